@@ -1,0 +1,19 @@
+// Brings a checkout up to date: packages, the build and, with --nats, a nats-server. It runs before any is there.
+import { spawnSync } from "node:child_process";
+import { existsSync, statSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+function run(command, args) {
+  // Standard output stays clean for the job that follows. On Windows npm is a script, which needs a shell.
+  const shell = command === "npm" && process.platform === "win32";
+  const { status, error } = spawnSync(command, args, { stdio: ["ignore", 2, 2], shell });
+  if (error) console.error(`${command} could not be started: ${error.message}`);
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const installed = "node_modules/.package-lock.json";
+const upToDate = existsSync(installed) && statSync(installed).mtimeMs >= statSync("package-lock.json").mtimeMs;
+run("npm", upToDate ? ["run", "--silent", "build"] : ["ci", "--include=dev", "--no-audit", "--no-fund"]);
+if (process.argv.includes("--nats")) run(process.execPath, ["bin/atoll.js", "broker", "--install"]);

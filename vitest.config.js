@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    maxWorkers: 2,
+    // The built package runs as users get it, untouched by the test runner's transforms.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
