@@ -1,0 +1,72 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import { createRequire } from "node:module";
+import { InputError } from "../../src/errors.js";
+
+const require = createRequire(import.meta.url);
+
+export interface Decoded {
+  readonly text: string;
+  /** False when the code page is a weak guess: digits and separators are right, other letters may not be. */
+  readonly certain: boolean;
+}
+
+const WESTERN = "windows-1252";
+const LATIN = /^(windows-125[0247]|ISO-8859-[129])$/;
+/** Windows' pages hold all that these do, and the euro sign and curly quotes too. */
+const SUPERSETS: Readonly<Record<string, string>> = { "ISO-8859-1": WESTERN, "ISO-8859-9": "windows-1254" };
+const SAMPLE_LINES = 500;
+/** With fewer bytes beyond ASCII than this, letter frequencies cannot tell the Latin pages apart. */
+const ENOUGH_ACCENTS = 20;
+const ENOUGH_CONFIDENCE = 30;
+
+/** Decodes bytes that are not Unicode, in the code page that suits their letters best. */
+export function decodeLegacy(bytes: Buffer, file: string): Decoded {
+  const iconv: typeof import("iconv-lite") = require("iconv-lite");
+  const lines = linesBeyondAscii(bytes);
+  const unicode = lines.filter((line) => isUtf8(Buffer.from(line, "latin1")));
+  if (unicode.length >= lines.length / 2) throw brokenUtf8(bytes, file);
+
+  // Digits would drown the letters that the guess rests on.
+  const words = lines.join(" ").replace(/[\d\s,;."-]+/g, " ");
+  const sample = Buffer.from(words, "latin1");
+  const chardet: typeof import("chardet") = require("chardet");
+  const pages = chardet
+    .analyse(sample)
+    .filter(({ name }) => !/^(UTF|ASCII)/.test(name) && iconv.encodingExists(name))
+    .filter(({ name }) => !iconv.decode(sample, name).includes("\ufffd"));
+
+  const high = words.replace(/[^\x80-\xff]/g, "").length;
+  const inRuns = words.match(/[\x80-\xff]{3,}/g)?.join("").length ?? 0;
+  // Accents are scattered among ASCII letters, while other scripts fill whole words.
+  if (inRuns < high / 2) {
+    const best = high < ENOUGH_ACCENTS ? undefined : pages.find(({ name }) => LATIN.test(name))?.name;
+    return { text: iconv.decode(bytes, best ? (SUPERSETS[best] ?? best) : WESTERN), certain: true };
+  }
+  const best = pages.find(({ name }) => !LATIN.test(name));
+  return { text: iconv.decode(bytes, best?.name ?? WESTERN), certain: (best?.confidence ?? 0) >= ENOUGH_CONFIDENCE };
+}
+
+/** The error for a file that is UTF-8 but for a few bytes, which no one code page would read properly. */
+export function brokenUtf8(bytes: Buffer, file: string): InputError {
+  let line = 1;
+  for (let start = 0, end = bytes.indexOf("\n"); end >= 0 && isUtf8(bytes.subarray(start, end)); line++) {
+    start = end + 1;
+    end = bytes.indexOf("\n", start);
+  }
+  return new InputError(`${file} line ${line} is not UTF-8 like the rest of the file: save it again as UTF-8`);
+}
+
+/** The first lines that say something about the code page, one character a byte. */
+function linesBeyondAscii(bytes: Buffer): string[] {
+  const chunkLength = 1 << 16;
+  const lines: string[] = [];
+  for (let start = 0, end = 0; start < bytes.length && lines.length < SAMPLE_LINES; start = end) {
+    end = start + chunkLength;
+    // A chunk must not end inside a character.
+    while (end < start + 2 * chunkLength && (bytes[end] ?? 0) >= 0x30) end++;
+    const chunk = bytes.subarray(start, end);
+    if (isAscii(chunk)) continue;
+    for (const line of chunk.toString("latin1").split(/[\r\n]/)) if (/[\x80-\xff]/.test(line)) lines.push(line);
+  }
+  return lines.slice(0, SAMPLE_LINES);
+}

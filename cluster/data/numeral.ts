@@ -1,0 +1,30 @@
+export type DecimalMark = "." | ",";
+
+const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+/** Thousands set off by one kind of mark throughout, before a decimal point or a decimal comma. */
+const GROUPED = {
+  ".": /^[+-]?[1-9]\d{0,2}([,'’ \u00a0\u202f])\d{3}(?:\1\d{3})*(?:\.\d+)?$/,
+  ",": /^[+-]?[1-9]\d{0,2}([.'’ \u00a0\u202f])\d{3}(?:\1\d{3})*(?:,\d+)?$/,
+};
+
+/** The number that `cell` spells with this decimal mark, or NaN. Stricter than `Number`, which takes "" and "0x1F". */
+export function readNumeral(cell: string, mark: DecimalMark): number {
+  if (mark === "." && PLAIN.test(cell)) return Number(cell);
+  let text = cell.replaceAll("\u2212", "-");
+  const group = GROUPED[mark].exec(text)?.[1];
+  if (group) text = text.replaceAll(group, "");
+  if (mark === ",") text = text.includes(".") ? "" : text.replace(",", ".");
+  return PLAIN.test(text) ? Number(text) : Number.NaN;
+}
+
+export function isNumeral(cell: string): boolean {
+  return !Number.isNaN(readNumeral(cell, ".")) || !Number.isNaN(readNumeral(cell, ","));
+}
+
+/** The decimal mark that a cell proves, "either" for the likes of 1.234, and nothing if it has no mark to read. */
+export function markOf(cell: string): DecimalMark | "either" | undefined {
+  if (!cell.includes(".") && !cell.includes(",")) return undefined;
+  const [point, comma] = [!Number.isNaN(readNumeral(cell, ".")), !Number.isNaN(readNumeral(cell, ","))];
+  if (point) return comma ? "either" : ".";
+  return comma ? "," : undefined;
+}

@@ -1,0 +1,66 @@
+import { Grid, isQuoted, NO_SEPARATOR } from "./grid.js";
+import { isNumeral } from "./numeral.js";
+
+/** In order of preference: a comma also turns up in numbers and names, a tab hardly ever. */
+const SEPARATORS = ["\t", ";", ","];
+const SAMPLE_LENGTH = 1 << 22;
+const SAMPLE_ROWS = 200;
+
+/** Cuts text into cells at the separator that it declares, or else at the one that gives the most regular rows. */
+export function splitCells(text: string): Grid {
+  const declared = /^"?sep=([^\n"])"?[,;\t ]*(?=\n|$)/i.exec(text);
+  // The line's end stays, so that line numbers hold.
+  if (declared) return new Grid(text.slice(declared[0].length), declared[1]);
+  return new Grid(text, guessSeparator(text.slice(0, SAMPLE_LENGTH)));
+}
+
+/** The width that most of these rows have; of two as common, the one that gets there later. */
+export function usualWidth(grid: Grid, rows: readonly number[]): number {
+  const counts = new Map<number, number>();
+  let [usual, most] = [0, 0];
+  for (const row of rows) {
+    const width = grid.width(row);
+    const count = (counts.get(width) ?? 0) + 1;
+    counts.set(width, count);
+    if (count >= most) [usual, most] = [width, count];
+  }
+  return usual;
+}
+
+/** The rows that the shape of a file is judged by. */
+export function sampleRows(grid: Grid): number[] {
+  return Array.from({ length: Math.min(grid.rows, SAMPLE_ROWS) }, (_, row) => row);
+}
+
+function guessSeparator(sample: string): string {
+  const grids = SEPARATORS.map((separator) => new Grid(sample, separator, SAMPLE_ROWS));
+  const scores = grids.map(regularity);
+  const best = Math.max(...scores);
+  const grid = grids[scores.indexOf(best)];
+  return best === 0 || isSingleColumn(grid, new Grid(sample, NO_SEPARATOR, SAMPLE_ROWS))
+    ? NO_SEPARATOR
+    : grid.separator;
+}
+
+/** How many rows the separator cuts into the same number of cells. A cut through quotes counts for less. */
+function regularity(grid: Grid): number {
+  const split = sampleRows(grid).filter((row) => grid.width(row) > 1);
+  const width = usualWidth(grid, split);
+  const cutsQuotes = (row: number): boolean =>
+    grid.cells(row).some((_, column) => grid.raw(row, column).includes('"') && !isQuoted(grid.raw(row, column)));
+  return split.filter((row) => grid.width(row) === width).reduce((sum, row) => sum + (cutsQuotes(row) ? 0.5 : 1), 0);
+}
+
+/** Whether what looks like a separator is only a decimal comma, or punctuation in a title or a few cells. */
+function isSingleColumn(grid: Grid, lines: Grid): boolean {
+  const split = sampleRows(grid).filter((row) => grid.width(row) > 1);
+  const isNumber = (row: number): boolean => row < lines.rows && isNumeral(lines.cell(row, 0));
+  const firstNumber = sampleRows(lines).find(isNumber);
+  if (firstNumber !== undefined && firstNumber > 0) {
+    const title = split.filter((row) => row < firstNumber);
+    // Two split rows in a row are the start of a table, whatever follows them.
+    if (title.some((row) => title.includes(row + 1) || row + 1 === firstNumber)) return false;
+    return split.every((row) => row < firstNumber || isNumber(row));
+  }
+  return grid.width(0) === 1 && grid.width(grid.rows - 1) === 1 && split.length < grid.rows / 3;
+}
