@@ -1,0 +1,56 @@
+import { FAILED, fingerprint, sameGenes } from "./population.js";
+
+export const MAX_TIES = 100;
+
+export interface ChampionState {
+  merit: number;
+  /** The generation in which the merit was reached. */
+  generation: number;
+  /** The first genome with that merit, then others that tie with it. Never changed once they are here. */
+  genomes: Float64Array[];
+}
+
+/** The best individual that an island has ever held. */
+export class Champion {
+  merit = FAILED;
+  private generation = 0;
+  private genomes: Float64Array[] = [];
+  private fingerprints: number[] = [];
+
+  constructor(
+    private readonly length: number,
+    state?: ChampionState,
+  ) {
+    for (const genes of state?.genomes ?? []) this.consider(genes, 0, state?.merit ?? FAILED, state?.generation ?? 0);
+  }
+
+  get genes(): Float64Array {
+    return this.genomes[0];
+  }
+
+  consider(genes: Float64Array, at: number, merit: number, generation: number): void {
+    const { length } = this;
+    if (merit > this.merit) {
+      this.merit = merit;
+      this.generation = generation;
+      this.genomes = [genes.slice(at, at + length)];
+      this.fingerprints = [];
+    } else if (merit === this.merit && merit > FAILED && this.fingerprints.length < MAX_TIES) {
+      if (!sameGenes(genes, at, this.genomes[0], 0, length)) this.addTie(genes, at);
+    }
+  }
+
+  private addTie(genes: Float64Array, at: number): void {
+    const { length, fingerprints, genomes } = this;
+    const print = fingerprint(genes, at, length);
+    for (let tie = 0; tie < fingerprints.length; tie++) {
+      if (fingerprints[tie] === print && sameGenes(genes, at, genomes[tie + 1], 0, length)) return;
+    }
+    fingerprints.push(print);
+    genomes.push(genes.slice(at, at + length));
+  }
+
+  save(): ChampionState {
+    return { merit: this.merit, generation: this.generation, genomes: [...this.genomes] };
+  }
+}

@@ -1,0 +1,70 @@
+import { isList, RunError, show } from "./errors.js";
+import { explainFailure, explainThrow } from "./failure.js";
+import { FAILED, orient } from "./population.js";
+import type { FitnessContext, Plan } from "./problem.js";
+import { Random } from "./random.js";
+import type { Batch } from "./request.js";
+
+/** Most fitness functions use no context, so its parts are made only when they are asked for. */
+export class EvaluationContext implements FitnessContext {
+  private draw: (() => number) | undefined = undefined;
+  private controller: AbortController | undefined = undefined;
+
+  constructor(
+    private readonly seed: number,
+    private readonly island: number,
+    private readonly evaluation: number,
+  ) {}
+
+  get random(): () => number {
+    if (!this.draw) {
+      const stream = Random.of(this.seed, this.island, this.evaluation);
+      this.draw = () => stream.double();
+    }
+    return this.draw;
+  }
+
+  get signal(): AbortSignal {
+    this.controller ??= new AbortController();
+    return this.controller.signal;
+  }
+
+  abort(): void {
+    this.controller ??= new AbortController();
+    this.controller.abort();
+  }
+}
+
+/** Enters what the fitness returned for one genome. */
+export function enterScore({ goal }: Plan, batch: Batch, index: number, score: unknown): void {
+  const merit = typeof score === "number" ? orient(goal, score) : FAILED;
+  if (merit > FAILED) batch.succeed(index, merit);
+  else if (typeof score === "number" || score === null) batch.fail(index, false, () => `returned ${score}`);
+  else endRun(batch, index, `returned ${show(score)}, but must return a number`);
+}
+
+export function enterThrow({ settings }: Plan, batch: Batch, index: number, thrown: unknown): void {
+  if (settings.onError === "stop") endRun(batch, index, explainThrow(thrown), thrown);
+  else batch.fail(index, true, () => explainThrow(thrown));
+}
+
+/** Enters the scores of the genomes from `start` to `end - 1`, which `source` gave all at once. */
+export function enterScores(
+  plan: Plan,
+  batch: Batch,
+  start: number,
+  end: number,
+  scores: unknown,
+  source: string,
+): void {
+  if (!isList(scores) || scores.length !== end - start) {
+    const got = isList(scores) ? `${scores.length} scores` : show(scores);
+    batch.error ??= new RunError(`${source} ${got} for ${end - start} genomes, but there must be one score for each`);
+    return;
+  }
+  for (let index = start; index < end; index++) enterScore(plan, batch, index, scores[index - start]);
+}
+
+function endRun(batch: Batch, index: number, what: string, cause?: unknown): void {
+  batch.error ??= new RunError(explainFailure({ genes: batch.genome(index), cause: what }), { cause });
+}

@@ -1,0 +1,37 @@
+import { messageOf, show } from "./errors.js";
+
+/** A genome whose score failed, and why. */
+export interface Failure {
+  genes: number[];
+  /** Completes "the fitness ...": `threw Error: no data (at model.ts:12)`, `returned NaN`. */
+  cause: string;
+}
+
+const LONGEST_CAUSE = 2000;
+/** Frames in atoll, in packages and in Node say nothing of the user's own code. */
+const OWN_FOLDER = import.meta.url?.replace(/^file:\/\//, "").replace(/[^/]*$/, "");
+const FRAME = /^\s+at (?:.*? \()?(?:async )?(?:file:\/\/)?(.+?):(\d+):\d+\)?$/;
+
+/** The file and line in the user's own code where `thrown` began. */
+export function originOf(thrown: unknown): string | undefined {
+  if (!(thrown instanceof Error) || typeof thrown.stack !== "string") return undefined;
+  let inPackage: string | undefined;
+  for (const line of thrown.stack.split("\n")) {
+    const [, file, number] = FRAME.exec(line.slice(0, 1000)) ?? [];
+    if (!file || file.startsWith("node:") || (OWN_FOLDER && file.startsWith(OWN_FOLDER))) continue;
+    if (!file.includes("node_modules")) return `${file}:${number}`;
+    inPackage ??= `${file}:${number}`;
+  }
+  return inPackage;
+}
+
+/** `threw TypeError: x is undefined (at model.ts:12)`. */
+export function explainThrow(thrown: unknown): string {
+  const what = thrown instanceof Error ? `${thrown.name}: ${messageOf(thrown)}` : show(thrown);
+  const origin = originOf(thrown);
+  return `threw ${what.slice(0, LONGEST_CAUSE)}${origin ? ` (at ${origin})` : ""}`;
+}
+
+export function explainFailure({ genes, cause }: Failure): string {
+  return `for the genome ${show(genes)}, the fitness ${cause}`;
+}

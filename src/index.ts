@@ -1,0 +1,12 @@
+export { binaryToGray, decodeBinary, decodeGray, encodeBinary, encodeGray, grayToBinary } from "./codecs.js";
+export { InputError, RunError } from "./errors.js";
+export type { Genome } from "./genome.js";
+export type { Input, Table } from "./input.js";
+export type { CrossoverFunction, MutationFunction, OperatorContext, SelectionFunction } from "./operators/custom.js";
+export { crossover, mutation, selection } from "./operators/standalone.js";
+export { type OptimizeOptions, optimize } from "./optimize.js";
+export { defineProblem, type FitnessContext, type Problem } from "./problem.js";
+export type { Result } from "./result.js";
+export { createSearch, type Search } from "./search.js";
+export type { Settings } from "./settings/declarations.js";
+export type { TraceRow } from "./trace.js";

@@ -1,0 +1,68 @@
+import { confine } from "../genome.js";
+import type { Crossover } from "./scope.js";
+
+export const singlePoint: Crossover = (parents, a, b, children, c, { space: { length }, random }) => {
+  const cut = 1 + random.below(length - 1);
+  const d = c + length;
+  for (let gene = 0; gene < cut; gene++) {
+    children[c + gene] = parents[a + gene];
+    children[d + gene] = parents[b + gene];
+  }
+  for (let gene = cut; gene < length; gene++) {
+    children[c + gene] = parents[b + gene];
+    children[d + gene] = parents[a + gene];
+  }
+};
+
+export const uniformCrossover: Crossover = (parents, a, b, children, c, { space: { length }, random }) => {
+  let coins = 0;
+  for (let gene = 0; gene < length; gene++, coins >>>= 1) {
+    if (gene % 32 === 0) coins = random.int32();
+    const swap = (coins & 1) * length;
+    children[c + swap + gene] = parents[a + gene];
+    children[c + length - swap + gene] = parents[b + gene];
+  }
+};
+
+/** A 32-bit weight stays so far below 1 that rounding cannot carry a child past its parents. */
+function arithmetic(weightPerGene: boolean): Crossover {
+  return (parents, a, b, children, c, { space: { length }, random }) => {
+    let weight = 0;
+    for (let gene = 0; gene < length; gene++) {
+      if (weightPerGene || gene === 0) weight = random.uniform();
+      const x = parents[a + gene];
+      const y = parents[b + gene];
+      const step = weight * (x - y);
+      children[c + gene] = y + step;
+      children[c + length + gene] = x - step;
+    }
+  };
+}
+
+export const wholeArithmetic = arithmetic(false);
+export const localArithmetic = arithmetic(true);
+
+export function blend(alpha: number): Crossover {
+  return (parents, a, b, children, c, { space, random }) => {
+    for (let gene = 0; gene < space.length; gene++) {
+      const x = parents[a + gene];
+      const gap = parents[b + gene] - x;
+      for (let child = c; child <= c + space.length; child += space.length) {
+        children[child + gene] = confine(space, gene, x + gap * (random.uniform() * (1 + 2 * alpha) - alpha));
+      }
+    }
+  };
+}
+
+export function laplace(location: number, scale: number): Crossover {
+  return (parents, a, b, children, c, { space, random }) => {
+    for (let gene = 0; gene < space.length; gene++) {
+      const x = parents[a + gene];
+      const y = parents[b + gene];
+      const beta = location + (random.int32() < 0 ? scale : -scale) * Math.log(1 - random.uniform());
+      const step = beta * Math.abs(x - y);
+      children[c + gene] = confine(space, gene, x + step);
+      children[c + space.length + gene] = confine(space, gene, y + step);
+    }
+  };
+}

@@ -1,0 +1,45 @@
+import { Archipelago } from "./archipelago.js";
+import { Driver } from "./driver.js";
+import { badValue } from "./errors.js";
+import { checkCallback, checkSignal, isRecord, wholeNumber } from "./fields.js";
+import { MAX_CONCURRENCY } from "./limits.js";
+import { type Problem, planRun } from "./problem.js";
+import type { Asking } from "./request.js";
+import type { Result } from "./result.js";
+import type { Settings } from "./settings/declarations.js";
+import type { StopReason } from "./stop-rules.js";
+import type { TraceRow } from "./trace.js";
+
+export interface OptimizeOptions extends Settings {
+  /** Ends the run with the best so far, and `stop: "stopped"`. */
+  signal?: AbortSignal;
+  /** Called after each generation of each island. */
+  onGeneration?(row: TraceRow): void;
+  /** Async evaluations in flight at once; 1 unless given. It never changes the result. */
+  concurrency?: number;
+}
+
+/** Runs the search in this thread. `options` win over the problem's own settings. */
+export async function optimize(problem: Problem, options: OptimizeOptions = {}): Promise<Result> {
+  if (!isRecord(options as unknown)) throw badValue("options", options, "an object");
+  const { signal, onGeneration, concurrency = 1, ...overrides } = options;
+  checkSignal(signal);
+  checkCallback("onGeneration", onGeneration);
+  const plan = planRun(problem, overrides);
+  const driver = new Driver(plan, wholeNumber("concurrency", concurrency, 1, MAX_CONCURRENCY));
+  const archipelago = new Archipelago(plan);
+  const began = performance.now();
+  const deadline = began + 1000 * (plan.settings.timeLimit ?? Number.POSITIVE_INFINITY);
+
+  function* search(): Asking<StopReason> {
+    for (;;) {
+      const stop = archipelago.stop ?? (signal?.aborted && "stopped");
+      if (stop) return stop;
+      yield* archipelago.evolve(onGeneration);
+    }
+  }
+
+  const stop = (await driver.drive(search(), { signal, deadline })) ?? (signal?.aborted ? "stopped" : "time");
+  await driver.drive(archipelago.conclude(stop), { deadline: Number.POSITIVE_INFINITY });
+  return archipelago.result(stop, { seconds: (performance.now() - began) / 1000, calls: driver.calls, workers: [] });
+}

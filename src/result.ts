@@ -1,0 +1,154 @@
+import { type ChampionState, MAX_TIES } from "./champion.js";
+import type { Description } from "./description.js";
+import { RunError } from "./errors.js";
+import { explainFailure, type Failure } from "./failure.js";
+import type { Tally } from "./island.js";
+import { FAILED, orient } from "./population.js";
+import type { Outline } from "./problem.js";
+import type { StopReason } from "./stop-rules.js";
+import { type TraceRow, unpackTrace } from "./trace.js";
+
+/** What one island found. */
+export interface Solution extends Description {
+  island: number;
+  tally: Tally;
+  champion: ChampionState;
+  trace: Float64Array;
+}
+
+export interface Individual {
+  fitness: number;
+  genes: number[];
+}
+
+export interface Best extends Individual, Description {
+  /** Where and when it was first found. Islands count from 0 and generations from 1. */
+  island: number;
+  generation: number;
+  /** Up to 100 other genomes with exactly this score. */
+  ties: number[][];
+}
+
+export interface IslandResult {
+  /** null where the island never held a valid score. */
+  best: Individual | null;
+  generations: number;
+  evaluations: number;
+  failures: number;
+}
+
+export interface WorkerCost {
+  node: string;
+  worker: number;
+  calls: number;
+  busySeconds: number;
+}
+
+/** The one part of a result that may differ between repeats. */
+export interface Cost {
+  seconds: number;
+  /** Genomes that the fitness was really called on, work that was dropped or done again included. */
+  calls: number;
+  /** Who did what. Empty for a search in the caller's own thread. */
+  workers: WorkerCost[];
+  /** It stands here because its file and line depend on how the problem was loaded. */
+  firstFailure?: Failure;
+}
+
+export interface Result extends Outline {
+  format: 1;
+  stop: StopReason;
+  best: Best;
+  islands: IslandResult[];
+  generations: number;
+  epochs: number;
+  /** Scores that the search asked for. */
+  evaluations: number;
+  failures: number;
+  /** By island, then by generation. A long run's is thinned. */
+  trace: TraceRow[];
+  cost: Cost;
+}
+
+/** The island with the best individual. Of several, the one that had it first, and of those the lowest. */
+export function leaderOf<T extends Pick<Solution, "champion">>(solutions: readonly T[]): T {
+  return solutions.reduce((leader, other) => {
+    const [ours, theirs] = [leader.champion, other.champion];
+    return theirs.merit > ours.merit || (theirs.merit === ours.merit && theirs.generation < ours.generation)
+      ? other
+      : leader;
+  });
+}
+
+export function firstFailureOf(tallies: readonly Tally[]): Failure | undefined {
+  return tallies.find((tally) => tally.firstFailure)?.firstFailure ?? undefined;
+}
+
+/** Ends a run whose fitness threw on every island's whole first population. */
+export function refuseStillborn(tallies: readonly Tally[]): void {
+  const failure = tallies.every((tally) => tally.stillborn) && firstFailureOf(tallies);
+  if (failure) throw new RunError(`the whole first population failed: ${explainFailure(failure)}`);
+}
+
+/** Ends a run that has no valid score to show. */
+export function refuseEmpty(solutions: readonly Solution[], stop: StopReason): void {
+  const tallies = solutions.map(({ tally }) => tally);
+  refuseStillborn(tallies);
+  if (leaderOf(solutions).champion.merit > FAILED) return;
+  const failure = firstFailureOf(tallies);
+  if (failure) throw new RunError(`no genome got a valid score: ${explainFailure(failure)}`);
+  throw new RunError(`the run ${stop === "time" ? "ran out of time" : "was stopped"} before any genome had a score`);
+}
+
+/** `solutions` holds every island's, in order. */
+export function assembleResult(outline: Outline, solutions: readonly Solution[], stop: StopReason, cost: Cost): Result {
+  refuseEmpty(solutions, stop);
+  const individual = ({ merit, genomes }: ChampionState): Individual => ({
+    fitness: orient(outline.goal, merit),
+    genes: [...genomes[0]],
+  });
+  const leader = leaderOf(solutions);
+  const tallies = solutions.map(({ tally }) => tally);
+  const generations = tallies.reduce((most, tally) => Math.max(most, tally.generation), 0);
+  const firstFailure = firstFailureOf(tallies);
+  return {
+    format: 1,
+    ...outline,
+    stop,
+    best: {
+      ...individual(leader.champion),
+      island: leader.island,
+      generation: leader.champion.generation,
+      ...(leader.decoded !== undefined && { decoded: leader.decoded }),
+      ...(leader.describeError !== undefined && { describeError: leader.describeError }),
+      ties: tiesWith(leader, solutions),
+    },
+    islands: solutions.map(({ champion, tally }) => ({
+      best: champion.merit > FAILED ? individual(champion) : null,
+      generations: tally.generation,
+      evaluations: tally.evaluations,
+      failures: tally.failures,
+    })),
+    generations,
+    epochs: Math.ceil(generations / outline.settings.migrationInterval),
+    evaluations: tallies.reduce((sum, tally) => sum + tally.evaluations, 0),
+    failures: tallies.reduce((sum, tally) => sum + tally.failures, 0),
+    trace: solutions.flatMap(({ island, trace }) => unpackTrace(island, trace)),
+    cost: { ...cost, ...(firstFailure && { firstFailure }) },
+  };
+}
+
+function tiesWith(leader: Solution, solutions: readonly Solution[]): number[][] {
+  const seen = new Set([leader.champion.genomes[0].join()]);
+  const ties: number[][] = [];
+  for (const { champion } of solutions) {
+    if (champion.merit !== leader.champion.merit) continue;
+    for (const genes of champion.genomes) {
+      if (ties.length === MAX_TIES) return ties;
+      const key = genes.join();
+      if (!seen.has(key)) ties.push([...genes]);
+      seen.add(key);
+    }
+  }
+  return ties;
+}

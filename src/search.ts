@@ -1,0 +1,102 @@
+import { Archipelago } from "./archipelago.js";
+import { badValue, InputError, isList } from "./errors.js";
+import { enterScore } from "./evaluation.js";
+import { Pacer } from "./pacer.js";
+import { type Plan, type Problem, planSearch, type Score } from "./problem.js";
+import { type Asking, Batch } from "./request.js";
+import type { Result } from "./result.js";
+import { Scorer } from "./scorer.js";
+import type { Settings } from "./settings/declarations.js";
+import type { StopReason } from "./stop-rules.js";
+
+/** A search whose caller does the scoring. Told the same scores, it gives the result of `optimize`. */
+export interface Search {
+  /** A stop rule holds, and there is nothing more to score. */
+  readonly done: boolean;
+  /** The genomes to score next: the same until they are told, and none once the search is done. */
+  ask(): number[][];
+  /** The scores of those genomes, in their order. NaN and null are failed scores. */
+  tell(scores: ArrayLike<Score>): void;
+  /** The result so far. Before the search is done its `stop` is "stopped". */
+  result(): Result;
+}
+
+/** The ask/tell form of the search. The problem needs no fitness, and its other functions must be synchronous. */
+export function createSearch(problem: Problem, settings: Settings = {}): Search {
+  return new AskTellSearch(planSearch(problem, settings));
+}
+
+class AskTellSearch implements Search {
+  private readonly archipelago: Archipelago;
+  private readonly caller: Scorer;
+  private readonly steps: Asking;
+  private readonly began = performance.now();
+  private asked: Batch | undefined = undefined;
+  private stop: StopReason | undefined = undefined;
+  private told = 0;
+
+  constructor(private readonly plan: Plan) {
+    this.archipelago = new Archipelago(plan);
+    this.caller = new Scorer(plan, new Pacer(() => 0), 1, () => {});
+    this.steps = this.search();
+    this.advance();
+  }
+
+  get done(): boolean {
+    return this.asked === undefined;
+  }
+
+  ask(): number[][] {
+    const { asked } = this;
+    return asked ? Array.from({ length: asked.count }, (_, index) => asked.genome(index)) : [];
+  }
+
+  tell(scores: ArrayLike<Score>): void {
+    const { asked } = this;
+    if (!asked) throw new InputError("tell was called, but the search is done and has asked for nothing");
+    if (!isList(scores) || scores.length !== asked.count) {
+      throw badValue("scores", scores, `a list of ${asked.count}, one for each genome that ask gave`);
+    }
+    // All are checked before any is entered, so that the caller can mend them and tell again.
+    const wrong = Array.from(scores).findIndex((score) => typeof score !== "number" && score !== null);
+    if (wrong >= 0) throw badValue(`scores[${wrong}]`, scores[wrong], "a number, or null for a failed score");
+    for (let index = 0; index < asked.count; index++) enterScore(this.plan, asked, index, scores[index]);
+    this.told += asked.count;
+    this.advance();
+  }
+
+  result(): Result {
+    return this.archipelago.result(this.stop ?? "stopped", { seconds: this.seconds, calls: this.told, workers: [] });
+  }
+
+  private get seconds(): number {
+    return (performance.now() - this.began) / 1000;
+  }
+
+  private *search(): Asking {
+    const { archipelago } = this;
+    const timeLimit = this.plan.settings.timeLimit ?? Number.POSITIVE_INFINITY;
+    while (!this.stop) {
+      yield* archipelago.evolve();
+      this.stop = archipelago.stop ?? (this.seconds >= timeLimit ? "time" : undefined);
+    }
+    yield* archipelago.conclude(this.stop);
+  }
+
+  /** Runs on to the next genomes that need a score. */
+  private advance(): void {
+    this.asked = undefined;
+    for (let step = this.steps.next(); !step.done; step = this.steps.next()) {
+      const request = step.value;
+      if (request instanceof Batch) {
+        if (request.done) continue;
+        this.asked = request;
+        return;
+      }
+      this.caller.serve(request);
+      if (request.done) continue;
+      this.caller.abort();
+      request.outcome = { thrown: new TypeError("a promise was returned, but an ask/tell search cannot wait for one") };
+    }
+  }
+}
