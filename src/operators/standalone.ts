@@ -1,35 +1,61 @@
-import { checkGenes, checkGenome } from "../genome.js";
-import { FAILED, genesAt, orient } from "../population.js";
+import { badValue, isList, oneOf } from "../errors.js";
+import { isRecord } from "../fields.js";
+import { checkGenes, checkGenome, type Genome, type Space } from "../genome.js";
+import { FAILED, type Goal, genesAt, orient } from "../population.js";
 import { Random } from "../random.js";
 import { buildOperator, checkOperator, type NamedOperator, type OperatorKind, type Operators } from "./catalog.js";
 import type { CrossoverFunction, MutationFunction, OperatorContext, SelectionFunction } from "./custom.js";
 import type { Scope } from "./scope.js";
 
+const GOALS: Goal[] = ["maximize", "minimize"];
+
+/** A context made by hand needs only `random` and `genome`. */
+function checkContext(context: OperatorContext): Omit<OperatorContext, "random"> {
+  if (!isRecord(context as unknown)) throw badValue("context", context, "an object with random and genome");
+  const { random, genome, goal = "maximize", generation = 1, progress = 0 } = context;
+  if (typeof random !== "function") throw badValue("context.random", random, "a function such as Math.random");
+  if (!GOALS.includes(goal)) throw badValue("context.goal", goal, oneOf(GOALS));
+  if (typeof progress !== "number" || !(progress >= 0 && progress <= 1)) {
+    throw badValue("context.progress", progress, "between 0 and 1");
+  }
+  return { genome, goal, generation, progress };
+}
+
 /** Builds the operator for the context's genome on first use, and gives each call a stream drawn from the context's. */
 function prepare<Kind extends OperatorKind>(
   kind: Kind,
   choice: string | NamedOperator,
-): (context: OperatorContext) => [Operators[Kind], Scope] {
-  let built: { context: OperatorContext; operator: Operators[Kind]; space: Scope["space"] } | undefined;
+): (context: OperatorContext) => [Operators[Kind], Scope, Goal] {
+  let built: { genome: Genome; goal: Goal; operator: Operators[Kind]; space: Space } | undefined;
   return (context) => {
-    if (built?.context.genome !== context.genome || built.context.goal !== context.goal) {
-      const space = checkGenome(context.genome);
+    const { genome, goal, generation, progress } = checkContext(context);
+    if (!built || built.genome !== genome || built.goal !== goal) {
+      const space = checkGenome(genome);
       const checked = checkOperator(kind, kind, choice, space.type);
-      built = { context, space, operator: buildOperator(kind, checked, space.length, context.goal) };
+      built = { genome, goal, space, operator: buildOperator(kind, checked, space.length, goal) };
     }
     const random = Random.of(Math.floor(context.random() * 2 ** 53));
-    return [built.operator, { space: built.space, random, generation: context.generation, progress: context.progress }];
+    return [built.operator, { space: built.space, random, generation, progress }, goal];
   };
+}
+
+function meritsOf(scores: unknown, goal: Goal): Float64Array {
+  if (!isList(scores)) throw badValue("scores", scores, "a list of numbers");
+  return Float64Array.from(scores, (score, row) => {
+    if (score === null || Number.isNaN(score)) return FAILED;
+    if (typeof score === "number") return orient(goal, score);
+    throw badValue(`scores[${row}]`, score, "a number, or null for a failed score");
+  });
 }
 
 /** A built-in selection in the form of a user's own, to call or to combine. */
 export function selection(choice: string | NamedOperator): SelectionFunction {
   const ready = prepare("selection", choice);
   return (scores, context) => {
-    const [select, scope] = ready(context);
-    const merits = Float64Array.from(scores, (score) => (Number.isNaN(score) ? FAILED : orient(context.goal, score)));
-    const chosen = new Int32Array(scores.length);
-    if (scores.length > 1) select(merits, chosen, scope);
+    const [select, scope, goal] = ready(context);
+    const merits = meritsOf(scores, goal);
+    const chosen = new Int32Array(merits.length);
+    if (merits.length > 1) select(merits, chosen, scope);
     return [...chosen];
   };
 }
