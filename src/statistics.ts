@@ -52,7 +52,10 @@ function quantile(values: Float64Array, start: number, end: number, position: nu
   if (rank === position) return below;
   let above = values[rank + 1];
   for (let i = rank + 2; i < end; i++) if (values[i] < above) above = values[i];
-  return above === below ? below : below * (rank + 1 - position) + above * (position - rank);
+  const share = position - rank;
+  const gap = above - below;
+  // A weighted sum can round to outside its two values, so it serves only where their gap overflows.
+  return Number.isFinite(gap) ? below + share * gap : below * (1 - share) + above * share;
 }
 
 /** Quickselect: puts the value of that rank in its place, with none larger before it and none smaller after. */
