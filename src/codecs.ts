@@ -5,7 +5,8 @@ import { wholeNumber } from "./fields.js";
 const MAX_BITS = 53;
 
 function checkBits(bits: readonly number[]): readonly number[] {
-  if (Array.isArray(bits) && bits.every((bit) => bit === 0 || bit === 1)) return bits;
+  // Unlike `every`, `findIndex` visits the holes of a sparse array.
+  if (Array.isArray(bits) && bits.findIndex((bit) => bit !== 0 && bit !== 1) < 0) return bits;
   throw badValue("bits", bits, "a list of 0s and 1s");
 }
 
