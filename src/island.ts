@@ -15,6 +15,8 @@ import { summarise } from "./statistics.js";
 import { FINAL, ON_TARGET, OUT_OF_EVALUATIONS, OUT_OF_GENERATIONS, STALLED } from "./stop-rules.js";
 import { type Events, noEvents, Trace, type TraceRow, type TraceState } from "./trace.js";
 
+const IDLE_GENERATIONS = 10_000;
+
 export interface Tally {
   generation: number;
   evaluations: number;
@@ -25,6 +27,21 @@ export interface Tally {
   /** The best merit, and the generation, when it last gained more than the tolerance. */
   gainedTo: number;
   gainedAt: number;
+  /** The last generation that had anything to score. */
+  scoredAt: number;
+}
+
+export function freshTally(): Tally {
+  return {
+    generation: 0,
+    evaluations: 0,
+    failures: 0,
+    firstFailure: null,
+    stillborn: false,
+    gainedTo: FAILED,
+    gainedAt: 1,
+    scoredAt: 1,
+  };
 }
 
 /** An island between two generations, as plain data. */
@@ -51,6 +68,8 @@ export class Island {
   private readonly scratch: Float64Array;
   private events: Events = noEvents();
   private inHand: Batch | undefined = undefined;
+  /** While the generation after a migration is in hand, since a run that is stopped then ends on the one before. */
+  private meritsBeforeMigrants: Float64Array | undefined = undefined;
   private description: Description = {};
 
   constructor(
@@ -61,17 +80,7 @@ export class Island {
     const { space, settings } = plan;
     const { maxEvaluations, islands } = settings;
     const size = islandSize(settings);
-    this.tally = state
-      ? { ...state.tally }
-      : {
-          generation: 0,
-          evaluations: 0,
-          failures: 0,
-          firstFailure: null,
-          stillborn: false,
-          gainedTo: FAILED,
-          gainedAt: 1,
-        };
+    this.tally = state ? { ...state.tally } : freshTally();
     this.trace = new Trace(islands, state?.trace);
     this.champion = new Champion(space.length, state?.champion);
     this.population = state ? copyOf(state.population) : emptyPopulation(size, space.length);
@@ -94,9 +103,19 @@ export class Island {
     let standing = 0;
     if (target !== null && this.champion.merit >= orient(this.plan.goal, target)) standing |= ON_TARGET;
     if (stall !== null && generation - gainedAt >= stall) standing |= STALLED;
-    if (evaluations >= this.budget) standing |= OUT_OF_EVALUATIONS;
+    if (evaluations >= this.budget || this.cannotSpend) standing |= OUT_OF_EVALUATIONS;
     if (generations !== null && generation >= generations) standing |= OUT_OF_GENERATIONS;
     return standing;
+  }
+
+  /** With very low rates and many elites no child survives to be scored, and a budget alone would never end the run. */
+  private get cannotSpend(): boolean {
+    const { generation, scoredAt } = this.tally;
+    return (
+      generation - scoredAt >= IDLE_GENERATIONS &&
+      this.plan.settings.generations === null &&
+      Number.isFinite(this.budget)
+    );
   }
 
   /** The epoch that the last whole generation belongs to. */
@@ -129,7 +148,9 @@ export class Island {
     if (tally.generation === 0) tally.stillborn = batch.throws === batch.count && this.champion.merit === FAILED;
     this.children = this.population;
     this.population = children;
+    this.meritsBeforeMigrants = undefined;
     tally.generation++;
+    if (batch.count > 0) tally.scoredAt = tally.generation;
     this.record();
   }
 
@@ -202,7 +223,8 @@ export class Island {
 
   /** The last whole generation. */
   lastRow(): TraceRow {
-    const { best, mean, median, q1, q3, worst } = summarise(this.population.merits, this.plan.goal, this.scratch);
+    const merits = this.meritsBeforeMigrants ?? this.population.merits;
+    const { best, mean, median, q1, q3, worst } = summarise(merits, this.plan.goal, this.scratch);
     const { generation, evaluations } = this.tally;
     const { migrants, migrantGain, localSearches, localGain } = this.events;
     // biome-ignore format: spelt out because spreading is several times slower
@@ -222,6 +244,7 @@ export class Island {
     const { ranking } = this.breeder;
     const { length } = this.plan.space;
     const elites = ranking.rows.subarray(0, ranking.bestDistinct(population, this.plan.settings.elitism));
+    this.meritsBeforeMigrants = population.merits.slice();
     settleMigrants(population, arrivals, elites, this.scope.random, length);
     const before = champion.merit;
     for (const { genes, merits } of arrivals) {

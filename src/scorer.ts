@@ -32,6 +32,11 @@ export class Scorer {
     return this.inFlight.size > 0;
   }
 
+  /** No more can start until a promise settles. */
+  get full(): boolean {
+    return this.inFlight.size >= this.concurrency;
+  }
+
   /** Works on the request until it is done, the pacer's slice is over, or only promises can take it further. */
   serve(request: Request): void {
     if (request instanceof Call) this.call(request);
@@ -108,7 +113,7 @@ export class Scorer {
         then?.();
       },
       (thrown) => {
-        if (genomes.length > 1) return this.scoreSingly(batch, start, end);
+        if (end - start > 1) return this.scoreSingly(batch, start, end);
         enterThrow(plan, batch, start, thrown);
         then?.();
       },

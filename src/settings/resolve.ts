@@ -36,7 +36,7 @@ export function islandSize({ population, islands }: Pick<FullSettings, "populati
   return islands === 1 ? population : Math.max(SMALLEST_ISLAND, Math.floor(population / islands));
 }
 
-export function migrantCount(settings: FullSettings): number {
+export function migrantCount(settings: Pick<FullSettings, "population" | "islands" | "migrationRate">): number {
   // 0.29 * 100 is a hair under 29.
   return Math.max(1, Math.floor(settings.migrationRate * islandSize(settings) + 1e-9));
 }

@@ -1,0 +1,73 @@
+import type { Pacer } from "../../src/pacer.js";
+import type { Scorer } from "../../src/scorer.js";
+import type { IslandActor } from "./island-actor.js";
+
+/** An island gives way to the next at the end of its epoch, or at the end of a generation after this long. */
+const TURN_MS = 50;
+
+/** Lets the islands of one worker take turns. */
+export class Rota {
+  /** The last epoch that islands may begin. */
+  horizon = 0;
+  /** Islands that have done something since this was last cleared. */
+  readonly stirred = new Set<IslandActor>();
+  /** Islands that may be able to go on, in the order of their turns. */
+  private ready = new Set<IslandActor>();
+  /** Islands whose scores are all under way. */
+  private readonly scoring = new Set<IslandActor>();
+  private turnEnds = 0;
+
+  constructor(
+    private readonly scorer: Scorer,
+    private readonly pacer: Pacer,
+  ) {}
+
+  /** No island can go on until a message comes. */
+  get idle(): boolean {
+    return this.ready.size === 0 && this.scoring.size === 0;
+  }
+
+  wake(actor: IslandActor): void {
+    if (!this.scoring.has(actor)) this.ready.add(actor);
+  }
+
+  /** Gives up on all that is being scored. */
+  clear(): void {
+    this.scorer.abort();
+    this.ready = new Set();
+    this.scoring.clear();
+  }
+
+  /** Works until the pacer's slice is over, and then returns true, or until there is nothing to do. */
+  work(): boolean {
+    const { ready, scoring, pacer } = this;
+    for (const actor of scoring) if (actor.request?.done && scoring.delete(actor)) ready.add(actor);
+    // Iterating a set also visits what is added on the way.
+    for (const actor of ready) {
+      const next = this.takeTurn(actor);
+      if (next === "interrupted") return pacer.due;
+      ready.delete(actor);
+      if (next === "ready") ready.add(actor);
+      else if (next === "scoring") scoring.add(actor);
+      this.turnEnds = pacer.now + TURN_MS;
+      if (pacer.due) return true;
+    }
+    return false;
+  }
+
+  private takeTurn(actor: IslandActor): "ready" | "blocked" | "scoring" | "interrupted" {
+    const { scorer, pacer } = this;
+    for (;;) {
+      if (!actor.request && !actor.begin(this.horizon, pacer.now)) return "blocked";
+      this.stirred.add(actor);
+      while (actor.request) {
+        if (!actor.request.done && pacer.due) return "interrupted";
+        scorer.serve(actor.request);
+        if (!actor.request.done) return pacer.due || scorer.full ? "interrupted" : "scoring";
+        actor.proceed(pacer.now);
+      }
+      if (actor.betweenEpochs || pacer.now >= this.turnEnds) return "ready";
+      if (pacer.due) return "interrupted";
+    }
+  }
+}

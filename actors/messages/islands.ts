@@ -1,0 +1,76 @@
+import * as z from "zod/mini";
+import { anyNumber, champion, count, doubles, islandState, message, solution, tally, workerId } from "./values.js";
+
+/** They name no term, because an island sends the same migrants for an epoch wherever and however often it runs. */
+export const migrants = message("migrants", {
+  from: count,
+  epoch: count,
+  /** The island has spent its budget, and sends no more. */
+  last: z.boolean(),
+  genes: doubles,
+  merits: doubles,
+});
+export type Migrants = z.infer<typeof migrants>;
+
+/** Asks an island for its migrants again, from this epoch on. */
+export const want = message("want", { from: count, epoch: count });
+
+/** From this epoch on, until the next change, these stop rules hold on the island. */
+const standingChange = z.object({ epoch: count, standing: count });
+export type StandingChange = z.infer<typeof standingChange>;
+
+/** All that an island needs to go on elsewhere. A null state is the island before its first generation. */
+export const islandMemory = z.object({
+  island: count,
+  /** Oldest first. */
+  states: z.array(z.nullable(islandState)).check(z.minLength(1)),
+  standings: z.array(standingChange),
+  inbox: z.array(migrants),
+  outbox: z.array(migrants),
+});
+export type IslandMemory = z.infer<typeof islandMemory>;
+
+/** Each report repeats all that has not been judged, so a lost one does no harm. */
+const islandReport = z.object({
+  island: count,
+  /** The last epoch that it has ended. Infinity once its budget is spent, as its standing then holds for ever. */
+  reached: anyNumber,
+  standings: z.array(standingChange),
+  tally,
+  /** Left out while it has not changed. */
+  champion: z.optional(champion),
+  /** What kept the island from ending that epoch. */
+  fault: z.optional(z.object({ epoch: count, message: z.string() })),
+});
+export type IslandReport = z.infer<typeof islandReport>;
+
+/** A term is one placement of the islands. What is said in an earlier one is ignored. */
+const term = count;
+
+export const assign = message("assign", { term, islands: z.array(islandMemory) });
+
+/**
+ * No epoch up to `floor` ends the run, and islands may go on to `horizon`. `round` is the checkpoint that the
+ * supervisor is waiting for, or 0.
+ */
+export const grant = message("grant", { term, floor: count, horizon: count, round: count });
+export type Grant = z.infer<typeof grant>;
+
+/** Asks for the solutions at the end of `epoch`, or with null, as they are now. */
+export const finish = message("finish", { term, epoch: z.nullable(count) });
+export const conclude = message("conclude", { term, island: count });
+
+/** What a worker has done since it started. */
+const effort = z.object({ calls: count, busyMs: z.number() });
+export type Effort = z.infer<typeof effort>;
+
+const fromWorker = { term, worker: workerId };
+export const report = message("report", { ...fromWorker, effort, islands: z.array(islandReport) });
+export const saved = message("saved", { ...fromWorker, round: count, islands: z.array(islandMemory) });
+export const solutions = message("solutions", {
+  ...fromWorker,
+  effort,
+  /** What they answer. */
+  at: z.enum(["epoch", "halt", "conclusion"]),
+  solutions: z.array(solution),
+});

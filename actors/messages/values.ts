@@ -1,0 +1,68 @@
+import * as z from "zod/mini";
+import type { Outline } from "../../src/problem.js";
+
+export const count = z.int().check(z.gte(0));
+/** Infinities and NaN included. */
+export const anyNumber = z.custom<number>((value) => typeof value === "number");
+export const doubles = z.custom<Float64Array>((value) => value instanceof Float64Array);
+export const numbers = z.custom<number[]>((list) => Array.isArray(list) && list.every((n) => typeof n === "number"));
+
+/** Safe as one token of a subject, and as a file's name. */
+export const NAME = /^[A-Za-z0-9][\w-]{0,63}$/;
+export const name = z.string().check(z.regex(NAME));
+export const workerId = z.string().check(z.regex(/^[A-Za-z0-9][\w-]{0,63}\.\d{1,4}$/));
+
+export const failure = z.object({ genes: numbers, cause: z.string() });
+
+export const tally = z.object({
+  generation: count,
+  evaluations: count,
+  failures: count,
+  firstFailure: z.nullable(failure),
+  stillborn: z.boolean(),
+  gainedTo: anyNumber,
+  gainedAt: count,
+  scoredAt: count,
+});
+
+export const champion = z.object({ merit: anyNumber, generation: count, genomes: z.array(doubles) });
+
+export const islandState = z.object({
+  tally,
+  random: z.object({ a: z.int(), b: z.int(), c: z.int(), d: z.int() }),
+  population: z.object({ genes: doubles, merits: doubles }),
+  champion,
+  trace: z.object({
+    cells: doubles,
+    stride: count,
+    pending: z.object({ migrants: count, migrantGain: anyNumber, localSearches: count, localGain: anyNumber }),
+  }),
+});
+
+export const solution = z.object({
+  island: count,
+  tally,
+  champion,
+  trace: doubles,
+  decoded: z.optional(z.unknown()),
+  describeError: z.optional(z.string()),
+});
+
+const outlineShape = z.object({
+  genome: z.object({ type: z.string(), length: count }),
+  goal: z.enum(["maximize", "minimize"]),
+  settings: z.object({
+    population: count,
+    islands: count.check(z.gte(1), z.lte(10_000)),
+    migrationInterval: count.check(z.gte(1)),
+    migrationLag: count,
+    timeLimit: z.nullable(z.number()),
+  }),
+});
+
+/** Only what a supervisor acts on is checked. The rest passes through to the result. */
+export const outline = z.custom<Outline>((value) => outlineShape.safeParse(value).success);
+
+export function message<Type extends string, Shape extends z.core.$ZodShape>(type: Type, shape: Shape) {
+  return z.object({ type: z.literal(type), ...shape });
+}

@@ -1,0 +1,78 @@
+import { type Command, Option } from "commander";
+import type { ServerOptions } from "../cluster/nats/connect.js";
+import { badValue, InputError, show } from "../src/errors.js";
+import { DECLARATIONS, type Declaration, OTHER_NAMES } from "../src/settings/declarations.js";
+
+export function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** A flag's text as the value that it spells. What spells none stays text, for the setting's own check to refuse. */
+export function parseValue(text: string): unknown {
+  if (/^[+-]?(\d[\d_]*\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) return Number(text.replaceAll("_", ""));
+  if (text === "off") return false;
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+/** One flag for each setting, from its declaration. */
+export function addSettingFlags(command: Command): void {
+  command.optionsGroup("Settings, which decide the result:");
+  for (const [name, { placeholder, help, fallback }] of Object.entries<Declaration>(DECLARATIONS)) {
+    const flag = flagOf(name);
+    const shown = typeof fallback === "number" || typeof fallback === "string" ? ` (default: ${fallback})` : "";
+    const value = placeholder?.startsWith("[") ? placeholder : placeholder && `<${placeholder}>`;
+    command.addOption(
+      new Option(value ? `${flag} ${value}` : flag, help + shown).argParser((text) =>
+        value ? parseValue(text) : true,
+      ),
+    );
+    if (!value || value.startsWith("[")) command.addOption(new Option(`--no-${flag.slice(2)}`).hideHelp());
+  }
+  for (const [other, name] of Object.entries(OTHER_NAMES)) {
+    for (const flag of new Set([`--${other}`, flagOf(other)])) {
+      if (command.options.some(({ long }) => long === flag)) continue;
+      command.addOption(new Option(`${flag} [value]`).hideHelp()).on(`option:${flag.slice(2)}`, () => {
+        throw new InputError(`there is no setting ${flag}; did you mean ${flagOf(name)}?`);
+      });
+    }
+  }
+}
+
+export function addInputFlags(command: Command): void {
+  command
+    .optionsGroup("What the problem reads:")
+    .option("--data <name=file>", "a data file in place of the problem's own; may be repeated", pairs("--data", "FILE"))
+    .option("--param <name=value>", "a value for input.param; may be repeated", pairs("--param", "VALUE"));
+}
+
+function pairs(flag: string, what: string): (text: string, before?: Record<string, string>) => Record<string, string> {
+  return (text, before = {}) => {
+    const at = text.indexOf("=");
+    if (at < 1 || (what === "FILE" && at === text.length - 1)) throw badValue(flag, text, `NAME=${what}`);
+    const name = text.slice(0, at);
+    if (Object.hasOwn(before, name)) throw new InputError(`${flag} names ${show(name)} twice, but must name it once`);
+    return { ...before, [name]: text.slice(at + 1) };
+  };
+}
+
+export function addServerFlags(command: Command): void {
+  command
+    .optionsGroup("The cluster:")
+    .addOption(new Option("--server <url>", "a NATS server, or several with commas between").env("ATOLL_SERVER"))
+    .addOption(new Option("--token <token>", "the server's token").env("ATOLL_TOKEN"))
+    .option("--creds <file>", "a NATS credentials file")
+    .option("--tls-ca <file>", "the authority that signed the server's certificate")
+    .hook("preAction", () => {
+      const { server } = command.opts<Partial<ServerOptions>>();
+      if (server === "" && command.getOptionValueSource("server") === "cli") {
+        throw badValue("--server", server, "a URL such as nats://host:4222");
+      }
+      // The title takes the place of our arguments in the process list.
+      if (command.getOptionValueSource("token") === "cli" || server?.includes("@"))
+        process.title = `atoll ${command.name()}`;
+    });
+}

@@ -1,0 +1,20 @@
+const INTERRUPTED = 130;
+/** npm and npx pass on a Ctrl-C that we have already had from the terminal. */
+const ECHO_MS = 300;
+
+/** Runs `act` with a signal that aborts at Ctrl-C or SIGTERM. A second Ctrl-C ends the process at once. */
+export async function interruptible<T>(act: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  let firstAt = 0;
+  const onSignal = (signal: NodeJS.Signals): void => {
+    if (controller.signal.aborted) {
+      if (performance.now() - firstAt > ECHO_MS) process.kill(process.pid, "SIGKILL");
+      return;
+    }
+    firstAt = performance.now();
+    if (signal === "SIGINT") process.exitCode = INTERRUPTED;
+    controller.abort();
+  };
+  process.on("SIGINT", onSignal).on("SIGTERM", onSignal);
+  return await act(controller.signal);
+}

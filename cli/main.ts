@@ -1,0 +1,41 @@
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { InputError, messageOf, RunError } from "../src/errors.js";
+import { brokerCommand } from "./broker.js";
+import { nodeCommand } from "./node.js";
+import { printable } from "./output/text.js";
+import { runCommand } from "./run.js";
+
+const FAILED = 1;
+const BAD_INPUT = 2;
+
+const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+const program = new Command("atoll")
+  .description("Genetic algorithms on one thread or many machines: one seed gives one result.")
+  .version(version)
+  .exitOverride()
+  .configureOutput({ outputError: (text, write) => write(text.replace(/^error: /, "atoll: ")) });
+for (const command of [runCommand(), brokerCommand(), nodeCommand()]) {
+  program.addCommand(command.copyInheritedSettings(program));
+}
+
+// A reader such as `head` may leave before we have finished.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") throw error;
+  });
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
+  } else {
+    const expected = error instanceof InputError || error instanceof RunError;
+    console.error(
+      `atoll: ${printable(expected ? error.message : ((error as Error)?.stack ?? messageOf(error)), true)}`,
+    );
+    process.exitCode ||= error instanceof InputError ? BAD_INPUT : FAILED;
+  }
+}

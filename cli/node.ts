@@ -1,0 +1,54 @@
+import { once } from "node:events";
+import { availableParallelism, hostname } from "node:os";
+import { Command } from "commander";
+import type { ServerOptions } from "../cluster/nats/connect.js";
+import { badValue } from "../src/errors.js";
+import { wholeNumber } from "../src/fields.js";
+import { addServerFlags, parseValue } from "./flags.js";
+import { interruptible } from "./interrupt.js";
+
+interface NodeFlags extends Partial<ServerOptions> {
+  workers?: number;
+  name?: string;
+}
+
+const EXAMPLES = `
+A node runs whatever code the cluster sends it. Join only a server that you trust.
+
+Example:
+  atoll node --server nats://host:4222 --workers 8 --name lab-3`;
+
+export function nodeCommand(): Command {
+  const command = new Command("node")
+    .description("lend this machine to a cluster")
+    .option("--workers <n>", "worker threads (default: one a core)", parseValue)
+    .option("--name <node>", "what results and logs call this node (default: the host's name and the process id)");
+  addServerFlags(command);
+  return command.addHelpText("after", EXAMPLES).action(serve);
+}
+
+async function serve(flags: NodeFlags): Promise<void> {
+  const [{ pino }, { MAX_WORKERS }, { connectToServer, serverName }, { ClusterNode }] = await Promise.all([
+    import("pino"),
+    import("../actors/messages/runs.js"),
+    import("../cluster/nats/connect.js"),
+    import("../cluster/node/node.js"),
+  ]);
+  const { server, name = `${hostname()}-${process.pid}` } = flags;
+  if (!server) throw badValue("--server", server, "the URL that `atoll broker` printed, such as nats://host:4222");
+  if (!/^[^\p{C}]{1,100}$/u.test(name)) throw badValue("--name", name, "1 to 100 printable characters");
+  const workers = wholeNumber("--workers", flags.workers ?? availableParallelism(), 1, MAX_WORKERS);
+  const log = pino(
+    { base: { node: name }, timestamp: pino.stdTimeFunctions.isoTime },
+    pino.destination({ fd: 2, sync: true }),
+  );
+  await interruptible(async (signal) => {
+    const link = await connectToServer({ ...flags, server }, log);
+    const node = new ClusterNode(link, name, workers);
+    log.info({ server: serverName(server), workers, pid: process.pid }, "ready");
+    if (!signal.aborted) await once(signal, "abort");
+    node.close();
+    await link.close();
+    log.info({}, "stopped");
+  });
+}

@@ -1,0 +1,148 @@
+import colors from "picocolors";
+import { toJson } from "../../cluster/json.js";
+import { isRecord } from "../../src/fields.js";
+import type { Result } from "../../src/result.js";
+import { islandSize, migrantCount } from "../../src/settings/resolve.js";
+import { columns, formatCount, formatDuration, formatNumber, plural, printable } from "./text.js";
+
+/** More than this would scroll the rest away, and `--json` has them all. */
+const MOST_ROWS = 24;
+const MOST_INLINE = 60;
+
+type Row = [label: string, value: string];
+
+export function printResult(result: Result, json = false): void {
+  console.log(json ? toJson(result) : summary(result));
+}
+
+export function summary(result: Result): string {
+  const { best, islands } = result;
+  return [
+    section("Settings", columns(settingRows(result))),
+    section("Search", columns(searchRows(result))),
+    section(`Best solution: ${formatNumber(best.fitness, 10)}`, columns(solutionRows(result))),
+    ...(islands.length > 1 ? [section("Islands", islandLines(result))] : []),
+  ].join("\n");
+}
+
+function section(title: string, lines: string[]): string {
+  const heading = process.stdout.isTTY ? colors.bold(title) : title;
+  return `\n${[heading, ...lines.map((line) => `  ${line}`.trimEnd())].join("\n")}`;
+}
+
+function settingRows({ genome, goal, settings }: Result): Row[] {
+  const { islands, migrationInterval, migrationLag, topology } = settings;
+  const size = islandSize(settings);
+  const migration = `${topology}, ${plural(migrantCount(settings), "migrant")} every ${plural(migrationInterval, "generation")}`;
+  const limits = (["generations", "stall", "target", "maxEvaluations", "timeLimit"] as const)
+    .filter((name) => settings[name] !== null)
+    .map((name) => `${name} ${settings[name]}`);
+  const rows: (Row | false)[] = [
+    ["problem", `${goal}, ${plural(genome.length, `${genome.type} gene`)}${settings.noisy ? ", noisy" : ""}`],
+    ["seed", String(settings.seed)],
+    [
+      "population",
+      `${islands > 1 ? `${formatCount(islands)} islands of ` : ""}${formatCount(size)}, elitism ${settings.elitism}`,
+    ],
+    ["selection", operator(settings.selection)],
+    ["crossover", `${operator(settings.crossover)}, rate ${settings.crossoverRate}`],
+    ["mutation", `${operator(settings.mutation)}, rate ${settings.mutationRate}`],
+    islands > 1 && [
+      "migration",
+      topology === "none" ? "none" : `${migration}${migrationLag ? `, lag ${migrationLag}` : ""}`,
+    ],
+    ["limits", limits.join(", ") || "none"],
+  ];
+  return rows.filter((row) => row !== false);
+}
+
+function operator(choice: Result["settings"]["selection"]): string {
+  if (typeof choice === "string") return choice;
+  const { name, ...parameters } = choice;
+  return `${name} (${Object.entries(parameters)
+    .map((parameter) => parameter.join(" "))
+    .join(", ")})`;
+}
+
+function searchRows(result: Result): Row[] {
+  const { settings, cost, failures } = result;
+  const many = settings.islands > 1;
+  const reasons: Record<Result["stop"], string> = {
+    generations: "it reached its last generation",
+    stall: `no ${many ? "island gained" : "gain"} in ${plural(settings.stall ?? 0, "generation")}`,
+    target: `it reached the target, ${settings.target}`,
+    evaluations: "it used all its evaluations",
+    time: "it reached its time limit",
+    stopped: "it was told to",
+  };
+  const nodes = new Set(cost.workers.map(({ node }) => node));
+  const where = nodes.size === 1 && nodes.has("local") ? "" : ` of ${plural(nodes.size, "node")}`;
+  return [
+    ["stopped", reasons[result.stop]],
+    ["generations", `${formatCount(result.generations)}${many ? `, in ${plural(result.epochs, "epoch")}` : ""}`],
+    [
+      "evaluations",
+      `${formatCount(result.evaluations)}${failures ? `, of which ${formatCount(failures)} failed` : ""}`,
+    ],
+    ["time", `${formatDuration(cost.seconds)} on ${plural(cost.workers.length, "worker")}${where}`],
+  ];
+}
+
+function solutionRows({ best, genome, settings }: Result): Row[] {
+  const names = "names" in genome ? genome.names : undefined;
+  const genes: Row[] = names
+    ? capped(best.genes.map((gene, i): Row => [printable(names[i]), formatNumber(gene)]))
+    : [["genes", inline(best.genes)]];
+  const decoded = isRecord(best.decoded) ? Object.entries(best.decoded) : [["decoded", best.decoded] as const];
+  const meaning = decoded
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]): Row => [printable(key), inline(value)]);
+  const where = `in generation ${formatCount(best.generation)}${settings.islands > 1 ? `, on island ${best.island}` : ""}`;
+  const ties =
+    best.ties.length > 0
+      ? `; ${best.ties.length === 100 ? "at least " : ""}${plural(best.ties.length, "other genome")} tied`
+      : "";
+  return [
+    ...genes,
+    ...(meaning.length > 0 ? [["", ""] as Row, ...capped(meaning), ["", ""] as Row] : []),
+    ...(best.describeError ? [["note", printable(best.describeError)] as Row] : []),
+    ["found", where + ties],
+  ];
+}
+
+function capped(rows: Row[]): Row[] {
+  return rows.length > MOST_ROWS
+    ? [...rows.slice(0, MOST_ROWS), ["...", `${formatCount(rows.length - MOST_ROWS)} more, in --json`]]
+    : rows;
+}
+
+/** A value from `describe`, or a genome, on one line. */
+function inline(value: unknown, depth = 0): string {
+  if (typeof value === "number") return formatNumber(value);
+  if (typeof value !== "object" || value === null) return printable(String(value).slice(0, 2000));
+  if (depth > 2) return "...";
+  const entries = Object.entries(value);
+  const list = Array.isArray(value);
+  const parts = entries
+    .slice(0, MOST_INLINE)
+    .map(([key, item]) => `${list ? "" : `${printable(key)} `}${inline(item, depth + 1)}`);
+  if (entries.length > MOST_INLINE) parts.push(`... ${formatCount(entries.length - MOST_INLINE)} more, in --json`);
+  const text = parts.join(list && value.every((item) => typeof item === "number") ? " " : ", ") || "none";
+  return depth > 0 ? `(${text})` : text;
+}
+
+function islandLines({ islands, genome }: Result): string[] {
+  const withGenes = genome.length <= (genome.type === "real" ? 5 : 16);
+  const rows = islands
+    .slice(0, MOST_ROWS)
+    .map(({ best, evaluations }, island) => [
+      String(island),
+      best ? formatNumber(best.fitness, 10) : "none",
+      formatCount(evaluations),
+      best && withGenes ? inline(best.genes) : "",
+    ]);
+  const lines = columns([["island", "best", "evaluations", withGenes ? "genes" : ""], ...rows], [0, 1, 2]);
+  return islands.length > MOST_ROWS
+    ? [...lines, `... ${formatCount(islands.length - MOST_ROWS)} more, in --json`]
+    : lines;
+}

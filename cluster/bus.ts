@@ -1,0 +1,36 @@
+export type Receiver = (subject: string, bytes: Uint8Array) => void;
+export type Unsubscribe = () => void;
+
+/** Carries bytes to whoever listens on a subject, at most once. `*` in a subscription stands for one token. */
+export interface Bus {
+  /** The bytes must not change afterwards. */
+  publish(subject: string, bytes: Uint8Array): void;
+  subscribe(subject: string, receive: Receiver): Unsubscribe;
+}
+
+/** The bus of one process, for runs with no server. */
+export class LocalBus implements Bus {
+  private readonly exact = new Map<string, Set<Receiver>>();
+  private readonly patterns = new Map<Receiver, RegExp>();
+
+  publish(subject: string, bytes: Uint8Array): void {
+    queueMicrotask(() => {
+      for (const receive of this.exact.get(subject) ?? []) receive(subject, bytes);
+      for (const [receive, pattern] of this.patterns) if (pattern.test(subject)) receive(subject, bytes);
+    });
+  }
+
+  subscribe(subject: string, receiver: Receiver): Unsubscribe {
+    // One function may be subscribed more than once.
+    const receive: Receiver = (...message) => receiver(...message);
+    if (subject.includes("*")) {
+      this.patterns.set(receive, new RegExp(`^${subject.replaceAll(".", "\\.").replaceAll("*", "[^.]+")}$`));
+      return () => this.patterns.delete(receive);
+    }
+    const receivers = this.exact.get(subject) ?? new Set();
+    this.exact.set(subject, receivers.add(receive));
+    return () => {
+      if (receivers.delete(receive) && receivers.size === 0) this.exact.delete(subject);
+    };
+  }
+}

@@ -1,0 +1,10 @@
+import { randomUUID } from "node:crypto";
+
+/** JSON in which an infinite number is 1e999. That parses back to itself, where plain `stringify` would write null. */
+export function toJson(value: unknown): string {
+  const marker = randomUUID();
+  const text = JSON.stringify(value, (_key, field) =>
+    typeof field === "number" && Math.abs(field) === Number.POSITIVE_INFINITY ? `${marker}${Math.sign(field)}` : field,
+  );
+  return text.replaceAll(`"${marker}1"`, "1e999").replaceAll(`"${marker}-1"`, "-1e999");
+}

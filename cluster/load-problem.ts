@@ -1,0 +1,14 @@
+import { fileURLToPath } from "node:url";
+import type { Problem } from "../src/problem.js";
+import { checkInputOptions, type InputOptions } from "./options.js";
+import { bundleProblem } from "./problem/bundle.js";
+
+/** Loads a problem file in this thread, for `optimize` or `createSearch`, which check it. */
+export async function loadProblem(problemFile: string | URL, options: InputOptions = {}): Promise<Problem> {
+  checkInputOptions(options);
+  const { data = {}, params = {} } = options;
+  const file = problemFile instanceof URL ? fileURLToPath(problemFile) : problemFile;
+  const { buildAtOrigin } = await import("./problem/survey.js");
+  const [problem] = await buildAtOrigin({ file, code: await bundleProblem(file), data, params });
+  return problem as Problem;
+}

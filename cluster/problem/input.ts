@@ -1,0 +1,88 @@
+import { badValue, InputError, oneOf, show } from "../../src/errors.js";
+import type { Input, Table } from "../../src/input.js";
+import { closestName } from "../../src/spelling.js";
+import { decodeText } from "../data/decode.js";
+import { parseTable } from "../data/table.js";
+import type { DataFile } from "./shipment.js";
+
+/** Finds the data of that name, for which the problem's default path is `path`. */
+export type DataSource = (name: string, path: string | undefined) => DataFile;
+
+/** What a problem function is given. It remembers what was asked for. */
+export class ProblemInput {
+  readonly files = new Map<string, DataFile>();
+  private readonly paths = new Map<string, string | undefined>();
+  private readonly tables = new Map<string, Table>();
+  private readonly paramNames = new Set<string>();
+  /** Its functions are bound, so that they can be taken from it. */
+  readonly input: Input = {
+    table: (name, path) => this.table(this.file(name, path)),
+    text: (name, path) => {
+      const { bytes, shownAs } = this.file(name, path);
+      return decodeText(bytes, shownAs);
+    },
+    param: <T>(name: string, fallback: T): T => this.param(name, fallback) as T,
+  };
+
+  constructor(
+    private readonly source: DataSource,
+    private readonly params: Readonly<Record<string, unknown>>,
+  ) {}
+
+  /** A name that the problem never asked for is a slip that would leave the default in use, in silence. */
+  refuseUnused(dataNames: string[]): void {
+    refuseUnasked("--data", dataNames, [...this.files.keys()]);
+    refuseUnasked("--param", Object.keys(this.params), [...this.paramNames]);
+  }
+
+  private file(name: string, path: string | undefined): DataFile {
+    if (typeof name !== "string" || name === "") throw badValue("the name of a data file", name, "a string");
+    if (path !== undefined && typeof path !== "string")
+      throw badValue(`the path of the data ${show(name)}`, path, "a string");
+    if (path !== undefined && this.paths.has(name) && this.paths.get(name) !== path) {
+      throw new InputError(`the data ${show(name)} is asked for with two paths, but each file must have its own name`);
+    }
+    const file = this.files.get(name) ?? this.source(name, path);
+    if (!this.files.has(name)) this.paths.set(name, path);
+    this.files.set(name, file);
+    return file;
+  }
+
+  private table({ name, bytes, shownAs }: DataFile): Table {
+    const table = this.tables.get(name) ?? parseTable(bytes, shownAs);
+    this.tables.set(name, table);
+    return table;
+  }
+
+  private param(name: string, fallback: unknown): unknown {
+    this.paramNames.add(name);
+    if (!Object.hasOwn(this.params, name)) return fallback;
+    const given = this.params[name];
+    const value = typeof given === "string" && typeof fallback !== "string" ? parseParam(given) : given;
+    if (fallback === undefined || fallback === null || kindOf(value) === kindOf(fallback)) return value;
+    throw badValue(`--param ${name}`, given, `${kindOf(fallback)}, like its default ${show(fallback)}`);
+  }
+}
+
+function parseParam(text: string): unknown {
+  if (/^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text)) return Number(text);
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+function kindOf(value: unknown): string {
+  if (typeof value === "boolean") return "true or false";
+  if (Array.isArray(value)) return "a JSON list";
+  return typeof value === "object" && value !== null ? "a JSON object" : `a ${typeof value}`;
+}
+
+function refuseUnasked(flag: string, given: string[], asked: string[]): void {
+  const stray = given.find((name) => !asked.includes(name));
+  if (stray === undefined) return;
+  const meant = closestName(stray, asked);
+  const advice = meant ? `did you mean ${show(meant)}?` : `it asks for ${asked.length > 0 ? oneOf(asked) : "none"}`;
+  throw new InputError(`${flag} names ${show(stray)}, but the problem never asks for that; ${advice}`);
+}

@@ -1,0 +1,65 @@
+import { createHash } from "node:crypto";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { InputError, RunError, show } from "../../src/errors.js";
+import { explainThrow } from "../../src/failure.js";
+import * as library from "../../src/index.js";
+import type { Input } from "../../src/input.js";
+import { outlineOf, type Plan, planRun } from "../../src/problem.js";
+import { type DataSource, ProblemInput } from "./input.js";
+import { LIBRARY_GLOBAL, type Shipment } from "./shipment.js";
+
+/** Runs a bundle in this thread, and gives the problem that it exports or builds. */
+export async function buildProblem(code: string, input: Input): Promise<unknown> {
+  try {
+    const exported = unwrap((await importBundle(code)).default);
+    if (exported === undefined) {
+      throw new InputError("the problem file has no default export: end it with `export default { genome, fitness }`");
+    }
+    return await (typeof exported === "function" ? exported(input) : exported);
+  } catch (cause) {
+    throw cause instanceof InputError ? cause : new InputError(`the problem file ${explainThrow(cause)}`, { cause });
+  }
+}
+
+/** An ES module that was compiled to CommonJS has its default export one level down. */
+function unwrap(exported: unknown): unknown {
+  const compiled = exported as { __esModule?: boolean; default?: unknown } | undefined;
+  return compiled?.__esModule ? compiled.default : exported;
+}
+
+async function importBundle(code: string): Promise<{ default?: unknown }> {
+  Object.assign(globalThis, { [LIBRARY_GLOBAL]: library });
+  process.setSourceMapsEnabled(true);
+  const folder = mkdtempSync(join(tmpdir(), "atoll-"));
+  try {
+    const file = join(folder, "problem.mjs");
+    writeFileSync(file, code);
+    return await import(pathToFileURL(file).href);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+export function digestOf(plan: Plan): string {
+  return createHash("sha256")
+    .update(JSON.stringify(outlineOf(plan)))
+    .digest("hex");
+}
+
+/** Builds the problem from what was sent, touching none of the user's files. */
+export async function planFromShipment({ code, files, params, settings, digest }: Shipment): Promise<Plan> {
+  const shipped: DataSource = (name) => {
+    const file = files.find((candidate) => candidate.name === name);
+    if (file) return file;
+    throw new RunError(`the data ${show(name)} was not read where the run started: read it in the problem function`);
+  };
+  const plan = planRun(await buildProblem(code, new ProblemInput(shipped, params).input), settings);
+  if (digestOf(plan) === digest) return plan;
+  throw new RunError(
+    "the problem has another genome or other settings than where the run started: " +
+      "they must follow from the code and its input, not from the clock, the environment or Math.random",
+  );
+}

@@ -1,0 +1,30 @@
+import { Packr } from "msgpackr";
+import { anyMessage, type Message } from "../actors/messages/message.js";
+import { messageOf } from "../src/errors.js";
+
+// Without moreTypes, typed arrays would come back as raw bytes.
+const packr = new Packr({ moreTypes: true, useRecords: false, mapsAsObjects: true, variableMapSize: true });
+
+/** The bytes own their buffer, so they can be kept or handed to another thread. The packer's own is shared. */
+export function pack(value: unknown): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(packr.pack(value));
+}
+
+export function unpack(bytes: Uint8Array): unknown {
+  return packr.unpack(bytes);
+}
+
+/** The message in `bytes`. If there is none, `onMalformed` is told why. */
+export function decode(bytes: Uint8Array, onMalformed: (reason: string) => void): Message | undefined {
+  let reason: string;
+  try {
+    const parsed = anyMessage.safeParse(unpack(bytes));
+    if (parsed.success) return parsed.data;
+    const [{ path, code }] = parsed.error.issues;
+    reason = `${code} at ${path.join(".") || "the top"}`;
+  } catch (error) {
+    reason = messageOf(error);
+  }
+  onMalformed(reason.slice(0, 200));
+  return undefined;
+}
