@@ -63,7 +63,7 @@ export class WorkerActor {
     pacer.begin(SLICE_MS);
     const from = this.awaitingScores ? this.workedUntil : pacer.now;
     const more = this.host?.work() ?? false;
-    this.workedUntil = pacer.now;
+    this.workedUntil = this.port.clock();
     this.awaitingScores = this.scorer.waiting;
     this.busyMs += this.workedUntil - from;
     return more;

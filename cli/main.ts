@@ -9,7 +9,7 @@ import { runCommand } from "./run.js";
 const FAILED = 1;
 const BAD_INPUT = 2;
 
-const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
 const program = new Command("atoll")
   .description("Genetic algorithms on one thread or many machines: one seed gives one result.")
   .version(version)

@@ -13,6 +13,7 @@ import { ClusterNode } from "./node/node.js";
 import { checkRunOptions, type RunOptions } from "./options.js";
 import { scout, stoppedEarly } from "./problem/scout.js";
 import { MemoryStore, shipmentKey } from "./store.js";
+import type { Thread } from "./thread/thread.js";
 
 const NO_NODE_MS = 2000;
 
@@ -27,9 +28,10 @@ export async function run(problemFile: string | URL, options: RunOptions = {}): 
   const settings = checkRunOptions(options);
   const { data = {}, params = {}, concurrency = 1, mode = "auto", workers = null, server, signal } = options;
   const file = problemFile instanceof URL ? fileURLToPath(problemFile) : problemFile;
-  const { outline, shipment } = await scout({ file, data, params, settings, concurrency }, signal);
+  const { outline, shipment, thread } = await scout({ file, data, params, settings, concurrency }, signal);
   const name = options.name ?? nameAfter(file);
-  const { link, nodes } = server ? await onCluster(server, options) : onThisMachine(options);
+  if (server) thread.end();
+  const { link, nodes } = server ? await onCluster(server, options) : onThisMachine(options, thread);
   try {
     if (await link.store.has(shipmentKey(name))) {
       throw new InputError(`the run's name is ${show(name)}, but a run of that name is under way: choose another`);
@@ -50,9 +52,12 @@ function nameAfter(file: string): string {
   return `${stem || "run"}-${randomBytes(3).toString("hex")}`;
 }
 
-function onThisMachine({ workers = availableParallelism() }: RunOptions): Venue {
-  const link = new Link(new LocalBus(), new MemoryStore(), NO_LOG, async () => node.close());
-  const node: ClusterNode = new ClusterNode(link, "local", workers);
+function onThisMachine({ workers = availableParallelism() }: RunOptions, spare: Thread): Venue {
+  const link = new Link(new LocalBus(), new MemoryStore(), NO_LOG, async () => {
+    node.close();
+    spare.end();
+  });
+  const node: ClusterNode = new ClusterNode(link, "local", workers, spare);
   return { link, nodes: [node.info] };
 }
 

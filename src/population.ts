@@ -34,7 +34,19 @@ export function copyIndividual(from: Population, row: number, to: Population, pl
 }
 
 export function sameGenes(a: Float64Array, start: number, b: Float64Array, at: number, length: number): boolean {
-  for (let i = 0; i < length; i++) if (a[start + i] !== b[at + i]) return false;
+  let i = 0;
+  // Four genes to a branch: a converged population is compared in full in every generation.
+  for (; i + 3 < length; i += 4) {
+    const p = start + i;
+    const q = at + i;
+    const gap =
+      Math.abs(a[p] - b[q]) +
+      Math.abs(a[p + 1] - b[q + 1]) +
+      Math.abs(a[p + 2] - b[q + 2]) +
+      Math.abs(a[p + 3] - b[q + 3]);
+    if (gap !== 0) return false;
+  }
+  for (; i < length; i++) if (a[start + i] !== b[at + i]) return false;
   return true;
 }
 

@@ -56,6 +56,9 @@ export class Ranking {
     let found = 1;
     while (found < count && this.heapSize > 0) {
       const row = this.pop(merits);
+      const last = rows[found - 1];
+      // Copies leave the heap together, and comparing is quicker than hashing.
+      if (merits[row] === merits[last] && sameGenes(genes, row * length, genes, last * length, length)) continue;
       if (this.take(genes, row, slots - 1)) rows[found++] = row;
     }
     return found;

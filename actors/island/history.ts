@@ -14,7 +14,7 @@ const generationOf = (state: State): number => state?.tally.generation ?? 0;
 export class History {
   /** Oldest first. Only the newest may be from the middle of an epoch, unless it was handed over. */
   private states: State[];
-  /** Work between two states, so that taking them costs about a hundredth of it. */
+  /** Work between two states, so that taking them costs under a hundredth of it. All islands may have to replay it. */
   private readonly spacingMs: number;
   private readonly interval: number;
   private readonly mayEndEarly: boolean;
@@ -23,9 +23,9 @@ export class History {
 
   constructor({ settings, space }: Plan, states: State[]) {
     this.states = [...states];
-    this.spacingMs = 2 + 2e-4 * islandSize(settings) * space.length;
     this.interval = settings.migrationInterval;
     this.mayEndEarly = settings.islands > 1 && (settings.target !== null || settings.stall !== null);
+    this.spacingMs = (this.mayEndEarly ? 2 : 50) + 4e-4 * islandSize(settings) * space.length;
   }
 
   get newest(): State {

@@ -1,7 +1,7 @@
 import type { Pacer } from "../../src/pacer.js";
 import type { Plan } from "../../src/problem.js";
 import type { Scorer } from "../../src/scorer.js";
-import type { Effort, Grant } from "../messages/islands.js";
+import { type Effort, type Grant, holderOf } from "../messages/islands.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
 import { subjects } from "../subjects.js";
 import { IslandActor } from "./island-actor.js";
@@ -20,6 +20,7 @@ export interface Berth {
 export class Host {
   readonly term: number;
   private readonly islands = new Map<number, IslandActor>();
+  private readonly holderOf: (island: number) => string;
   private readonly rota: Rota;
   private readonly reportEveryMs: number;
   /** Nothing is sent on the ring before the first grant, which says that every island is listening. */
@@ -34,11 +35,12 @@ export class Host {
   constructor(
     plan: Plan,
     private readonly berth: Berth,
-    { term, islands }: MessageOf<"assign">,
+    { term, holders, islands }: MessageOf<"assign">,
     scorer: Scorer,
     private readonly pacer: Pacer,
   ) {
     this.term = term;
+    this.holderOf = (island) => holderOf(island, plan.settings.islands, holders);
     this.rota = new Rota(scorer, pacer);
     const send = (island: number, message: RingMessage): void => this.sendToIsland(island, message);
     for (const memory of islands) this.islands.set(memory.island, new IslandActor(plan, memory, send));
@@ -96,7 +98,7 @@ export class Host {
   private sendToIsland(island: number, message: RingMessage): void {
     if (!this.granted) return;
     if (this.islands.has(island)) this.deliver(island, message);
-    else this.berth.publish(subjects.ring(this.berth.run, island), message);
+    else this.berth.publish(subjects.ring(this.berth.run, island), message, this.holderOf(island));
   }
 
   private deliver(island: number, message: RingMessage): void {
@@ -110,7 +112,8 @@ export class Host {
     if (this.ending) return;
     const first = !this.granted && horizon > 0;
     this.granted ||= first;
-    for (const actor of this.islands.values()) {
+    // Last first: the last island's migrants have furthest to go, and then travel while the others work.
+    for (const actor of [...this.islands.values()].reverse()) {
       if (floor > this.floor) actor.trim(floor);
       if (first) actor.mailbox.publishAgain();
       if (horizon > rota.horizon) rota.wake(actor);

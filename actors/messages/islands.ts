@@ -47,7 +47,13 @@ export type IslandReport = z.infer<typeof islandReport>;
 /** A term is one placement of the islands. What is said in an earlier one is ignored. */
 const term = count;
 
-export const assign = message("assign", { term, islands: z.array(islandMemory) });
+/** `holders` are all the workers that hold islands, in the order of the islands. */
+export const assign = message("assign", { term, holders: z.array(workerId), islands: z.array(islandMemory) });
+
+/** Neighbours share a worker where they can. */
+export function holderOf(island: number, islands: number, holders: readonly string[]): string {
+  return holders[Math.floor((island * holders.length) / islands)];
+}
 
 /**
  * No epoch up to `floor` ends the run, and islands may go on to `horizon`. `round` is the checkpoint that the

@@ -11,8 +11,11 @@ export const anyMessage = z.discriminatedUnion("type", [...ISLANDS, ...RUNS]);
 export type Message = z.infer<typeof anyMessage>;
 export type MessageOf<Type extends Message["type"]> = Extract<Message, { type: Type }>;
 
-/** Sends a message on its way. It must not deliver it before it returns. */
-export type Publish = (subject: string, message: Message) => void;
+/**
+ * Sends a message on its way, and must not deliver it before it returns. `worker` is the subject's one listener, where
+ * the sender knows it.
+ */
+export type Publish = (subject: string, message: Message, worker?: string) => void;
 
 /** How often an actor repeats what has had no answer, and shows that it is alive. */
 export const REPEAT_MS = 1000;

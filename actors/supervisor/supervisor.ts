@@ -14,7 +14,7 @@ import { Roster } from "./roster.js";
 import { type Checkpoint, Term } from "./term.js";
 
 const PROGRESS_MS = 100;
-const PACE_MS = 100;
+const PACE_MS = 50;
 /** A run whose client has been silent this long stops, as no one could get its result. */
 const ABANDONED_MS = 30_000;
 

@@ -1,4 +1,4 @@
-import type { IslandMemory } from "../messages/islands.js";
+import { holderOf, type IslandMemory } from "../messages/islands.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
 import { subjects } from "../subjects.js";
 
@@ -39,7 +39,7 @@ export class Term {
     const { length } = start.islands;
     for (const worker of workers) this.holdings.set(worker, []);
     for (let island = 0; island < length; island++) {
-      this.holdings.get(workers[Math.floor((island * workers.length) / length)])?.push(island);
+      this.holdings.get(holderOf(island, length, workers))?.push(island);
     }
     this.unconfirmed = new Set(workers);
     this.floor = start.floor;
@@ -107,7 +107,7 @@ export class Term {
     this.assignedAt = now;
     for (const worker of this.unconfirmed) {
       const islands = (this.holdings.get(worker) ?? []).map((island) => this.start.islands[island]);
-      this.tell(worker, { type: "assign", term: this.number, islands });
+      this.tell(worker, { type: "assign", term: this.number, holders: [...this.holdings.keys()], islands });
     }
   }
 

@@ -1,9 +1,11 @@
-import { subjects, workerId } from "../../actors/subjects.js";
+import type { MessagePort } from "node:worker_threads";
+import { parseWorkerId, subjects, workerId } from "../../actors/subjects.js";
 import { messageOf } from "../../src/errors.js";
-import type { Unsubscribe } from "../bus.js";
+import { LocalBus, type Unsubscribe } from "../bus.js";
 import type { Link } from "../link.js";
 import { shipmentKey } from "../store.js";
 import type { Delivery } from "../thread/protocol.js";
+import type { Thread } from "../thread/thread.js";
 import { WorkerLink } from "./worker-link.js";
 
 /** The worker threads that one node has for one run. Each starts when it is first spoken to. */
@@ -14,11 +16,13 @@ export class Crew {
   private readonly shipment: Promise<Uint8Array>;
   private readonly unsubscribe: Unsubscribe;
 
+  /** `spare` is a thread that has the run's problem loaded already. */
   constructor(
     private readonly link: Link,
     private readonly run: string,
     private readonly node: string,
     onEnd: () => void,
+    private spare?: Thread,
   ) {
     this.shipment = link.store.get(shipmentKey(run)).then((bytes) => {
       if (!bytes) throw new Error("it is not in the store");
@@ -31,13 +35,13 @@ export class Crew {
       const message = link.read(subject, bytes);
       this.silentBeats = 0;
       if (message?.type === "end") onEnd();
-      else if (message) for (const member of this.members.values()) member.deliver({ subject, bytes });
+      else if (message) for (const { thread } of this.members.values()) thread.deliver({ subject, bytes });
     });
   }
 
   deliver(slot: number, delivery: Delivery): void {
     this.silentBeats = 0;
-    (this.members.get(slot) ?? this.hire(slot)).deliver(delivery);
+    this.threadAt(slot).deliver(delivery);
   }
 
   close(): void {
@@ -46,21 +50,28 @@ export class Crew {
     this.members.clear();
   }
 
+  private threadAt(slot: number): Thread {
+    return (this.members.get(slot) ?? this.hire(slot)).thread;
+  }
+
   private hire(slot: number): WorkerLink {
     const { link, run } = this;
     const worker = workerId(this.node, slot);
-    const giveUp = (reason: string): void => {
+    const onBroken = (reason: string): void => {
       if (this.members.get(slot) !== member) return;
       this.members.delete(slot);
       member.close();
       link.log.error({ run, worker: slot, reason }, "lost a worker");
       link.send(subjects.supervisor(run), { type: "broken", worker, reason });
     };
-    const member = new WorkerLink(link, giveUp);
+    const onShortcut = (to: string, port: MessagePort): void =>
+      this.threadAt(parseWorkerId(to).slot).post({ kind: "shortcut", port }, [port]);
+    const member = new WorkerLink(link, { onBroken, onShortcut }, this.spare);
+    this.spare = undefined;
     this.members.set(slot, member);
     this.shipment.then(
-      (shipment) => member.begin({ kind: "work", run, worker, shipment }),
-      (error) => giveUp(`the problem could not be fetched: ${messageOf(error)}`),
+      (shipment) => member.thread.post({ kind: "work", run, worker, shipment, local: link.bus instanceof LocalBus }),
+      (error) => onBroken(`the problem could not be fetched: ${messageOf(error)}`),
     );
     return member;
   }

@@ -5,6 +5,7 @@ import { NAME } from "../../actors/messages/values.js";
 import { subjects } from "../../actors/subjects.js";
 import type { Unsubscribe } from "../bus.js";
 import type { Link } from "../link.js";
+import type { Thread } from "../thread/thread.js";
 import { Crew } from "./crew.js";
 import { supervise } from "./supervision.js";
 
@@ -19,10 +20,12 @@ export class ClusterNode {
   private readonly subscriptions: Unsubscribe[];
   private readonly heartbeat: NodeJS.Timeout;
 
+  /** A node that serves a single run can be given the thread that surveyed its problem. */
   constructor(
     private readonly link: Link,
     name: string,
     workers: number,
+    private readonly spare?: Thread,
   ) {
     const id = randomBytes(6).toString("hex");
     this.info = { id, name, workers };
@@ -71,7 +74,7 @@ export class ClusterNode {
   }
 
   private enlist(run: string): Crew {
-    const crew = new Crew(this.link, run, this.info.id, () => this.dismiss(run));
+    const crew = new Crew(this.link, run, this.info.id, () => this.dismiss(run), this.spare);
     this.crews.set(run, crew);
     this.link.log.info({ run }, "joined a run");
     return crew;

@@ -1,34 +1,38 @@
+import type { MessagePort } from "node:worker_threads";
 import type { Unsubscribe } from "../bus.js";
 import type { Link } from "../link.js";
-import type { Delivery, FromThread, WorkJob } from "../thread/protocol.js";
-import { Thread } from "../thread/thread.js";
+import type { FromThread } from "../thread/protocol.js";
+import { Thread, type ThreadOwner } from "../thread/thread.js";
+
+export interface Crewmates {
+  onBroken(reason: string): void;
+  onShortcut(worker: string, port: MessagePort): void;
+}
 
 /** Joins one worker thread to the bus. Messages pass through as bytes, and only the worker reads them. */
-export class WorkerLink {
-  private readonly thread: Thread;
-  /** What came before the job, which the thread must get first. */
-  private early: Delivery[] | undefined = [];
+export class WorkerLink implements ThreadOwner {
+  readonly thread: Thread;
   private subscriptions: Unsubscribe[] = [];
 
   constructor(
     private readonly link: Link,
-    private readonly onBroken: (reason: string) => void,
+    private readonly crew: Crewmates,
+    spare: Thread | undefined,
   ) {
-    this.thread = new Thread(
-      (message) => this.obey(message),
-      (how) => onBroken(`a worker ${how}`),
-    );
+    this.thread = spare?.alive ? spare : new Thread(this);
+    this.thread.owner = this;
   }
 
-  begin(job: WorkJob): void {
-    this.thread.begin(job);
-    for (const delivery of this.early ?? []) this.thread.deliver(delivery);
-    this.early = undefined;
+  onMessage(message: FromThread): void {
+    if (message.kind === "publish") this.link.bus.publish(message.subject, message.bytes);
+    else if (message.kind === "listen") this.listen(message.subjects);
+    else if (message.kind === "shortcut") this.crew.onShortcut(message.worker, message.port);
+    else if (message.kind === "malformed") this.link.noteMalformed(message.subject, message.reason);
+    else if (message.kind === "refused") this.crew.onBroken(message.reason);
   }
 
-  deliver(delivery: Delivery): void {
-    if (this.early) this.early.push(delivery);
-    else this.thread.deliver(delivery);
+  onDeath(how: string): void {
+    this.crew.onBroken(`a worker ${how}`);
   }
 
   close(): void {
@@ -36,17 +40,11 @@ export class WorkerLink {
     this.thread.end();
   }
 
-  private obey(message: FromThread): void {
-    if (message.kind === "publish") this.link.bus.publish(message.subject, message.bytes);
-    else if (message.kind === "listen") this.listen(message.subjects);
-    else if (message.kind === "malformed") this.link.noteMalformed(message.subject, message.reason);
-    else if (message.kind === "refused") this.onBroken(message.reason);
-  }
-
   private listen(subjects: string[]): void {
+    const { link, thread } = this;
     for (const unsubscribe of this.subscriptions) unsubscribe();
     this.subscriptions = subjects.map((name) =>
-      this.link.bus.subscribe(name, (subject, bytes) => this.deliver({ subject, bytes })),
+      link.bus.subscribe(name, (subject, bytes) => thread.deliver({ subject, bytes })),
     );
   }
 }

@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, extname, parse, relative, resolve } from "node:path";
+import { dirname, extname, parse, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BuildFailure, Loader, Plugin } from "esbuild";
 import { badValue, InputError } from "../../src/errors.js";
 import { readDataFile } from "../data/file.js";
 import { LIBRARY_GLOBAL } from "./shipment.js";
+import { shortPath } from "./short-path.js";
 
 export const MAX_BUNDLE_BYTES = 64 * 2 ** 20;
 
@@ -77,11 +78,6 @@ function explain(failure: BuildFailure, root: string): Error {
     ? "; check the path, or install the package beside the problem"
     : "";
   return new InputError(`${place ?? ""}${text}${advice}`, { cause: failure });
-}
-
-export function shortPath(path: string): string {
-  const fromHere = relative(process.cwd(), path);
-  return fromHere.startsWith("..") ? path : fromHere;
 }
 
 /** A problem needs no `node_modules` beside it to import `atoll-ga`. */

@@ -8,6 +8,12 @@ import type { DataFile } from "./shipment.js";
 /** Finds the data of that name, for which the problem's default path is `path`. */
 export type DataSource = (name: string, path: string | undefined) => DataFile;
 
+export function notShipped(name: string): InputError {
+  return new InputError(
+    `the data ${show(name)} was not read when the run started: read it in the problem function itself`,
+  );
+}
+
 /** What a problem function is given. It remembers what was asked for. */
 export class ProblemInput {
   readonly files = new Map<string, DataFile>();
@@ -25,12 +31,18 @@ export class ProblemInput {
   };
 
   constructor(
-    private readonly source: DataSource,
+    private source: DataSource,
     private readonly params: Readonly<Record<string, unknown>>,
   ) {}
 
-  /** A name that the problem never asked for is a slip that would leave the default in use, in silence. */
-  refuseUnused(dataNames: string[]): void {
+  /**
+   * No new file may be read after this, as it would not travel. A name that the problem never asked for is refused,
+   * since that slip would leave the default in use, in silence.
+   */
+  close(dataNames: string[]): void {
+    this.source = (name) => {
+      throw notShipped(name);
+    };
     refuseUnasked("--data", dataNames, [...this.files.keys()]);
     refuseUnasked("--param", Object.keys(this.params), [...this.paramNames]);
   }

@@ -3,12 +3,12 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { InputError, RunError, show } from "../../src/errors.js";
+import { InputError, RunError } from "../../src/errors.js";
 import { explainThrow } from "../../src/failure.js";
 import * as library from "../../src/index.js";
 import type { Input } from "../../src/input.js";
 import { outlineOf, type Plan, planRun } from "../../src/problem.js";
-import { type DataSource, ProblemInput } from "./input.js";
+import { type DataSource, notShipped, ProblemInput } from "./input.js";
 import { LIBRARY_GLOBAL, type Shipment } from "./shipment.js";
 
 /** Runs a bundle in this thread, and gives the problem that it exports or builds. */
@@ -54,7 +54,7 @@ export async function planFromShipment({ code, files, params, settings, digest }
   const shipped: DataSource = (name) => {
     const file = files.find((candidate) => candidate.name === name);
     if (file) return file;
-    throw new RunError(`the data ${show(name)} was not read where the run started: read it in the problem function`);
+    throw notShipped(name);
   };
   const plan = planRun(await buildProblem(code, new ProblemInput(shipped, params).input), settings);
   if (digestOf(plan) === digest) return plan;

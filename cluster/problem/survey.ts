@@ -1,13 +1,13 @@
 import { dirname, resolve } from "node:path";
 import { InputError, show } from "../../src/errors.js";
-import { type Outline, outlineOf, planRun } from "../../src/problem.js";
+import { type Outline, outlineOf, type Plan, planRun } from "../../src/problem.js";
 import type { Settings } from "../../src/settings/declarations.js";
 import { readDataFile } from "../data/file.js";
 import { pack } from "../wire.js";
-import { shortPath } from "./bundle.js";
 import { type DataSource, ProblemInput } from "./input.js";
 import { buildProblem, digestOf } from "./load.js";
 import type { Shipment } from "./shipment.js";
+import { shortPath } from "./short-path.js";
 
 /** A problem as the user gave it, on the machine that has its files. */
 export interface Origin {
@@ -50,17 +50,17 @@ export async function buildAtOrigin({ file, code, data, params }: Origin): Promi
   };
   const reader = new ProblemInput(onDisk, params);
   const problem = await buildProblem(code, reader.input);
-  reader.refuseUnused(Object.keys(data));
+  reader.close(Object.keys(data));
   return [problem, reader];
 }
 
 /** Checks the problem before any work starts, and packs what must travel. */
-export async function survey(order: Order): Promise<Survey> {
+export async function survey(order: Order): Promise<[Survey, Plan]> {
   const { code, params, concurrency } = order;
   const [problem, reader] = await buildAtOrigin(order);
   const plan = planRun(problem, order.settings);
   const settings = { ...order.settings, seed: plan.settings.seed };
   const files = [...reader.files.values()];
   const shipment: Shipment = { code, files, params, settings, concurrency, digest: digestOf(plan) };
-  return { outline: outlineOf(plan), shipment: pack(shipment) };
+  return [{ outline: outlineOf(plan), shipment: pack(shipment) }, plan];
 }

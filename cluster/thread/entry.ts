@@ -1,23 +1,39 @@
-// What a worker thread runs. Users' code runs here and nowhere else.
+// What a worker thread runs, built as dist/thread.js. Users' code runs here and nowhere else.
 import { type MessagePort, parentPort } from "node:worker_threads";
 import { messageOf } from "../../src/errors.js";
-import { survey } from "../problem/survey.js";
+import type { Plan } from "../../src/problem.js";
+import { planFromShipment } from "../problem/load.js";
+import { unpackShipment } from "../problem/shipment.js";
+import { type Order, survey } from "../problem/survey.js";
 import { printToStderr } from "./output.js";
-import type { FromThread, Job } from "./protocol.js";
+import type { Delivery, Tell, ToThread, WorkJob } from "./protocol.js";
 import { work } from "./work.js";
 
 const port = parentPort as MessagePort;
-const tell = (message: FromThread, transfer?: ArrayBuffer[]): void => port.postMessage(message, transfer);
+const tell: Tell = (message, transfer) => port.postMessage(message, transfer);
+const refuse = (error: unknown): void => tell({ kind: "refused", reason: messageOf(error) });
+
+let surveyed: Plan | undefined;
+/** What comes while the problem is still loading. */
+const early: Delivery[] = [];
+let receive = (delivery: Delivery): void => void early.push(delivery);
+
+async function doSurvey(order: Order): Promise<void> {
+  const [found, plan] = await survey(order);
+  surveyed = plan;
+  tell({ kind: "surveyed", survey: found }, [found.shipment.buffer]);
+}
+
+async function doWork(job: WorkJob): Promise<void> {
+  const shipment = unpackShipment(job.shipment);
+  receive = work(surveyed ?? (await planFromShipment(shipment)), job, shipment.concurrency, tell);
+  early.splice(0).forEach(receive);
+}
 
 printToStderr();
-port.once("message", async (job: Job) => {
-  try {
-    if (job.kind === "work") await work(job, port, tell);
-    else {
-      const surveyed = await survey(job.order);
-      tell({ kind: "surveyed", survey: surveyed }, [surveyed.shipment.buffer]);
-    }
-  } catch (error) {
-    tell({ kind: "refused", reason: messageOf(error) });
-  }
+port.on("message", (message: ToThread) => {
+  if (message.kind === "deliver") receive(message);
+  else if (message.kind === "shortcut") message.port.on("message", (delivery: Delivery) => receive(delivery));
+  else if (message.kind === "survey") doSurvey(message.order).catch(refuse);
+  else doWork(message).catch(refuse);
 });

@@ -1,24 +1,36 @@
+import type { MessagePort, TransferListItem } from "node:worker_threads";
 import type { Order, Survey } from "../problem/survey.js";
-
-/** The first thing that a thread is told. */
-export type Job = { kind: "survey"; order: Order } | WorkJob;
 
 export interface WorkJob {
   kind: "work";
   run: string;
   worker: string;
   shipment: Uint8Array;
+  /** All of the run's workers are threads of this process. */
+  local: boolean;
 }
 
-/** All that a worker is told after its job. */
+/** A message from the bus. */
 export interface Delivery {
   subject: string;
   bytes: Uint8Array;
 }
 
+/** A port on which another worker sends deliveries. */
+export interface Shortcut {
+  kind: "shortcut";
+  port: MessagePort;
+}
+
+/** A thread may survey a problem and then work on it. */
+export type ToThread = { kind: "survey"; order: Order } | WorkJob | ({ kind: "deliver" } & Delivery) | Shortcut;
+
 export type FromThread =
   | ({ kind: "publish" } & Delivery)
   | { kind: "listen"; subjects: string[] }
+  | (Shortcut & { worker: string })
   | { kind: "malformed"; subject: string; reason: string }
   | { kind: "surveyed"; survey: Survey }
   | { kind: "refused"; reason: string };
+
+export type Tell = (message: FromThread, transfer?: TransferListItem[]) => void;

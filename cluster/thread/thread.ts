@@ -1,41 +1,47 @@
-import { Worker } from "node:worker_threads";
+import { type TransferListItem, Worker } from "node:worker_threads";
 import { explainThrow } from "../../src/failure.js";
-import type { Delivery, FromThread, Job } from "./protocol.js";
+import type { Delivery, FromThread, ToThread } from "./protocol.js";
+
+export interface ThreadOwner {
+  onMessage(message: FromThread): void;
+  /** `how` completes "the worker ...". It is not called after `end`. */
+  onDeath(how: string): void;
+}
 
 /** A worker thread, as the main thread sees it. */
 export class Thread {
+  alive = true;
   private readonly worker: Worker;
-  private over = false;
 
-  /** `onDeath` completes "the worker ...", and is not called after `end`. */
-  constructor(onMessage: (message: FromThread) => void, onDeath: (how: string) => void) {
+  constructor(public owner: ThreadOwner) {
     // The parent's flags are for its own program: --eval or --input-type would keep the thread from starting.
-    this.worker = new Worker(new URL("./entry.js", import.meta.url), { execArgv: [] });
-    const die = (how: string): void => {
-      if (this.over) return;
-      this.over = true;
-      onDeath(how);
-    };
-    this.worker.on("message", (message: FromThread) => this.over || onMessage(message));
+    this.worker = new Worker(new URL("./thread.js", import.meta.url), { execArgv: [] });
+    this.worker.on("message", (message: FromThread) => this.alive && this.owner.onMessage(message));
     this.worker.on("error", (error: NodeJS.ErrnoException) =>
-      die(error?.code === "ERR_WORKER_OUT_OF_MEMORY" ? "ran out of memory" : explainThrow(error)),
+      this.die(error?.code === "ERR_WORKER_OUT_OF_MEMORY" ? "ran out of memory" : explainThrow(error)),
     );
-    this.worker.on("exit", (status) => die(`exited with status ${status}`));
+    this.worker.on("exit", (status) => this.die(`exited with status ${status}`));
   }
 
-  begin(job: Job): void {
-    this.worker.postMessage(job);
+  post(message: ToThread, transfer?: TransferListItem[]): void {
+    this.worker.postMessage(message, transfer);
   }
 
   deliver({ subject, bytes }: Delivery): void {
     // Posting a view would copy the whole buffer behind it.
     const own = new Uint8Array(bytes);
-    this.worker.postMessage({ subject, bytes: own }, [own.buffer]);
+    this.post({ kind: "deliver", subject, bytes: own }, [own.buffer]);
   }
 
   end(): void {
-    this.over = true;
+    this.alive = false;
     this.worker.unref();
     void this.worker.terminate();
+  }
+
+  private die(how: string): void {
+    if (!this.alive) return;
+    this.alive = false;
+    this.owner.onDeath(how);
   }
 }

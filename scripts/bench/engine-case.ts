@@ -1,0 +1,50 @@
+// One timed or weighed call of optimize(). It prints its figures as JSON.
+import { type Genome, optimize, type Settings } from "atoll-ga";
+import { rastrigin } from "./rastrigin.js";
+
+export interface EngineCase {
+  type: Genome["type"];
+  genes: number;
+  /** "ends" costs next to nothing, and leaves the engine's own time. */
+  fitness: "rastrigin" | "ends";
+  settings: Settings & { population: number; generations: number };
+  /** The generations after which to weigh the heap. */
+  weighAt?: number[];
+}
+
+export interface EngineFigures {
+  microseconds: number;
+  megabytes: number[];
+  traceRows: number;
+}
+
+const { type, genes, fitness, settings, weighAt }: EngineCase = JSON.parse(process.argv[2]);
+const bounds = type === "real" ? { lower: -5.12, upper: 5.12 } : type === "integer" ? { lower: -100, upper: 100 } : {};
+const ends = (x: number[]): number => x[0] + x[x.length >> 1] / 3 - x[x.length - 1] / 7;
+
+function weigh(): number {
+  // The second collection frees the buffers whose owners the first one found dead.
+  globalThis.gc?.();
+  globalThis.gc?.();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return (heapUsed + arrayBuffers) / 2 ** 20;
+}
+
+const before = weigh();
+const megabytes: number[] = [];
+const began = performance.now();
+const result = await optimize(
+  {
+    genome: { type, length: genes, ...bounds } as Genome,
+    goal: "minimize",
+    fitness: fitness === "ends" ? ends : rastrigin,
+  },
+  {
+    seed: 1,
+    ...settings,
+    onGeneration:
+      weighAt && ((row) => row.island === 0 && weighAt.includes(row.generation) && megabytes.push(weigh() - before)),
+  },
+);
+const microseconds = (1000 * (performance.now() - began)) / settings.population / settings.generations;
+console.log(JSON.stringify({ microseconds, megabytes, traceRows: result.trace.length } satisfies EngineFigures));

@@ -1,0 +1,24 @@
+// npm run bench [-- PART...]
+import { mkdirSync } from "node:fs";
+import { availableParallelism, cpus } from "node:os";
+import { besidePagmo, defaultOperators, memory } from "./engine.js";
+import { fromRoot } from "./measure.js";
+import { startUp, workers } from "./workers.js";
+
+const PARTS: Record<string, () => void | Promise<void>> = {
+  pagmo: besidePagmo,
+  operators: defaultOperators,
+  workers,
+  "start-up": startUp,
+  memory,
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) {
+  console.error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(", ")}.`);
+  process.exit(2);
+}
+mkdirSync(fromRoot(".cache"), { recursive: true });
+console.log(`Node ${process.version} on ${availableParallelism()} cores of ${cpus()[0].model.trim()}`);
+for (const name of chosen) await PARTS[name]();

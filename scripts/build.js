@@ -1,0 +1,25 @@
+// Builds dist/. It is bundled because every worker thread loads it anew, and hundreds of small modules, most of them
+// zod's, take several times as long to load as a few large ones.
+import { copyFileSync, readFileSync, rmSync } from "node:fs";
+import { build } from "esbuild";
+
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
+rmSync("dist", { recursive: true, force: true });
+await build({
+  entryPoints: {
+    index: "src/index.ts",
+    cluster: "cluster/index.ts",
+    cli: "cli/main.ts",
+    thread: "cluster/thread/entry.ts",
+  },
+  outdir: "dist",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  external: Object.keys(dependencies).filter((name) => name !== "zod"),
+  logLevel: "warning",
+});
+copyFileSync("node_modules/zod/LICENSE", "dist/zod-LICENSE");
