@@ -39,3 +39,6 @@ try {
     process.exitCode ||= error instanceof InputError ? BAD_INPUT : FAILED;
   }
 }
+
+// The NATS client leaves its socket open when a dial times out, which would keep the process alive.
+process.stdout.write("", () => process.stderr.write("", () => setTimeout(() => process.exit(), 200).unref()));

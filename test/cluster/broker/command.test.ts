@@ -1,23 +1,25 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { hostname } from "node:os";
-import { fileURLToPath } from "node:url";
 import { connect } from "nats";
 import { expect, onTestFinished, test } from "vitest";
 import { startBroker } from "../../../cluster/broker/start.js";
-import { commandLineOf, isAlive, watchdogOf } from "./processes.js";
-import { fakeServer, scratchFolder } from "./scratch.js";
-
-const PROGRAM = fileURLToPath(new URL("program.ts", import.meta.url));
-const PATIENTLY = { timeout: 30_000 };
+import { fromRoot, PATIENTLY } from "../../support/atoll.js";
+import { commandLineOf, isAlive, watchdogOf } from "../../support/processes.js";
+import { scratchFolder } from "../../support/scratch.js";
+import { fakeServer } from "./fake-server.js";
 
 /** Runs the command in a process group of its own, as a shell would. */
 function atollBroker(args: string[], env: NodeJS.ProcessEnv = {}) {
   const store = scratchFolder();
-  const child = spawn(process.execPath, ["--import", "tsx", PROGRAM, "--port", "0", "--store", store, ...args], {
-    env: { ...process.env, ATOLL_TOKEN: "", ...env },
-    detached: true,
-  });
+  const child = spawn(
+    process.execPath,
+    [fromRoot("bin/atoll.js"), "broker", "--port", "0", "--store", store, ...args],
+    {
+      env: { ...process.env, ATOLL_TOKEN: "", ...env },
+      detached: true,
+    },
+  );
   const output = { stdout: "", stderr: "" };
   child.stdout.on("data", (chunk) => (output.stdout += chunk));
   child.stderr.on("data", (chunk) => (output.stderr += chunk));
@@ -104,7 +106,7 @@ test("when the server dies the status is 1 and the end of its log is shown", asy
   const { server, status, output } = await serving();
   process.kill(server.pid, "SIGKILL");
   expect(await status).toBe(1);
-  expect(output.stderr).toMatch(/^nats-server was killed by SIGKILL\. Its log ends:\n.*Listening for client/s);
+  expect(output.stderr).toMatch(/^atoll: nats-server was killed by SIGKILL\. Its log ends:\n.*Listening for client/s);
 });
 
 test.each(["abc", "", "0x10"])("--port %j gives status 2 and is shown as typed", async (port) => {

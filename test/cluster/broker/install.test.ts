@@ -5,7 +5,8 @@ import { installFromApt } from "../../../cluster/broker/apt.js";
 import { installAdvice, installServer } from "../../../cluster/broker/install.js";
 import { cachedServerPath, locateServer, versionOf } from "../../../cluster/broker/locate.js";
 import { InputError } from "../../../src/errors.js";
-import { fakeServer, scratchFolder, writeScript } from "./scratch.js";
+import { scratchFolder } from "../../support/scratch.js";
+import { fakeServer, writeScript } from "./fake-server.js";
 
 const systemHasOne = existsSync("/usr/sbin/nats-server");
 let bin: string;

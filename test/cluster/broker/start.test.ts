@@ -4,8 +4,9 @@ import { connect, type NatsConnection } from "nats";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { type Broker, type BrokerOptions, startBroker } from "../../../cluster/broker/start.js";
 import { InputError, RunError } from "../../../src/errors.js";
-import { commandLineOf, isAlive, watchdogOf } from "./processes.js";
-import { fakeServer, scratchFolder } from "./scratch.js";
+import { commandLineOf, isAlive, watchdogOf } from "../../support/processes.js";
+import { scratchFolder } from "../../support/scratch.js";
+import { fakeServer } from "./fake-server.js";
 
 afterEach(() => vi.unstubAllEnvs());
 
