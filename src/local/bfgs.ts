@@ -1,0 +1,41 @@
+import { addTo, dot } from "./algebra.js";
+import { descent, isFree } from "./descent.js";
+
+/** As many updates as a search of the default length makes. Past that, the oldest is dropped. */
+const MEMORY = 100;
+
+/**
+ * BFGS over the genes that no bound holds, searching along the projected path. The inverse Hessian is kept as its
+ * updates and applied by the two-loop recursion (Nocedal 1980), so it takes 1.6 kB a gene and not an n by n matrix.
+ */
+export const bfgs = descent(() => {
+  const updates: { step: Float64Array; change: Float64Array }[] = [];
+  return {
+    flatness: 0.9,
+    propose(site) {
+      const free = site.gradient.map((_, i) => +isFree(site, i));
+      const freeDot = (a: Float64Array, b: Float64Array) => {
+        let sum = 0;
+        for (let i = 0; i < a.length; i++) sum += free[i] * a[i] * b[i];
+        return sum;
+      };
+      // An update without positive curvature could turn the step uphill.
+      const usable = updates
+        .map(({ step: s, change: y }) => ({ s, y, sy: freeDot(s, y), yy: freeDot(y, y), share: 0 }))
+        .filter(({ s, sy, yy }) => sy > 1e-12 * Math.sqrt(dot(s, s) * yy));
+
+      const step = site.gradient.map((slope) => -slope);
+      for (const update of usable.toReversed()) {
+        update.share = freeDot(update.s, step) / update.sy;
+        addTo(step, -update.share, update.y);
+      }
+      const newest = usable.at(-1);
+      if (newest !== undefined) for (let i = 0; i < step.length; i++) step[i] *= newest.sy / newest.yy;
+      for (const { s, y, sy, share } of usable) addTo(step, share - freeDot(y, step) / sy, s);
+      return { step: step.map((move, i) => move * free[i]), limit: Number.POSITIVE_INFINITY };
+    },
+    learn(step, change) {
+      if (updates.push({ step, change }) > MEMORY) updates.shift();
+    },
+  };
+});
