@@ -48,6 +48,11 @@ export class Gradients {
       if (a === undefined) continue;
       slopes[i] = a.rise / a.offset;
       if (b === undefined) continue;
+      // Level on one side and higher on the other is the foot of a stair, where no small move gains.
+      if (Math.min(a.rise, b.rise) === 0 && Math.max(a.rise, b.rise) > 1e6 * rounding(value)) {
+        slopes[i] = 0;
+        continue;
+      }
       // The parabola through three points, which may be unevenly spaced or all on one side.
       const bend = (slopes[i] - b.rise / b.offset) / (a.offset - b.offset);
       if (!Number.isFinite(bend)) continue;

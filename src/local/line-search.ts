@@ -5,6 +5,7 @@ import type { Objective } from "./objective.js";
 
 const SUFFICIENT_DECREASE = 1e-4;
 const MAX_TRIALS = 40;
+/** Of those by differences, which are dear, and may be too rough ever to pass. */
 const MAX_GRADIENTS = 4;
 
 export interface Line {
@@ -70,7 +71,7 @@ export function* searchLine(
       known = { trial: best, point, slope: slopeAlong(box, step, point) };
       if (Math.abs(known.slope) <= -flatness * firstSlope) return { point, sound: true };
       if (known.slope < 0 && best.t === limit) return { point, sound: true };
-      if (++taken === MAX_GRADIENTS) break;
+      if (++taken >= MAX_GRADIENTS && point.source !== "problem") break;
     }
     t = Math.min(guessBySlope(trials, best, known.slope), limit);
     if (!(Math.abs(t - best.t) > shortest)) break;

@@ -21,8 +21,8 @@ export interface Survey {
 export function* survey(objective: Objective, box: Box, start: Point): Asking<Survey> {
   const { x, value } = start;
   const steps = box.width.map((width) => FIRST_STEP * width);
-  /** For each gene that has not gained: the distances tried, and the greater rise at each. */
-  const misses = Array.from(x, (): { length: number; rise: number }[] => []);
+  /** For each gene that has not gained: the distances tried, the greater rise at each, and the lower side. */
+  const misses = Array.from(x, (): { length: number; rise: number; side: number }[] => []);
   let best = start;
   let creased = false;
 
@@ -43,7 +43,7 @@ export function* survey(objective: Objective, box: Box, start: Point): Asking<Su
         return false;
       }
       const rise = high.value - value;
-      misses[i].push({ length: steps[i], rise });
+      misses[i].push({ length: steps[i], rise, side: Math.sign(low.x[i] - x[i]) });
       // The parabola through both sides has its least this share of the step away.
       const vertex = (high.value - low.value) / (2 * (rise + (low.value - value)));
       const shorter = steps[i] * (Number.isFinite(vertex) ? Math.min(Math.max(vertex, 1e-3), 0.1) : 0.1);
@@ -66,7 +66,7 @@ export function* survey(objective: Objective, box: Box, start: Point): Asking<Su
     const miss = tried.findLast(({ rise }) => rise > gain) ?? tried.at(0);
     if (miss === undefined) continue;
     const length = miss.rise > gain ? miss.length * Math.max(1e-3, Math.sqrt(gain / miss.rise)) : miss.length;
-    steps[i] = x[i] + length <= box.upper[i] ? length : -length;
+    steps[i] = miss.side * length;
   }
   return { steps, best, creased };
 }
