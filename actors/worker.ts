@@ -1,6 +1,8 @@
-import { Pacer } from "../src/pacer.js";
 import type { Plan } from "../src/problem.js";
-import { Scorer } from "../src/scorer.js";
+import { Cache } from "../src/scoring/cache.js";
+import { Pacer } from "../src/scoring/pacer.js";
+import { Scorer } from "../src/scoring/scorer.js";
+import type { Server } from "../src/scoring/server.js";
 import { type Berth, Host } from "./island/host.js";
 import type { Effort } from "./messages/islands.js";
 import type { Message, Publish } from "./messages/message.js";
@@ -25,6 +27,7 @@ export interface WorkerPort {
 export class WorkerActor {
   private readonly pacer: Pacer;
   private readonly scorer: Scorer;
+  private readonly server: Server;
   private readonly berth: Berth;
   private host: Host | undefined = undefined;
   private term = 0;
@@ -38,6 +41,7 @@ export class WorkerActor {
   ) {
     this.pacer = new Pacer(port.clock);
     this.scorer = new Scorer(plan, this.pacer, port.concurrency, port.wake);
+    this.server = plan.settings.cache ? new Cache(plan, this.scorer) : this.scorer;
     const effort = (): Effort => ({ calls: this.scorer.calls, busyMs: this.busyMs });
     this.berth = { run: port.run, worker: port.worker, publish: port.publish, effort };
   }
@@ -51,7 +55,7 @@ export class WorkerActor {
       this.port.listen([]);
     }
     if (message.type === "assign" && message.term === this.term && !this.host) {
-      this.host = new Host(this.plan, this.berth, message, this.scorer, this.pacer);
+      this.host = new Host(this.plan, this.berth, message, this.server, this.pacer);
       this.port.listen(this.host.subjects);
     }
     this.host?.receive(subject, message);

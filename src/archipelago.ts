@@ -53,11 +53,20 @@ export class Archipelago {
     return this.underWay.length > migrationLag ? this.underWay.shift() : undefined;
   }
 
-  /** Ends the run, also in the middle of a generation. */
-  *conclude(stop: StopReason): Asking {
+  /** The last local search. Like `describe`, it may come in the middle of a generation. */
+  *polish(stop: StopReason): Asking {
+    const spent = this.islands.reduce((sum, island) => sum + island.findings().tally.evaluations, 0);
+    if (stop !== "stopped") yield* this.leader(stop).polish(spent);
+  }
+
+  *describe(stop: StopReason): Asking {
+    yield* this.leader(stop).describe();
+  }
+
+  private leader(stop: StopReason): Island {
     const solutions = this.islands.map((island) => island.solution());
     refuseEmpty(solutions, stop);
-    yield* this.islands[leaderOf(solutions).island].conclude();
+    return this.islands[leaderOf(solutions).island];
   }
 
   result(stop: StopReason, cost: Cost): Result {

@@ -1,7 +1,9 @@
-import { Pacer } from "./pacer.js";
 import type { Plan } from "./problem.js";
 import type { Asking } from "./request.js";
-import { Scorer } from "./scorer.js";
+import { Cache } from "./scoring/cache.js";
+import { Pacer } from "./scoring/pacer.js";
+import { Scorer } from "./scoring/scorer.js";
+import type { Server } from "./scoring/server.js";
 
 /** How long a synchronous search holds the thread before timers and events get a turn. */
 const SLICE_MS = 20;
@@ -18,10 +20,12 @@ export interface Interruption {
 export class Driver {
   private readonly pacer = new Pacer(() => performance.now());
   private readonly scorer: Scorer;
+  private readonly server: Server;
   private wake = (): void => {};
 
   constructor(plan: Plan, concurrency: number) {
     this.scorer = new Scorer(plan, this.pacer, concurrency, () => this.wake());
+    this.server = plan.settings.cache ? new Cache(plan, this.scorer) : this.scorer;
   }
 
   get calls(): number {
@@ -30,7 +34,7 @@ export class Driver {
 
   /** What `asking` ends with, or undefined if it was interrupted. */
   async drive<T>(asking: Asking<T>, { signal, deadline }: Interruption): Promise<T | undefined> {
-    const { pacer, scorer } = this;
+    const { pacer, server } = this;
     const interrupted = (): boolean => signal?.aborted === true || performance.now() >= deadline;
     const beginSlice = (): void => pacer.begin(Math.min(SLICE_MS, deadline - performance.now()));
     if (interrupted()) return undefined;
@@ -44,7 +48,7 @@ export class Driver {
             if (interrupted()) return undefined;
             beginSlice();
           }
-          scorer.serve(step.value);
+          server.serve(step.value);
           if (step.value.done || pacer.due) continue;
           if (!interrupted()) await this.untilWoken({ signal, deadline });
           if (!step.value.done && interrupted()) return undefined;
@@ -52,7 +56,7 @@ export class Driver {
         } while (!step.value.done);
       }
     } finally {
-      scorer.abort();
+      server.abort();
     }
   }
 

@@ -2,6 +2,7 @@ export { binaryToGray, decodeBinary, decodeGray, encodeBinary, encodeGray, grayT
 export { InputError, RunError } from "./errors.js";
 export type { Genome } from "./genome.js";
 export type { Input, Table } from "./input.js";
+export { type LocalSearchOptions, type LocalSearchResult, localSearch } from "./local/standalone.js";
 export type { CrossoverFunction, MutationFunction, OperatorContext, SelectionFunction } from "./operators/custom.js";
 export { crossover, mutation, selection } from "./operators/standalone.js";
 export { type OptimizeOptions, optimize } from "./optimize.js";

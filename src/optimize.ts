@@ -1,4 +1,5 @@
 import { Archipelago } from "./archipelago.js";
+import { evolutionSeconds } from "./budget.js";
 import { Driver } from "./driver.js";
 import { badValue } from "./errors.js";
 import { checkCallback, checkSignal, isRecord, wholeNumber } from "./fields.js";
@@ -39,7 +40,9 @@ export async function optimize(problem: Problem, options: OptimizeOptions = {}):
     }
   }
 
-  const stop = (await driver.drive(search(), { signal, deadline })) ?? (signal?.aborted ? "stopped" : "time");
-  await driver.drive(archipelago.conclude(stop), { deadline: Number.POSITIVE_INFINITY });
+  const ended = await driver.drive(search(), { signal, deadline: began + 1000 * evolutionSeconds(plan.settings) });
+  const stop = ended ?? (signal?.aborted ? "stopped" : "time");
+  await driver.drive(archipelago.polish(stop), { signal, deadline });
+  await driver.drive(archipelago.describe(stop), { deadline: Number.POSITIVE_INFINITY });
   return archipelago.result(stop, { seconds: (performance.now() - began) / 1000, calls: driver.calls, workers: [] });
 }

@@ -24,8 +24,12 @@ export interface Problem {
   fitness?(x: number[], context: FitnessContext): Score | PromiseLike<Score>;
   /** In place of `fitness`: many genomes a call, and their scores in the same order. */
   fitnessBatch?(xs: number[][]): ArrayLike<Score> | PromiseLike<ArrayLike<Score>>;
+  /** The slopes of the fitness, for local search. Without it they come from finite differences. */
+  gradient?(x: number[], context: FitnessContext): ArrayLike<number> | PromiseLike<ArrayLike<number>>;
+  /** A local search of your own, for any genome, which `localSearch` then uses. */
+  improve?(x: number[], context: FitnessContext): ArrayLike<number> | PromiseLike<ArrayLike<number>>;
   /** What a genome means. It is shown with the result, as `decoded`. */
-  describe?(x: number[]): unknown;
+  describe?(x: number[], context: FitnessContext): unknown;
   settings?: Settings;
 }
 
@@ -55,7 +59,7 @@ export interface Outline {
 }
 
 const GOALS = ["maximize", "minimize"];
-const FUNCTIONS = ["fitness", "fitnessBatch", "describe"];
+const FUNCTIONS = ["fitness", "fitnessBatch", "gradient", "improve", "describe"];
 const FIELDS = ["genome", "goal", "settings", ...FUNCTIONS];
 const MISPLACED: Record<string, string> = {
   ...Object.fromEntries(Object.keys(DECLARATIONS).map((name) => [name, `settings.${name}`])),
@@ -77,7 +81,11 @@ export function planSearch(problem: unknown, overrides: unknown): Plan {
     if (problem[name] !== undefined && typeof problem[name] !== "function")
       throw badValue(name, problem[name], "a function");
   }
-  const settings = resolveSettings({ ...checkSettings(problem.settings), ...checkSettings(overrides) }, space);
+  const settings = resolveSettings(
+    { ...checkSettings(problem.settings), ...checkSettings(overrides) },
+    space,
+    problem.improve !== undefined,
+  );
   return { problem: problem as unknown as Problem, space, goal: goal as Goal, settings };
 }
 

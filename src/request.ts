@@ -1,3 +1,4 @@
+import type { Call } from "./call.js";
 import type { Failure } from "./failure.js";
 import { FAILED, genesAt, type Population } from "./population.js";
 
@@ -46,15 +47,10 @@ export class Batch {
     this.firstFailed = index;
     this.firstFailure = { genes: this.genome(index), cause: explain() };
   }
-}
 
-/** A call of one of the problem's other functions, which may take its time or throw. */
-export class Call {
-  started = false;
-  done = false;
-  outcome: { value: unknown } | { thrown: unknown } = { value: undefined };
-
-  constructor(readonly invoke: () => unknown) {}
+  abandon(error: Error): void {
+    this.error ??= error;
+  }
 }
 
 /** What a search asks of its driver, which resumes it once the request is done. */

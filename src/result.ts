@@ -1,18 +1,16 @@
+import type { Findings, Tally } from "./account.js";
+import type { Description } from "./call.js";
 import { type ChampionState, MAX_TIES } from "./champion.js";
-import type { Description } from "./description.js";
 import { RunError } from "./errors.js";
 import { explainFailure, type Failure } from "./failure.js";
-import type { Tally } from "./island.js";
 import { FAILED, orient } from "./population.js";
 import type { Outline } from "./problem.js";
 import type { StopReason } from "./stop-rules.js";
 import { type TraceRow, unpackTrace } from "./trace.js";
 
 /** What one island found. */
-export interface Solution extends Description {
+export interface Solution extends Findings, Description {
   island: number;
-  tally: Tally;
-  champion: ChampionState;
   trace: Float64Array;
 }
 

@@ -1,11 +1,14 @@
 import { Archipelago } from "./archipelago.js";
+import { evolutionSeconds } from "./budget.js";
 import { badValue, InputError, isList } from "./errors.js";
-import { enterScore } from "./evaluation.js";
-import { Pacer } from "./pacer.js";
 import { type Plan, type Problem, planSearch, type Score } from "./problem.js";
-import { type Asking, Batch } from "./request.js";
+import { type Asking, Batch, type Request } from "./request.js";
 import type { Result } from "./result.js";
-import { Scorer } from "./scorer.js";
+import { Cache } from "./scoring/cache.js";
+import { enterScore } from "./scoring/evaluation.js";
+import { Pacer } from "./scoring/pacer.js";
+import { Scorer } from "./scoring/scorer.js";
+import type { Server } from "./scoring/server.js";
 import type { Settings } from "./settings/declarations.js";
 import type { StopReason } from "./stop-rules.js";
 
@@ -29,6 +32,7 @@ export function createSearch(problem: Problem, settings: Settings = {}): Search 
 class AskTellSearch implements Search {
   private readonly archipelago: Archipelago;
   private readonly caller: Scorer;
+  private readonly server: Server;
   private readonly steps: Asking;
   private readonly began = performance.now();
   private asked: Batch | undefined = undefined;
@@ -38,6 +42,8 @@ class AskTellSearch implements Search {
   constructor(private readonly plan: Plan) {
     this.archipelago = new Archipelago(plan);
     this.caller = new Scorer(plan, new Pacer(() => 0), 1, () => {});
+    const direct: Server = { serve: (request) => this.take(request), abort() {}, full: false };
+    this.server = plan.settings.cache ? new Cache(plan, direct) : direct;
     this.steps = this.search();
     this.advance();
   }
@@ -75,28 +81,32 @@ class AskTellSearch implements Search {
 
   private *search(): Asking {
     const { archipelago } = this;
-    const timeLimit = this.plan.settings.timeLimit ?? Number.POSITIVE_INFINITY;
     while (!this.stop) {
       yield* archipelago.evolve();
-      this.stop = archipelago.stop ?? (this.seconds >= timeLimit ? "time" : undefined);
+      this.stop = archipelago.stop ?? (this.seconds >= evolutionSeconds(this.plan.settings) ? "time" : undefined);
     }
-    yield* archipelago.conclude(this.stop);
+    yield* archipelago.polish(this.stop);
+    yield* archipelago.describe(this.stop);
   }
 
   /** Runs on to the next genomes that need a score. */
   private advance(): void {
     this.asked = undefined;
     for (let step = this.steps.next(); !step.done; step = this.steps.next()) {
-      const request = step.value;
-      if (request instanceof Batch) {
-        if (request.done) continue;
-        this.asked = request;
-        return;
-      }
-      this.caller.serve(request);
-      if (request.done) continue;
-      this.caller.abort();
-      request.outcome = { thrown: new TypeError("a promise was returned, but an ask/tell search cannot wait for one") };
+      this.server.serve(step.value);
+      if (!step.value.done) return;
     }
+  }
+
+  /** Batches wait for the caller, and the problem's other functions are called at once. */
+  private take(request: Request): void {
+    if (request instanceof Batch) {
+      if (!request.done) this.asked = request;
+      return;
+    }
+    this.caller.serve(request);
+    this.caller.abort();
+    if (!request.done)
+      request.end({ fault: `${request.name} returned a promise, but an ask/tell search cannot wait for one` });
   }
 }

@@ -1,10 +1,12 @@
 import type { Statistics } from "./statistics.js";
 
-/** What happened on an island since its row before. A gain is how much its best score improved, so never negative. */
+/** What happened on an island since its row before. A gain is never negative. */
 export interface Events {
   migrants: number;
+  /** How much the migrants improved the island's best score. */
   migrantGain: number;
   localSearches: number;
+  /** How much the local searches improved the individuals that they started from. */
   localGain: number;
 }
 

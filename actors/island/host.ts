@@ -1,6 +1,6 @@
-import type { Pacer } from "../../src/pacer.js";
 import type { Plan } from "../../src/problem.js";
-import type { Scorer } from "../../src/scorer.js";
+import type { Pacer } from "../../src/scoring/pacer.js";
+import type { Server } from "../../src/scoring/server.js";
 import { type Effort, type Grant, holderOf } from "../messages/islands.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
 import { subjects } from "../subjects.js";
@@ -25,6 +25,7 @@ export class Host {
   private readonly reportEveryMs: number;
   /** Nothing is sent on the ring before the first grant, which says that every island is listening. */
   private granted = false;
+  private hurried = false;
   private floor = 0;
   private lastSave = { round: 0, at: 0 };
   private reportedAt: number;
@@ -36,12 +37,12 @@ export class Host {
     plan: Plan,
     private readonly berth: Berth,
     { term, holders, islands }: MessageOf<"assign">,
-    scorer: Scorer,
+    server: Server,
     private readonly pacer: Pacer,
   ) {
     this.term = term;
     this.holderOf = (island) => holderOf(island, plan.settings.islands, holders);
-    this.rota = new Rota(scorer, pacer);
+    this.rota = new Rota(server, pacer);
     const send = (island: number, message: RingMessage): void => this.sendToIsland(island, message);
     for (const memory of islands) this.islands.set(memory.island, new IslandActor(plan, memory, send));
     this.reportEveryMs = 50 + 0.3 * islands.length;
@@ -60,7 +61,7 @@ export class Host {
       if (message.type === "assign") this.report(true);
       else if (message.type === "grant") this.takeGrant(message);
       else if (message.type === "finish") this.finish(message.epoch);
-      else if (message.type === "conclude") this.conclude(message.island);
+      else if (message.type === "conclude") this.conclude(message);
     }
   }
 
@@ -147,16 +148,17 @@ export class Host {
     }
   }
 
-  private conclude(island: number): void {
+  private conclude({ island, spent, hurry }: MessageOf<"conclude">): void {
     const actor = this.islands.get(island);
     if (!actor) return;
-    if (this.ending?.at === "conclusion") {
+    if (this.ending?.at === "conclusion" && (this.ending.sent || this.hurried || !hurry)) {
       if (this.ending.sent) this.sendSolutions();
       return;
     }
     this.rota.clear();
+    this.hurried = hurry;
     this.ending = { at: "conclusion", islands: [actor], sent: false };
-    actor.conclude(this.pacer.now);
+    actor.conclude(spent, hurry, this.pacer.now);
     this.rota.wake(actor);
   }
 
@@ -164,8 +166,17 @@ export class Host {
     const { ending, berth, term } = this;
     if (!ending) return;
     ending.sent = true;
+    const fault = ending.at === "conclusion" ? ending.islands[0].fault?.message : undefined;
     const solutions = ending.islands.map((actor) => actor.solution());
-    this.tell({ type: "solutions", term, worker: berth.worker, effort: berth.effort(), at: ending.at, solutions });
+    this.tell({
+      type: "solutions",
+      term,
+      worker: berth.worker,
+      effort: berth.effort(),
+      at: ending.at,
+      solutions,
+      fault,
+    });
   }
 
   private report(inFull: boolean): void {

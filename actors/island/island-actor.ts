@@ -21,13 +21,13 @@ export class IslandActor {
   readonly mailbox: Mailbox;
   /** What the generation in hand waits for. */
   request: Request | undefined = undefined;
+  fault: IslandReport["fault"] = undefined;
   private island: Island;
   private readonly history: History;
   private standings: StandingChange[];
   private steps: Asking | undefined = undefined;
   private beganAt = 0;
   private reached = 0;
-  private fault: IslandReport["fault"] = undefined;
   private concluding = false;
   private reportedMerit = Number.NaN;
 
@@ -143,9 +143,14 @@ export class IslandActor {
   }
 
   /** Begins what is left to do on the island that holds the run's best. */
-  conclude(now: number): void {
+  conclude(spent: number, hurry: boolean, now: number): void {
+    const { island } = this;
     this.concluding = true;
-    this.steps = this.island.conclude();
+    this.fault = undefined;
+    this.steps = (function* (): Asking {
+      if (!hurry) yield* island.polish(spent);
+      yield* island.describe();
+    })();
     this.proceed(now);
   }
 

@@ -1,5 +1,5 @@
-import type { Pacer } from "../../src/pacer.js";
-import type { Scorer } from "../../src/scorer.js";
+import type { Pacer } from "../../src/scoring/pacer.js";
+import type { Server } from "../../src/scoring/server.js";
 import type { IslandActor } from "./island-actor.js";
 
 /** An island gives way to the next at the end of its epoch, or at the end of a generation after this long. */
@@ -18,7 +18,7 @@ export class Rota {
   private turnEnds = 0;
 
   constructor(
-    private readonly scorer: Scorer,
+    private readonly server: Server,
     private readonly pacer: Pacer,
   ) {}
 
@@ -33,7 +33,7 @@ export class Rota {
 
   /** Gives up on all that is being scored. */
   clear(): void {
-    this.scorer.abort();
+    this.server.abort();
     this.ready = new Set();
     this.scoring.clear();
   }
@@ -52,18 +52,20 @@ export class Rota {
       this.turnEnds = pacer.now + TURN_MS;
       if (pacer.due) return true;
     }
+    // One island's scores may have been another's too.
+    for (const actor of scoring) if (actor.request?.done) return true;
     return false;
   }
 
   private takeTurn(actor: IslandActor): "ready" | "blocked" | "scoring" | "interrupted" {
-    const { scorer, pacer } = this;
+    const { server, pacer } = this;
     for (;;) {
       if (!actor.request && !actor.begin(this.horizon, pacer.now)) return "blocked";
       this.stirred.add(actor);
       while (actor.request) {
         if (!actor.request.done && pacer.due) return "interrupted";
-        scorer.serve(actor.request);
-        if (!actor.request.done) return pacer.due || scorer.full ? "interrupted" : "scoring";
+        server.serve(actor.request);
+        if (!actor.request.done) return pacer.due || server.full ? "interrupted" : "scoring";
         actor.proceed(pacer.now);
       }
       if (actor.betweenEpochs || pacer.now >= this.turnEnds) return "ready";

@@ -64,7 +64,8 @@ export type Grant = z.infer<typeof grant>;
 
 /** Asks for the solutions at the end of `epoch`, or with null, as they are now. */
 export const finish = message("finish", { term, epoch: z.nullable(count) });
-export const conclude = message("conclude", { term, island: count });
+/** Asks for the last local search and then the description, or in a hurry for that alone. */
+export const conclude = message("conclude", { term, island: count, spent: count, hurry: z.boolean() });
 
 /** What a worker has done since it started. */
 const effort = z.object({ calls: count, busyMs: z.number() });
@@ -79,4 +80,6 @@ export const solutions = message("solutions", {
   /** What they answer. */
   at: z.enum(["epoch", "halt", "conclusion"]),
   solutions: z.array(solution),
+  /** Why the conclusion fails the run. */
+  fault: z.optional(z.string()),
 });

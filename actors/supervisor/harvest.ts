@@ -1,3 +1,4 @@
+import { RunError } from "../../src/errors.js";
 import { leaderOf, refuseEmpty, type Solution } from "../../src/result.js";
 import type { StopReason } from "../../src/stop-rules.js";
 import type { MessageOf } from "../messages/message.js";
@@ -12,6 +13,7 @@ export class Harvest {
   private readonly silent = new Set<string>();
   private leader: { worker: string; island: number } | undefined = undefined;
   private deadline = Number.POSITIVE_INFINITY;
+  private hurried = false;
   done = false;
 
   /**
@@ -39,15 +41,20 @@ export class Harvest {
     return this.leader !== undefined;
   }
 
-  /** Stops waiting soon, for a user who has run out of time or patience. */
+  /** Does without the rest of the last local search, for a user who has run out of time or patience. */
   hurry(now: number): void {
-    this.deadline = Math.min(this.deadline, now + GRACE_MS);
+    if (this.hurried) return;
+    this.hurried = true;
+    if (!this.leader) return;
+    this.deadline = now + GRACE_MS;
+    this.repeat();
   }
 
-  collect({ worker, at, solutions }: MessageOf<"solutions">, now: number): void {
+  collect({ worker, at, solutions, fault }: MessageOf<"solutions">, now: number): void {
     const expected = this.leader ? "conclusion" : this.halting ? "halt" : "epoch";
     const islands = this.leader ? [this.leader.island] : this.term?.holdings.get(worker);
     if (at !== expected || islands?.join() !== solutions.map(({ island }) => island).join()) return;
+    if (fault !== undefined) throw new RunError(fault);
     for (const solution of solutions) {
       // An island that has just gone back to a checkpoint has not found its best again.
       const outdone = this.halting && solution.champion.merit < this.solutions[solution.island].champion.merit;
@@ -65,8 +72,9 @@ export class Harvest {
   }
 
   repeat(): void {
-    const { term, leader, epoch } = this;
-    if (leader) term?.tell(leader.worker, { type: "conclude", term: term.number, island: leader.island });
+    const { term, leader, epoch, hurried: hurry } = this;
+    const spent = this.solutions.reduce((sum, { tally }) => sum + tally.evaluations, 0);
+    if (leader) term?.tell(leader.worker, { type: "conclude", term: term.number, island: leader.island, spent, hurry });
     else for (const worker of this.missing) term?.tell(worker, { type: "finish", term: term.number, epoch });
   }
 
@@ -79,7 +87,7 @@ export class Harvest {
       return;
     }
     this.leader = { worker, island };
-    if (this.halting) this.deadline = now + GRACE_MS;
+    this.deadline = this.hurried ? now + GRACE_MS : Number.POSITIVE_INFINITY;
     this.repeat();
   }
 }

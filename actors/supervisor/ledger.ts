@@ -1,6 +1,6 @@
+import { freshTally, type Tally } from "../../src/account.js";
 import type { ChampionState } from "../../src/champion.js";
 import { RunError } from "../../src/errors.js";
-import { freshTally, type Tally } from "../../src/island.js";
 import { FAILED } from "../../src/population.js";
 import { refuseStillborn } from "../../src/result.js";
 import { judge, type StopReason } from "../../src/stop-rules.js";

@@ -1,3 +1,4 @@
+import { evolutionSeconds } from "../../src/budget.js";
 import { RunError } from "../../src/errors.js";
 import { assembleResult, type Solution } from "../../src/result.js";
 import { islandSize } from "../../src/settings/resolve.js";
@@ -78,7 +79,8 @@ export class Supervisor {
       }
       this.roster.dropSilent(now);
       if (abandoned) this.halt("stopped");
-      if (this.seconds >= (this.brief.outline.settings.timeLimit ?? Number.POSITIVE_INFINITY)) this.halt("time");
+      const { settings } = this.brief.outline;
+      if (this.seconds >= evolutionSeconds(settings)) this.halt("time", this.seconds >= (settings.timeLimit ?? 0));
       if (this.roster.version !== this.rosterSeen) this.followRoster();
       if (!this.harvest && now - last.checkpoint >= this.checkpointSpacingMs) this.term?.beginCheckpoint();
       this.harvest?.tick(now);
@@ -200,10 +202,11 @@ export class Supervisor {
     else if (wish === "stop" && !this.outcome) this.halt("stopped");
   }
 
-  private halt(stop: StopReason): void {
+  private halt(stop: StopReason, hurry = true): void {
     const { harvest, now } = this;
-    if (harvest?.concluding) harvest.hurry(now);
-    else if (!harvest?.halting) this.harvest = new Harvest(this.term, stop, null, this.knownSolutions(), now);
+    if (!harvest?.concluding && !harvest?.halting)
+      this.harvest = new Harvest(this.term, stop, null, this.knownSolutions(), now);
+    if (hurry) this.harvest?.hurry(now);
   }
 
   /** From the islands' last reports, with their traces as of the last checkpoint. */

@@ -31,14 +31,17 @@ function section(title: string, lines: string[]): string {
 }
 
 function settingRows({ genome, goal, settings }: Result): Row[] {
-  const { islands, migrationInterval, migrationLag, topology } = settings;
+  const { islands, migrationInterval, migrationLag, topology, localSearch } = settings;
   const size = islandSize(settings);
   const migration = `${topology}, ${plural(migrantCount(settings), "migrant")} every ${plural(migrationInterval, "generation")}`;
   const limits = (["generations", "stall", "target", "maxEvaluations", "timeLimit"] as const)
     .filter((name) => settings[name] !== null)
     .map((name) => `${name} ${settings[name]}`);
   const rows: (Row | false)[] = [
-    ["problem", `${goal}, ${plural(genome.length, `${genome.type} gene`)}${settings.noisy ? ", noisy" : ""}`],
+    [
+      "problem",
+      `${goal}, ${plural(genome.length, `${genome.type} gene`)}${settings.noisy ? ", noisy" : settings.cache ? ", cached" : ""}`,
+    ],
     ["seed", String(settings.seed)],
     [
       "population",
@@ -50,6 +53,10 @@ function settingRows({ genome, goal, settings }: Result): Row[] {
     islands > 1 && [
       "migration",
       topology === "none" ? "none" : `${migration}${migrationLag ? `, lag ${migrationLag}` : ""}`,
+    ],
+    localSearch !== null && [
+      "local search",
+      `${localSearch.method}, probability ${localSearch.probability}, pressure ${localSearch.pressure}`,
     ],
     ["limits", limits.join(", ") || "none"],
   ];
@@ -75,6 +82,7 @@ function searchRows(result: Result): Row[] {
     time: "it reached its time limit",
     stopped: "it was told to",
   };
+  const searches = result.trace.reduce((sum, row) => sum + row.localSearches, 0);
   const nodes = new Set(cost.workers.map(({ node }) => node));
   const where = nodes.size === 1 && nodes.has("local") ? "" : ` of ${plural(nodes.size, "node")}`;
   return [
@@ -84,6 +92,8 @@ function searchRows(result: Result): Row[] {
       "evaluations",
       `${formatCount(result.evaluations)}${failures ? `, of which ${formatCount(failures)} failed` : ""}`,
     ],
+    ...(settings.cache ? [["fitness calls", formatCount(cost.calls)] as Row] : []),
+    ...(settings.localSearch ? [["local searches", formatCount(searches)] as Row] : []),
     ["time", `${formatDuration(cost.seconds)} on ${plural(cost.workers.length, "worker")}${where}`],
   ];
 }

@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import { oneOf } from "../errors.js";
 import { MAX_ISLANDS, MAX_MIGRATION_LAG, MAX_POPULATION } from "../limits.js";
+import type { LocalSearch, LocalSearchChoice } from "../local/settings.js";
 import type { NamedOperator } from "../operators/catalog.js";
 import type { CrossoverFunction, MutationFunction, SelectionFunction } from "../operators/custom.js";
 import { TOPOLOGIES } from "../topology.js";
@@ -103,17 +104,29 @@ export const DECLARATIONS = {
   migrationInterval: setting(whole(1), "generations in an epoch", 10),
   migrationLag: setting(whole(0, MAX_MIGRATION_LAG), "epochs that migrants are under way", 0),
   topology: setting(choice(TOPOLOGIES), TOPOLOGIES.join(", "), "ring"),
+  localSearch: setting<LocalSearchChoice>(
+    {
+      schema: z.custom((value) => ["boolean", "string", "object"].includes(typeof value)),
+      wanted: "true, a method's name, or { method, probability, pressure, maxIterations }",
+      placeholder: "[method]",
+    },
+    "improve individuals now and then, and the best at the end; takes a method's name, or JSON",
+    null,
+  ),
+  cache: setting(toggle, "the fitness is deterministic, so score no genome twice", false),
   noisy: setting(toggle, "score the survivors afresh in each generation", false),
   onError: setting(choice(["skip", "stop"]), "when the fitness throws: skip the genome, or stop the run", "skip"),
 };
 
 export type SettingName = keyof typeof DECLARATIONS;
 
+type Declared = { [Name in SettingName]: z.infer<(typeof DECLARATIONS)[Name]["schema"]> };
+
 /** The settings with every default filled in. */
-export type FullSettings = { [Name in SettingName]: z.infer<(typeof DECLARATIONS)[Name]["schema"]> };
+export type FullSettings = Omit<Declared, "localSearch"> & { localSearch: LocalSearch | null };
 
 /** What decides the result, beside the problem. */
-export type Settings = Partial<FullSettings>;
+export type Settings = Partial<Declared>;
 
 /** What other libraries, the R package GA first, call our settings. */
 export const OTHER_NAMES: Readonly<Record<string, string>> = {

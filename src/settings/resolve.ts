@@ -2,6 +2,7 @@ import { badValue, InputError } from "../errors.js";
 import { isRecord, refuseUnknownFields } from "../fields.js";
 import { checkGenes, type Space } from "../genome.js";
 import { MAX_TOTAL_GENES } from "../limits.js";
+import { checkLocalSearch } from "../local/settings.js";
 import { checkOperator } from "../operators/catalog.js";
 import { sources } from "../topology.js";
 import {
@@ -48,7 +49,7 @@ function defaultElitism(size: number): number {
 }
 
 /** Fills in the defaults, and checks the settings against each other and against the genome. */
-export function resolveSettings(given: Settings, space: Space): FullSettings {
+export function resolveSettings(given: Settings, space: Space, hasImprove = false): FullSettings {
   const fallbacks = Object.entries<Declaration>(DECLARATIONS).map(([name, { fallback }]) => [name, fallback]);
   const settings: FullSettings = { ...Object.fromEntries(fallbacks), ...given };
   settings.seed ??= Math.floor(Math.random() * 2 ** 31);
@@ -60,6 +61,9 @@ export function resolveSettings(given: Settings, space: Space): FullSettings {
     if (typeof settings[kind] === "function") continue;
     settings[kind] = checkOperator(`settings.${kind}`, kind, settings[kind], space.type);
   }
+  settings.localSearch = checkLocalSearch(given.localSearch, space.type, hasImprove);
+  if (settings.cache && settings.noisy)
+    throw badValue("settings.cache", true, "off for a noisy fitness, which must be scored afresh");
   checkRoom(settings, space);
   checkBudget(settings);
   settings.suggestions = Array.from(settings.suggestions, (suggestion, i) =>

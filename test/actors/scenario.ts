@@ -7,6 +7,7 @@ export function scenario(seed: number): Problem {
   const random = Random.of(seed, 1);
   const pick = <T>(...choices: T[]): T => choices[random.below(choices.length)];
   const islands = pick(1, 2, 3, 4, 6);
+  const type = pick("real", "integer");
   const settings: Settings = {
     seed,
     islands,
@@ -14,7 +15,10 @@ export function scenario(seed: number): Problem {
     topology: pick(...TOPOLOGIES, "ring"),
     migrationInterval: pick(1, 3, 5),
     migrationLag: pick(0, 0, 1, 3),
-    noisy: pick(false, false, true),
+    ...pick<Settings>({}, { noisy: true }, { cache: true }),
+    localSearch:
+      type === "real" &&
+      pick(false, { method: pick("l-bfgs-b", "nelder-mead", "improve"), maxIterations: 3, probability: 0.1 }),
     ...pick<Settings>(
       { generations: 1 + random.below(60) },
       { generations: 90, stall: 2 + random.below(8) },
@@ -24,9 +28,10 @@ export function scenario(seed: number): Problem {
     ),
   };
   return {
-    genome: { type: pick("real", "integer"), length: 4, lower: -6, upper: 6 },
+    genome: { type, length: 4, lower: -6, upper: 6 },
     goal: "minimize",
     fitness: (x, { random: draw }) => (draw() < 0.02 ? null : x.reduce((sum, v) => sum + v * v, 0) + draw() / 100),
+    improve: (x, { random: draw }) => x.map((gene) => gene * draw()),
     describe: (x) => x.length,
     settings,
   };

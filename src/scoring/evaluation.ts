@@ -1,9 +1,9 @@
-import { isList, RunError, show } from "./errors.js";
-import { explainFailure, explainThrow } from "./failure.js";
-import { FAILED, orient } from "./population.js";
-import type { FitnessContext, Plan } from "./problem.js";
-import { Random } from "./random.js";
-import type { Batch } from "./request.js";
+import { isList, RunError, show } from "../errors.js";
+import { explainFailure, explainThrow } from "../failure.js";
+import { FAILED, fingerprint, orient } from "../population.js";
+import type { FitnessContext, Plan } from "../problem.js";
+import { Random } from "../random.js";
+import type { Batch } from "../request.js";
 
 /** Most fitness functions use no context, so its parts are made only when they are asked for. */
 export class EvaluationContext implements FitnessContext {
@@ -35,6 +35,17 @@ export class EvaluationContext implements FitnessContext {
   }
 }
 
+/** With `cache`, a genome must get the same score whoever asks for it first, so its stream comes from its genes. */
+export function contextFor({ settings }: Plan, batch: Batch, index: number): EvaluationContext {
+  const { seed, cache } = settings;
+  if (!cache) return new EvaluationContext(seed, batch.island, batch.firstEvaluation + index);
+  return new EvaluationContext(
+    seed,
+    -1,
+    fingerprint(batch.population.genes, batch.rows[index] * batch.length, batch.length),
+  );
+}
+
 /** Enters what the fitness returned for one genome. */
 export function enterScore({ goal }: Plan, batch: Batch, index: number, score: unknown): void {
   const merit = typeof score === "number" ? orient(goal, score) : FAILED;
@@ -59,12 +70,12 @@ export function enterScores(
 ): void {
   if (!isList(scores) || scores.length !== end - start) {
     const got = isList(scores) ? `${scores.length} scores` : show(scores);
-    batch.error ??= new RunError(`${source} ${got} for ${end - start} genomes, but there must be one score for each`);
+    batch.abandon(new RunError(`${source} ${got} for ${end - start} genomes, but there must be one score for each`));
     return;
   }
   for (let index = start; index < end; index++) enterScore(plan, batch, index, scores[index - start]);
 }
 
 function endRun(batch: Batch, index: number, what: string, cause?: unknown): void {
-  batch.error ??= new RunError(explainFailure({ genes: batch.genome(index), cause: what }), { cause });
+  batch.abandon(new RunError(explainFailure({ genes: batch.genome(index), cause: what }), { cause }));
 }

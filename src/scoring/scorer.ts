@@ -1,14 +1,16 @@
-import { EvaluationContext, enterScore, enterScores, enterThrow } from "./evaluation.js";
+import { Call, outcomeOf, outcomeOfThrow } from "../call.js";
+import type { Plan } from "../problem.js";
+import type { Batch, Request } from "../request.js";
+import { contextFor, EvaluationContext, enterScore, enterScores, enterThrow } from "./evaluation.js";
 import type { Pacer } from "./pacer.js";
-import type { Plan } from "./problem.js";
-import { type Batch, Call, type Request } from "./request.js";
+import type { Server } from "./server.js";
 
-export function isPromise(value: unknown): value is PromiseLike<unknown> {
+function isPromise(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
 /** Answers requests by calling the problem's functions in this thread. A synchronous fitness pays for no promise. */
-export class Scorer {
+export class Scorer implements Server {
   /** Genomes that the fitness has been called on. */
   calls = 0;
   private readonly inFlight = new Set<EvaluationContext>();
@@ -32,12 +34,10 @@ export class Scorer {
     return this.inFlight.size > 0;
   }
 
-  /** No more can start until a promise settles. */
   get full(): boolean {
     return this.inFlight.size >= this.concurrency;
   }
 
-  /** Works on the request until it is done, the pacer's slice is over, or only promises can take it further. */
   serve(request: Request): void {
     if (request instanceof Call) this.call(request);
     else if (request.count === 0) this.pacer.check();
@@ -45,7 +45,6 @@ export class Scorer {
     else this.scoreTogether(request);
   }
 
-  /** Gives up on all that is in flight. */
   abort(): void {
     for (const context of this.inFlight) context.abort();
     this.inFlight.clear();
@@ -65,7 +64,7 @@ export class Scorer {
     const { problem } = plan;
     while (batch.started < end) {
       const index = batch.started++;
-      const context = new EvaluationContext(plan.settings.seed, batch.island, batch.firstEvaluation + index);
+      const context = contextFor(plan, batch, index);
       let score: unknown;
       this.calls++;
       try {
@@ -131,16 +130,17 @@ export class Scorer {
   }
 
   private call(call: Call): void {
-    if (call.started) return;
+    if (call.started || this.full) return;
     call.started = true;
-    const end = (outcome: Call["outcome"]): void => {
-      call.outcome = outcome;
-      call.done = true;
-    };
+    const { plan } = this;
+    const { name, genes, island, evaluation } = call;
+    // Evaluations have the streams of the islands' own numbers.
+    const context = new EvaluationContext(plan.settings.seed, -2 - island, evaluation);
     this.settle(
-      call.invoke,
-      (value) => end({ value }),
-      (thrown) => end({ thrown }),
+      () => plan.problem[name]?.([...genes], context),
+      (value) => call.end(outcomeOf(plan, name, value)),
+      (thrown) => call.end(outcomeOfThrow(name, thrown)),
+      context,
     );
     this.pacer.check();
   }

@@ -1,0 +1,123 @@
+import type { Account } from "../account.js";
+import { Call } from "../call.js";
+import { confine } from "../genome.js";
+import { emptyPopulation, orient, type Population, sameGenes } from "../population.js";
+import type { Plan } from "../problem.js";
+import type { Asking } from "../request.js";
+import type { Events } from "../trace.js";
+import { LOCAL_METHODS } from "./methods.js";
+import type { Objective } from "./objective.js";
+import type { LocalSearch } from "./settings.js";
+
+/** Ends a method that has spent the budget, or has found a score that nothing can beat. */
+const NO_FURTHER = Symbol("no further");
+/** A batch of probes holds at most this many genes, so that a long genome's gradient does not need their square. */
+const MOST_GENES_AT_ONCE = 2 ** 22;
+
+/** Searches from the individual in `row`, and puts the best that it finds in its place. */
+export function* refine(
+  plan: Plan,
+  account: Account,
+  { method, maxIterations }: Pick<LocalSearch, "method" | "maxIterations">,
+  { genes, merits }: Population,
+  row: number,
+  events: Events,
+): Asking {
+  const { length } = plan.space;
+  const before = merits[row];
+  if (!Number.isFinite(before)) return;
+  const around = new Neighbourhood(plan, account, genes.slice(row * length, (row + 1) * length), before);
+  try {
+    if (method === "improve") yield* around.improve();
+    else if (around.start.length > 0)
+      yield* LOCAL_METHODS[method](around, around.start.slice(), -before, maxIterations);
+  } catch (thrown) {
+    if (thrown !== NO_FURTHER) throw thrown;
+  }
+  genes.set(around.best, row * length);
+  merits[row] = around.merit;
+  events.localGain += around.merit - before;
+}
+
+/** The problem around one genome, as a function to minimise over the genes that are free to move. */
+class Neighbourhood implements Objective {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly start: Float64Array;
+  best: Float64Array;
+  private readonly free: number[];
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly account: Account,
+    private readonly origin: Float64Array,
+    public merit: number,
+  ) {
+    const { lower, upper } = plan.space;
+    this.free = [...origin.keys()].filter((gene) => lower[gene] < upper[gene]);
+    [this.lower, this.upper, this.start] = [lower, upper, origin].map((all) => this.freePart(all));
+    this.best = origin;
+  }
+
+  *values(points: readonly Float64Array[]): Asking<number[]> {
+    const { length } = this.origin;
+    const values: number[] = [];
+    const most = Math.ceil(MOST_GENES_AT_ONCE / length);
+    for (let first = 0; first < points.length; first += most) {
+      const probes = emptyPopulation(Math.min(most, points.length - first), length);
+      for (let row = 0; row < probes.merits.length; row++) this.place(points[first + row], probes.genes, row * length);
+      yield* this.score(probes);
+      for (const merit of probes.merits) values.push(-merit);
+    }
+    return values;
+  }
+
+  *gradient(x: Float64Array): Asking<Float64Array | undefined> {
+    if (!this.plan.problem.gradient) return undefined;
+    const genes = new Float64Array(this.origin.length);
+    this.place(x, genes, 0);
+    const slopes = this.freePart(yield* this.call("gradient", genes));
+    return slopes.every(Number.isFinite) ? slopes.map((slope) => -orient(this.plan.goal, slope)) : undefined;
+  }
+
+  *improve(): Asking {
+    const { origin } = this;
+    const improved = emptyPopulation(1, origin.length);
+    improved.genes.set(yield* this.call("improve", origin));
+    if (!sameGenes(improved.genes, 0, origin, 0, origin.length)) yield* this.score(improved);
+  }
+
+  private *call(name: "gradient" | "improve", genes: Float64Array): Asking<number[]> {
+    const { island, tally } = this.account;
+    // With the generation, since a search that changes nothing leaves the count of evaluations as it was.
+    const call = new Call(name, Array.from(genes), island, tally.evaluations + tally.generation);
+    yield call;
+    return call.numbers;
+  }
+
+  private *score(probes: Population): Asking {
+    const { length } = this.origin;
+    const scored = yield* this.account.scoreAll(probes);
+    for (let row = 0; row < scored; row++) {
+      if (probes.merits[row] <= this.merit) continue;
+      this.merit = probes.merits[row];
+      this.best = probes.genes.subarray(row * length, (row + 1) * length);
+    }
+    if (scored < probes.merits.length || this.merit === Number.POSITIVE_INFINITY) throw NO_FURTHER;
+  }
+
+  private freePart(all: ArrayLike<number>): Float64Array {
+    const part = new Float64Array(this.free.length);
+    for (let i = 0; i < part.length; i++) part[i] = all[this.free[i]];
+    return part;
+  }
+
+  /** The bounds are enforced here too, so that no slip in a method can reach the fitness. */
+  private place(point: Float64Array, genes: Float64Array, at: number): void {
+    const { free, origin } = this;
+    genes.set(origin, at);
+    for (let i = 0; i < free.length; i++) {
+      if (!Number.isNaN(point[i])) genes[at + free[i]] = confine(this.plan.space, free[i], point[i]);
+    }
+  }
+}

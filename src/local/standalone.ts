@@ -1,0 +1,57 @@
+import { Account } from "../account.js";
+import { Driver } from "../driver.js";
+import { RunError } from "../errors.js";
+import { explainFailure } from "../failure.js";
+import { checkSignal, refuseUnknownFields, wholeNumber } from "../fields.js";
+import { checkGenes } from "../genome.js";
+import { emptyPopulation, FAILED, orient } from "../population.js";
+import { type Problem, planRun } from "../problem.js";
+import type { Asking } from "../request.js";
+import { noEvents } from "../trace.js";
+import { refine } from "./refine.js";
+import type { LocalSearch } from "./settings.js";
+
+export interface LocalSearchOptions extends Partial<Pick<LocalSearch, "method" | "maxIterations">> {
+  maxEvaluations?: number;
+  /** Of the fitness's `context.random()`; 0 unless given. */
+  seed?: number;
+  /** Ends the search with the best so far. */
+  signal?: AbortSignal;
+}
+
+export interface LocalSearchResult {
+  fitness: number;
+  genes: number[];
+  evaluations: number;
+}
+
+/** One local search from `start`, with no GA around it. The problem's own settings play no part. */
+export async function localSearch(
+  problem: Problem,
+  start: readonly number[],
+  options: LocalSearchOptions = {},
+): Promise<LocalSearchResult> {
+  refuseUnknownFields("options", { ...options }, ["method", "maxIterations", "maxEvaluations", "seed", "signal"]);
+  const { method, maxIterations, maxEvaluations, seed = 0, signal } = options;
+  checkSignal(signal);
+  const plan = planRun({ ...problem, settings: { seed, population: 2, localSearch: { method, maxIterations } } }, {});
+  const { space, goal, settings } = plan;
+  const budget =
+    maxEvaluations === undefined ? Number.POSITIVE_INFINITY : wholeNumber("maxEvaluations", maxEvaluations, 1, 1e15);
+  const account = new Account(0, space.length, budget);
+  const individual = emptyPopulation(1, space.length);
+  individual.genes.set(checkGenes("start", start, space));
+
+  function* search(): Asking {
+    yield* account.scoreAll(individual);
+    yield* refine(plan, account, settings.localSearch as LocalSearch, individual, 0, noEvents());
+  }
+
+  await new Driver(plan, 1).drive(search(), { signal, deadline: Number.POSITIVE_INFINITY });
+  const { tally, champion } = account.findings();
+  if (champion.merit === FAILED) {
+    const why = tally.firstFailure ? explainFailure(tally.firstFailure) : "the search was stopped first";
+    throw new RunError(`the start has no valid score: ${why}`);
+  }
+  return { fitness: orient(goal, champion.merit), genes: [...champion.genomes[0]], evaluations: tally.evaluations };
+}
