@@ -50,9 +50,10 @@ export class Driver {
           }
           server.serve(step.value);
           if (step.value.done || pacer.due) continue;
-          if (!interrupted()) await this.untilWoken({ signal, deadline });
+          if (!interrupted()) await this.untilWoken({ signal, deadline: Math.min(deadline, this.scorer.nextDeadline) });
+          pacer.look();
+          this.scorer.expire();
           if (!step.value.done && interrupted()) return undefined;
-          pacer.check();
         } while (!step.value.done);
       }
     } finally {

@@ -25,8 +25,20 @@ export function originOf(thrown: unknown): string | undefined {
   return inPackage;
 }
 
+/** A failure that atoll itself has put in words. Its message completes "the fitness ...". */
+export class Fault extends Error {
+  /** A fatal one would come again for every genome, and so ends the run. */
+  constructor(
+    message: string,
+    readonly fatal = false,
+  ) {
+    super(message);
+  }
+}
+
 /** `threw TypeError: x is undefined (at model.ts:12)`. */
 export function explainThrow(thrown: unknown): string {
+  if (thrown instanceof Fault) return thrown.message;
   const what = thrown instanceof Error ? `${thrown.name}: ${messageOf(thrown)}` : show(thrown);
   const origin = originOf(thrown);
   return `threw ${what.slice(0, LONGEST_CAUSE)}${origin ? ` (at ${origin})` : ""}`;

@@ -49,6 +49,10 @@ export interface Cost {
   calls: number;
   /** Who did what. Empty for a search in the caller's own thread. */
   workers: WorkerCost[];
+  /** Who was scoring when the run ended. Like `use`, it is there for runs on workers. */
+  mode?: "islands" | "master-slave";
+  /** Where the workers' seconds went. */
+  use?: { fitness: number; search: number; waitingForMigrants: number; waitingForWork: number };
   /** It stands here because its file and line depend on how the problem was loaded. */
   firstFailure?: Failure;
 }

@@ -1,5 +1,5 @@
 import { isList, RunError, show } from "../errors.js";
-import { explainFailure, explainThrow } from "../failure.js";
+import { explainFailure, explainThrow, Fault } from "../failure.js";
 import { FAILED, fingerprint, orient } from "../population.js";
 import type { FitnessContext, Plan } from "../problem.js";
 import { Random } from "../random.js";
@@ -55,8 +55,13 @@ export function enterScore({ goal }: Plan, batch: Batch, index: number, score: u
 }
 
 export function enterThrow({ settings }: Plan, batch: Batch, index: number, thrown: unknown): void {
-  if (settings.onError === "stop") endRun(batch, index, explainThrow(thrown), thrown);
+  if (settings.onError === "stop" || (thrown instanceof Fault && thrown.fatal))
+    endRun(batch, index, explainThrow(thrown), thrown);
   else batch.fail(index, true, () => explainThrow(thrown));
+}
+
+export function enterTimeout({ settings }: Plan, batch: Batch, index: number): void {
+  batch.fail(index, false, () => `took longer than the timeout of ${settings.timeout} s`);
 }
 
 /** Enters the scores of the genomes from `start` to `end - 1`, which `source` gave all at once. */

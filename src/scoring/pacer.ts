@@ -23,6 +23,12 @@ export class Pacer {
     return this.lastLook;
   }
 
+  /** Reads the clock after work that was no evaluation. */
+  look(): void {
+    this.lastLook = this.clock();
+    this.due = this.lastLook >= this.deadline;
+  }
+
   check(): boolean {
     const now = this.clock();
     this.stride = now - this.lastLook < BRISK_MS ? Math.min(LONGEST_STRIDE, 2 * this.stride) : 1;

@@ -1,9 +1,26 @@
 import { Call, outcomeOf, outcomeOfThrow } from "../call.js";
 import type { Plan } from "../problem.js";
 import type { Batch, Request } from "../request.js";
-import { contextFor, EvaluationContext, enterScore, enterScores, enterThrow } from "./evaluation.js";
+import { contextFor, EvaluationContext, enterScore, enterScores, enterThrow, enterTimeout } from "./evaluation.js";
 import type { Pacer } from "./pacer.js";
 import type { Server } from "./server.js";
+
+/** One call of a function of the problem. */
+export interface Flight {
+  request: Request;
+  /** The genome's place in its batch, or -1 where there are several or none. */
+  index: number;
+  deadline: number;
+}
+
+interface Errand extends Flight {
+  context: EvaluationContext;
+  onValue(value: unknown): void;
+  onThrow(thrown: unknown): void;
+  onTimeout(): void;
+}
+
+const NEVER = Number.POSITIVE_INFINITY;
 
 function isPromise(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
@@ -13,7 +30,11 @@ function isPromise(value: unknown): value is PromiseLike<unknown> {
 export class Scorer implements Server {
   /** Genomes that the fitness has been called on. */
   calls = 0;
-  private readonly inFlight = new Set<EvaluationContext>();
+  /** Is told which call would be to blame if the thread hung or died now. */
+  watch = (_flight: Flight | undefined): void => {};
+  /** Oldest first. */
+  private readonly inFlight = new Set<Errand>();
+  private readonly timeoutMs: number;
   /** Copying an array of the right kind is the quickest way to a new one. */
   private readonly template: number[];
   private readonly smallIntegers: boolean;
@@ -26,6 +47,7 @@ export class Scorer implements Server {
     private readonly onSettled: () => void,
   ) {
     const { type, lower, upper } = plan.space;
+    this.timeoutMs = 1000 * (plan.settings.timeout ?? NEVER);
     this.smallIntegers = type !== "real" && lower.every((b) => b > -(2 ** 30)) && upper.every((b) => b < 2 ** 30);
     this.template = Array.from(lower, () => (this.smallIntegers ? 0 : 0.5));
   }
@@ -38,22 +60,54 @@ export class Scorer implements Server {
     return this.inFlight.size >= this.concurrency;
   }
 
+  /** When `expire` will next have something to do. */
+  get nextDeadline(): number {
+    let next = NEVER;
+    if (this.timeoutMs < NEVER) for (const { deadline } of this.inFlight) next = Math.min(next, deadline);
+    return next;
+  }
+
   serve(request: Request): void {
     if (request instanceof Call) this.call(request);
     else if (request.count === 0) this.pacer.check();
     else if (this.plan.problem.fitness) this.scoreEach(request);
     else this.scoreTogether(request);
+    this.watchOldest();
   }
 
   abort(): void {
-    for (const context of this.inFlight) context.abort();
+    for (const { context } of this.inFlight) context.abort();
     this.inFlight.clear();
+    this.watchOldest();
+  }
+
+  /** Gives up on the promises whose time is over. */
+  expire(): void {
+    if (this.pacer.now < this.nextDeadline) return;
+    for (const errand of [...this.inFlight]) {
+      if (this.pacer.now < errand.deadline) continue;
+      this.inFlight.delete(errand);
+      errand.context.abort();
+      errand.onTimeout();
+    }
+    this.watchOldest();
+  }
+
+  private watchOldest(): void {
+    this.watch(this.inFlight.size > 0 ? this.inFlight.values().next().value : undefined);
   }
 
   private scoreEach(batch: Batch): void {
-    const { pacer, inFlight, concurrency } = this;
-    while (batch.started < batch.count && !batch.error && inFlight.size < concurrency && !pacer.due) {
-      this.scoreUpTo(batch, Math.min(batch.count, batch.started + pacer.stride));
+    const { pacer } = this;
+    this.watch({ request: batch, index: -1, deadline: NEVER });
+    // At least one, so that a worker whose slices are used up by other work still gets on.
+    for (
+      let first = true;
+      batch.started < batch.count && !batch.error && !this.full && (first || !pacer.due);
+      first = false
+    ) {
+      if (this.timeoutMs < NEVER) this.scoreTimed(batch);
+      else this.scoreUpTo(batch, Math.min(batch.count, batch.started + pacer.stride));
       pacer.check();
     }
   }
@@ -74,49 +128,77 @@ export class Scorer implements Server {
         return;
       }
       if (typeof score !== "number") {
-        this.enterLater(batch, index, score, context);
+        this.await(score, this.errandFor(batch, index, context));
         return;
       }
       enterScore(plan, batch, index, score);
     }
   }
 
-  private enterLater(batch: Batch, index: number, score: unknown, context: EvaluationContext): void {
-    this.settle(
-      () => score,
-      (value) => enterScore(this.plan, batch, index, value),
-      (thrown) => enterThrow(this.plan, batch, index, thrown),
-      context,
+  private scoreTimed(batch: Batch): void {
+    const index = batch.started++;
+    const context = contextFor(this.plan, batch, index);
+    this.calls++;
+    this.run(
+      () => this.plan.problem.fitness?.(this.genome(batch, index), context),
+      this.errandFor(batch, index, context),
     );
   }
 
+  private errandFor(batch: Batch, index: number, context: EvaluationContext): Errand {
+    const { plan } = this;
+    return {
+      request: batch,
+      index,
+      deadline: this.deadlineFor(1),
+      context,
+      onValue: (value) => enterScore(plan, batch, index, value),
+      onThrow: (thrown) => enterThrow(plan, batch, index, thrown),
+      onTimeout: () => enterTimeout(plan, batch, index),
+    };
+  }
+
+  private deadlineFor(genomes: number): number {
+    if (this.timeoutMs === NEVER) return NEVER;
+    this.pacer.look();
+    return this.pacer.now + genomes * this.timeoutMs;
+  }
+
   private scoreTogether(batch: Batch): void {
-    if (batch.started > 0 || this.inFlight.size >= this.concurrency) return;
+    if (batch.started > 0 || this.full) return;
     batch.started = batch.count;
     this.scoreRange(batch, 0, batch.count);
     this.pacer.check();
   }
 
   /**
-   * A throw must fail the same genomes however they were grouped into calls, so the genomes of a call that throws
-   * are tried again one at a time.
+   * A throw must fail the same genomes however they were grouped into calls, so the genomes of a call that throws,
+   * or runs out of time, are tried again one at a time.
    */
-  private scoreRange(batch: Batch, start: number, end: number, then?: () => void): void {
+  private scoreRange(batch: Batch, start: number, end: number, then = (): void => {}): void {
     const { plan } = this;
-    const genomes = Array.from({ length: end - start }, (_, i) => this.genome(batch, start + i));
-    this.calls += genomes.length;
-    this.settle(
-      () => plan.problem.fitnessBatch?.(genomes),
-      (scores) => {
+    const count = end - start;
+    const genomes = Array.from({ length: count }, (_, i) => this.genome(batch, start + i));
+    const failing =
+      (enter: (thrown?: unknown) => void) =>
+      (thrown?: unknown): void => {
+        if (count > 1) this.scoreSingly(batch, start, end);
+        else enter(thrown);
+        then();
+      };
+    this.calls += count;
+    this.run(() => plan.problem.fitnessBatch?.(genomes), {
+      request: batch,
+      index: count === 1 ? start : -1,
+      deadline: this.deadlineFor(count),
+      context: contextFor(plan, batch, start),
+      onValue: (scores) => {
         enterScores(plan, batch, start, end, scores, "fitnessBatch returned");
-        then?.();
+        then();
       },
-      (thrown) => {
-        if (end - start > 1) return this.scoreSingly(batch, start, end);
-        enterThrow(plan, batch, start, thrown);
-        then?.();
-      },
-    );
+      onThrow: failing((thrown) => enterThrow(plan, batch, start, thrown)),
+      onTimeout: failing(() => enterTimeout(plan, batch, start)),
+    });
   }
 
   private scoreSingly(batch: Batch, start: number, end: number): void {
@@ -136,40 +218,50 @@ export class Scorer implements Server {
     const { name, genes, island, evaluation } = call;
     // Evaluations have the streams of the islands' own numbers.
     const context = new EvaluationContext(plan.settings.seed, -2 - island, evaluation);
-    this.settle(
-      () => plan.problem[name]?.([...genes], context),
-      (value) => call.end(outcomeOf(plan, name, value)),
-      (thrown) => call.end(outcomeOfThrow(name, thrown)),
+    this.run(() => plan.problem[name]?.([...genes], context), {
+      request: call,
+      index: -1,
+      deadline: NEVER,
       context,
-    );
+      onValue: (value) => call.end(outcomeOf(plan, name, value)),
+      onThrow: (thrown) => call.end(outcomeOfThrow(name, thrown)),
+      onTimeout: () => {},
+    });
     this.pacer.check();
   }
 
-  /** Hands on what `invoke` gives: at once, or when its promise settles, unless it was given up by then. */
-  private settle(
-    invoke: () => unknown,
-    onValue: (value: unknown) => void,
-    onThrow: (thrown: unknown) => void,
-    context = new EvaluationContext(0, 0, 0),
-  ): void {
+  private run(invoke: () => unknown, errand: Errand): void {
     let value: unknown;
+    this.watch(errand);
     try {
       value = invoke();
     } catch (thrown) {
-      onThrow(thrown);
+      this.end(errand, errand.onThrow, thrown);
       return;
     }
+    this.await(value, errand);
+  }
+
+  /** Hands on a value: at once, or when its promise settles, unless it was given up by then. */
+  private await(value: unknown, errand: Errand): void {
     if (!isPromise(value)) {
-      onValue(value);
+      this.end(errand, errand.onValue, value);
       return;
     }
     const later = (handle: (outcome: unknown) => void) => (outcome: unknown) => {
-      if (!this.inFlight.delete(context)) return;
-      handle(outcome);
+      if (!this.inFlight.delete(errand)) return;
+      this.end(errand, handle, outcome);
+      this.watchOldest();
       this.onSettled();
     };
-    this.inFlight.add(context);
-    Promise.resolve(value).then(later(onValue), later(onThrow));
+    this.inFlight.add(errand);
+    Promise.resolve(value).then(later(errand.onValue), later(errand.onThrow));
+  }
+
+  private end(errand: Errand, handle: (outcome: unknown) => void, outcome: unknown): void {
+    if (errand.deadline < NEVER) this.pacer.look();
+    if (this.pacer.now > errand.deadline) errand.onTimeout();
+    else handle(outcome);
   }
 
   private genome({ population: { genes }, rows, length }: Batch, index: number): number[] {

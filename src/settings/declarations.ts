@@ -115,6 +115,7 @@ export const DECLARATIONS = {
   ),
   cache: setting(toggle, "the fitness is deterministic, so score no genome twice", false),
   noisy: setting(toggle, "score the survivors afresh in each generation", false),
+  timeout: setting(orOff(seconds), "fail an evaluation that takes longer", null),
   onError: setting(choice(["skip", "stop"]), "when the fitness throws: skip the genome, or stop the run", "skip"),
 };
 
