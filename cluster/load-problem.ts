@@ -9,6 +9,7 @@ export async function loadProblem(problemFile: string | URL, options: InputOptio
   const { data = {}, params = {} } = options;
   const file = problemFile instanceof URL ? fileURLToPath(problemFile) : problemFile;
   const { buildAtOrigin } = await import("./problem/survey.js");
-  const [problem] = await buildAtOrigin({ file, code: await bundleProblem(file), data, params });
-  return problem as Problem;
+  const { adaptProgram } = await import("./program/adapt.js");
+  const { problem, programFiles } = await buildAtOrigin({ file, code: await bundleProblem(file), data, params });
+  return adaptProgram(problem, programFiles) as Problem;
 }

@@ -28,7 +28,10 @@ export async function run(problemFile: string | URL, options: RunOptions = {}): 
   const settings = checkRunOptions(options);
   const { data = {}, params = {}, concurrency = 1, mode = "auto", workers = null, server, signal } = options;
   const file = problemFile instanceof URL ? fileURLToPath(problemFile) : problemFile;
-  const { outline, shipment, thread } = await scout({ file, data, params, settings, concurrency }, signal);
+  const { outline, shipment, thread } = await scout(
+    { file, data, params, settings, concurrency, remote: !!server },
+    signal,
+  );
   const name = options.name ?? nameAfter(file);
   if (server) thread.end();
   const { link, nodes } = server ? await onCluster(server, options) : onThisMachine(options, thread);

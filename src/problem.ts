@@ -24,6 +24,12 @@ export interface Problem {
   fitness?(x: number[], context: FitnessContext): Score | PromiseLike<Score>;
   /** In place of `fitness`: many genomes a call, and their scores in the same order. */
   fitnessBatch?(xs: number[][]): ArrayLike<Score> | PromiseLike<ArrayLike<Score>>;
+  /** In place of `fitness`: a program and its arguments. It reads a genome as a line of JSON, and prints the score. */
+  command?: readonly string[];
+  /** Files and folders beside the problem file, of which each worker's `command` gets its own copy. */
+  files?: readonly string[];
+  /** The `command` stays up, and answers a line with a line. */
+  persistent?: boolean;
   /** The slopes of the fitness, for local search. Without it they come from finite differences. */
   gradient?(x: number[], context: FitnessContext): ArrayLike<number> | PromiseLike<ArrayLike<number>>;
   /** A local search of your own, for any genome, which `localSearch` then uses. */
@@ -60,7 +66,7 @@ export interface Outline {
 
 const GOALS = ["maximize", "minimize"];
 const FUNCTIONS = ["fitness", "fitnessBatch", "gradient", "improve", "describe"];
-const FIELDS = ["genome", "goal", "settings", ...FUNCTIONS];
+const FIELDS = ["genome", "goal", "settings", "command", "files", "persistent", ...FUNCTIONS];
 const MISPLACED: Record<string, string> = {
   ...Object.fromEntries(Object.keys(DECLARATIONS).map((name) => [name, `settings.${name}`])),
   ...Object.fromEntries(Object.entries(OTHER_NAMES).map(([other, name]) => [other, `settings.${name}`])),
@@ -93,9 +99,22 @@ export function planSearch(problem: unknown, overrides: unknown): Plan {
 export function planRun(problem: unknown, overrides: unknown): Plan {
   const plan = planSearch(problem, overrides);
   const { fitness, fitnessBatch } = plan.problem;
+  refuseProgram(plan.problem);
   if (fitness && fitnessBatch) throw new InputError("the problem has fitness and fitnessBatch, but must have only one");
   if (!fitness && !fitnessBatch) throw badValue("fitness", fitness, "a function from a genome to its score");
   return plan;
+}
+
+/** The engine starts no processes. Loading a problem file turns its `command` into a `fitness`. */
+function refuseProgram({ command, files, persistent }: Problem): void {
+  if (command !== undefined) {
+    throw new InputError(
+      'the problem has a command, so it must be in a file: give that to run() or loadProblem() from "atoll-ga/cluster"',
+    );
+  }
+  if (files !== undefined || persistent !== undefined) {
+    throw new InputError(`the problem has ${files === undefined ? "persistent" : "files"}, which needs a command`);
+  }
 }
 
 export function outlineOf({ space, goal, settings }: Plan): Outline {

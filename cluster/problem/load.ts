@@ -8,6 +8,7 @@ import { explainThrow } from "../../src/failure.js";
 import * as library from "../../src/index.js";
 import type { Input } from "../../src/input.js";
 import { outlineOf, type Plan, planRun } from "../../src/problem.js";
+import { adaptProgram } from "../program/adapt.js";
 import { type DataSource, notShipped, ProblemInput } from "./input.js";
 import { LIBRARY_GLOBAL, type Shipment } from "./shipment.js";
 
@@ -50,13 +51,15 @@ export function digestOf(plan: Plan): string {
 }
 
 /** Builds the problem from what was sent, touching none of the user's files. */
-export async function planFromShipment({ code, files, params, settings, digest }: Shipment): Promise<Plan> {
+export async function planFromShipment(shipment: Shipment): Promise<Plan> {
+  const { code, files, programFiles, params, settings, digest } = shipment;
   const shipped: DataSource = (name) => {
     const file = files.find((candidate) => candidate.name === name);
     if (file) return file;
     throw notShipped(name);
   };
-  const plan = planRun(await buildProblem(code, new ProblemInput(shipped, params).input), settings);
+  const problem = await buildProblem(code, new ProblemInput(shipped, params).input);
+  const plan = planRun(adaptProgram(problem, programFiles, { timeout: settings.timeout }), settings);
   if (digestOf(plan) === digest) return plan;
   throw new RunError(
     "the problem has another genome or other settings than where the run started: " +

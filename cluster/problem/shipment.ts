@@ -5,17 +5,29 @@ import { unpack } from "../wire.js";
 /** Where a bundled problem finds `atoll-ga`. */
 export const LIBRARY_GLOBAL = "__atollLibrary";
 
+const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
+
 const dataFile = z.object({
   name: z.string(),
   /** What messages call it. */
   shownAs: z.string(),
-  bytes: z.custom<Uint8Array>((value) => value instanceof Uint8Array),
+  bytes,
 });
 export type DataFile = z.infer<typeof dataFile>;
+
+const programFile = z.object({
+  /** Its path within a worker's folder. */
+  name: z.string(),
+  /** Null for a folder. */
+  bytes: z.nullable(bytes),
+  executable: z.boolean(),
+});
+export type ProgramFile = z.infer<typeof programFile>;
 
 const shipment = z.object({
   code: z.string(),
   files: z.array(dataFile),
+  programFiles: z.array(programFile),
   params: z.record(z.string(), z.unknown()),
   /** They win over the problem's own settings, and always hold the seed. */
   settings: z.record(z.string(), z.unknown()),
@@ -27,8 +39,8 @@ const shipment = z.object({
 /** All that a worker needs to build the very problem that the user started. */
 export type Shipment = z.infer<typeof shipment>;
 
-export function unpackShipment(bytes: Uint8Array): Shipment {
-  const parsed = shipment.safeParse(unpack(bytes));
+export function unpackShipment(packed: Uint8Array): Shipment {
+  const parsed = shipment.safeParse(unpack(packed));
   if (parsed.success) return parsed.data;
   throw new RunError("the stored problem is damaged");
 }

@@ -3,10 +3,13 @@ import { InputError, show } from "../../src/errors.js";
 import { type Outline, outlineOf, type Plan, planRun } from "../../src/problem.js";
 import type { Settings } from "../../src/settings/declarations.js";
 import { readDataFile } from "../data/file.js";
+import { adaptProgram } from "../program/adapt.js";
+import { declarationOf } from "../program/declaration.js";
+import { gatherFiles } from "../program/files.js";
 import { pack } from "../wire.js";
 import { type DataSource, ProblemInput } from "./input.js";
 import { buildProblem, digestOf } from "./load.js";
-import type { Shipment } from "./shipment.js";
+import type { DataFile, ProgramFile, Shipment } from "./shipment.js";
 import { shortPath } from "./short-path.js";
 
 /** A problem as the user gave it, on the machine that has its files. */
@@ -21,6 +24,15 @@ export interface Origin {
 export interface Order extends Origin {
   settings: Settings;
   concurrency: number;
+  /** The run goes to a server, so this machine need not have the problem's program. */
+  remote?: boolean;
+}
+
+/** A problem as its file gives it, and the files that must travel with it. */
+interface Built {
+  problem: unknown;
+  files: DataFile[];
+  programFiles: ProgramFile[];
 }
 
 export interface Survey {
@@ -32,8 +44,15 @@ export interface Survey {
 export const MAX_SHIPMENT_BYTES = 2 ** 30;
 
 /** Builds the problem from the user's own files, and notes which it read. */
-export async function buildAtOrigin({ file, code, data, params }: Origin): Promise<[unknown, ProblemInput]> {
+export async function buildAtOrigin({ file, code, data, params }: Origin): Promise<Built> {
   let total = 0;
+  const count = (shownAs: string, bytes: number): void => {
+    total += bytes;
+    if (total <= MAX_SHIPMENT_BYTES) return;
+    throw new InputError(
+      `${shownAs} takes the problem's data past ${MAX_SHIPMENT_BYTES / 2 ** 20} MB, which is the most`,
+    );
+  };
   const onDisk: DataSource = (name, fallback) => {
     const given = Object.hasOwn(data, name) ? data[name] : undefined;
     if (given === undefined && fallback === undefined) {
@@ -42,25 +61,26 @@ export async function buildAtOrigin({ file, code, data, params }: Origin): Promi
     const path = given === undefined ? resolve(dirname(file), fallback ?? "") : resolve(given);
     const shownAs = given ?? shortPath(path);
     const bytes = readDataFile(path, shownAs);
-    total += bytes.length;
-    if (total <= MAX_SHIPMENT_BYTES) return { name, shownAs, bytes };
-    throw new InputError(
-      `${shownAs} takes the problem's data past ${MAX_SHIPMENT_BYTES / 2 ** 20} MB, which is the most`,
-    );
+    count(shownAs, bytes.length);
+    return { name, shownAs, bytes };
   };
   const reader = new ProblemInput(onDisk, params);
   const problem = await buildProblem(code, reader.input);
   reader.close(Object.keys(data));
-  return [problem, reader];
+  const declaration = declarationOf(problem);
+  const programFiles = declaration ? gatherFiles(declaration, resolve(dirname(file)), count) : [];
+  return { problem, files: [...reader.files.values()], programFiles };
 }
 
 /** Checks the problem before any work starts, and packs what must travel. */
 export async function survey(order: Order): Promise<[Survey, Plan]> {
-  const { code, params, concurrency } = order;
-  const [problem, reader] = await buildAtOrigin(order);
-  const plan = planRun(problem, order.settings);
+  const { code, params, concurrency, remote } = order;
+  const { problem, files, programFiles } = await buildAtOrigin(order);
+  const plan = planRun(
+    adaptProgram(problem, programFiles, { timeout: order.settings.timeout, remote }),
+    order.settings,
+  );
   const settings = { ...order.settings, seed: plan.settings.seed };
-  const files = [...reader.files.values()];
-  const shipment: Shipment = { code, files, params, settings, concurrency, digest: digestOf(plan) };
+  const shipment: Shipment = { code, files, programFiles, params, settings, concurrency, digest: digestOf(plan) };
   return [{ outline: outlineOf(plan), shipment: pack(shipment) }, plan];
 }

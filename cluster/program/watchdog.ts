@@ -1,0 +1,76 @@
+import { spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { mkdirSync, rmSync } from "node:fs";
+import type { Socket } from "node:net";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { END_TREE, SCRIPT_ENV, WINDOWS } from "./tree.js";
+
+/**
+ * Each line lists the process groups that are alive. The pipe closes however the thread or its process ends.
+ * It runs in the background because nobody reaps the children of a terminated thread.
+ */
+const SCRIPT = `trap '' INT TERM HUP
+${END_TREE}
+{
+  while read -r line; do groups=$line; done
+  for group in $groups; do end_tree "$group"; done
+  rm -rf "$1" || { sleep 1; chmod -R u+rwx "$1"; rm -rf "$1"; }
+} <&3 &`;
+
+/** Ends a thread's programs and removes their folders once the thread is gone, since it gets no warning itself. */
+class Watchdog {
+  private readonly groups = new Set<number>();
+  private root: string | undefined;
+  private folders = 0;
+  private pipe: Socket | undefined;
+
+  newFolder(): string {
+    this.root ??= this.makeRoot();
+    const folder = join(this.root, String(++this.folders));
+    mkdirSync(folder);
+    return folder;
+  }
+
+  watch(group: number): void {
+    this.groups.add(group);
+    this.report();
+  }
+
+  /** Must follow a group's end at once, because its id may soon belong to another. */
+  forget(group: number): void {
+    if (this.groups.delete(group)) this.report();
+  }
+
+  private makeRoot(): string {
+    const root = resolve(tmpdir(), `atoll-program-${randomBytes(8).toString("hex")}`);
+    // Watched before it exists. On Windows, the system ends Node's children with it.
+    if (WINDOWS) process.once("exit", () => rmSync(root, { recursive: true, force: true, maxRetries: 3 }));
+    else this.pipe = start(root);
+    mkdirSync(root, { mode: 0o700 });
+    return root;
+  }
+
+  private report(): void {
+    if (WINDOWS || !this.root) return;
+    // One that was killed is replaced.
+    if (!this.pipe?.writable) this.pipe = start(this.root);
+    this.pipe.write(`${[...this.groups].join(" ")}\n`);
+  }
+}
+
+function start(root: string): Socket {
+  const launcher = spawn("/bin/sh", ["-c", SCRIPT, "atoll-program-watchdog", root], {
+    stdio: ["ignore", "ignore", "ignore", "pipe"],
+    detached: true,
+    cwd: "/",
+    env: SCRIPT_ENV,
+  });
+  launcher.on("error", () => {});
+  if (launcher.pid === undefined) throw new Error("/bin/sh could not be started");
+  const pipe = launcher.stdio[3] as Socket;
+  return pipe.on("error", () => {}).unref();
+}
+
+/** Each thread loads this module anew, and so has its own. */
+export const watchdog = new Watchdog();
