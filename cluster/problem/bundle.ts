@@ -21,11 +21,13 @@ const LOADERS: Record<string, Loader> = {
 
 /** A problem file and all that it imports, as one ES module that runs on any node. */
 export async function bundleProblem(file: string): Promise<string> {
-  if (typeof file !== "string" || !Object.hasOwn(LOADERS, extname(file))) {
-    throw badValue("the problem file", file, "a TypeScript or JavaScript file");
+  if (typeof file !== "string" || !(Object.hasOwn(LOADERS, extname(file)) || isJson(file))) {
+    throw badValue("the problem file", file, "a TypeScript, JavaScript or JSON file");
   }
   const path = resolve(file);
-  refuseLarge(file, readDataFile(path, `the problem file ${file}`).length);
+  const bytes = readDataFile(path, `the problem file ${file}`);
+  refuseLarge(file, bytes.length);
+  if (isJson(file)) return (await import("./json.js")).moduleFromJson(bytes, file);
   // Importing it as an ES module would have Node scan all its source for exports first.
   const { build } = createRequire(import.meta.url)("esbuild") as typeof import("esbuild");
   const { root } = parse(path);
@@ -59,6 +61,10 @@ export async function bundleProblem(file: string): Promise<string> {
   });
   refuseLarge(file, outputFiles[0].contents.length);
   return outputFiles[0].text;
+}
+
+function isJson(file: string): boolean {
+  return extname(file).toLowerCase() === ".json";
 }
 
 function refuseLarge(file: string, bytes: number): void {
