@@ -39,6 +39,8 @@ export interface Findings {
 export class Account {
   readonly tally: Tally;
   readonly champion: Champion;
+  /** The search that is asking, which is credited with a new best. */
+  searcher: string | undefined = undefined;
   private inHand: Batch | undefined = undefined;
 
   constructor(
@@ -67,7 +69,7 @@ export class Account {
     this.inHand = undefined;
     if (batch.error) throw batch.error;
     if (tally.evaluations === 0) tally.stillborn = batch.throws === batch.count && champion.merit === FAILED;
-    absorb(batch, tally, champion);
+    absorb(batch, tally, champion, this.searcher);
     if (batch.count > 0) tally.scoredAt = tally.generation + 1;
   }
 
@@ -84,7 +86,7 @@ export class Account {
 
   /** Keeps the scores that have come for a request that will never be done. */
   writeOff(): void {
-    if (this.inHand) absorb(this.inHand, this.tally, this.champion);
+    if (this.inHand) absorb(this.inHand, this.tally, this.champion, this.searcher);
     this.inHand = undefined;
   }
 
@@ -93,18 +95,18 @@ export class Account {
     const tally = { ...this.tally };
     if (!this.inHand) return { tally, champion: this.champion.save() };
     const champion = new Champion(this.length, this.champion.save());
-    absorb(this.inHand, tally, champion);
+    absorb(this.inHand, tally, champion, this.searcher);
     return { tally, champion: champion.save() };
   }
 }
 
 /** Goes through the batch in its own order, so that the order in which scores arrived leaves no mark. */
-function absorb(batch: Batch, tally: Tally, champion: Champion): void {
+function absorb(batch: Batch, tally: Tally, champion: Champion, searcher?: string): void {
   const { genes, merits } = batch.population;
   const generation = tally.generation + 1;
   for (let i = 0; i < batch.count; i++) {
     const row = batch.rows[i];
-    if (merits[row] >= champion.merit) champion.consider(genes, row * batch.length, merits[row], generation);
+    if (merits[row] >= champion.merit) champion.consider(genes, row * batch.length, merits[row], generation, searcher);
   }
   tally.evaluations += batch.settled;
   tally.failures += batch.failures;

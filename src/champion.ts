@@ -8,11 +8,14 @@ export interface ChampionState {
   generation: number;
   /** The first genome with that merit, then others that tie with it. Never changed once they are here. */
   genomes: Float64Array[];
+  /** The search that reached the merit. The paper's GA names none. */
+  foundBy?: string;
 }
 
 /** The best individual that an island has ever held. */
 export class Champion {
   merit = FAILED;
+  foundBy: string | undefined = undefined;
   private generation = 0;
   private genomes: Float64Array[] = [];
   private fingerprints: number[] = [];
@@ -22,16 +25,18 @@ export class Champion {
     state?: ChampionState,
   ) {
     for (const genes of state?.genomes ?? []) this.consider(genes, 0, state?.merit ?? FAILED, state?.generation ?? 0);
+    this.foundBy = state?.foundBy;
   }
 
   get genes(): Float64Array {
     return this.genomes[0];
   }
 
-  consider(genes: Float64Array, at: number, merit: number, generation: number): void {
+  consider(genes: Float64Array, at: number, merit: number, generation: number, foundBy?: string): void {
     const { length } = this;
     if (merit > this.merit) {
       this.merit = merit;
+      this.foundBy = foundBy;
       this.generation = generation;
       this.genomes = [genes.slice(at, at + length)];
       this.fingerprints = [];
@@ -51,6 +56,7 @@ export class Champion {
   }
 
   save(): ChampionState {
-    return { merit: this.merit, generation: this.generation, genomes: [...this.genomes] };
+    const { merit, generation, foundBy } = this;
+    return { merit, generation, genomes: [...this.genomes], ...(foundBy && { foundBy }) };
   }
 }

@@ -1,4 +1,5 @@
 import type { Account } from "./account.js";
+import type { Strategy } from "./algorithms/strategy.js";
 import { Breeder } from "./breeder.js";
 import { randomGenome } from "./genome.js";
 import { refine } from "./local/refine.js";
@@ -15,7 +16,7 @@ import { islandSize } from "./settings/resolve.js";
 import type { Events } from "./trace.js";
 
 /** The paper's genetic algorithm on one population, with its local search. */
-export class GeneticSearch {
+export class GeneticSearch implements Strategy {
   /** The last whole generation. */
   population: Population;
   private children: Population;

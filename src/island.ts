@@ -1,10 +1,11 @@
 import { Account, type Findings, type Tally } from "./account.js";
+import { chooseStrategy } from "./algorithms/choose.js";
+import type { SavedSearch, Strategy } from "./algorithms/strategy.js";
 import { islandBudget } from "./budget.js";
 import { Call, type Description, descriptionFrom } from "./call.js";
 import type { Champion } from "./champion.js";
-import { GeneticSearch } from "./genetic.js";
 import { refine } from "./local/refine.js";
-import { chooseMigrants } from "./migration.js";
+import { chooseMigrants, type Emigrants } from "./migration.js";
 import { FAILED, orient, type Population } from "./population.js";
 import type { Plan } from "./problem.js";
 import { Random, type RandomState } from "./random.js";
@@ -19,9 +20,8 @@ import { type Events, noEvents, Trace, type TraceRow, type TraceState } from "./
 const IDLE_GENERATIONS = 10_000;
 
 /** An island between two generations, as plain data. */
-export interface IslandState extends Findings {
+export interface IslandState extends Findings, SavedSearch {
   random: RandomState;
-  population: Population;
   trace: TraceState;
 }
 
@@ -31,7 +31,7 @@ export class Island {
   readonly trace: Trace;
   readonly champion: Champion;
   private readonly account: Account;
-  private readonly search: GeneticSearch;
+  private readonly search: Strategy;
   private readonly random: Random;
   private readonly ranking: Ranking;
   private readonly scratch: Float64Array;
@@ -51,7 +51,7 @@ export class Island {
     this.champion = this.account.champion;
     this.trace = new Trace(settings.islands, state?.trace);
     this.random = state ? new Random(state.random) : Random.of(settings.seed, index);
-    this.search = new GeneticSearch(plan, this.account, this.random, state && copyOf(state.population));
+    this.search = chooseStrategy(plan, this.account, this.random, state && copyOf(state.population, state.search));
     this.ranking = new Ranking(islandSize(settings), space.length);
     this.scratch = new Float64Array(islandSize(settings));
   }
@@ -89,7 +89,7 @@ export class Island {
   }
 
   /** One generation, which first takes in the `arrivals`. */
-  *evolve(arrivals: readonly Population[]): Asking {
+  *evolve(arrivals: readonly Emigrants[]): Asking {
     this.events = noEvents();
     if (arrivals.length > 0) this.immigrate(arrivals);
     yield* this.search.evolve(this.events);
@@ -123,20 +123,22 @@ export class Island {
     };
   }
 
-  emigrants(): Population {
+  emigrants(): Emigrants {
     const { settings, space } = this.plan;
-    return chooseMigrants(this.search.population, migrantCount(settings), this.ranking, space.length);
+    const migrants = chooseMigrants(this.search.population, migrantCount(settings), this.ranking, space.length);
+    const { merit, foundBy } = this.champion;
+    return foundBy && migrants.merits[0] === merit ? { ...migrants, foundBy } : migrants;
   }
 
-  private immigrate(arrivals: readonly Population[]): void {
+  private immigrate(arrivals: readonly Emigrants[]): void {
     const { champion, events } = this;
     const { length } = this.plan.space;
     const generation = this.tally.generation + 1;
     this.meritsBeforeMigrants = this.search.population.merits.slice();
     this.search.immigrate(arrivals);
     const before = champion.merit;
-    for (const { genes, merits } of arrivals) {
-      for (let i = 0; i < merits.length; i++) champion.consider(genes, i * length, merits[i], generation);
+    for (const { genes, merits, foundBy } of arrivals) {
+      for (let i = 0; i < merits.length; i++) champion.consider(genes, i * length, merits[i], generation, foundBy);
       events.migrants += merits.length;
     }
     if (champion.merit > before && before > FAILED) events.migrantGain += champion.merit - before;
@@ -161,6 +163,7 @@ export class Island {
     account.writeOff();
     account.budget = this.tally.evaluations + (maxEvaluations ?? Number.POSITIVE_INFINITY) - spent;
     if (!localSearch || account.left <= 0) return;
+    if (this.plan.settings.algorithm !== "ga") account.searcher = localSearch.method;
     const best = { genes: champion.genes.slice(), merits: Float64Array.of(champion.merit) };
     const events = { ...noEvents(), localSearches: 1 };
     yield* refine(this.plan, account, localSearch, best, 0, events);
@@ -181,11 +184,12 @@ export class Island {
 
   /** Only between generations. */
   save(): IslandState {
-    const population = copyOf(this.search.population);
-    return { ...this.findings(), random: this.random.save(), population, trace: this.trace.save() };
+    const search = copyOf(this.search.population, this.search.save?.());
+    return { ...this.findings(), random: this.random.save(), ...search, trace: this.trace.save() };
   }
 }
 
-function copyOf({ genes, merits }: Population): Population {
-  return { genes: genes.slice(), merits: merits.slice() };
+function copyOf({ genes, merits }: Population, search: SavedSearch["search"]): SavedSearch {
+  const population = { genes: genes.slice(), merits: merits.slice() };
+  return search ? { population, search: structuredClone(search) } : { population };
 }

@@ -2,6 +2,12 @@ import { copyIndividual, emptyPopulation, type Population } from "./population.j
 import type { Random } from "./random.js";
 import type { Ranking } from "./ranking.js";
 
+/** Individuals on their way to another island, the best first. */
+export interface Emigrants extends Population {
+  /** The search that found the first. */
+  foundBy?: string;
+}
+
 /** Copies of the best `count` valid individuals, with their scores. */
 export function chooseMigrants(population: Population, count: number, ranking: Ranking, length: number): Population {
   const found = ranking.best(population, count);

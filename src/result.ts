@@ -17,6 +17,8 @@ export interface Solution extends Findings, Description {
 export interface Individual {
   fitness: number;
   genes: number[];
+  /** The search that found it, such as "cmaes". Absent with the algorithm "ga". */
+  foundBy?: string;
 }
 
 export interface Best extends Individual, Description {
@@ -105,9 +107,10 @@ export function refuseEmpty(solutions: readonly Solution[], stop: StopReason): v
 /** `solutions` holds every island's, in order. */
 export function assembleResult(outline: Outline, solutions: readonly Solution[], stop: StopReason, cost: Cost): Result {
   refuseEmpty(solutions, stop);
-  const individual = ({ merit, genomes }: ChampionState): Individual => ({
+  const individual = ({ merit, genomes, foundBy }: ChampionState): Individual => ({
     fitness: orient(outline.goal, merit),
     genes: [...genomes[0]],
+    ...(foundBy && { foundBy }),
   });
   const leader = leaderOf(solutions);
   const tallies = solutions.map(({ tally }) => tally);

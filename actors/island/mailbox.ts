@@ -1,3 +1,4 @@
+import type { Emigrants } from "../../src/migration.js";
 import type { Population } from "../../src/population.js";
 import type { Plan } from "../../src/problem.js";
 import { migrantCount } from "../../src/settings/resolve.js";
@@ -35,8 +36,8 @@ export class Mailbox {
     return this.destinations.length > 0;
   }
 
-  publish(epoch: number, { genes, merits }: Population, last: boolean): void {
-    const migrants: Migrants = { type: "migrants", from: this.island, epoch, last, genes, merits };
+  publish(epoch: number, emigrants: Emigrants, last: boolean): void {
+    const migrants: Migrants = { type: "migrants", from: this.island, epoch, last, ...emigrants };
     this.outbox.set(epoch, migrants);
     for (const island of this.destinations) this.send(island, migrants);
   }

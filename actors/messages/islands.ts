@@ -9,6 +9,7 @@ export const migrants = message("migrants", {
   last: z.boolean(),
   genes: doubles,
   merits: doubles,
+  foundBy: z.optional(z.string()),
 });
 export type Migrants = z.infer<typeof migrants>;
 

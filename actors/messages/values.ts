@@ -25,12 +25,18 @@ export const tally = z.object({
   scoredAt: count,
 });
 
-export const champion = z.object({ merit: anyNumber, generation: count, genomes: z.array(doubles) });
+export const champion = z.object({
+  merit: anyNumber,
+  generation: count,
+  genomes: z.array(doubles),
+  foundBy: z.optional(z.string()),
+});
 
 export const islandState = z.object({
   tally,
   random: z.object({ a: z.int(), b: z.int(), c: z.int(), d: z.int() }),
   population: z.object({ genes: doubles, merits: doubles }),
+  search: z.optional(z.custom<object>((value) => typeof value === "object" && value !== null)),
   champion,
   trace: z.object({
     cells: doubles,

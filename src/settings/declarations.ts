@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { ALGORITHMS } from "../algorithms/names.js";
 import { oneOf } from "../errors.js";
 import { MAX_ISLANDS, MAX_MIGRATION_LAG, MAX_POPULATION } from "../limits.js";
 import type { LocalSearch, LocalSearchChoice } from "../local/settings.js";
@@ -64,7 +65,7 @@ const operator = <F>(): Kind<string | NamedOperator | F> => ({
 /** Every setting, once: its type, check, default, flag and help all come from here. */
 export const DECLARATIONS = {
   seed: setting(whole(0), "decides the result (default: drawn at random)"),
-  algorithm: setting(choice(["ga"]), "the search to run", "ga"),
+  algorithm: setting(choice(ALGORITHMS), `the search to run: ${ALGORITHMS.join(", ")}`, "ga"),
   population: setting(whole(2, MAX_POPULATION), "individuals over all islands (default: 50, or 25 an island)"),
   generations: setting(orOff(whole(1)), "stop after this many (default: 100, or off with another limit)"),
   stall: setting(orOff(whole(1)), "stop after this many generations without a gain", null),

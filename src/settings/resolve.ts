@@ -5,6 +5,7 @@ import { MAX_TOTAL_GENES } from "../limits.js";
 import { checkLocalSearch } from "../local/settings.js";
 import { checkOperator } from "../operators/catalog.js";
 import { sources } from "../topology.js";
+import { checkAlgorithm, GA_SETTINGS } from "./algorithm.js";
 import {
   DECLARATIONS,
   type Declaration,
@@ -50,6 +51,7 @@ function defaultElitism(size: number): number {
 
 /** Fills in the defaults, and checks the settings against each other and against the genome. */
 export function resolveSettings(given: Settings, space: Space, hasImprove = false): FullSettings {
+  checkAlgorithm(given, space);
   const fallbacks = Object.entries<Declaration>(DECLARATIONS).map(([name, { fallback }]) => [name, fallback]);
   const settings: FullSettings = { ...Object.fromEntries(fallbacks), ...given };
   settings.seed ??= Math.floor(Math.random() * 2 ** 31);
@@ -109,7 +111,7 @@ function checkSuggestion(field: string, suggestion: unknown, space: Space): Sugg
   if (!isRecord(suggestion)) return checkGenes(field, suggestion, space);
   const genes = checkGenes(`${field}.genes`, suggestion.genes, space);
   // The rest of a result's `best` is let through, so that it can be suggested as it is.
-  const { island, generation, ties, decoded, describeError, ...own } = suggestion;
+  const { island, generation, foundBy, ties, decoded, describeError, ...own } = suggestion;
   refuseUnknownFields(field, own, ["genes", "fitness"], { score: "fitness" });
   if (own.fitness === undefined) return genes;
   if (!Number.isFinite(own.fitness)) throw badValue(`${field}.fitness`, own.fitness, "a finite number");
@@ -124,9 +126,10 @@ export type PlainSettings = {
 };
 
 export function plainSettings(settings: FullSettings): PlainSettings {
-  const entries = Object.entries(settings).map(([name, value]) => [
-    name,
-    typeof value === "function" ? "custom" : value,
-  ]);
+  // The GA's own are left out elsewhere, so that a result's settings can be given to another run as they are.
+  const unused: readonly string[] = settings.algorithm === "ga" ? [] : GA_SETTINGS;
+  const entries = Object.entries(settings)
+    .filter(([name]) => !unused.includes(name))
+    .map(([name, value]) => [name, typeof value === "function" ? "custom" : value]);
   return Object.fromEntries(entries);
 }

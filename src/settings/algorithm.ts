@@ -1,0 +1,21 @@
+import { badValue, InputError } from "../errors.js";
+import type { Space } from "../genome.js";
+import type { Settings } from "./declarations.js";
+
+/** What only the paper's GA reads. */
+export const GA_SETTINGS = ["selection", "crossover", "mutation", "crossoverRate", "mutationRate", "elitism"] as const;
+
+/** Refuses what the chosen algorithm cannot search, or would silently ignore. */
+export function checkAlgorithm(given: Settings, space: Space): void {
+  const { algorithm = "ga" } = given;
+  if (algorithm === "ga") return;
+  if (algorithm !== "auto" && space.type !== "real") {
+    throw badValue("settings.algorithm", algorithm, `"ga" or "auto" for ${space.type} genomes`);
+  }
+  const name = GA_SETTINGS.find((setting) => given[setting] !== undefined);
+  if (name) {
+    throw new InputError(
+      `settings.${name} belongs to the algorithm "ga", but settings.algorithm is "${algorithm}", which adapts its own; leave out one of the two`,
+    );
+  }
+}
