@@ -33,6 +33,7 @@ function section(title: string, lines: string[]): string {
 function settingRows({ genome, goal, settings }: Result): Row[] {
   const { islands, migrationInterval, migrationLag, topology, localSearch } = settings;
   const size = islandSize(settings);
+  const ga = settings.algorithm === "ga";
   const migration = `${topology}, ${plural(migrantCount(settings), "migrant")} every ${plural(migrationInterval, "generation")}`;
   const limits = (["generations", "stall", "target", "maxEvaluations", "timeLimit"] as const)
     .filter((name) => settings[name] !== null)
@@ -42,14 +43,15 @@ function settingRows({ genome, goal, settings }: Result): Row[] {
       "problem",
       `${goal}, ${plural(genome.length, `${genome.type} gene`)}${settings.noisy ? ", noisy" : settings.cache ? ", cached" : ""}`,
     ],
+    !ga && ["algorithm", settings.algorithm],
     ["seed", String(settings.seed)],
     [
       "population",
-      `${islands > 1 ? `${formatCount(islands)} islands of ` : ""}${formatCount(size)}, elitism ${settings.elitism}`,
+      `${islands > 1 ? `${formatCount(islands)} islands of ` : ""}${formatCount(size)}${ga ? `, elitism ${settings.elitism}` : ""}`,
     ],
-    ["selection", operator(settings.selection)],
-    ["crossover", `${operator(settings.crossover)}, rate ${settings.crossoverRate}`],
-    ["mutation", `${operator(settings.mutation)}, rate ${settings.mutationRate}`],
+    ga && ["selection", operator(settings.selection)],
+    ga && ["crossover", `${operator(settings.crossover)}, rate ${settings.crossoverRate}`],
+    ga && ["mutation", `${operator(settings.mutation)}, rate ${settings.mutationRate}`],
     islands > 1 && [
       "migration",
       topology === "none" ? "none" : `${migration}${migrationLag ? `, lag ${migrationLag}` : ""}`,
@@ -107,7 +109,7 @@ function solutionRows({ best, genome, settings }: Result): Row[] {
   const meaning = decoded
     .filter(([, value]) => value !== undefined)
     .map(([key, value]): Row => [printable(key), inline(value)]);
-  const where = `in generation ${formatCount(best.generation)}${settings.islands > 1 ? `, on island ${best.island}` : ""}`;
+  const where = `in generation ${formatCount(best.generation)}${settings.islands > 1 ? `, on island ${best.island}` : ""}${best.foundBy ? `, by ${best.foundBy}` : ""}`;
   const ties =
     best.ties.length > 0
       ? `; ${best.ties.length === 100 ? "at least " : ""}${plural(best.ties.length, "other genome")} tied`
