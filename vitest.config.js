@@ -5,7 +5,8 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    maxWorkers: 2,
+    // Many tests mostly wait, for a lease or a heartbeat.
+    maxWorkers: 3,
     // The built package runs as users get it, untouched by the test runner's transforms.
     server: { deps: { external: [/\/dist\//] } },
   },

@@ -6,12 +6,13 @@ export const subjects = {
   /** `worker` is a node's id, a dot and the worker's number on it. */
   worker: (run: string, worker: string): string => `atoll.${run}.worker.${worker}`,
   allWorkers: (run: string): string => `atoll.${run}.workers`,
-  /** Progress and the outcome, for clients. */
+  /** For clients. */
   events: (run: string): string => `atoll.${run}.events`,
   /** Every node says here, now and then, that it is alive. */
   presence: "atoll._presence",
+  /** And every supervisor here. */
+  claims: "atoll._claims",
   allNodes: "atoll._nodes",
-  node: (node: string): string => `atoll._node.${node}`,
 };
 
 export function workerId(node: string, slot: number): string {

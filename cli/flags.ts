@@ -18,10 +18,11 @@ export function parseValue(text: string): unknown {
   }
 }
 
-/** One flag for each setting, from its declaration. */
-export function addSettingFlags(command: Command): void {
-  command.optionsGroup("Settings, which decide the result:");
+/** One flag for each setting, or for each of `only`, from its declaration. */
+export function addSettingFlags(command: Command, title = "Settings, which decide the result:", only?: string[]): void {
+  command.optionsGroup(title);
   for (const [name, { placeholder, help, fallback }] of Object.entries<Declaration>(DECLARATIONS)) {
+    if (only && !only.includes(name)) continue;
     const flag = flagOf(name);
     const shown = typeof fallback === "number" || typeof fallback === "string" ? ` (default: ${fallback})` : "";
     const value = placeholder?.startsWith("[") ? placeholder : placeholder && `<${placeholder}>`;
@@ -40,6 +41,14 @@ export function addSettingFlags(command: Command): void {
       });
     }
   }
+}
+
+export function addPlacementFlags(command: Command): Command {
+  return command
+    .optionsGroup("Placement, which never changes the result:")
+    .option("--workers <n>", "worker threads (default: one a core); with --server, the most to use", parseValue)
+    .option("--mode <mode>", "who scores: islands, master-slave, or auto for whichever is quicker (default)")
+    .option("--min-nodes <n>", "wait for this many nodes before starting", parseValue);
 }
 
 export function addInputFlags(command: Command): void {

@@ -1,21 +1,30 @@
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
+import { VERSION } from "../cluster/version.js";
 import { InputError, messageOf, RunError } from "../src/errors.js";
 import { brokerCommand } from "./broker.js";
+import { lookCommands } from "./look.js";
 import { nodeCommand } from "./node.js";
 import { printable } from "./output/text.js";
+import { resumeCommand } from "./resume.js";
 import { runCommand } from "./run.js";
+import { steerCommands } from "./steer.js";
 
 const FAILED = 1;
 const BAD_INPUT = 2;
 
-const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
 const program = new Command("atoll")
   .description("Genetic algorithms on one thread or many machines: one seed gives one result.")
-  .version(version)
+  .version(VERSION)
   .exitOverride()
   .configureOutput({ outputError: (text, write) => write(text.replace(/^error: /, "atoll: ")) });
-for (const command of [runCommand(), brokerCommand(), nodeCommand()]) {
+for (const command of [
+  runCommand(),
+  ...lookCommands(),
+  resumeCommand(),
+  ...steerCommands(),
+  brokerCommand(),
+  nodeCommand(),
+]) {
   program.addCommand(command.copyInheritedSettings(program));
 }
 

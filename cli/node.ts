@@ -47,7 +47,8 @@ async function serve(flags: NodeFlags): Promise<void> {
     const node = new ClusterNode(link, name, workers);
     log.info({ server: serverName(server), workers, pid: process.pid }, "ready");
     if (!signal.aborted) await once(signal, "abort");
-    node.close();
+    log.info({}, "handing over");
+    await node.leave();
     await link.close();
     log.info({}, "stopped");
   });

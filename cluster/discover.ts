@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { type MessageOf, PROTOCOL } from "../actors/messages/message.js";
 import type { NodeInfo } from "../actors/messages/runs.js";
 import { subjects } from "../actors/subjects.js";
 import type { Link } from "./link.js";
@@ -6,36 +7,51 @@ import type { Link } from "./link.js";
 /** Nodes answer a roll call within a round trip, so this long after the last answer all are in. */
 const QUIET_MS = 80;
 const POLL_MS = 10;
+export const NO_NODE_MS = 2000;
+
+export type Presence = MessageOf<"presence">;
 
 export interface Muster {
-  /** How many nodes to wait for, and for how long at most. */
+  /** How many compatible nodes to wait for, and for how long at most. */
   least: number;
   patienceMs: number;
+  quietMs?: number;
   signal?: AbortSignal;
   /** Called while too few have answered, each time that their number changes. */
   onWait?(nodes: number): void;
 }
 
+export const isCompatible = ({ protocol }: Presence): boolean => protocol === PROTOCOL;
+
 /** The nodes that are on the bus, by name. */
-export async function discoverNodes(link: Link, { least, patienceMs, signal, onWait }: Muster): Promise<NodeInfo[]> {
-  const nodes = new Map<string, NodeInfo>();
+export async function discoverNodes(link: Link, muster: Muster): Promise<Presence[]> {
+  const { least, patienceMs, quietMs = QUIET_MS, signal, onWait } = muster;
+  const nodes = new Map<string, Presence>();
   const began = performance.now();
   let changedAt = began;
   let told = -1;
   const unsubscribe = link.listen(subjects.presence, (message) => {
     if (message.type !== "presence") return;
-    if (nodes.has(message.node.id) === message.leaving) changedAt = performance.now();
-    if (message.leaving) nodes.delete(message.node.id);
-    else nodes.set(message.node.id, message.node);
+    const here = message.state === "here";
+    if (nodes.has(message.node.id) !== here) changedAt = performance.now();
+    if (here) nodes.set(message.node.id, message);
+    else nodes.delete(message.node.id);
   });
   link.send(subjects.allNodes, { type: "roll" });
   while (!signal?.aborted && performance.now() - began < patienceMs) {
     await sleep(POLL_MS);
-    if (performance.now() - changedAt < QUIET_MS) continue;
-    if (nodes.size >= least) break;
-    if (nodes.size !== told) onWait?.(nodes.size);
-    told = nodes.size;
+    if (performance.now() - changedAt < quietMs) continue;
+    const usable = [...nodes.values()].filter(isCompatible).length;
+    if (usable >= least) break;
+    if (usable !== told) onWait?.(usable);
+    told = usable;
   }
   unsubscribe();
-  return [...nodes.values()].sort((a, b) => a.name.localeCompare(b.name));
+  return [...nodes.values()].sort((a, b) => a.node.name.localeCompare(b.node.name));
+}
+
+/** The nodes that can work now. */
+export async function rollCall(link: Link): Promise<NodeInfo[]> {
+  const found = await discoverNodes(link, { least: 1, patienceMs: NO_NODE_MS });
+  return found.filter(isCompatible).map(({ node }) => node);
 }

@@ -1,35 +1,45 @@
 import type { Message } from "../actors/messages/message.js";
-import type { Bus, Unsubscribe } from "./bus.js";
-import type { Store } from "./store.js";
-import { decode, pack } from "./wire.js";
+import { type Bus, LocalBus, type Unsubscribe } from "./bus.js";
+import { Archive } from "./runs/archive.js";
+import type { Store } from "./store/store.js";
+import { decode, encode, type Letter } from "./wire.js";
 
 /** The part of pino's logger that is used. */
 export type Log = Record<"info" | "warn" | "error", (fields: object, message: string) => void>;
 
 export const NO_LOG: Log = { info() {}, warn() {}, error() {} };
 
-/** A process's way to the rest of the cluster. */
+/** A process's way to the rest of the cluster, and to the stored runs. */
 export class Link {
+  readonly archive: Archive;
+
   constructor(
     readonly bus: Bus,
-    readonly store: Store,
-    readonly log: Log,
+    store: Store,
+    readonly log: Log = NO_LOG,
     /** Sends what is still waiting, and lets the process end. */
-    readonly close: () => Promise<void>,
-  ) {}
-
-  send(subject: string, message: Message): void {
-    this.bus.publish(subject, pack(message));
+    readonly close: () => Promise<void> = async () => {},
+  ) {
+    this.archive = new Archive(store);
   }
 
-  listen(subject: string, receive: (message: Message) => void): Unsubscribe {
+  /** There is no server, so other processes are reached only through the store. */
+  get local(): boolean {
+    return this.bus instanceof LocalBus;
+  }
+
+  send(subject: string, message: Message, launch?: string): void {
+    this.bus.publish(subject, encode(message, launch));
+  }
+
+  listen(subject: string, receive: (message: Message, launch: unknown) => void): Unsubscribe {
     return this.bus.subscribe(subject, (actual, bytes) => {
-      const message = this.read(actual, bytes);
-      if (message) receive(message);
+      const letter = this.read(actual, bytes);
+      if (letter) receive(letter.message, letter.launch);
     });
   }
 
-  read(subject: string, bytes: Uint8Array): Message | undefined {
+  read(subject: string, bytes: Uint8Array): Letter | undefined {
     return decode(bytes, (reason) => this.noteMalformed(subject, reason));
   }
 

@@ -1,4 +1,4 @@
-import { MAX_WORKERS, MODES, type Mode, type Progress } from "../actors/messages/runs.js";
+import { MAX_WORKERS, MODES, type Mode } from "../actors/messages/runs.js";
 import { NAME } from "../actors/messages/values.js";
 import { badValue, InputError, oneOf } from "../src/errors.js";
 import { checkCallback, checkSignal, isRecord, refuseUnknownFields, wholeNumber } from "../src/fields.js";
@@ -7,6 +7,8 @@ import type { Outline } from "../src/problem.js";
 import { DECLARATIONS, OTHER_NAMES, type Settings } from "../src/settings/declarations.js";
 import { checkSettings } from "../src/settings/resolve.js";
 import type { ServerOptions } from "./nats/connect.js";
+import type { Watcher } from "./runs/follow.js";
+import { LIMIT_NAMES, type Limits } from "./runs/record.js";
 
 /** What a problem function reads. */
 export interface InputOptions {
@@ -22,36 +24,34 @@ export interface Placement extends Partial<ServerOptions> {
   mode?: Mode;
   /** Wait for this many nodes before starting. */
   minNodes?: number;
-  /** Async evaluations in flight on each worker; 1 unless given. */
-  concurrency?: number;
-  /** The run's name in subjects. One is made up unless given. */
-  name?: string;
 }
 
-export interface RunOptions extends Settings, InputOptions, Placement {
-  /** Ends the run with the best so far, and `stop: "stopped"`. */
-  signal?: AbortSignal;
+export interface RunEvents extends Watcher {
   /** Called once the problem has passed its checks, with its settings filled in. */
   onStart?(run: Outline & { name: string }): void;
   /** Called while fewer than `minNodes` nodes are there. */
   onWait?(nodes: number): void;
-  /** Called about ten times a second. */
-  onProgress?(progress: Progress): void;
 }
 
+export interface RunOptions extends Settings, InputOptions, Placement, RunEvents {
+  /** Async evaluations in flight on each worker; 1 unless given. */
+  concurrency?: number;
+  /** The name to keep the run under. */
+  name?: string;
+}
+
+export interface ResumeOptions extends Limits, Placement, RunEvents {}
+
 const TEXTS = ["server", "token", "creds", "tlsCa"] as const;
-const CALLBACKS = ["onStart", "onWait", "onProgress"] as const;
-const OWN = ["data", "params", "workers", "mode", "minNodes", "concurrency", "name", "signal", ...TEXTS, ...CALLBACKS];
+const CALLBACKS = ["onStart", "onWait", "onProgress", "onNotice"] as const;
+const SHARED = ["workers", "mode", "minNodes", "signal", ...TEXTS, ...CALLBACKS];
 
 /** Checks the options, and gives the settings among them. */
 export function checkRunOptions(options: RunOptions): Settings {
-  if (!isRecord(options as unknown)) throw badValue("options", options, "an object");
-  refuseUnknownFields("settings", { ...options }, [...Object.keys(DECLARATIONS), ...OWN], OTHER_NAMES);
-  checkPlacement(options);
+  const settings = checkOptions(options, Object.keys(DECLARATIONS), ["data", "params", "concurrency", "name"]);
   checkInputOptions(options);
-  checkSignal(options.signal);
-  for (const name of CALLBACKS) checkCallback(name, options[name]);
-  const settings = checkSettings(Object.fromEntries(Object.entries(options).filter(([name]) => !OWN.includes(name))));
+  if (options.concurrency !== undefined) wholeNumber("concurrency", options.concurrency, 1, MAX_CONCURRENCY);
+  if (options.name !== undefined) checkRunName(options.name);
   for (const [name, value] of Object.entries(settings)) {
     if (typeof value !== "function") continue;
     throw new InputError(`settings.${name} is a function, which cannot be sent to workers: put it in the problem file`);
@@ -59,8 +59,21 @@ export function checkRunOptions(options: RunOptions): Settings {
   return settings;
 }
 
+export function checkResumeOptions(options: ResumeOptions): Limits {
+  return checkOptions(options, LIMIT_NAMES, []);
+}
+
+function checkOptions(options: Placement & RunEvents, settingNames: string[], others: string[]): Settings {
+  if (!isRecord(options as unknown)) throw badValue("options", options, "an object");
+  refuseUnknownFields("settings", { ...options }, [...settingNames, ...others, ...SHARED], OTHER_NAMES);
+  checkPlacement(options);
+  checkSignal(options.signal);
+  for (const name of CALLBACKS) checkCallback(name, options[name]);
+  return checkSettings(Object.fromEntries(Object.entries(options).filter(([name]) => settingNames.includes(name))));
+}
+
 function checkPlacement(placement: Placement): void {
-  const { workers, mode, minNodes, concurrency, name, server } = placement;
+  const { workers, mode, minNodes, server } = placement;
   for (const field of TEXTS) {
     if (placement[field] !== undefined && typeof placement[field] !== "string")
       throw new InputError(`${field} must be a string`);
@@ -69,8 +82,6 @@ function checkPlacement(placement: Placement): void {
   if (mode !== undefined && !MODES.includes(mode)) throw badValue("mode", mode, oneOf(MODES));
   if (minNodes !== undefined) wholeNumber("minNodes", minNodes, 1, 100_000);
   if (!server && (minNodes ?? 1) > 1) throw badValue("minNodes", minNodes, "1 when no server is given");
-  if (concurrency !== undefined) wholeNumber("concurrency", concurrency, 1, MAX_CONCURRENCY);
-  if (name !== undefined) checkRunName(name);
 }
 
 export function checkRunName(name: unknown): string {

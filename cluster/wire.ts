@@ -14,12 +14,26 @@ export function unpack(bytes: Uint8Array): unknown {
   return packr.unpack(bytes);
 }
 
+/**
+ * A message with the launch that it belongs to. A run gets a new launch each time it is started or resumed, so that
+ * nothing left over from before, or from another run of the same name, is taken for its own.
+ */
+export interface Letter {
+  message: Message;
+  launch: unknown;
+}
+
+export function encode(message: Message, launch?: string): Uint8Array<ArrayBuffer> {
+  return pack({ ...message, launch });
+}
+
 /** The message in `bytes`. If there is none, `onMalformed` is told why. */
-export function decode(bytes: Uint8Array, onMalformed: (reason: string) => void): Message | undefined {
+export function decode(bytes: Uint8Array, onMalformed: (reason: string) => void): Letter | undefined {
   let reason: string;
   try {
-    const parsed = anyMessage.safeParse(unpack(bytes));
-    if (parsed.success) return parsed.data;
+    const value = unpack(bytes);
+    const parsed = anyMessage.safeParse(value);
+    if (parsed.success) return { message: parsed.data, launch: (value as Letter).launch };
     const [{ path, code }] = parsed.error.issues;
     reason = `${code} at ${path.join(".") || "the top"}`;
   } catch (error) {

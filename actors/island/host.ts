@@ -1,48 +1,49 @@
 import type { Plan } from "../../src/problem.js";
 import type { Pacer } from "../../src/scoring/pacer.js";
-import type { Server } from "../../src/scoring/server.js";
+import type { Berth } from "../berth.js";
 import { type Effort, type Grant, holderOf } from "../messages/islands.js";
-import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
+import { type Message, type MessageOf, REPEAT_MS } from "../messages/message.js";
 import { subjects } from "../subjects.js";
 import { IslandActor } from "./island-actor.js";
 import type { RingMessage } from "./mailbox.js";
 import { Rota } from "./rota.js";
+import type { Scoring } from "./scoring.js";
 
-/** Where a worker stands, and how it reaches the others. */
-export interface Berth {
-  run: string;
-  worker: string;
-  publish: Publish;
-  effort(): Effort;
+/** The solutions that the supervisor has asked for. */
+interface Ending {
+  at: MessageOf<"solutions">["at"];
+  islands: IslandActor[];
+  hurried: boolean;
+  sent: boolean;
 }
 
 /** The islands that one worker holds for one term, and their dealings with the supervisor. */
 export class Host {
-  readonly term: number;
+  private readonly term: number;
   private readonly islands = new Map<number, IslandActor>();
   private readonly holderOf: (island: number) => string;
   private readonly rota: Rota;
   private readonly reportEveryMs: number;
+  private confirmed = false;
   /** Nothing is sent on the ring before the first grant, which says that every island is listening. */
   private granted = false;
-  private hurried = false;
   private floor = 0;
-  private lastSave = { round: 0, at: 0 };
+  /** The checkpoint that was last asked for, and when it was sent. */
+  private round: { number: number; sentAt: number | undefined } = { number: 0, sentAt: 0 };
   private reportedAt: number;
   private repeatedAt: number;
-  /** The solutions that the supervisor has asked for, once it has. */
-  private ending: { at: MessageOf<"solutions">["at"]; islands: IslandActor[]; sent: boolean } | undefined = undefined;
+  private ending: Ending | undefined = undefined;
 
   constructor(
     plan: Plan,
     private readonly berth: Berth,
     { term, holders, islands }: MessageOf<"assign">,
-    server: Server,
+    private readonly scoring: Scoring,
     private readonly pacer: Pacer,
   ) {
     this.term = term;
     this.holderOf = (island) => holderOf(island, plan.settings.islands, holders);
-    this.rota = new Rota(server, pacer);
+    this.rota = new Rota(scoring.server, pacer);
     const send = (island: number, message: RingMessage): void => this.sendToIsland(island, message);
     for (const memory of islands) this.islands.set(memory.island, new IslandActor(plan, memory, send));
     this.reportEveryMs = 50 + 0.3 * islands.length;
@@ -54,32 +55,28 @@ export class Host {
     return [...this.islands.keys()].map((island) => subjects.ring(this.berth.run, island));
   }
 
+  /** Only for messages of its own term, and those that name none. */
   receive(subject: string, message: Message): void {
     if (message.type === "migrants" || message.type === "want") {
       this.deliver(Number(subject.slice(subject.lastIndexOf(".") + 1)), message);
-    } else if ("term" in message && message.term === this.term) {
-      if (message.type === "assign") this.report(true);
-      else if (message.type === "grant") this.takeGrant(message);
-      else if (message.type === "finish") this.finish(message.epoch);
-      else if (message.type === "conclude") this.conclude(message);
-    }
+    } else if (message.type === "grant") this.takeGrant(message);
+    else if (message.type === "finish") this.finish(message.epoch);
+    else if (message.type === "conclude") this.conclude(message);
+    else if (message.type === "learnt") this.scoring.learn(message);
+    else this.scoring.dispatcher?.receive(message);
   }
 
   /** Does a slice of work, and says whether there is more. */
   work(): boolean {
-    const { rota, pacer, ending } = this;
+    const { rota, pacer, scoring } = this;
+    const from = pacer.now;
     const more = rota.work();
-    if (ending) {
-      const done = ending.islands.every((actor) =>
-        ending.at === "epoch" ? actor.hasReached(rota.horizon) : !actor.request,
-      );
-      if (!ending.sent && done) this.sendSolutions();
-    } else if (pacer.now - this.repeatedAt >= REPEAT_MS) {
-      this.report(true);
-    } else if (rota.stirred.size > 0 && (pacer.now - this.reportedAt >= this.reportEveryMs || this.awaitsVerdict)) {
-      this.report(false);
-    }
-    if (pacer.now - this.repeatedAt >= REPEAT_MS) {
+    pacer.look();
+    scoring.afterSlice(pacer.now - from);
+    const repeating = pacer.now - this.repeatedAt >= REPEAT_MS;
+    if (this.ending) this.answerWhenDone(this.ending);
+    else this.keepSupervisorPosted(repeating);
+    if (repeating) {
       this.repeatedAt = pacer.now;
       for (const actor of this.islands.values()) actor.askAgainForMigrants(rota.horizon);
     }
@@ -90,6 +87,20 @@ export class Host {
     this.rota.clear();
   }
 
+  private keepSupervisorPosted(repeating: boolean): void {
+    const { rota, pacer, round } = this;
+    if (!this.confirmed && this.scoring.dispatcher?.staffed === false) return;
+    if (repeating || !this.confirmed) this.report(true);
+    else if (rota.stirred.size > 0 && (pacer.now - this.reportedAt >= this.reportEveryMs || this.awaitsVerdict)) {
+      this.report(false);
+    }
+    this.confirmed = true;
+    if (round.sentAt !== undefined || (rota.parked && !rota.idle)) return;
+    round.sentAt = pacer.now;
+    const islands = [...this.islands.values()].map((actor) => actor.save());
+    this.tell({ type: "saved", ...this.signature, round: round.number, islands });
+  }
+
   private get awaitsVerdict(): boolean {
     if (!this.rota.idle) return false;
     for (const actor of this.rota.stirred) if (actor.hasReached(this.rota.horizon)) return true;
@@ -98,7 +109,8 @@ export class Host {
 
   private sendToIsland(island: number, message: RingMessage): void {
     if (!this.granted) return;
-    if (this.islands.has(island)) this.deliver(island, message);
+    // Where evaluators score, an epoch is slow, and the ring may as well be seen on the bus.
+    if (this.islands.has(island) && !this.scoring.dispatcher) this.deliver(island, message);
     else this.berth.publish(subjects.ring(this.berth.run, island), message, this.holderOf(island));
   }
 
@@ -108,8 +120,8 @@ export class Host {
     if (actor && (!this.ending || this.ending.at === "epoch")) this.rota.wake(actor);
   }
 
-  private takeGrant({ floor, horizon, round }: Grant): void {
-    const { rota, pacer, lastSave } = this;
+  private takeGrant({ floor, horizon, round, park }: Grant): void {
+    const { rota, pacer } = this;
     if (this.ending) return;
     const first = !this.granted && horizon > 0;
     this.granted ||= first;
@@ -121,26 +133,21 @@ export class Host {
     }
     this.floor = Math.max(this.floor, floor);
     rota.horizon = Math.max(rota.horizon, horizon);
-    if (round > lastSave.round || (round > 0 && round === lastSave.round && pacer.now - lastSave.at > 2 * REPEAT_MS)) {
-      this.lastSave = { round, at: pacer.now };
-      const islands = [...this.islands.values()].map((actor) => actor.save());
-      this.tell({ type: "saved", term: this.term, worker: this.berth.worker, round, islands });
-    }
+    rota.parked ||= park;
+    const lost = round === this.round.number && pacer.now - (this.round.sentAt ?? pacer.now) > 2 * REPEAT_MS;
+    if (round > this.round.number || (round > 0 && lost)) this.round = { number: round, sentAt: undefined };
   }
 
   private finish(epoch: number | null): void {
     const { rota, ending } = this;
     const at = epoch === null ? "halt" : "epoch";
     if (ending && (ending.at !== "epoch" || at === "epoch")) {
-      if (ending.sent) this.sendSolutions();
+      ending.sent = false;
       return;
     }
     rota.clear();
-    this.ending = { at, islands: [...this.islands.values()], sent: false };
-    if (epoch === null) {
-      this.sendSolutions();
-      return;
-    }
+    this.ending = { at, islands: [...this.islands.values()], hurried: false, sent: false };
+    if (epoch === null) return;
     rota.horizon = epoch;
     for (const actor of this.islands.values()) {
       actor.rewind(epoch);
@@ -149,42 +156,43 @@ export class Host {
   }
 
   private conclude({ island, spent, hurry }: MessageOf<"conclude">): void {
+    const { ending, rota } = this;
     const actor = this.islands.get(island);
     if (!actor) return;
-    if (this.ending?.at === "conclusion" && (this.ending.sent || this.hurried || !hurry)) {
-      if (this.ending.sent) this.sendSolutions();
+    if (ending?.at === "conclusion" && (!actor.request || ending.hurried || !hurry)) {
+      ending.sent = false;
       return;
     }
-    this.rota.clear();
-    this.hurried = hurry;
-    this.ending = { at: "conclusion", islands: [actor], sent: false };
+    rota.clear();
+    this.ending = { at: "conclusion", islands: [actor], hurried: hurry, sent: false };
     actor.conclude(spent, hurry, this.pacer.now);
-    this.rota.wake(actor);
+    rota.wake(actor);
   }
 
-  private sendSolutions(): void {
-    const { ending, berth, term } = this;
-    if (!ending) return;
+  private answerWhenDone(ending: Ending): void {
+    const { at, islands, sent } = ending;
+    const done = (actor: IslandActor): boolean =>
+      at === "epoch" ? actor.hasReached(this.rota.horizon) : !actor.request;
+    if (sent || (at !== "halt" && !islands.every(done))) return;
     ending.sent = true;
-    const fault = ending.at === "conclusion" ? ending.islands[0].fault?.message : undefined;
-    const solutions = ending.islands.map((actor) => actor.solution());
-    this.tell({
-      type: "solutions",
-      term,
-      worker: berth.worker,
-      effort: berth.effort(),
-      at: ending.at,
-      solutions,
-      fault,
-    });
+    const solutions = islands.map((actor) => actor.solution());
+    const rest =
+      at === "conclusion"
+        ? { islands: [], fault: islands[0].fault?.message }
+        : { islands: islands.map((actor) => actor.save()) };
+    this.tell({ type: "solutions", ...this.signature, at, solutions, ...rest });
   }
 
   private report(inFull: boolean): void {
-    const { rota, berth, term } = this;
+    const { rota } = this;
     const islands = [...(inFull ? this.islands.values() : rota.stirred)].map((actor) => actor.report(inFull));
     rota.stirred.clear();
     this.reportedAt = this.pacer.now;
-    this.tell({ type: "report", term, worker: berth.worker, effort: berth.effort(), islands });
+    this.tell({ type: "report", ...this.signature, islands });
+  }
+
+  private get signature(): { term: number; worker: string; efforts: Effort[] } {
+    return { term: this.term, worker: this.berth.worker, efforts: this.scoring.efforts() };
   }
 
   private tell(message: Message): void {

@@ -9,6 +9,8 @@ const TURN_MS = 50;
 export class Rota {
   /** The last epoch that islands may begin. */
   horizon = 0;
+  /** No island begins another generation. */
+  parked = false;
   /** Islands that have done something since this was last cleared. */
   readonly stirred = new Set<IslandActor>();
   /** Islands that may be able to go on, in the order of their turns. */
@@ -34,6 +36,7 @@ export class Rota {
   /** Gives up on all that is being scored. */
   clear(): void {
     this.server.abort();
+    this.parked = false;
     this.ready = new Set();
     this.scoring.clear();
   }
@@ -60,7 +63,7 @@ export class Rota {
   private takeTurn(actor: IslandActor): "ready" | "blocked" | "scoring" | "interrupted" {
     const { server, pacer } = this;
     for (;;) {
-      if (!actor.request && !actor.begin(this.horizon, pacer.now)) return "blocked";
+      if (!actor.request && (this.parked || !actor.begin(this.horizon, pacer.now))) return "blocked";
       this.stirred.add(actor);
       while (actor.request) {
         if (!actor.request.done && pacer.due) return "interrupted";

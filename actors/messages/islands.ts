@@ -48,8 +48,13 @@ export type IslandReport = z.infer<typeof islandReport>;
 /** A term is one placement of the islands. What is said in an earlier one is ignored. */
 const term = count;
 
-/** `holders` are all the workers that hold islands, in the order of the islands. */
-export const assign = message("assign", { term, holders: z.array(workerId), islands: z.array(islandMemory) });
+/** `holders` are all the workers that hold islands, in the order of the islands. A steward's use evaluators. */
+export const assign = message("assign", {
+  term,
+  holders: z.array(workerId),
+  steward: z.boolean(),
+  islands: z.array(islandMemory),
+});
 
 /** Neighbours share a worker where they can. */
 export function holderOf(island: number, islands: number, holders: readonly string[]): string {
@@ -58,9 +63,9 @@ export function holderOf(island: number, islands: number, holders: readonly stri
 
 /**
  * No epoch up to `floor` ends the run, and islands may go on to `horizon`. `round` is the checkpoint that the
- * supervisor is waiting for, or 0.
+ * supervisor is waiting for, or 0. With `park` they begin no new generation, and save once all are between two.
  */
-export const grant = message("grant", { term, floor: count, horizon: count, round: count });
+export const grant = message("grant", { term, floor: count, horizon: count, round: count, park: z.boolean() });
 export type Grant = z.infer<typeof grant>;
 
 /** Asks for the solutions at the end of `epoch`, or with null, as they are now. */
@@ -68,16 +73,19 @@ export const finish = message("finish", { term, epoch: z.nullable(count) });
 /** Asks for the last local search and then the description, or in a hurry for that alone. */
 export const conclude = message("conclude", { term, island: count, spent: count, hurry: z.boolean() });
 
-/** What a worker has done since it started. */
-const effort = z.object({ calls: count, busyMs: z.number() });
+/** What a worker has done in this term: in the problem's functions, and in the search's own work. */
+export const effort = z.object({ worker: workerId, calls: count, fitnessMs: z.number(), searchMs: z.number() });
 export type Effort = z.infer<typeof effort>;
 
-const fromWorker = { term, worker: workerId };
-export const report = message("report", { ...fromWorker, effort, islands: z.array(islandReport) });
+/** Scores for the other workers' caches. */
+export const learnt = message("learnt", { worker: workerId, genes: doubles, merits: doubles });
+
+const fromWorker = { term, worker: workerId, efforts: z.array(effort) };
+export const report = message("report", { ...fromWorker, islands: z.array(islandReport) });
 export const saved = message("saved", { ...fromWorker, round: count, islands: z.array(islandMemory) });
 export const solutions = message("solutions", {
   ...fromWorker,
-  effort,
+  islands: z.array(islandMemory),
   /** What they answer. */
   at: z.enum(["epoch", "halt", "conclusion"]),
   solutions: z.array(solution),

@@ -1,12 +1,17 @@
 import * as z from "zod/mini";
-import { assign, conclude, finish, grant, migrants, report, saved, solutions, want } from "./islands.js";
-import { attend, broken, end, failed, presence, progress, result, roll, supervise } from "./runs.js";
+import { answer, hail, pull, staff, task } from "./evaluators.js";
+import { assign, conclude, finish, grant, learnt, migrants, report, saved, solutions, want } from "./islands.js";
+import { broken, changed, claim, end, notice, nudge, presence, progress, roll } from "./runs.js";
 
-const ISLANDS = [migrants, want, assign, grant, finish, conclude, report, saved, solutions] as const;
-const RUNS = [roll, presence, supervise, broken, attend, end, progress, result, failed] as const;
+/** Raise it with any change to a message, or to the result that a seed gives. */
+export const PROTOCOL = 1;
+
+const ISLANDS = [migrants, want, learnt, assign, grant, finish, conclude, report, saved, solutions] as const;
+const EVALUATORS = [staff, hail, pull, task, answer] as const;
+const RUNS = [roll, presence, claim, nudge, broken, changed, end, progress, notice] as const;
 
 /** Every message is safe to get twice, late or never: whoever misses one asks again, or is told again. */
-export const anyMessage = z.discriminatedUnion("type", [...ISLANDS, ...RUNS]);
+export const anyMessage = z.discriminatedUnion("type", [...ISLANDS, ...EVALUATORS, ...RUNS]);
 
 export type Message = z.infer<typeof anyMessage>;
 export type MessageOf<Type extends Message["type"]> = Extract<Message, { type: Type }>;

@@ -1,8 +1,9 @@
 import * as z from "zod/mini";
+import type { Outline } from "../../src/problem.js";
 import type { Result } from "../../src/result.js";
-import { anyNumber, count, failure, message, name, outline, workerId } from "./values.js";
+import { anyNumber, count, failure, message, name, numbers, workerId } from "./values.js";
 
-export const MODES = ["auto", "islands"] as const;
+export const MODES = ["auto", "islands", "master-slave"] as const;
 export type Mode = (typeof MODES)[number];
 
 export const MAX_WORKERS = 1024;
@@ -17,30 +18,54 @@ export type NodeInfo = z.infer<typeof nodeInfo>;
 
 /** Asks every node for its presence at once. */
 export const roll = message("roll", {});
-export const presence = message("presence", { node: nodeInfo, leaving: z.boolean() });
-
-/** What a supervisor needs to know of a run. The code and the data are in the store. */
-const brief = z.object({
-  run: name,
-  outline,
-  mode: z.enum(MODES),
-  /** The most workers that the run may use. */
-  workers: z.nullable(count.check(z.gte(1))),
+export const presence = message("presence", {
+  node: nodeInfo,
+  state: z.enum(["here", "leaving", "gone"]),
+  /** Nodes and commands work together only if theirs is the same. */
+  protocol: count,
+  version: z.string(),
+  /** The runs that it has workers for, and the share of a core that its process used in the last second. */
+  runs: z.array(name),
+  load: z.number(),
 });
-export type Brief = z.infer<typeof brief>;
 
-export const supervise = message("supervise", { brief, nodes: z.array(nodeInfo) });
+/** From a supervisor: it is alive, and its run can use this many workers. */
+export const claim = message("claim", { run: name, want: count });
 
-/** From a node: this worker could not load the problem, or has died. */
-export const broken = message("broken", { worker: workerId, reason: z.string() });
+/** What a supervisor needs to know of a run. */
+export interface Brief {
+  run: string;
+  outline: Outline;
+  mode: Mode;
+  /** The most workers that the run may use. */
+  workers: number | null;
+}
 
-/** From a client: it is still there, and wants the run to go on, to stop, or has its outcome. */
-export const attend = message("attend", { wish: z.enum(["run", "stop", "close"]) });
+/** To the nodes: the store has a run that may need a supervisor, which should be this node, or with null any. */
+export const nudge = message("nudge", { run: name, node: z.nullable(name) });
+
+/** From a node: a worker could not load the problem, died, or had to be ended. */
+export const broken = message("broken", {
+  worker: workerId,
+  cause: z.enum(["refusal", "crash", "timeout"]),
+  /** For a refusal, the reason. Otherwise it completes "the worker ...". */
+  how: z.string(),
+  term: count,
+  /** What an evaluator was working on: a task or 0, and a genome in it or -1. */
+  task: count,
+  index: z.int(),
+});
+
+export const wish = z.enum(["run", "pause", "stop"]);
+export type Wish = z.infer<typeof wish>;
+
+/** The run's record has changed. Whoever misses this sees it within a second. */
+export const changed = message("changed", {});
 
 /** To the nodes: the run's workers can go. */
 export const end = message("end", {});
 
-export const progress = message("progress", {
+const progressFields = {
   seconds: z.number(),
   /** Of the island that is furthest behind. */
   generation: count,
@@ -51,10 +76,21 @@ export const progress = message("progress", {
   /** How many the run has in use. */
   nodes: count,
   workers: count,
-});
+};
+export const progress = message("progress", progressFields);
 export type Progress = Omit<z.infer<typeof progress>, "type">;
 
-const resultShape = z.object({ format: z.literal(1), best: z.object({ fitness: anyNumber }), cost: z.object({}) });
-export const result = message("result", { result: z.custom<Result>((value) => resultShape.safeParse(value).success) });
-export const failed = message("failed", { reason: z.string() });
-export type Outcome = z.infer<typeof result | typeof failed>;
+export const notice = message("notice", { text: z.string(), fatal: z.optional(z.boolean()) });
+
+export const status = z.object({
+  progress: z.object(progressFields),
+  mode: z.nullable(z.enum(["islands", "master-slave"])),
+  /** Of the best so far, unless there is none or it is very long. */
+  genes: z.nullable(numbers),
+  nodes: z.array(z.string()),
+  /** Each island's place in `nodes` or -1, its generation and its best score. */
+  islands: z.array(z.tuple([z.int(), count, z.nullable(anyNumber)])),
+});
+export type Status = z.infer<typeof status>;
+
+export type Outcome = { type: "result"; result: Result } | { type: "failed"; reason: string } | { type: "paused" };

@@ -63,6 +63,7 @@ const outlineShape = z.object({
     migrationInterval: count.check(z.gte(1)),
     migrationLag: count,
     timeLimit: z.nullable(z.number()),
+    timeout: z.nullable(z.number()),
   }),
 });
 

@@ -1,11 +1,15 @@
 import { RunError } from "../../src/errors.js";
 import { leaderOf, refuseEmpty, type Solution } from "../../src/result.js";
 import type { StopReason } from "../../src/stop-rules.js";
+import type { Checkpoint } from "../messages/checkpoint.js";
+import type { IslandMemory } from "../messages/islands.js";
 import type { MessageOf } from "../messages/message.js";
 import type { Term } from "./term.js";
 
 /** How long a halted run waits for a worker that is deep in an evaluation. */
 const GRACE_MS = 700;
+
+export type Cause = StopReason | "paused";
 
 /** The end of a run: collects every island's solution, and has the island with the best one conclude. */
 export class Harvest {
@@ -13,6 +17,7 @@ export class Harvest {
   private readonly silent = new Set<string>();
   private leader: { worker: string; island: number } | undefined = undefined;
   private deadline = Number.POSITIVE_INFINITY;
+  private readonly memories = new Map<string, IslandMemory[]>();
   private hurried = false;
   done = false;
 
@@ -22,7 +27,7 @@ export class Harvest {
    */
   constructor(
     private readonly term: Term | undefined,
-    readonly stop: StopReason,
+    readonly cause: Cause,
     private readonly epoch: number | null,
     readonly solutions: Solution[],
     now: number,
@@ -34,6 +39,19 @@ export class Harvest {
 
   get halting(): boolean {
     return this.epoch === null;
+  }
+
+  /** The islands as they ended, before the conclusion, if all were heard from. */
+  get checkpoint(): Checkpoint | undefined {
+    const { term, memories } = this;
+    if (!term || memories.size < term.holdings.size) return undefined;
+    return { floor: term.floor, islands: [...memories.values()].flat().sort((a, b) => a.island - b.island) };
+  }
+
+  /** Ends without the conclusion. */
+  giveUp(describeError: string): void {
+    if (this.leader) this.solutions[this.leader.island].describeError = describeError;
+    this.done = true;
   }
 
   /** The solutions are in, and only the conclusion is left. */
@@ -50,7 +68,7 @@ export class Harvest {
     this.repeat();
   }
 
-  collect({ worker, at, solutions, fault }: MessageOf<"solutions">, now: number): void {
+  collect({ worker, at, solutions, islands: memories, fault }: MessageOf<"solutions">, now: number): void {
     const expected = this.leader ? "conclusion" : this.halting ? "halt" : "epoch";
     const islands = this.leader ? [this.leader.island] : this.term?.holdings.get(worker);
     if (at !== expected || islands?.join() !== solutions.map(({ island }) => island).join()) return;
@@ -60,6 +78,7 @@ export class Harvest {
       const outdone = this.halting && solution.champion.merit < this.solutions[solution.island].champion.merit;
       if (!outdone) this.solutions[solution.island] = solution;
     }
+    if (this.term?.holds(worker, memories)) this.memories.set(worker, memories);
     if (this.leader) this.done = true;
     else if (this.missing.delete(worker) && this.missing.size === 0) this.conclude(now);
   }
@@ -79,7 +98,11 @@ export class Harvest {
   }
 
   private conclude(now: number): void {
-    refuseEmpty(this.solutions, this.stop);
+    if (this.cause === "paused") {
+      this.done = true;
+      return;
+    }
+    refuseEmpty(this.solutions, this.cause);
     const { island } = leaderOf(this.solutions);
     const [worker] = [...(this.term?.holdings ?? [])].find(([, islands]) => islands.includes(island)) ?? [];
     if (worker === undefined || this.silent.has(worker)) {

@@ -1,14 +1,25 @@
+import type { Outline } from "../../src/problem.js";
+import { islandSize } from "../../src/settings/resolve.js";
 import type { Mode } from "../messages/runs.js";
 
-/** Spread: the islands are shared out among the workers. Gathered: one worker has them all. */
-export type Layout = "spread" | "gathered";
+/**
+ * Spread: the islands are shared out among the workers, and score their own individuals. Gathered: one worker has
+ * them all. Evaluators: a steward has them all, and the workers score for it.
+ */
+export type Layout = "spread" | "gathered" | "evaluators";
 
 /** How a run did over a short stretch of time. */
 export interface Pace {
   now: number;
+  /** How many workers the run could have. */
+  workers: number;
+  /** Infinity if no epoch ended. */
   epochMs: number;
-  /** The share of that time in which the workers that hold islands were computing. */
+  /** The share of that time in which the workers were computing. */
   busy: number;
+  /** For each evaluation: the fitness, and the search's own work. */
+  fitnessMs: number;
+  searchMs: number;
 }
 
 /** Epochs quicker than this can lose more to waiting for migrants than they gain from more workers. */
@@ -16,34 +27,76 @@ const BRIEF_EPOCH_MS = 1.5;
 /** Epochs quicker than this are over before migrants could cross between threads. */
 const FLEETING_EPOCH_MS = 0.4;
 const WELL_USED = 0.75;
-/** Code that is still being compiled, or a hiccup of the machine, is no reason to spread. */
+/** From this cost on, messages hardly count, and evaluators even out the load and take in new nodes at once. */
+const SLOW_FITNESS_MS = 4;
+/** Code that is still being compiled, or a hiccup of the machine, is no reason to take on more messages. */
 const STEADY_PACES = 5;
 
-/** Picks the quicker layout, by trying the other one, ever more seldom, where it stands a chance. */
+/** Picks the layout. In auto mode that is whichever is quickest, by what has been measured. */
 export class LayoutChooser {
-  layout: Layout = "spread";
-  /** An epoch's time in the other layout, when it was left. */
+  layout: Layout;
+  private fixed: boolean;
+  /** An epoch's time when the islands were last spread or gathered, in the other of the two. */
   private otherMs = Number.POSITIVE_INFINITY;
-  private promisingPaces = 0;
   private nextTrialAt = 0;
   private trialSpacingMs = 1000;
+  private leaning: { to: Layout; paces: number };
 
-  constructor(private readonly mode: Mode) {}
+  constructor(
+    mode: Mode,
+    private readonly outline: Outline,
+    workers: number,
+  ) {
+    const { islands, timeout } = outline.settings;
+    // Before anything is known, all workers must share the first population.
+    const sharedOut = workers <= 1 || islands % workers === 0 || islands >= 4 * workers;
+    this.fixed = mode !== "auto" || timeout !== null;
+    this.layout =
+      timeout !== null || mode === "master-slave" || (mode === "auto" && !sharedOut) ? "evaluators" : "spread";
+    this.leaning = { to: this.layout, paces: 0 };
+  }
 
-  /** Whether to change to the other layout now. */
-  reconsider({ now, epochMs, busy }: Pace): boolean {
-    if (this.mode !== "auto") return false;
+  /** From now on the fitness runs only on evaluators, which can die without taking islands with them. */
+  isolate(): void {
+    this.layout = "evaluators";
+    this.fixed = true;
+  }
+
+  /** Takes another layout if one has proved better, and says whether it did. */
+  reconsider(pace: Pace): boolean {
+    if (this.fixed || pace.workers < 2) return false;
+    const to = this.evaluatorsPay(pace) ? "evaluators" : this.forIslands(pace);
+    this.leaning = { to, paces: to === this.leaning.to ? this.leaning.paces + 1 : 1 };
+    const plain = to === "gathered" || this.layout === "evaluators" || pace.fitnessMs > 10 * SLOW_FITNESS_MS;
+    if (to === this.layout || this.leaning.paces < (plain ? 1 : STEADY_PACES)) return false;
+    if (to !== "evaluators" && this.layout !== "evaluators") {
+      this.otherMs = pace.epochMs;
+      this.nextTrialAt = pace.now + this.trialSpacingMs;
+      this.trialSpacingMs *= 2;
+    }
+    this.layout = to;
+    return true;
+  }
+
+  /** Compares the time for one generation of every island, with a margin for the layout in use. */
+  private evaluatorsPay({ workers, fitnessMs, searchMs }: Pace): boolean {
+    const { settings, genome } = this.outline;
+    const margin = this.layout === "evaluators" ? 0.9 : 1.2;
+    if (fitnessMs > margin ** 2 * Math.max(SLOW_FITNESS_MS, 0.05 * workers)) return true;
+    const batch = 0.8 * islandSize(settings);
+    const all = batch * settings.islands;
+    const onIslands = Math.ceil(settings.islands / workers) * batch * (fitnessMs + searchMs);
+    const messages = 0.5 + 0.05 * Math.min(all, Math.max(workers, settings.islands)) + 1e-5 * all * genome.length;
+    return margin * (all * searchMs + Math.ceil(all / workers) * fitnessMs + messages) < onIslands;
+  }
+
+  /** Tries the other of spread and gathered, ever more seldom, where it stands a chance. */
+  private forIslands({ now, epochMs, busy }: Pace): Layout {
+    if (this.layout === "evaluators" || this.outline.settings.islands === 1) return "spread";
     const wasteful =
       (epochMs < BRIEF_EPOCH_MS && busy < WELL_USED) || (epochMs < 10 * BRIEF_EPOCH_MS && busy < WELL_USED / 2);
     const promising = this.layout === "spread" ? wasteful : epochMs > FLEETING_EPOCH_MS;
-    this.promisingPaces = promising ? this.promisingPaces + 1 : 0;
-    if (this.promisingPaces < (this.layout === "spread" ? 1 : STEADY_PACES)) return false;
-    if (epochMs <= 1.1 * this.otherMs && now < this.nextTrialAt) return false;
-    this.layout = this.layout === "spread" ? "gathered" : "spread";
-    this.otherMs = epochMs;
-    this.promisingPaces = 0;
-    this.nextTrialAt = now + this.trialSpacingMs;
-    this.trialSpacingMs *= 2;
-    return true;
+    if (!promising || (epochMs <= 1.1 * this.otherMs && now < this.nextTrialAt)) return this.layout;
+    return this.layout === "spread" ? "gathered" : "spread";
   }
 }

@@ -2,9 +2,9 @@ import { freshTally, type Tally } from "../../src/account.js";
 import type { ChampionState } from "../../src/champion.js";
 import { RunError } from "../../src/errors.js";
 import { FAILED } from "../../src/population.js";
-import { refuseStillborn } from "../../src/result.js";
+import { refuseStillborn, type Solution } from "../../src/result.js";
 import { judge, type StopReason } from "../../src/stop-rules.js";
-import type { IslandReport, StandingChange } from "../messages/islands.js";
+import type { IslandMemory, IslandReport, StandingChange } from "../messages/islands.js";
 
 export interface Verdict {
   epoch: number;
@@ -29,15 +29,18 @@ export class Ledger {
   private stillborn = 0;
   private fault: IslandReport["fault"] = undefined;
 
-  constructor(islands: number) {
-    const champion = { merit: FAILED, generation: 0, genomes: [] };
-    this.entries = Array.from({ length: islands }, () => ({
-      reached: 0,
-      standings: [],
-      tally: freshTally(),
-      champion,
-    }));
-    this.behind = islands;
+  constructor(islands: readonly IslandMemory[]) {
+    this.entries = islands.map(({ states }) => {
+      const { tally = freshTally(), champion = { merit: FAILED, generation: 0, genomes: [] } } = states.at(-1) ?? {};
+      return { reached: 0, standings: [], tally, champion };
+    });
+    this.behind = islands.length;
+    this.stillborn = this.entries.filter(({ tally }) => tally.stillborn).length;
+  }
+
+  /** Enters the last word, which leaves out what islands did beyond the run's end. */
+  close(solutions: readonly Solution[]): void {
+    for (const { island, tally, champion } of solutions) Object.assign(this.entries[island], { tally, champion });
   }
 
   /** For islands that start again from a checkpoint. What they had found is remembered. */

@@ -1,22 +1,58 @@
 import { FAILED, type Goal, orient } from "../../src/population.js";
-import { firstFailureOf } from "../../src/result.js";
-import type { Progress } from "../messages/runs.js";
+import { firstFailureOf, leaderOf } from "../../src/result.js";
+import type { Progress, Status } from "../messages/runs.js";
 import { parseWorkerId } from "../subjects.js";
 import type { Entry } from "./ledger.js";
+import type { Roster } from "./roster.js";
+import type { Term } from "./term.js";
+
+/** A status must fit one entry of the store. */
+const MOST_GENES_SHOWN = 2000;
+
+const scoreOf = (goal: Goal, merit: number): number | null => (merit > FAILED ? orient(goal, merit) : null);
 
 export function progressOf(entries: readonly Entry[], goal: Goal, workers: string[], seconds: number): Progress {
   const tallies = entries.map(({ tally }) => tally);
   const unspent = entries.filter(({ reached }) => Number.isFinite(reached));
   const generations = (unspent.length > 0 ? unspent : entries).map(({ tally }) => tally.generation);
-  const merit = entries.reduce((best, { champion }) => Math.max(best, champion.merit), FAILED);
+  const failure = firstFailureOf(tallies);
   return {
     seconds,
     generation: generations.reduce((least, generation) => Math.min(least, generation)),
     evaluations: tallies.reduce((sum, { evaluations }) => sum + evaluations, 0),
     failures: tallies.reduce((sum, { failures }) => sum + failures, 0),
-    firstFailure: firstFailureOf(tallies) ?? null,
-    best: merit > FAILED ? orient(goal, merit) : null,
+    firstFailure: failure ? { ...failure, genes: failure.genes.slice(0, MOST_GENES_SHOWN) } : null,
+    best: scoreOf(goal, leaderOf(entries).champion.merit),
     nodes: new Set(workers.map((worker) => parseWorkerId(worker).node)).size,
     workers: workers.length,
+  };
+}
+
+export function statusOf(
+  entries: readonly Entry[],
+  goal: Goal,
+  term: Term | undefined,
+  roster: Roster,
+  seconds: number,
+): Status {
+  const nodes: string[] = [];
+  const homes: number[] = [];
+  for (const [worker, islands] of term?.holdings ?? []) {
+    const name = roster.nodeOf(worker)?.name;
+    if (name === undefined) continue;
+    if (nodes.at(-1) !== name) nodes.push(name);
+    for (const island of islands) homes[island] = nodes.length - 1;
+  }
+  const [genes] = leaderOf(entries).champion.genomes;
+  return {
+    progress: progressOf(entries, goal, term?.workers ?? [], seconds),
+    mode: term ? (term.steward ? "master-slave" : "islands") : null,
+    genes: genes && genes.length <= MOST_GENES_SHOWN ? [...genes] : null,
+    nodes,
+    islands: entries.map(({ tally, champion }, island) => [
+      homes[island] ?? -1,
+      tally.generation,
+      scoreOf(goal, champion.merit),
+    ]),
   };
 }

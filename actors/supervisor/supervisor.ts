@@ -2,211 +2,233 @@ import { evolutionSeconds } from "../../src/budget.js";
 import { RunError } from "../../src/errors.js";
 import { assembleResult, type Solution } from "../../src/result.js";
 import { islandSize } from "../../src/settings/resolve.js";
-import type { StopReason } from "../../src/stop-rules.js";
 import { freshMemory } from "../island/island-actor.js";
+import type { Checkpoint } from "../messages/checkpoint.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
-import type { Brief, NodeInfo, Outcome } from "../messages/runs.js";
+import type { Brief, NodeInfo, Outcome, Status, Wish } from "../messages/runs.js";
 import { subjects } from "../subjects.js";
-import { Harvest } from "./harvest.js";
-import { LayoutChooser } from "./layout.js";
+import { type Cause, Harvest } from "./harvest.js";
 import { Ledger } from "./ledger.js";
-import { progressOf } from "./progress.js";
+import { Placer } from "./placer.js";
+import { progressOf, statusOf } from "./progress.js";
 import { Roster } from "./roster.js";
-import { type Checkpoint, Term } from "./term.js";
+import { Term } from "./term.js";
+import { Timesheet } from "./timesheet.js";
 
 const PROGRESS_MS = 100;
-const PACE_MS = 50;
-/** A run whose client has been silent this long stops, as no one could get its result. */
-const ABANDONED_MS = 30_000;
+/** Every term of a later supervisor has a higher number than any of an earlier one. */
+const TERMS_A_REIGN = 2 ** 20;
+const MOST_STEWARD_DEATHS = 3;
+
+/** What a supervisor starts from. */
+export interface Accession {
+  brief: Brief;
+  /** Counts the run's supervisors. */
+  reign: number;
+  checkpoint: Checkpoint | undefined;
+  nodes: NodeInfo[];
+}
 
 /** Places the islands, tracks their epochs, applies the stop rules, and assembles the result. */
 export class Supervisor {
-  /** It has nothing more to say. */
-  closed = false;
+  /** Whoever runs the supervisor stores this whenever it is a new one, and the outcome once there is one. */
+  checkpoint: Checkpoint;
   outcome: Outcome | undefined = undefined;
-  private readonly roster = new Roster();
+  private readonly brief: Brief;
+  private readonly roster: Roster;
+  private readonly placer: Placer;
   private readonly ledger: Ledger;
-  private readonly chooser: LayoutChooser;
+  private readonly timesheet: Timesheet;
   private readonly checkpointSpacingMs: number;
-  private checkpoint: Checkpoint;
+  private readonly last: { repeat: number; progress: number; checkpoint: number; roster: number };
   private term: Term | undefined = undefined;
-  private terms = 0;
+  private termNumber: number;
   private harvest: Harvest | undefined = undefined;
-  private rosterSeen = -1;
-  /** The islands are to be placed anew at the next checkpoint. */
-  private regrouping = false;
-  /** When the islands first got leave to start. */
-  private began: number | undefined = undefined;
-  private pace: { at: number; judged: number; busyMs: number } | undefined = undefined;
-  private readonly last: { repeat: number; progress: number; checkpoint: number; client: number };
+  /** Some island has been given leave to start, under this supervisor or an earlier one. */
+  private begun: boolean;
+  private stewardDeaths = 0;
 
   constructor(
-    private readonly brief: Brief,
-    nodes: NodeInfo[],
+    { brief, reign, checkpoint, nodes }: Accession,
     private readonly publish: Publish,
     private now: number,
   ) {
     const { settings, genome } = brief.outline;
+    this.brief = brief;
+    this.termNumber = reign * TERMS_A_REIGN;
+    this.begun = checkpoint !== undefined;
+    this.checkpoint = checkpoint ?? {
+      floor: 0,
+      islands: Array.from({ length: settings.islands }, (_, i) => freshMemory(i)),
+    };
+    this.roster = new Roster(brief.run);
     for (const node of nodes) this.roster.hear(node, now);
-    this.ledger = new Ledger(settings.islands);
-    this.chooser = new LayoutChooser(brief.mode);
-    this.checkpoint = { floor: 0, islands: this.ledger.entries.map((_, island) => freshMemory(island)) };
-    this.checkpointSpacingMs = 2000 + 2e-3 * settings.islands * islandSize(settings) * genome.length;
-    this.last = { repeat: now, progress: Number.NEGATIVE_INFINITY, checkpoint: now, client: now };
-    this.tick(now);
+    this.placer = new Placer(brief, this.roster);
+    this.ledger = new Ledger(this.checkpoint.islands);
+    this.timesheet = new Timesheet(checkpoint?.hours);
+    // Large populations are saved less often, so that saving stays a small part of the work.
+    this.checkpointSpacingMs = 2500 + 1e-3 * settings.islands * islandSize(settings) * genome.length;
+    this.last = { repeat: Number.NEGATIVE_INFINITY, progress: Number.NEGATIVE_INFINITY, checkpoint: now, roster: -1 };
   }
 
   receive(message: Message, now: number): void {
+    const { roster, term } = this;
     this.step(now, () => {
-      if (message.type === "attend") this.attend(message.wish);
-      if (this.outcome) return;
-      if (message.type === "presence" && message.leaving) this.roster.remove(message.node.id);
-      else if (message.type === "presence") this.roster.hear(message.node, now);
-      else if (message.type === "broken") this.fail(message);
+      if (message.type === "presence") roster.hearPresence(message, now);
+      else if (message.type === "claim") roster.hearClaim(message.run, message.want, now);
+      else if (message.type === "broken") this.replace(message);
       else if (message.type === "report" || message.type === "saved" || message.type === "solutions") {
-        if (message.term === this.term?.number && this.term.holdings.has(message.worker)) this.hear(this.term, message);
+        if (message.term === term?.number && term.holdings.has(message.worker)) this.hear(term, message);
       }
     });
   }
 
   tick(now: number): void {
     this.step(now, () => {
-      const { last } = this;
-      const abandoned = now - last.client > ABANDONED_MS;
-      if (this.outcome) {
-        this.closed ||= abandoned;
-        return;
-      }
-      this.roster.dropSilent(now);
-      if (abandoned) this.halt("stopped");
+      const { last, roster, timesheet } = this;
       const { settings } = this.brief.outline;
-      if (this.seconds >= evolutionSeconds(settings)) this.halt("time", this.seconds >= (settings.timeLimit ?? 0));
-      if (this.roster.version !== this.rosterSeen) this.followRoster();
-      if (!this.harvest && now - last.checkpoint >= this.checkpointSpacingMs) this.term?.beginCheckpoint();
+      roster.dropSilent(now);
+      if (roster.version !== last.roster) this.followRoster();
+      if (timesheet.seconds >= evolutionSeconds(settings))
+        this.halt("time", timesheet.seconds >= (settings.timeLimit ?? 0));
+      if (!this.harvest && now - last.checkpoint >= this.checkpointSpacingMs) this.term?.beginCheckpoint(false);
       this.harvest?.tick(now);
-      if (now - last.repeat >= REPEAT_MS) {
-        last.repeat = now;
-        this.term?.repeat(now);
-        this.harvest?.repeat();
-      }
+      if (now - last.repeat >= REPEAT_MS) this.repeat();
       if (now - last.progress >= PROGRESS_MS) this.showProgress();
     });
   }
 
+  grant(wish: Wish, now: number): void {
+    if (wish !== "run") this.step(now, () => this.halt(wish === "stop" ? "stopped" : "paused", true));
+  }
+
   /** Ends the run for a reason from outside. */
   abandon(reason: string): void {
-    if (!this.outcome) this.end({ type: "failed", reason });
+    this.outcome ??= { type: "failed", reason };
+  }
+
+  status(): Status {
+    return statusOf(this.ledger.entries, this.brief.outline.goal, this.term, this.roster, this.timesheet.seconds);
   }
 
   private step(now: number, act: () => void): void {
+    if (this.outcome) return;
     // Others are not to blame for a silence in which this process was suspended.
-    if (now - this.now > 2 * REPEAT_MS) {
-      this.last.client = now;
-      this.roster.excuse(now);
-    }
+    if (now - this.now > 2 * REPEAT_MS) this.roster.excuse(now);
+    this.timesheet.pass(now - this.now);
     this.now = now;
     try {
       act();
-      if (this.harvest?.done && !this.outcome) this.succeed(this.harvest);
+      if (this.harvest?.done) this.succeed(this.harvest);
     } catch (error) {
       if (!(error instanceof RunError)) throw error;
-      this.end({ type: "failed", reason: error.message });
+      this.abandon(error.message);
     }
   }
 
-  private get seconds(): number {
-    return (this.now - (this.began ?? this.now)) / 1000;
+  private repeat(): void {
+    const first = this.last.repeat === Number.NEGATIVE_INFINITY;
+    this.last.repeat = this.now;
+    this.publish(subjects.claims, { type: "claim", run: this.brief.run, want: this.placer.want });
+    if (first) return;
+    this.term?.repeat(this.now);
+    this.harvest?.repeat();
   }
 
   private hear(term: Term, message: MessageOf<"report" | "saved" | "solutions">): void {
-    if (message.type !== "saved") this.roster.credit(message.worker, message.effort);
+    for (const effort of message.efforts) this.timesheet.credit(effort, this.roster.nodeOf(effort.worker)?.name);
     if (message.type === "solutions") this.harvest?.collect(message, this.now);
     else if (this.harvest) return;
     else if (message.type === "report") this.track(term, message);
-    else this.keep(term.collect(message));
+    else this.keep(term, term.collect(message));
   }
 
   private track(term: Term, { worker, islands }: MessageOf<"report">): void {
     const { ledger, now } = this;
     for (const report of islands) ledger.enter(report);
+    const starting = !term.underWay;
     term.confirm(worker, now);
-    if (term.underWay) this.began ??= now;
-    const judged = ledger.judged;
+    if (!term.underWay) return;
+    this.begun = true;
     const verdict = ledger.judge();
-    if (verdict) this.harvest = new Harvest(term, verdict.stop, verdict.epoch, this.knownSolutions(), now);
-    else if (ledger.judged > judged) {
-      term.advance(ledger.judged, now);
-      this.measurePace(term);
+    if (verdict) {
+      this.harvest = new Harvest(term, verdict.stop, verdict.epoch, this.knownSolutions(), now);
+      return;
     }
+    term.advance(ledger.judged, now);
+    if (!term.parking && this.placer.reconsider(term, this.timesheet, ledger.judged, now)) term.beginCheckpoint(true);
+    else if (starting) this.followRoster();
   }
 
-  private measurePace(term: Term): void {
-    const { pace, now } = this;
-    if (pace && now - pace.at < PACE_MS) return;
-    this.pace = { at: now, judged: this.ledger.judged, busyMs: this.roster.busyMs };
-    if (!pace || this.regrouping || this.spreadOver().length < 2) return;
-    const epochMs = (now - pace.at) / (this.pace.judged - pace.judged);
-    const busy = (this.pace.busyMs - pace.busyMs) / (now - pace.at) / term.holdings.size;
-    if (this.chooser.reconsider({ now, epochMs, busy })) this.regroup();
-  }
-
-  private keep(checkpoint: Checkpoint | undefined): void {
+  private keep(term: Term, checkpoint: Checkpoint | undefined): void {
     if (!checkpoint) return;
-    this.checkpoint = checkpoint;
+    this.checkpoint = { ...checkpoint, hours: this.timesheet.hours() };
     this.last.checkpoint = this.now;
-    if (this.regrouping) this.place();
-  }
-
-  private spreadOver(): string[] {
-    return this.roster.workers(Math.min(this.ledger.entries.length, this.brief.workers ?? Number.POSITIVE_INFINITY));
-  }
-
-  private wantedWorkers(): string[] {
-    return this.chooser.layout === "gathered" ? this.roster.workers(1) : this.spreadOver();
+    if (term.parking) this.place();
   }
 
   private followRoster(): void {
-    this.rosterSeen = this.roster.version;
-    if (this.harvest?.halting) return;
-    const workers = [...(this.term?.holdings.keys() ?? [])];
-    if (workers.length === 0 || !workers.every((worker) => this.roster.has(worker))) this.place();
-    else if (this.wantedWorkers().length > workers.length && !this.harvest) this.regroup();
-  }
-
-  /** Moves the islands without losing their work. */
-  private regroup(): void {
-    this.regrouping = true;
-    this.term?.beginCheckpoint();
+    const { term, roster, harvest } = this;
+    this.last.roster = roster.version;
+    if (harvest?.halting) return;
+    const wanted = this.placer.placement();
+    const holders = [...(term?.holdings.keys() ?? [])];
+    if (!term && !wanted) return;
+    if (!term || !holders.every((worker) => roster.nodeOf(worker))) this.place();
+    else if (holders.some((worker) => roster.isLeaving(worker)) && !harvest) term.beginCheckpoint(true);
+    else if (wanted?.layout !== term.layout) return;
+    else if (term.steward) term.restaff(wanted.workers);
+    else if (wanted.workers.length !== term.workers.length && !harvest) term.beginCheckpoint(true);
   }
 
   /** Starts every island from the last checkpoint. They come to the same result from any of them. */
   private place(): void {
-    const { brief, checkpoint, publish, now } = this;
-    const workers = this.wantedWorkers();
-    const { migrationLag } = brief.outline.settings;
-    this.ledger.restart(checkpoint.floor);
+    const { brief, publish, now } = this;
+    const { floor, islands } = this.checkpoint;
+    const placement = this.placer.placement();
+    this.ledger.restart(floor);
     this.harvest = undefined;
-    this.pace = undefined;
-    this.regrouping = false;
     this.last.checkpoint = now;
-    this.term =
-      workers.length > 0
-        ? new Term(brief.run, ++this.terms, checkpoint, workers, migrationLag, publish, now)
-        : undefined;
+    this.term = placement && new Term(brief, ++this.termNumber, islands, floor, placement, publish, now);
+    this.timesheet.begin(this.term);
+    if (placement) return;
+    // A node that is leaving learns from this that its islands are safe.
+    publish(subjects.allWorkers(brief.run), {
+      type: "grant",
+      term: ++this.termNumber,
+      floor,
+      horizon: 0,
+      round: 0,
+      park: false,
+    });
   }
 
-  private attend(wish: MessageOf<"attend">["wish"]): void {
-    this.last.client = this.now;
-    if (wish === "close") this.closed = this.outcome !== undefined;
-    else if (this.outcome && this.now - this.last.repeat >= 2 * REPEAT_MS) this.end(this.outcome);
-    else if (wish === "stop" && !this.outcome) this.halt("stopped");
+  private replace({ worker, cause, how, term: diedIn }: MessageOf<"broken">): void {
+    const { term, roster, harvest } = this;
+    const node = roster.nodeOf(worker);
+    if (!node) return;
+    if (cause === "refusal") {
+      // A node that joins later, and lacks something, must not end a run that is doing well without it.
+      if (!this.begun || roster.size === 1) throw new RunError(`on node ${node.name}, ${how}`);
+      roster.bar(node.id);
+      this.publish(subjects.events(this.brief.run), { type: "notice", text: `Node ${node.name} is left out: ${how}` });
+    } else if (diedIn === term?.number && term.holdings.has(worker) && !harvest?.halting) {
+      if (term.steward && ++this.stewardDeaths >= MOST_STEWARD_DEATHS) {
+        if (!harvest?.concluding) throw new RunError(`on node ${node.name}, the worker that breeds the islands ${how}`);
+        harvest.giveUp(`describe ended its worker, which ${how}`);
+        return;
+      }
+      this.placer.isolate();
+      this.place();
+    }
   }
 
-  private halt(stop: StopReason, hurry = true): void {
+  private halt(cause: Cause, hurry: boolean): void {
     const { harvest, now } = this;
     if (!harvest?.concluding && !harvest?.halting)
-      this.harvest = new Harvest(this.term, stop, null, this.knownSolutions(), now);
-    if (hurry) this.harvest?.hurry(now);
+      this.harvest = new Harvest(this.term, cause, null, this.knownSolutions(), now);
+    // A pause lets the last local search end, since a result that is cut short is not the run's.
+    if (hurry && cause !== "paused") this.harvest?.hurry(now);
   }
 
   /** From the islands' last reports, with their traces as of the last checkpoint. */
@@ -220,24 +242,17 @@ export class Supervisor {
   private showProgress(): void {
     const { brief, ledger, term } = this;
     this.last.progress = this.now;
-    const progress = progressOf(ledger.entries, brief.outline.goal, [...(term?.holdings.keys() ?? [])], this.seconds);
+    const progress = progressOf(ledger.entries, brief.outline.goal, term?.workers ?? [], this.timesheet.seconds);
     this.publish(subjects.events(brief.run), { type: "progress", ...progress });
   }
 
-  private fail({ worker, reason }: MessageOf<"broken">): never {
-    throw new RunError(`on node ${this.roster.nameOf(worker)}, ${reason}`);
-  }
-
-  private succeed({ solutions, stop }: Harvest): void {
-    const workers = this.roster.costs();
-    const cost = { seconds: this.seconds, calls: workers.reduce((sum, { calls }) => sum + calls, 0), workers };
-    this.end({ type: "result", result: assembleResult(this.brief.outline, solutions, stop, cost) });
-  }
-
-  private end(outcome: Outcome): void {
-    this.outcome = outcome;
-    this.last.repeat = this.now;
-    this.publish(subjects.allWorkers(this.brief.run), { type: "end" });
-    this.publish(subjects.events(this.brief.run), outcome);
+  private succeed({ solutions, cause, checkpoint }: Harvest): void {
+    const { timesheet } = this;
+    this.checkpoint = { ...(checkpoint ?? this.checkpoint), hours: timesheet.hours() };
+    this.ledger.close(solutions);
+    this.outcome =
+      cause === "paused"
+        ? { type: "paused" }
+        : { type: "result", result: assembleResult(this.brief.outline, solutions, cause, timesheet.cost()) };
   }
 }

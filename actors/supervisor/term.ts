@@ -1,62 +1,90 @@
+import type { Checkpoint } from "../messages/checkpoint.js";
 import { holderOf, type IslandMemory } from "../messages/islands.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
+import type { Brief } from "../messages/runs.js";
 import { subjects } from "../subjects.js";
-
-/** Every island's memory. No island needs migrants from before `floor` that it does not hold itself. */
-export interface Checkpoint {
-  floor: number;
-  islands: IslandMemory[];
-}
+import type { Layout } from "./layout.js";
 
 /** How far islands may run ahead of the verdict: this long at their pace, and at least this many epochs. */
 const LEAD_MS = 500;
 const LEAST_LEAD = 4;
 
+export interface Placement {
+  layout: Layout;
+  /** Those that hold islands, or with a steward those that score for it. */
+  workers: string[];
+  steward: string | undefined;
+}
+
 /** One placement of the islands on workers: it hands them out, grants them epochs, and collects their checkpoints. */
-export class Term {
-  /** The islands of each worker. */
+export class Term implements Placement {
+  readonly layout: Layout;
+  readonly steward: string | undefined;
+  workers: string[];
+  /** The islands of each worker that holds some. */
   readonly holdings = new Map<string, number[]>();
+  /** No island needs migrants from before this epoch that it does not hold itself. */
+  floor: number;
+  /** The islands stop at the end of their generations, to be placed anew. */
+  parking = false;
   /** Workers that have not yet said that they hold their islands. */
   private readonly unconfirmed: Set<string>;
-  private floor: number;
+  private readonly leastLead: number;
   private horizon = 0;
   private lead: number;
   private lastAdvance: { judged: number; at: number };
   private rounds = 0;
   private round: { islands: IslandMemory[]; missing: Set<string> } | undefined = undefined;
-  private assignedAt = 0;
-  private assignSpacingMs = REPEAT_MS;
+  private staffVersion = 0;
+  private assigned: { at: number; spacingMs: number };
 
   constructor(
-    private readonly run: string,
+    private readonly brief: Brief,
     readonly number: number,
-    private readonly start: Checkpoint,
-    workers: string[],
-    private readonly lag: number,
+    private start: IslandMemory[],
+    floor: number,
+    { layout, workers, steward }: Placement,
     private readonly publish: Publish,
     now: number,
   ) {
-    const { length } = start.islands;
-    for (const worker of workers) this.holdings.set(worker, []);
-    for (let island = 0; island < length; island++) {
-      this.holdings.get(holderOf(island, length, workers))?.push(island);
-    }
-    this.unconfirmed = new Set(workers);
-    this.floor = start.floor;
-    this.lead = LEAST_LEAD + lag;
-    this.lastAdvance = { judged: start.floor, at: now };
-    this.assign(now);
+    this.layout = layout;
+    this.workers = workers;
+    this.steward = steward;
+    const holders = steward ? [steward] : workers;
+    for (const worker of holders) this.holdings.set(worker, []);
+    for (const island of start.keys()) this.holdings.get(holderOf(island, start.length, holders))?.push(island);
+    this.unconfirmed = new Set(holders);
+    this.floor = floor;
+    this.leastLead = LEAST_LEAD + brief.outline.settings.migrationLag;
+    this.lead = this.leastLead;
+    this.lastAdvance = { judged: floor, at: now };
+    this.assigned = { at: now, spacingMs: REPEAT_MS };
+    this.assign();
+    this.restaff(workers);
   }
 
   get underWay(): boolean {
     return this.unconfirmed.size === 0;
   }
 
+  holds(worker: string, islands: readonly { island: number }[]): boolean {
+    return this.holdings.get(worker)?.join() === islands.map(({ island }) => island).join();
+  }
+
   confirm(worker: string, now: number): void {
     if (!this.unconfirmed.delete(worker) || !this.underWay) return;
+    this.start = [];
     this.lastAdvance.at = now;
     this.horizon = this.floor + this.lead;
     this.grant();
+  }
+
+  /** Evaluators come and go within a term. */
+  restaff(evaluators: string[]): void {
+    if (!this.steward) return;
+    if (evaluators !== this.workers) this.staffVersion++;
+    this.workers = evaluators;
+    this.tell(this.steward, { type: "staff", term: this.number, version: this.staffVersion, evaluators });
   }
 
   /** Lets the islands go on, now that no epoch up to `judged` ends the run. */
@@ -64,7 +92,7 @@ export class Term {
     const { lastAdvance } = this;
     if (judged <= lastAdvance.judged || !this.underWay) return;
     const epochsPerMs = (judged - lastAdvance.judged) / Math.max(1, now - lastAdvance.at);
-    this.lead = Math.max(LEAST_LEAD + this.lag, Math.min(8 * this.lead, Math.ceil(epochsPerMs * LEAD_MS)));
+    this.lead = Math.max(this.leastLead, Math.min(8 * this.lead, Math.ceil(epochsPerMs * LEAD_MS)));
     this.lastAdvance = { judged, at: now };
     this.horizon = Math.max(this.horizon, judged + this.lead);
     // Islands save at different moments, so each must keep the migrants that the earliest of them still needs.
@@ -72,8 +100,10 @@ export class Term {
     this.grant();
   }
 
-  beginCheckpoint(): void {
-    if (this.round || !this.underWay) return;
+  /** With `park`, no work is done after it that would be lost, and the term is of no further use. */
+  beginCheckpoint(park: boolean): void {
+    if (!this.underWay || this.parking || (this.round && !park)) return;
+    this.parking = park;
     this.rounds++;
     this.round = { islands: [], missing: new Set(this.holdings.keys()) };
     this.grant();
@@ -81,8 +111,7 @@ export class Term {
 
   /** Gives the checkpoint once this completes it. */
   collect({ worker, round, islands }: MessageOf<"saved">): Checkpoint | undefined {
-    const held = this.holdings.get(worker);
-    if (!this.round || round !== this.rounds || held?.join() !== islands.map(({ island }) => island).join()) return;
+    if (!this.round || round !== this.rounds || !this.holds(worker, islands)) return undefined;
     for (const memory of islands) this.round.islands[memory.island] = memory;
     this.round.missing.delete(worker);
     if (this.round.missing.size > 0) return undefined;
@@ -93,27 +122,31 @@ export class Term {
 
   /** Says again what may have been lost. The grant also tells the nodes that the run is alive. */
   repeat(now: number): void {
-    if (now - this.assignedAt >= this.assignSpacingMs) this.assign(now);
+    const { at, spacingMs } = this.assigned;
+    if (now - at >= spacingMs) {
+      // A problem may be slow to load, and an assignment large.
+      this.assigned = { at: now, spacingMs: Math.min(8 * REPEAT_MS, 1.5 * spacingMs) };
+      this.assign();
+    }
+    this.restaff(this.workers);
     this.grant();
   }
 
   tell(worker: string, message: Message): void {
-    this.publish(subjects.worker(this.run, worker), message);
+    this.publish(subjects.worker(this.brief.run, worker), message);
   }
 
-  private assign(now: number): void {
-    // A problem may be slow to load, and an assignment large.
-    if (this.assignedAt > 0) this.assignSpacingMs = Math.min(8 * REPEAT_MS, 2 * this.assignSpacingMs);
-    this.assignedAt = now;
+  private assign(): void {
+    const holders = [...this.holdings.keys()];
     for (const worker of this.unconfirmed) {
-      const islands = (this.holdings.get(worker) ?? []).map((island) => this.start.islands[island]);
-      this.tell(worker, { type: "assign", term: this.number, holders: [...this.holdings.keys()], islands });
+      const islands = (this.holdings.get(worker) ?? []).map((island) => this.start[island]);
+      this.tell(worker, { type: "assign", term: this.number, holders, steward: this.steward !== undefined, islands });
     }
   }
 
   private grant(): void {
-    const { number: term, floor, horizon } = this;
+    const { number: term, floor, horizon, parking: park } = this;
     const round = this.round ? this.rounds : 0;
-    this.publish(subjects.allWorkers(this.run), { type: "grant", term, floor, horizon, round });
+    this.publish(subjects.allWorkers(this.brief.run), { type: "grant", term, floor, horizon, round, park });
   }
 }

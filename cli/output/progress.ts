@@ -41,12 +41,13 @@ export class ProgressView {
     const { settings } = this;
     if (!settings) return;
     this.showFirstFailure(progress.firstFailure);
-    if (progress.workers === 0 && !this.stranded) this.say("No node is left. The run goes on when one joins.");
+    if (progress.workers === 0 && !this.stranded)
+      this.say("No node is left. The run waits, and goes on when one joins.");
     this.stranded = progress.workers === 0;
     const share = shareDone(settings, progress);
     const text = this.describe(settings, progress, share);
     if (process.stderr.isTTY && process.env.TERM !== "dumb") this.draw(share, text);
-    else if (progress.seconds >= this.nextLineAt) {
+    else if (progress.seconds >= this.nextLineAt && !this.stranded) {
       this.nextLineAt = progress.seconds + Math.min(LONGEST_GAP_SECONDS, progress.seconds);
       console.error(text);
     }

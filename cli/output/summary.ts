@@ -25,7 +25,7 @@ export function summary(result: Result): string {
   ].join("\n");
 }
 
-function section(title: string, lines: string[]): string {
+export function section(title: string, lines: string[]): string {
   const heading = process.stdout.isTTY ? colors.bold(title) : title;
   return `\n${[heading, ...lines.map((line) => `  ${line}`.trimEnd())].join("\n")}`;
 }
@@ -96,15 +96,38 @@ function searchRows(result: Result): Row[] {
     ],
     ...(settings.cache ? [["fitness calls", formatCount(cost.calls)] as Row] : []),
     ...(settings.localSearch ? [["local searches", formatCount(searches)] as Row] : []),
-    ["time", `${formatDuration(cost.seconds)} on ${plural(cost.workers.length, "worker")}${where}`],
+    [
+      "time",
+      `${formatDuration(cost.seconds)} on ${plural(cost.workers.length, "worker")}${where}${cost.mode === "master-slave" ? ", master-slave" : ""}`,
+    ],
+    ...useRows(cost),
   ];
 }
 
-function solutionRows({ best, genome, settings }: Result): Row[] {
+function useRows({ use }: Result["cost"]): Row[] {
+  if (!use) return [];
+  const total = Object.values(use).reduce((sum, seconds) => sum + seconds, 0) || 1;
+  const percent = (seconds: number): string => `${Math.round((100 * seconds) / total)}%`;
+  const parts: [number, string][] = [
+    [use.fitness, "in the fitness"],
+    [use.search, "breeding"],
+    [use.waitingForMigrants, "waiting for migrants"],
+    [use.waitingForWork, "waiting for work"],
+  ];
+  const shown = parts
+    .filter(([seconds]) => seconds >= total / 200)
+    .map(([seconds, what]) => `${percent(seconds)} ${what}`);
+  return [["workers", `${percent(use.fitness + use.search)} busy (${shown.join(", ")})`]];
+}
+
+export function geneRows(genome: Result["genome"], genes: number[]): Row[] {
   const names = "names" in genome ? genome.names : undefined;
-  const genes: Row[] = names
-    ? capped(best.genes.map((gene, i): Row => [printable(names[i]), formatNumber(gene)]))
-    : [["genes", inline(best.genes)]];
+  return names
+    ? capped(genes.map((gene, i): Row => [printable(names[i]), formatNumber(gene)]))
+    : [["genes", inline(genes)]];
+}
+
+function solutionRows({ best, genome, settings }: Result): Row[] {
   const decoded = isRecord(best.decoded) ? Object.entries(best.decoded) : [["decoded", best.decoded] as const];
   const meaning = decoded
     .filter(([, value]) => value !== undefined)
@@ -115,7 +138,7 @@ function solutionRows({ best, genome, settings }: Result): Row[] {
       ? `; ${best.ties.length === 100 ? "at least " : ""}${plural(best.ties.length, "other genome")} tied`
       : "";
   return [
-    ...genes,
+    ...geneRows(genome, best.genes),
     ...(meaning.length > 0 ? [["", ""] as Row, ...capped(meaning), ["", ""] as Row] : []),
     ...(best.describeError ? [["note", printable(best.describeError)] as Row] : []),
     ["found", where + ties],

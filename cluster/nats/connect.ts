@@ -32,7 +32,9 @@ export async function connectToServer(options: ServerOptions, log: Log): Promise
     );
   }
   void logStatus(connection, log);
-  return new Link(new NatsBus(connection), new NatsStore(connection), log, () => hangUp(connection));
+  return new Link(new NatsBus(connection), new NatsStore(connection, `on the server at ${shown}`), log, () =>
+    hangUp(connection),
+  );
 }
 
 /** The address without any password in it. */

@@ -1,17 +1,21 @@
 import type { MessagePort } from "node:worker_threads";
+import type { MessageOf } from "../../actors/messages/message.js";
 import type { Unsubscribe } from "../bus.js";
 import type { Link } from "../link.js";
 import type { FromThread } from "../thread/protocol.js";
 import { Thread, type ThreadOwner } from "../thread/thread.js";
+import { WatchCell } from "../thread/watch-cell.js";
 
 export interface Crewmates {
-  onBroken(reason: string): void;
+  onBroken(cause: MessageOf<"broken">["cause"], how: string): void;
   onShortcut(worker: string, port: MessagePort): void;
 }
 
 /** Joins one worker thread to the bus. Messages pass through as bytes, and only the worker reads them. */
 export class WorkerLink implements ThreadOwner {
   readonly thread: Thread;
+  readonly cell = new WatchCell();
+  private loaded = false;
   private subscriptions: Unsubscribe[] = [];
 
   constructor(
@@ -23,16 +27,26 @@ export class WorkerLink implements ThreadOwner {
     this.thread.owner = this;
   }
 
+  get holdsIslands(): boolean {
+    return this.subscriptions.length > 0;
+  }
+
   onMessage(message: FromThread): void {
     if (message.kind === "publish") this.link.bus.publish(message.subject, message.bytes);
     else if (message.kind === "listen") this.listen(message.subjects);
     else if (message.kind === "shortcut") this.crew.onShortcut(message.worker, message.port);
     else if (message.kind === "malformed") this.link.noteMalformed(message.subject, message.reason);
-    else if (message.kind === "refused") this.crew.onBroken(message.reason);
+    else if (message.kind === "loaded") this.loaded = true;
+    else if (message.kind === "refused") this.crew.onBroken("refusal", message.reason);
   }
 
   onDeath(how: string): void {
-    this.crew.onBroken(`a worker ${how}`);
+    if (this.loaded) this.crew.onBroken("crash", how);
+    else this.crew.onBroken("refusal", `the problem file ${how} while it was being loaded`);
+  }
+
+  endIfOverdue(): void {
+    if (this.cell.overdue) this.crew.onBroken("timeout", "was ended at the timeout");
   }
 
   close(): void {

@@ -1,11 +1,16 @@
 import type { MessagePort, TransferListItem } from "node:worker_threads";
 import type { Order, Survey } from "../problem/survey.js";
+import type { Limits } from "../runs/record.js";
 
 export interface WorkJob {
   kind: "work";
   run: string;
   worker: string;
+  launch: string;
   shipment: Uint8Array;
+  limits: Limits;
+  /** The memory of its `WatchCell`. */
+  cell: SharedArrayBuffer;
   /** All of the run's workers are threads of this process. */
   local: boolean;
 }
@@ -30,6 +35,7 @@ export type FromThread =
   | { kind: "listen"; subjects: string[] }
   | (Shortcut & { worker: string })
   | { kind: "malformed"; subject: string; reason: string }
+  | { kind: "loaded" }
   | { kind: "surveyed"; survey: Survey }
   | { kind: "refused"; reason: string };
 

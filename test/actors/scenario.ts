@@ -18,7 +18,11 @@ export function scenario(seed: number): Problem {
     ...pick<Settings>({}, { noisy: true }, { cache: true }),
     localSearch:
       type === "real" &&
-      pick(false, { method: pick("l-bfgs-b", "nelder-mead", "improve"), maxIterations: 3, probability: 0.1 }),
+      pick<Settings["localSearch"]>(false, {
+        method: pick("l-bfgs-b", "nelder-mead", "improve"),
+        maxIterations: 3,
+        probability: 0.1,
+      }),
     ...pick<Settings>(
       { generations: 1 + random.below(60) },
       { generations: 90, stall: 2 + random.below(8) },

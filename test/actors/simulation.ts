@@ -1,105 +1,95 @@
-import type { Message, Publish } from "../../actors/messages/message.js";
-import type { NodeInfo, Outcome } from "../../actors/messages/runs.js";
-import { subjects, workerId } from "../../actors/subjects.js";
+import { type Checkpoint, checkpoint as checkpointSchema } from "../../actors/messages/checkpoint.js";
+import { MODES, type Outcome } from "../../actors/messages/runs.js";
+import { subjects } from "../../actors/subjects.js";
+import { isUnspent } from "../../actors/supervisor/resumption.js";
 import { Supervisor } from "../../actors/supervisor/supervisor.js";
-import { WorkerActor } from "../../actors/worker.js";
-import { decode, pack } from "../../cluster/wire.js";
+import { pack, unpack } from "../../cluster/wire.js";
 import { outlineOf, type Plan } from "../../src/problem.js";
 import { Random } from "../../src/random.js";
+import { type Listener, Network } from "./network.js";
+import { RUN, SimulatedNode } from "./simulated-node.js";
 
-const RUN = "simulated";
+const LONGEST_MS = 4 * 3_600_000;
 
-type Listener = (subject: string, message: Message) => void;
-
-/** The real actors on a made-up clock and a network that loses, delays, repeats and reorders, all by one seed. */
-export function simulate(plan: Plan, seed: number): Outcome {
-  const random = Random.of(seed);
-  const loss = [0, 0.02, 0.2][random.below(3)];
-  const longestDelay = [1, 40, 400][random.below(3)];
-  const stepMs = [0.002, 0.3, 8][random.below(3)];
-  const events: { at: number; act: () => void }[] = [];
-  const listeners = new Map<Listener, string[]>();
-  let now = 0;
-
-  const after = (ms: number, act: () => void): void => {
-    events.splice(events.findLastIndex(({ at }) => at <= now + ms) + 1, 0, { at: now + ms, act });
-  };
-  const every = (ms: number, act: () => void): void =>
-    after(ms, () => {
-      act();
-      every(ms, act);
-    });
-  const publish: Publish = (subject, message) => {
-    const bytes = pack(message);
-    for (const [listener, heard] of listeners) {
-      if (!heard.includes(subject) || random.uniform() < loss) continue;
-      for (let copies = random.uniform() < 0.1 ? 2 : 1; copies > 0; copies--) {
-        after(random.uniform() ** 3 * longestDelay, () => listeners.has(listener) && listener(subject, read(bytes)));
-      }
-    }
-  };
-
-  function startWorker(worker: string): () => void {
-    const own = [subjects.worker(RUN, worker), subjects.allWorkers(RUN)];
-    let time = now;
-    let scheduled = false;
-    const wake = (): void => {
-      if (scheduled) return;
-      scheduled = true;
-      after(Math.max(0, time - now), () => {
-        scheduled = false;
-        if (listeners.has(listener) && actor.work()) wake();
-      });
-    };
-    const listener: Listener = (subject, message) => {
-      actor.receive(subject, message);
-      wake();
-    };
-    const clock = (): number => (time = Math.max(time, now) + random.uniform() * stepMs);
-    const listen = (more: string[]): void => void listeners.set(listener, [...own, ...more]);
-    const actor = new WorkerActor(plan, { run: RUN, worker, concurrency: 1, clock, publish, listen, wake });
-    listen([]);
-    every(200, wake);
-    return () => listeners.delete(listener);
-  }
-
-  let started = 0;
-  const kills: (() => void)[] = [];
-  function startNode(): NodeInfo {
-    const node = { id: `n${started}`, name: `n${started++}`, workers: 1 + random.below(3) };
-    const workers = Array.from({ length: node.workers }, (_, slot) => startWorker(workerId(node.id, slot)));
-    let alive = true;
-    every(1000, () => alive && publish(subjects.presence, { type: "presence", node, leaving: false }));
-    kills.push(() => {
-      alive = false;
-      for (const kill of workers) kill();
-    });
-    return node;
-  }
-
-  const nodes = Array.from({ length: 1 + random.below(3) }, startNode);
-  const mode = random.below(2) ? "auto" : "islands";
-  const supervisor = new Supervisor({ run: RUN, outline: outlineOf(plan), mode, workers: null }, nodes, publish, now);
-  listeners.set((_, message) => supervisor.receive(message, now), [subjects.supervisor(RUN), subjects.presence]);
-  every(100, () => supervisor.tick(now));
-  every(1000, () => supervisor.receive({ type: "attend", wish: "run" }, now));
-  for (let faults = random.below(4); faults > 0; faults--) {
-    const at = random.uniform() * 2000 * stepMs;
-    after(at, () => kills[random.below(kills.length)]());
-    after(at + random.uniform() * 8000, startNode);
-  }
-
-  while (!supervisor.outcome) {
-    const event = events.shift() as (typeof events)[number];
-    now = event.at;
-    if (now > 3_600_000) throw new Error(`schedule ${seed} is stuck`);
-    event.act();
-  }
-  return supervisor.outcome;
+/** What the store would hold. */
+export interface Stored {
+  outcome?: Outcome;
+  checkpoint?: Checkpoint;
+  unspent?: Checkpoint;
 }
 
-function read(bytes: Uint8Array): Message {
-  return decode(bytes, (reason) => {
-    throw new Error(`an actor sent a malformed message: ${reason}`);
-  }) as Message;
+/**
+ * Runs the real actors to the end under the faults that the seed picks: bad messages, dead workers, nodes that die,
+ * leave, join and are cut off, pauses, and supervisors that die or go on without knowing that they were replaced.
+ */
+export function simulate(plan: Plan, seed: number, from?: Checkpoint): Stored {
+  const random = Random.of(seed);
+  const network = new Network(random);
+  const world = { network, random, plan, stepMs: [0.002, 0.3, 8][random.below(3)] };
+  const brief = { run: RUN, outline: outlineOf(plan), mode: MODES[random.below(MODES.length)], workers: null };
+  const stored: Stored = { checkpoint: from };
+  const nodes: SimulatedNode[] = [];
+  const join = (): void => void nodes.push(new SimulatedNode(world, `n${nodes.length}`));
+  const anyNode = (): SimulatedNode => nodes[random.below(nodes.length)];
+  let reigns = 0;
+  let current: Supervisor;
+
+  function crown(): void {
+    const reign = ++reigns;
+    const home = `supervisor ${reign}`;
+    const known = nodes.filter(({ alive }) => alive).map(({ info }) => info);
+    const supervisor = new Supervisor(
+      { brief, reign, checkpoint: stored.checkpoint, nodes: known },
+      network.publisher(home),
+      network.now,
+    );
+    const listener: Listener = (_, message) => supervisor.receive(message, network.now);
+    const lingerUntil = { at: Number.POSITIVE_INFINITY };
+    let kept = supervisor.checkpoint;
+    current = supervisor;
+    network.listen(listener, home, [subjects.supervisor(RUN), subjects.presence]);
+    network.every(100, () => {
+      supervisor.tick(network.now);
+      if (reign < reigns) lingerUntil.at = Math.min(lingerUntil.at, network.now + random.below(2) * 5000);
+      else if (supervisor.checkpoint !== kept) {
+        kept = supervisor.checkpoint;
+        stored.checkpoint = checkpointSchema.parse(unpack(pack(kept)));
+        if (isUnspent(kept)) stored.unspent = stored.checkpoint;
+      }
+      if (reign === reigns && supervisor.outcome?.type === "paused") crown();
+      else if (reign === reigns) stored.outcome = supervisor.outcome;
+      if (network.now >= lingerUntil.at) network.leave(listener);
+      return network.now < lingerUntil.at;
+    });
+  }
+
+  const replacing = (remove: () => void) => (): void => {
+    remove();
+    network.after(random.uniform() * 8000, join);
+  };
+  const partition = (): void => {
+    const { id } = anyNode().info;
+    network.cutOff.add(id);
+    network.after(random.uniform() * 12_000, () => network.cutOff.delete(id));
+  };
+  const faults = [
+    replacing(() => anyNode().kill()),
+    replacing(() => anyNode().leave()),
+    () => anyNode().crashWorker(),
+    () => current.grant("pause", network.now),
+    join,
+    partition,
+    crown,
+  ];
+
+  for (let count = 1 + random.below(3); count > 0; count--) join();
+  crown();
+  for (let count = random.below(7); count > 0; count--) {
+    network.after(random.uniform() ** 2 * (2000 + 4000 * world.stepMs), faults[random.below(faults.length)]);
+  }
+  while (!stored.outcome) {
+    if (network.now > LONGEST_MS) throw new Error(`schedule ${seed} is stuck`);
+    network.step();
+  }
+  return stored;
 }

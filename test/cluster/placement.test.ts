@@ -1,5 +1,5 @@
 import { optimize, type Settings } from "atoll-ga";
-import { loadProblem, run } from "atoll-ga/cluster";
+import { loadProblem, type RunOptions, run } from "atoll-ga/cluster";
 import { connect } from "nats";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { repeatable } from "../src/problems.js";
@@ -30,7 +30,15 @@ describe.each(["binary", "integer", "real", "permutation"])("one seed gives one 
     const settings = { ...common, ...rules[stop] };
     const expected = repeatable(await optimize(problem, settings));
     expect(expected.stop).toBe(stop);
-    const placements = [{ workers: 1 }, { workers: 3 }, { server: cluster.server, minNodes: 2 }];
+    const placements: RunOptions[] = [
+      { workers: 1 },
+      { workers: 3, mode: "islands" },
+      {
+        server: cluster.server,
+        minNodes: 2,
+        mode: stop === "stall" || stop === "evaluations" ? "master-slave" : "islands",
+      },
+    ];
     const results = await Promise.all(
       placements.map((placement) => run(SHAPES, { ...settings, ...placement, params })),
     );
@@ -57,7 +65,7 @@ test("migrants between nodes go to the ring subject of the next island", async (
   const seen = new Set<string>();
   connection.subscribe("atoll.watched.ring.*", { callback: (_, { subject }) => seen.add(subject) });
   await connection.flush();
-  await run(SHAPES, { islands: 3, name: "watched", mode: "islands", server: cluster.server });
+  await run(SHAPES, { islands: 3, name: "watched", server: cluster.server });
   await connection.flush();
   expect([...seen].sort()).toEqual([0, 1, 2].map((island) => `atoll.watched.ring.${island}`));
 });

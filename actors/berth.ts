@@ -1,0 +1,10 @@
+import type { Publish } from "./messages/message.js";
+
+/** Where a worker stands, and how it reaches the others. */
+export interface Berth {
+  run: string;
+  worker: string;
+  /** Async evaluations in flight on each worker. */
+  concurrency: number;
+  publish: Publish;
+}

@@ -1,0 +1,28 @@
+/** A task should take at least this long, so that its messages are a small part of it. */
+const SHORTEST_TASK_MS = 2;
+/** And at most this long, so that little waits behind an evaluation that turns out to be slow. */
+const LONGEST_TASK_MS = 40;
+/** Evaluations are even if they typically differ from their mean by less than this share of it. */
+const EVEN = 0.15;
+
+/** What an evaluation has cost of late. */
+export class Cost {
+  samples = 0;
+  meanMs = 0;
+  longestMs = 0;
+  private deviationMs = 0;
+
+  add(ms: number): void {
+    const weight = Math.max(0.1, 1 / ++this.samples);
+    if (this.samples > 1) this.deviationMs += weight * (Math.abs(ms - this.meanMs) - this.deviationMs);
+    this.meanMs += weight * (ms - this.meanMs);
+    this.longestMs = Math.max(this.longestMs, ms);
+  }
+
+  /** The most evaluations that one task should hold. */
+  get chunk(): number {
+    if (this.samples === 0) return 1;
+    const even = this.samples >= 4 && this.deviationMs < EVEN * this.meanMs;
+    return Math.max(1, Math.floor((even ? LONGEST_TASK_MS : SHORTEST_TASK_MS) / Math.max(1e-5, this.meanMs)));
+  }
+}

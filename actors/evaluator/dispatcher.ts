@@ -1,0 +1,192 @@
+import { Call } from "../../src/call.js";
+import type { Plan } from "../../src/problem.js";
+import type { Request } from "../../src/request.js";
+import type { Pacer } from "../../src/scoring/pacer.js";
+import type { Berth } from "../berth.js";
+import type { Answer } from "../messages/evaluators.js";
+import type { Effort } from "../messages/islands.js";
+import { type Message, type MessageOf, REPEAT_MS } from "../messages/message.js";
+import { subjects } from "../subjects.js";
+import { Cost } from "./cost.js";
+import { Hand } from "./hand.js";
+import { Piece } from "./piece.js";
+
+const MOST_GENES_A_TASK = 100_000;
+
+/** The run's queue of fitness work, which lives with the islands on their steward. Free evaluators pull from it. */
+export class Dispatcher {
+  /** Of every evaluator that it has had. */
+  readonly efforts = new Map<string, Effort>();
+  private readonly hands = new Map<string, Hand>();
+  private readonly cost = new Cost();
+  private queue: Piece[] = [];
+  private lastId = 0;
+  private staffVersion = -1;
+  private lastArrivalAt: number | undefined = undefined;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly berth: Berth,
+    private readonly term: number,
+    private readonly pacer: Pacer,
+  ) {}
+
+  /** The evaluators have loaded the problem, or some have and the rest are taking their time. */
+  get staffed(): boolean {
+    if (this.lastArrivalAt === undefined) return false;
+    return this.pacer.now - this.lastArrivalAt > REPEAT_MS || [...this.hands.values()].every(({ ready }) => ready);
+  }
+
+  enqueue(request: Request): void {
+    if (request instanceof Call ? request.started : request.started === request.count) return;
+    if (request instanceof Call) request.started = true;
+    else request.started = request.count;
+    this.queue.push(new Piece(request));
+  }
+
+  abort(): void {
+    this.queue = [];
+    for (const [worker, hand] of this.hands) {
+      for (const { piece } of hand.tasks.values()) piece.over = true;
+      if (hand.tasks.size > 0) this.hail(worker, hand, true);
+    }
+  }
+
+  receive(message: Message): void {
+    if (message.type === "staff") this.restaff(message);
+    const hand = "worker" in message ? this.hands.get(message.worker) : undefined;
+    if (!hand) return;
+    if (message.type === "answer") this.takeAnswer(hand, message);
+    else if (message.type === "pull") this.takePull(hand, message);
+    else if (message.type === "broken") this.bury(hand, message);
+  }
+
+  /** Gives work to whoever is free. */
+  dispatch(): void {
+    const { now } = this.pacer;
+    const free: [string, Hand][] = [];
+    let slots = 0;
+    for (const [worker, hand] of this.hands) {
+      const oldest = hand.tasks.values().next().value?.sentAt ?? now;
+      if (now - hand.hailedAt >= REPEAT_MS && (!hand.ready || now - oldest >= REPEAT_MS))
+        this.hail(worker, hand, false);
+      if (hand.room > 0) free.push([worker, hand]);
+      if (hand.ready) slots += this.berth.concurrency;
+    }
+    free.sort(([, a], [, b]) => a.cost.meanMs - b.cost.meanMs);
+    if (this.queue.length > 0) this.shareOut(free, slots);
+    for (const [worker, hand] of free) if (hand.tasks.size === 0) this.repeatStraggler(worker, hand);
+  }
+
+  private shareOut(free: [string, Hand][], slots: number): void {
+    if (free.length === 0) return;
+    const { problem, space } = this.plan;
+    this.queue = this.queue.filter(({ over }) => !over);
+    let waiting = this.queue.reduce((sum, { size }) => sum + size, 0);
+    let room = free.reduce((sum, [, hand]) => sum + hand.room, 0);
+    // A batch fitness wants as many genomes a call as it can get.
+    const chunk = problem.fitnessBatch
+      ? waiting
+      : Math.min(this.cost.chunk, Math.ceil(MOST_GENES_A_TASK / space.length));
+    const most = Math.min(chunk, Math.ceil(waiting / slots));
+    for (let sent = true; sent; ) {
+      sent = false;
+      for (const [worker, hand] of free) {
+        const [next] = this.queue;
+        if (!next || hand.room === 0 || (next.suspect && hand.tasks.size > 0)) continue;
+        const size = Math.min(most, Math.ceil(waiting / room--));
+        const piece = size < next.size && next.copies === 0 ? next.split(size) : (this.queue.shift() as Piece);
+        waiting -= piece.size;
+        this.send(worker, hand, piece);
+        sent = true;
+      }
+    }
+  }
+
+  private repeatStraggler(worker: string, idle: Hand): void {
+    for (const hand of this.hands.values()) {
+      for (const assignment of hand.tasks.values()) {
+        const { piece } = assignment;
+        if (piece.over || piece.copies > 1 || piece.suspect || piece.request instanceof Call) continue;
+        if (!hand.isOutrunBy(idle, assignment, this.cost, this.pacer.now)) continue;
+        this.send(worker, idle, piece);
+        return;
+      }
+    }
+  }
+
+  private send(worker: string, hand: Hand, piece: Piece): void {
+    const id = ++this.lastId;
+    piece.copies++;
+    hand.tasks.set(id, { piece, sentAt: this.pacer.now });
+    this.tell(worker, { type: "task", term: this.term, steward: this.berth.worker, id, ...piece.content });
+  }
+
+  private hail(worker: string, hand: Hand, cancel: boolean): void {
+    hand.hailedAt = this.pacer.now;
+    this.tell(worker, { type: "hail", term: this.term, steward: this.berth.worker, upTo: this.lastId, cancel });
+  }
+
+  private tell(worker: string, message: Message): void {
+    this.berth.publish(subjects.worker(this.berth.run, worker), message, worker);
+  }
+
+  private restaff({ version, evaluators }: MessageOf<"staff">): void {
+    if (version <= this.staffVersion) return;
+    this.staffVersion = version;
+    const staying = new Set(evaluators);
+    for (const [worker, hand] of this.hands) {
+      if (staying.has(worker)) continue;
+      if (hand.tasks.size > 0) this.hail(worker, hand, true);
+      for (const id of hand.tasks.keys()) this.release(hand, id);
+      this.hands.delete(worker);
+    }
+    for (const worker of evaluators) {
+      const effort = this.efforts.get(worker) ?? { worker, calls: 0, fitnessMs: 0, searchMs: 0 };
+      this.efforts.set(worker, effort);
+      if (!this.hands.has(worker)) this.hands.set(worker, new Hand(effort, this.berth.concurrency));
+    }
+  }
+
+  private takeAnswer(hand: Hand, answer: Answer): void {
+    const piece = hand.tasks.get(answer.id)?.piece;
+    if (!piece) return;
+    hand.effort.calls += answer.calls;
+    hand.effort.fitnessMs += answer.fitnessMs;
+    if (answer.calls > 0) for (const cost of [this.cost, hand.cost]) cost.add(answer.fitnessMs / answer.calls);
+    if (!piece.over) piece.enter(answer);
+    this.release(hand, answer.id);
+  }
+
+  /** A task that the evaluator should have and does not was lost on the way there, or its answer on the way back. */
+  private takePull(hand: Hand, { upTo, held }: MessageOf<"pull">): void {
+    if (!hand.ready) this.lastArrivalAt = this.pacer.now;
+    hand.ready = true;
+    for (const id of hand.tasks.keys()) if (id <= upTo && !held.includes(id)) this.release(hand, id);
+  }
+
+  /** Frees the evaluator of a task, which goes back to the head of the queue unless it is over or in other hands. */
+  private release(hand: Hand, id: number): void {
+    const { piece } = hand.tasks.get(id) ?? {};
+    hand.tasks.delete(id);
+    if (piece && --piece.copies === 0 && !piece.over) this.queue.unshift(piece);
+  }
+
+  private bury(hand: Hand, { cause, how, task, index }: MessageOf<"broken">): void {
+    const blamed = hand.tasks.get(task)?.piece;
+    if (!blamed) return;
+    const alone = hand.tasks.size === 1 && blamed.size === 1;
+    for (const [id, { piece }] of hand.tasks) {
+      if (!piece.over && (cause === "crash" || piece === blamed)) {
+        const singles = piece.singles();
+        if (cause === "timeout") singles[singles.length === 1 ? 0 : index]?.timeOut(this.plan);
+        else for (const single of singles) single.suspect = true;
+        if (cause === "crash" && alone) piece.strike(this.plan, how);
+        if (singles.length > 1) this.queue = [...singles, ...this.queue];
+      }
+      this.release(hand, id);
+    }
+    hand.ready = false;
+    hand.hailedAt = Number.NEGATIVE_INFINITY;
+  }
+}

@@ -1,0 +1,45 @@
+import type { Effort } from "../messages/islands.js";
+import { Cost } from "./cost.js";
+import type { Piece } from "./piece.js";
+
+/** Evaluators are compared only once each has answered this often, since genomes differ too. */
+const ENOUGH_SAMPLES = 4;
+const CLEARLY_SLOWER = 3;
+
+export interface Assignment {
+  piece: Piece;
+  sentAt: number;
+}
+
+/** An evaluator, as its steward knows it. */
+export class Hand {
+  /** It has answered since it last started. */
+  ready = false;
+  hailedAt = Number.NEGATIVE_INFINITY;
+  readonly tasks = new Map<number, Assignment>();
+  readonly cost = new Cost();
+
+  constructor(
+    readonly effort: Effort,
+    private readonly concurrency: number,
+  ) {}
+
+  /** How many more tasks it can take now. */
+  get room(): number {
+    if (!this.ready) return 0;
+    for (const { piece } of this.tasks.values()) if (piece.suspect) return 0;
+    return this.concurrency - this.tasks.size;
+  }
+
+  /**
+   * Whether `idle` should repeat a task of this one's. That pays if this evaluator is the slow one, or seems frozen.
+   * Where the genome is slow, it would only keep a second worker from the next generation.
+   */
+  isOutrunBy(idle: Hand, { piece, sentAt }: Assignment, all: Cost, now: number): boolean {
+    const elapsed = now - sentAt;
+    if (all.samples >= ENOUGH_SAMPLES && elapsed > 1000 + 10 * all.longestMs * piece.size) return true;
+    if (Math.min(this.cost.samples, idle.cost.samples) < ENOUGH_SAMPLES) return false;
+    const [ours, theirs] = [this.cost.meanMs * piece.size, idle.cost.meanMs * piece.size];
+    return ours > CLEARLY_SLOWER * theirs && ours - elapsed > 1.5 * theirs + 2;
+  }
+}

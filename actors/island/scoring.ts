@@ -1,0 +1,101 @@
+import { Call } from "../../src/call.js";
+import type { Plan } from "../../src/problem.js";
+import type { Request } from "../../src/request.js";
+import { Cache } from "../../src/scoring/cache.js";
+import type { Server } from "../../src/scoring/server.js";
+import type { Berth } from "../berth.js";
+import type { Dispatcher } from "../evaluator/dispatcher.js";
+import type { Effort } from "../messages/islands.js";
+import type { MessageOf } from "../messages/message.js";
+import type { Meter } from "../meter.js";
+import { subjects } from "../subjects.js";
+
+/** Scores that take less than this are quicker to compute again than to tell the other workers. */
+const WORTH_SHARING_MS = 0.1;
+
+/** How a worker's islands get their scores for one term: from its own thread or from evaluators, and from the cache. */
+export class Scoring {
+  readonly server: Server;
+  private readonly cache: Cache | undefined;
+  private readonly own: Effort;
+  private busyMs = 0;
+  private learnt: { genes: Float64Array; merit: number }[] = [];
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly berth: Berth,
+    private readonly meter: Meter,
+    readonly dispatcher: Dispatcher | undefined,
+    /** Other workers hold islands too. */
+    spread: boolean,
+  ) {
+    meter.take();
+    this.own = { worker: berth.worker, calls: 0, fitnessMs: 0, searchMs: 0 };
+    const direct = dispatcher ? throughEvaluators(dispatcher, meter) : meter;
+    const onLearnt = (genes: Float64Array, merit: number): void => void this.learnt.push({ genes, merit });
+    this.cache = plan.settings.cache ? new Cache(plan, direct, spread ? onLearnt : undefined) : undefined;
+    this.server = this.cache ?? direct;
+  }
+
+  /** Books a slice of the worker's time, and sends out the work and the news that came of it. */
+  afterSlice(ms: number): void {
+    this.busyMs += ms;
+    this.dispatcher?.dispatch();
+    if (this.learnt.length > 0) this.share();
+  }
+
+  learn({ worker, genes, merits }: MessageOf<"learnt">): void {
+    const { length } = this.plan.space;
+    if (worker === this.berth.worker || genes.length !== merits.length * length) return;
+    for (const [row, merit] of merits.entries()) this.cache?.learn(genes, row * length, length, merit);
+  }
+
+  /** What this worker and its evaluators have done in this term. */
+  efforts(): Effort[] {
+    return [
+      { ...this.ownEffort() },
+      ...[...(this.dispatcher?.efforts.values() ?? [])].map((effort) => ({ ...effort })),
+    ];
+  }
+
+  private ownEffort(): Effort {
+    const { own } = this;
+    const { calls, fitnessMs } = this.meter.take();
+    own.calls += calls;
+    own.fitnessMs += fitnessMs;
+    own.searchMs = Math.max(own.searchMs, this.busyMs - own.fitnessMs);
+    return own;
+  }
+
+  private share(): void {
+    const { learnt } = this;
+    const { run, worker, publish } = this.berth;
+    const { calls, fitnessMs } = this.ownEffort();
+    this.learnt = [];
+    if (fitnessMs < WORTH_SHARING_MS * calls) return;
+    const genes = new Float64Array(learnt.length * this.plan.space.length);
+    for (const [row, entry] of learnt.entries()) genes.set(entry.genes, row * entry.genes.length);
+    publish(subjects.allWorkers(run), {
+      type: "learnt",
+      worker,
+      genes,
+      merits: Float64Array.from(learnt, ({ merit }) => merit),
+    });
+  }
+}
+
+function throughEvaluators(dispatcher: Dispatcher, meter: Meter): Server {
+  return {
+    full: false,
+    serve(request: Request): void {
+      // After a halt, every evaluator may still be deep in an evaluation.
+      if (request instanceof Call && request.name === "describe") meter.serve(request);
+      else dispatcher.enqueue(request);
+      meter.pacer.look();
+    },
+    abort(): void {
+      dispatcher.abort();
+      meter.abort();
+    },
+  };
+}

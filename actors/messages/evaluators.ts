@@ -1,0 +1,43 @@
+import * as z from "zod/mini";
+import { CALL_NAMES } from "../../src/call.js";
+import { anyNumber, count, doubles, message, workerId } from "./values.js";
+
+const term = count;
+
+/** To the steward: the workers that may score for its islands. */
+export const staff = message("staff", { term, version: count, evaluators: z.array(workerId) });
+
+/** Asks an evaluator which of the tasks up to `upTo` it holds, or has it drop them. */
+export const hail = message("hail", { term, steward: workerId, upTo: count, cancel: z.boolean() });
+export const pull = message("pull", { term, worker: workerId, upTo: count, held: z.array(count) });
+
+/** Genomes to score, or one to call another of the problem's functions on. */
+export const task = message("task", {
+  term,
+  steward: workerId,
+  id: count,
+  call: z.optional(z.enum(CALL_NAMES)),
+  /** With these, each evaluation has the random stream that it would have had on its island. */
+  island: count,
+  evaluation: count,
+  genes: doubles,
+});
+export type Task = z.infer<typeof task>;
+
+/** It also asks for the next task. */
+export const answer = message("answer", {
+  term,
+  worker: workerId,
+  id: count,
+  merits: doubles,
+  failures: z.array(z.object({ index: count, thrown: z.boolean(), cause: z.string() })),
+  outcome: z.optional(
+    z.object({ numbers: z.optional(z.array(anyNumber)), json: z.optional(z.string()), fault: z.optional(z.string()) }),
+  ),
+  /** Why the run cannot go on. */
+  error: z.optional(z.string()),
+  /** The evaluator's work since its answer before. */
+  calls: count,
+  fitnessMs: z.number(),
+});
+export type Answer = z.infer<typeof answer>;

@@ -1,0 +1,16 @@
+import { OUT_OF_EVALUATIONS } from "../../src/stop-rules.js";
+import type { Checkpoint } from "../messages/checkpoint.js";
+
+/** No island has run out of evaluations, or heard of one that has, so a higher budget would have led here too. */
+export function isUnspent({ islands }: Checkpoint): boolean {
+  return islands.every(
+    ({ standings, inbox }) =>
+      !standings.some(({ standing }) => standing & OUT_OF_EVALUATIONS) && !inbox.some(({ last }) => last),
+  );
+}
+
+/** For a run whose limits change: the islands forget which rules held, and go back to before any unjudged epoch. */
+export function withoutStandings(checkpoint: Checkpoint): Checkpoint {
+  const islands = checkpoint.islands.map((memory) => ({ ...memory, states: memory.states.slice(0, 1), standings: [] }));
+  return { ...checkpoint, islands };
+}

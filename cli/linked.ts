@@ -1,0 +1,38 @@
+import { Command } from "commander";
+import type { Link } from "../cluster/link.js";
+import type { ServerOptions } from "../cluster/nats/connect.js";
+import { addServerFlags } from "./flags.js";
+
+export interface LinkedFlags extends Partial<ServerOptions> {
+  json?: boolean;
+}
+
+/** `run` is "" for a command that takes none. */
+export type LinkedAction<Flags = LinkedFlags> = (link: Link, run: string, flags: Flags) => Promise<void>;
+
+/** A command on the stored runs: those on the server, or with none those of this folder. */
+export function linkedCommand<Flags extends LinkedFlags>(
+  usage: string,
+  description: string,
+  load: () => Promise<LinkedAction<Flags>>,
+  addOptions: (command: Command) => void = () => {},
+): Command {
+  const [name, argument] = usage.split(" ");
+  const command = new Command(name).description(description).option("--json", "print one JSON value");
+  if (argument) command.argument(argument, "the run's name");
+  addOptions(command);
+  addServerFlags(command);
+  const example = `atoll ${name}${argument ? " night-run" : ""}`;
+  return command
+    .addHelpText("after", `\nExamples:\n  ${example}\n  ${example} --server nats://host:4222 --json`)
+    .action(async () => {
+      const [{ withLink }, { checkRunName }, act] = await Promise.all([
+        import("../cluster/open.js"),
+        import("../cluster/options.js"),
+        load(),
+      ]);
+      const run = argument ? checkRunName(command.args[0]) : "";
+      const flags = command.opts<Flags>();
+      await withLink(flags, (link) => act(link, run, flags));
+    });
+}

@@ -1,0 +1,26 @@
+import { Command } from "commander";
+import type { ResumeOptions } from "../cluster/options.js";
+import { addPlacementFlags, addServerFlags, addSettingFlags } from "./flags.js";
+
+const EXAMPLES = `
+Examples:
+  atoll resume night-run
+  atoll resume night-run --generations 5000 --stall off`;
+
+export function resumeCommand(): Command {
+  const command = new Command("resume")
+    .description("continue a killed, paused or finished run")
+    .argument("<run>", "the run's name")
+    .option("--detach", "continue the run, and leave it running")
+    .option("--json", "print the result as one JSON value");
+  const limits = ["generations", "stall", "target", "maxEvaluations", "timeLimit"];
+  addSettingFlags(command, "Higher limits, or off, counted from the run's start:", limits);
+  addServerFlags(addPlacementFlags(command));
+  return command.addHelpText("after", EXAMPLES).action(resume);
+}
+
+async function resume(name: string, flags: ResumeOptions & { json?: boolean; detach?: boolean }): Promise<void> {
+  const [{ resumeRun }, { attend }] = await Promise.all([import("../cluster/run.js"), import("./attend.js")]);
+  const { json, detach, ...options } = flags;
+  await attend(flags, (events, sequel) => resumeRun(name, { ...options, ...events }, sequel));
+}

@@ -1,0 +1,40 @@
+import { toJson } from "../cluster/json.js";
+import type { Link } from "../cluster/link.js";
+import { follow, wishFor } from "../cluster/runs/follow.js";
+import { resultOf } from "../cluster/runs/launch.js";
+import { stateOf, statusOf } from "../cluster/runs/overview.js";
+import type { RunRecord } from "../cluster/runs/record.js";
+import { StoreUnavailable } from "../cluster/store/store.js";
+import { InputError } from "../src/errors.js";
+import type { LinkedAction, LinkedFlags } from "./linked.js";
+import { printResult } from "./output/summary.js";
+import { printable } from "./output/text.js";
+
+async function bringAbout(link: Link, run: string, wish: "pause" | "stop"): Promise<RunRecord> {
+  return await follow(link, await wishFor(link, run, wish), { onNotice: (text) => console.error(printable(text)) });
+}
+
+export const pause: LinkedAction = async (link, run, { json }) => {
+  const record = await bringAbout(link, run, "pause");
+  const text =
+    record.state === "paused" ? `is paused. \`atoll resume ${run}\` continues it.` : `has ${record.state} already.`;
+  console.log(json ? toJson(await statusOf(link, record)) : `Run ${run} ${text}`);
+};
+
+export const stop: LinkedAction = async (link, run, { json }) => {
+  printResult(await resultOf(link, await bringAbout(link, run, "stop")), json);
+};
+
+export const remove: LinkedAction<LinkedFlags & { force?: boolean }> = async (link, run, { json, force }) => {
+  // A run whose record is damaged can be removed too.
+  const filed = await link.archive.find(run).catch((error) => {
+    if (error instanceof InputError || error instanceof StoreUnavailable) throw error;
+  });
+  if (filed && ["running", "waiting"].includes(stateOf(filed.record, link.local))) {
+    if (!force)
+      throw new InputError(`run ${run} is not over: stop it first with \`atoll stop ${run}\`, or add --force`);
+    await bringAbout(link, run, "pause");
+  }
+  await link.archive.store.remove(run);
+  console.log(json ? toJson({ name: run, removed: true }) : `Run ${run} is removed.`);
+};

@@ -1,0 +1,91 @@
+import type { Checkpoint } from "../../actors/messages/checkpoint.js";
+import { PROTOCOL } from "../../actors/messages/message.js";
+import { withoutStandings } from "../../actors/supervisor/resumption.js";
+import { islandBudget } from "../../src/budget.js";
+import { badValue, InputError } from "../../src/errors.js";
+import { orient } from "../../src/population.js";
+import type { Outline } from "../../src/problem.js";
+import type { Link } from "../link.js";
+import type { Placement, RunEvents } from "../options.js";
+import { isAttended, LIMIT_NAMES, type Limits, type RunRecord, uniqueId } from "./record.js";
+
+/** Makes a killed, paused, failed or finished run ready to go on, with these limits in place of its own. */
+export function reopenRun(link: Link, run: string, limits: Limits, options: Placement & RunEvents): Promise<RunRecord> {
+  return link.archive.change(run, async (record) => {
+    const outline = await link.archive.outline(record);
+    const changed = LIMIT_NAMES.filter((name) => limits[name] !== undefined && limits[name] !== outline.settings[name]);
+    if (isAttended(record, link.local)) {
+      if (!link.local && changed.length === 0) return record;
+      throw new InputError(`run ${run} is running: follow it with \`atoll watch ${run}\`, or pause it first`);
+    }
+    const raised: Limits = Object.fromEntries(changed.map((name) => [name, limits[name]]));
+    return {
+      ...record,
+      ...(changed.length > 0 && (await rebase(link, record, outline, raised, options))),
+      launch: uniqueId(),
+      protocol: PROTOCOL,
+      state: "running",
+      wish: "run",
+      reason: null,
+      mode: options.mode ?? record.mode,
+      workers: options.workers ?? record.workers,
+      limits: { ...record.limits, ...raised },
+      supervisor: null,
+      result: null,
+    };
+  });
+}
+
+/** Finds the checkpoint that a run with the new limits would have come to as well. */
+async function rebase(
+  { archive }: Link,
+  { name, checkpoints, unspent, status }: RunRecord,
+  outline: Outline,
+  raised: Limits,
+  { onNotice = () => {} }: RunEvents,
+): Promise<Partial<RunRecord>> {
+  const newBudget = "maxEvaluations" in raised && outline.settings.maxEvaluations !== null;
+  const keys = newBudget ? (unspent === null ? [] : [unspent]) : checkpoints;
+  const checkpoint = await archive.checkpoint(name, keys, onNotice);
+  checkRaised(outline, raised, checkpoint);
+  if (!checkpoint) return { checkpoints: [], unspent: null };
+  // The clock has run on since an older checkpoint.
+  const hours = checkpoint.hours && {
+    ...checkpoint.hours,
+    seconds: Math.max(checkpoint.hours.seconds, status?.progress.seconds ?? 0),
+  };
+  const key = await archive.put(name, "checkpoint", { ...withoutStandings(checkpoint), hours });
+  const sameAsUnspent = keys[0] === unspent;
+  const older = sameAsUnspent || unspent === null ? undefined : await archive.checkpoint(name, [unspent], onNotice);
+  return {
+    checkpoints: [key],
+    unspent: sameAsUnspent ? key : older ? await archive.put(name, "checkpoint", withoutStandings(older)) : null,
+  };
+}
+
+/** A limit that the run may already have passed cannot be set now. The clock's is free, as it decides nothing exactly. */
+function checkRaised({ settings, goal, genome }: Outline, raised: Limits, checkpoint: Checkpoint | undefined): void {
+  const tallies = checkpoint?.islands.map(({ states }) => states.at(-1)?.tally) ?? [];
+  for (const name of ["generations", "stall", "target", "maxEvaluations"] as const) {
+    const [before, after] = [settings[name], raised[name]];
+    if (after === undefined || after === null) continue;
+    const refuse = (wanted: string): never => {
+      throw badValue(`settings.${name}`, after, wanted);
+    };
+    if (before !== null) {
+      const higher = name === "target" ? orient(goal, after) > orient(goal, before) : after > before;
+      if (!higher) refuse(`${name === "target" ? "better" : "higher"} than the run's own ${before}, or off`);
+    } else if (name === "stall" || name === "target") {
+      refuse("left out, since the run began without one and may have passed it");
+    } else {
+      const budgeted = { ...settings, maxEvaluations: after };
+      const passed = tallies.some((tally, island) =>
+        name === "generations"
+          ? (tally?.generation ?? 0) >= after
+          : (tally?.evaluations ?? 0) >= islandBudget(budgeted, genome.length, island),
+      );
+      if (passed || after < (name === "generations" ? 1 : settings.islands))
+        refuse("more than the run has used already");
+    }
+  }
+}

@@ -1,0 +1,123 @@
+import { randomBytes } from "node:crypto";
+import { link, mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { NAME } from "../../actors/messages/values.js";
+import { messageOf, RunError } from "../../src/errors.js";
+import { type Store, type StoredRecord, StoreFull } from "./store.js";
+
+export const RUNS_FOLDER = ".atoll/runs";
+
+const RECORD = /^record\.(\d+)$/;
+
+const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? "";
+
+/** A folder for each run. A file is written beside its place and then moved there, so it is whole or absent. */
+export class FileStore implements Store {
+  readonly place = `in ${RUNS_FOLDER} of this folder`;
+  private readonly root = resolve(RUNS_FOLDER);
+
+  folderOf(run: string): string {
+    return join(this.root, run);
+  }
+
+  async runs(): Promise<string[]> {
+    return (await list(this.root)).filter((name) => NAME.test(name));
+  }
+
+  async read(run: string): Promise<StoredRecord | undefined> {
+    for (;;) {
+      const revisions = await this.revisions(run);
+      if (revisions.length === 0) return undefined;
+      const versions = await Promise.all(revisions.slice(0, 2).map((revision) => this.get(run, `record.${revision}`)));
+      // The newest is gone only if two more have been written since the folder was listed.
+      if (versions[0]) return { revision: revisions[0], versions: versions.filter((bytes) => bytes !== undefined) };
+    }
+  }
+
+  /** Each revision is a file of its own, and of two processes that make the same one, one fails. */
+  async write(run: string, bytes: Uint8Array, revision: number): Promise<number | undefined> {
+    if (((await this.revisions(run))[0] ?? 0) !== revision) return undefined;
+    const name = `record.${revision + 1}`;
+    if (!(await this.create(run, name, bytes, linkOrRename))) return undefined;
+    const [newest, ...older] = await this.revisions(run);
+    // A process that was suspended above may have made a revision that others had made and dropped since.
+    if (newest > revision + 2) {
+      await this.drop(run, name);
+      return undefined;
+    }
+    await Promise.all(older.slice(1).map((old) => this.drop(run, `record.${old}`)));
+    return revision + 1;
+  }
+
+  async keys(run: string): Promise<string[]> {
+    return (await list(this.folderOf(run))).filter((name) => !RECORD.test(name));
+  }
+
+  async put(run: string, key: string, bytes: Uint8Array): Promise<void> {
+    await this.create(run, key, bytes, rename);
+  }
+
+  async get(run: string, key: string): Promise<Uint8Array | undefined> {
+    return await readFile(join(this.folderOf(run), key)).catch((error) => {
+      if (codeOf(error) === "ENOENT") return undefined;
+      throw new RunError(`${join(RUNS_FOLDER, run, key)} cannot be read: ${messageOf(error)}`, { cause: error });
+    });
+  }
+
+  async drop(run: string, key: string): Promise<void> {
+    await rm(join(this.folderOf(run), key), { force: true });
+  }
+
+  async remove(run: string): Promise<void> {
+    await rm(this.folderOf(run), { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  /** Newest first. */
+  private async revisions(run: string): Promise<number[]> {
+    const names = await list(this.folderOf(run));
+    return names.flatMap((name) => RECORD.exec(name)?.slice(1).map(Number) ?? []).sort((a, b) => b - a);
+  }
+
+  /** False if `place` finds the name taken. */
+  private async create(run: string, name: string, bytes: Uint8Array, place: typeof rename): Promise<boolean> {
+    const folder = this.folderOf(run);
+    const draft = join(folder, `draft-${randomBytes(6).toString("hex")}`);
+    try {
+      await mkdir(folder, { recursive: true });
+      const file = await open(draft, "wx");
+      await file
+        .writeFile(bytes)
+        .then(() => file.datasync())
+        .finally(() => file.close());
+      return await place(draft, join(folder, name)).then(
+        () => true,
+        // Whoever has taken over the run clears away drafts too.
+        (error) => (["EEXIST", "ENOENT"].includes(codeOf(error)) ? false : Promise.reject(error)),
+      );
+    } catch (cause) {
+      const where = join(RUNS_FOLDER, run);
+      if (!["ENOSPC", "EDQUOT", "EFBIG"].includes(codeOf(cause))) {
+        throw new RunError(
+          `${where} cannot be written (${codeOf(cause)}): run atoll in a folder that you can write to`,
+          { cause },
+        );
+      }
+      throw new StoreFull(`the disk is full, so nothing more can be stored in ${where}`, { cause });
+    } finally {
+      await rm(draft, { force: true }).catch(() => {});
+    }
+  }
+}
+
+/** Some file systems have no hard links. There the check before it is all that guards a revision. */
+const linkOrRename: typeof rename = (from, to) =>
+  link(from, to).catch((error) =>
+    ["EPERM", "ENOTSUP", "ENOSYS"].includes(codeOf(error)) ? rename(from, to) : Promise.reject(error),
+  );
+
+async function list(folder: string): Promise<string[]> {
+  return await readdir(folder).catch((error) => {
+    if (["ENOENT", "ENOTDIR"].includes(codeOf(error))) return [];
+    throw new RunError(`${folder} cannot be read: ${messageOf(error)}`, { cause: error });
+  });
+}
