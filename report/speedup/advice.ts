@@ -1,0 +1,51 @@
+import type { Point, Series, StudyRecord } from "./format.js";
+import { mean } from "./mean.js";
+
+/** More workers are worth having while they are at least half used, and a tenth faster than fewer. */
+const LEAST_EFFICIENCY = 0.5;
+const LEAST_GAIN = 1.1;
+/** Calls this much slower than on one worker are being held up. */
+const CROWDED = 1.3;
+/** Shorter calls are too hard to time. */
+const SHORTEST_CALL_SECONDS = 1e-3;
+
+/** `points` ascend from one worker. It speaks only of counts that were measured. */
+export function worthHaving(points: readonly Point[], ceiling: number | null): Series["worthHaving"] {
+  if (points.length < 2) return null;
+  const best = points.reduce((kept, point) =>
+    point.efficiency >= LEAST_EFFICIENCY && point.speedup >= LEAST_GAIN * kept.speedup ? point : kept,
+  );
+  const { workers } = best;
+  const next = points.find((point) => point.workers > workers);
+  const figures = ({ speedup, efficiency }: Point): string =>
+    `a speedup of ${speedup.toFixed(1)} at ${Math.round(100 * efficiency)}% efficiency`;
+  if (next) {
+    const verdict =
+      workers === 1 ? "One worker is enough" : `${workers} workers are worth having, for ${figures(best)}`;
+    return { workers, sentence: `${verdict}: ${next.workers} give only ${figures(next)}.` };
+  }
+  const spent = ceiling !== null && ceiling < LEAST_GAIN * (best.ceiling ?? 0);
+  const beyond = spent ? "more would have little to do" : "more may be too";
+  return { workers, sentence: `All ${workers} workers are worth having, for ${figures(best)}, and ${beyond}.` };
+}
+
+export function warningsOf({ design, pilot, runs }: StudyRecord): string[] {
+  const most = Math.max(...design.workers);
+  if (pilot?.cores && most > pilot.cores) {
+    return [
+      `The fitness computes, and the study has up to ${most} workers on ${pilot.cores} core${pilot.cores > 1 ? "s" : ""}: ` +
+        "times beyond that show this machine's limit, and f comes out too high.",
+    ];
+  }
+  if (design.problem === null) return [];
+  // The pilot cannot see the cores of a node, nor those that an outside program uses. Slower calls give them away.
+  const on = (count: number) => runs.filter(({ workers }) => workers === count);
+  const alone = mean(on(1), "callSeconds");
+  const slowing = (count: number): number => mean(on(count), "callSeconds") / alone;
+  const crowded = design.workers.find((count) => alone >= SHORTEST_CALL_SECONDS && slowing(count) >= CROWDED);
+  if (crowded === undefined) return [];
+  return [
+    `A call of the fitness took ${slowing(crowded).toFixed(1)} times as long on ${crowded} workers as on one: ` +
+      "there may be more workers than free cores, or slower nodes, and then f comes out too high.",
+  ];
+}

@@ -1,0 +1,144 @@
+import { createHash } from "node:crypto";
+import { basename } from "node:path";
+import type { RunOptions } from "../../cluster/options.js";
+import { scout } from "../../cluster/problem/scout.js";
+import { badValue, InputError } from "../../src/errors.js";
+import { type Outline, planRun } from "../../src/problem.js";
+import type { Settings } from "../../src/settings/declarations.js";
+import { islandSize } from "../../src/settings/resolve.js";
+import { type Cell, type Design, STUDY_MODES, type StudyMode } from "./format.js";
+import { checkStudyOptions, type StudyOptions } from "./options.js";
+import { CUT, PAPER, paperSettings } from "./paper.js";
+import { type Place, surveyPlace } from "./place.js";
+
+/** Fills in what the options leave open, and refuses what cannot be measured. `outline` is a problem file's. */
+export async function designStudy(options: StudyOptions): Promise<{ design: Design; outline?: Outline }> {
+  // A seed drawn at random would make each start another design, with nothing to continue.
+  const settings = { seed: 1, ...checkStudyOptions(options) };
+  const own = options.file === undefined ? undefined : await inspect(options.file, settings, options);
+  const place = await surveyPlace(options);
+  const design = own ? ownDesign(own, options, settings, place) : paperDesign(options, settings, place);
+  const most = Math.max(...design.workers);
+  if (options.server && most > place.capacity) {
+    const cure = place.capacity > 1 ? "lower --workers, or start more nodes" : "start nodes with `atoll node`";
+    throw new InputError(`the study needs ${most} workers, but ${place.name} has ${place.capacity}: ${cure}`);
+  }
+  return { design, outline: own?.outline };
+}
+
+interface Inspection {
+  name: string;
+  outline: Outline;
+  digest: string;
+}
+
+export async function inspect(file: string, settings: Settings, options: StudyOptions): Promise<Inspection> {
+  const params = Object.fromEntries(Object.entries(options.params ?? {}).sort(([a], [b]) => (a < b ? -1 : 1)));
+  const order = { file, data: options.data ?? {}, params, settings, concurrency: 1 };
+  const { outline, shipment, thread } = await scout(order, options.signal);
+  thread.end();
+  return { name: basename(file), outline, digest: createHash("sha256").update(shipment).digest("hex") };
+}
+
+function ownDesign(own: Inspection, options: StudyOptions, settings: Settings, place: Place): Design {
+  const { islands } = own.outline.settings;
+  checkEnding(own.outline.settings);
+  if (islands === 1 && options.modes?.includes("islands")) {
+    throw badValue("settings.islands", 1, "above 1 for --mode islands, where an island keeps to one worker");
+  }
+  const most = Math.max(2, place.capacity);
+  const doublings = Array.from({ length: Math.ceil(Math.log2(most)) }, (_, i) => 2 ** i);
+  return {
+    problem: own.name,
+    modes: inOrder(options.modes ?? (islands > 1 ? STUDY_MODES : ["master-slave"])),
+    pauses: [null],
+    workers: ascending([1, ...(options.workers ?? [...doublings, most])]),
+    repeats: options.repeats ?? CUT.repeats,
+    settings,
+    params: { ...options.params },
+    place: place.name,
+    digest: own.digest,
+  };
+}
+
+function paperDesign(options: StudyOptions, given: Settings, place: Place): Design {
+  const base = options.paper ? PAPER : CUT;
+  const design: Design = {
+    problem: null,
+    modes: inOrder(options.modes ?? STUDY_MODES),
+    pauses: ascending(options.pauses ?? base.pauses),
+    workers: ascending([1, ...(options.workers ?? base.workers)]),
+    repeats: options.repeats ?? base.repeats,
+    settings: { generations: base.generations, ...given },
+    params: {},
+    place: place.name,
+    digest: null,
+  };
+  for (const mode of design.modes) {
+    for (const workers of design.workers) {
+      const settings = paperRunSettings(design, mode, workers);
+      checkEnding(settings);
+      if (islandSize(settings) * settings.islands <= settings.population) continue;
+      throw new InputError(
+        `--workers has ${workers}, but a population of ${settings.population} is too small for as many islands: raise --population`,
+      );
+    }
+  }
+  return design;
+}
+
+/** With every default filled in. Settings that do not go together are refused here, not hours into the study. */
+export function paperRunSettings(design: Design, mode: StudyMode, workers: number) {
+  const standIn = { genome: { type: "real", length: 1, lower: 0, upper: 1 }, fitness: () => 0 };
+  return planRun(standIn, { ...paperSettings(mode, workers), ...design.settings }).settings;
+}
+
+function checkEnding(settings: Pick<Settings, "timeLimit" | "generations" | "maxEvaluations" | "stall" | "target">) {
+  const { timeLimit, generations, maxEvaluations, stall, target } = settings;
+  if (timeLimit) {
+    throw badValue("settings.timeLimit", timeLimit, "off (--time-limit off), or every run would take the same time");
+  }
+  if ([generations, maxEvaluations, stall, target].every((limit) => limit === null)) {
+    throw new InputError("the runs have no limit and would never end: give --generations");
+  }
+}
+
+const ascending = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
+const inOrder = (modes: readonly StudyMode[]): StudyMode[] => STUDY_MODES.filter((mode) => modes.includes(mode));
+
+/** Short pauses first, for early figures. Counts of workers take turns, so that a slow spell falls on all alike. */
+export function cellsOf({ pauses, repeats, modes, workers }: Design): Cell[] {
+  return pauses.flatMap((pause) =>
+    Array.from({ length: repeats }, (_, repeat) =>
+      modes.flatMap((mode) => workers.map((count) => ({ mode, pause, workers: count, repeat }))),
+    ).flat(),
+  );
+}
+
+export function cellsLeft(design: Design, done: readonly Cell[]): Cell[] {
+  const key = ({ mode, pause, workers, repeat }: Cell): string => [mode, pause, workers, repeat].join();
+  const keys = new Set(done.map(key));
+  return cellsOf(design).filter((cell) => !keys.has(key(cell)));
+}
+
+export function runOptionsFor(
+  design: Design,
+  { mode, pause, workers, repeat }: Cell,
+  options: StudyOptions,
+): RunOptions {
+  const { data, params, server, token, creds, tlsCa, signal } = options;
+  const problem = pause === null ? { data, params } : { ...paperSettings(mode, workers), params: { pause } };
+  const seed = Number(design.settings.seed) + repeat;
+  return {
+    ...problem,
+    ...design.settings,
+    seed,
+    mode,
+    workers,
+    server,
+    token,
+    creds,
+    tlsCa,
+    signal,
+  };
+}

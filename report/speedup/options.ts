@@ -1,0 +1,57 @@
+import { MAX_WORKERS } from "../../actors/messages/runs.js";
+import type { ServerOptions } from "../../cluster/nats/connect.js";
+import { checkRunOptions, type InputOptions } from "../../cluster/options.js";
+import { badValue, InputError, oneOf } from "../../src/errors.js";
+import { wholeNumber } from "../../src/fields.js";
+import type { Settings } from "../../src/settings/declarations.js";
+import { STUDY_MODES, type StudyMode } from "./format.js";
+
+const MOST_REPEATS = 1000;
+const LONGEST_PAUSE = 3600;
+
+export interface Access extends Partial<ServerOptions> {
+  minNodes?: number;
+  signal?: AbortSignal;
+  onWait?(nodes: number): void;
+}
+
+export interface StudyOptions extends InputOptions, Access {
+  /** Without one, the study is the paper's. */
+  file?: string;
+  /** The paper's whole design, not the cut. */
+  paper?: boolean;
+  modes?: StudyMode[];
+  pauses?: number[];
+  workers?: number[];
+  repeats?: number;
+  settings?: Settings;
+  /** The path of the JSON and CSV files, with or without their ending. */
+  out?: string;
+  /** Replace a saved study, and not continue it. */
+  fresh?: boolean;
+}
+
+/** Checks what can be checked without the problem, and gives the settings. */
+export function checkStudyOptions(options: StudyOptions): Settings {
+  const { file, paper, modes, pauses, workers, repeats, data, params, server, minNodes } = options;
+  for (const mode of modes ?? []) if (!STUDY_MODES.includes(mode)) throw badValue("--mode", mode, oneOf(STUDY_MODES));
+  for (const pause of pauses ?? []) {
+    if (typeof pause === "number" && pause > 0 && pause <= LONGEST_PAUSE) continue;
+    throw badValue("--pause", pause, `a number of seconds above 0 and up to ${LONGEST_PAUSE}`);
+  }
+  for (const count of workers ?? []) wholeNumber("--workers", count, 1, server ? 1_000_000 : MAX_WORKERS);
+  if (workers?.every((count) => count === 1))
+    throw badValue("--workers", 1, "a list that goes beyond 1, such as 1,2,4");
+  if (repeats !== undefined) wholeNumber("--repeats", repeats, 1, MOST_REPEATS);
+  const settings = checkRunOptions({ ...options.settings, data, params, server, minNodes });
+  if (file !== undefined && (paper || pauses)) {
+    throw new InputError(`${paper ? "--paper" : "--pause"} is for the paper's fitness: leave it out, or the file`);
+  }
+  if (file === undefined && (data || params)) {
+    throw new InputError(`${data ? "--data" : "--param"} is for a problem file, but none is given`);
+  }
+  if (file === undefined && settings.islands !== undefined) {
+    throw new InputError("--islands is for a problem file: the paper's study has one island a worker");
+  }
+  return settings;
+}

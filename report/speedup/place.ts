@@ -1,0 +1,29 @@
+import { availableParallelism, cpus } from "node:os";
+import { discoverNodes, isCompatible, NO_NODE_MS } from "../../cluster/discover.js";
+import { NO_LOG } from "../../cluster/link.js";
+import { stoppedEarly } from "../../cluster/problem/scout.js";
+import type { Access } from "./options.js";
+
+/** Where a study runs. */
+export interface Place {
+  name: string;
+  /** This machine's cores, or the cluster's workers. */
+  capacity: number;
+}
+
+export async function surveyPlace(access: Access): Promise<Place> {
+  const { server, minNodes, signal, onWait } = access;
+  if (!server) {
+    const cores = availableParallelism();
+    return { name: `threads on ${cores} × ${cpus()[0]?.model.trim() ?? "unknown processor"}`, capacity: cores };
+  }
+  const { connectToServer, serverName } = await import("../../cluster/nats/connect.js");
+  const link = await connectToServer({ ...access, server }, NO_LOG);
+  const muster = minNodes
+    ? { least: minNodes, patienceMs: Number.POSITIVE_INFINITY, onWait }
+    : { least: 1, patienceMs: NO_NODE_MS };
+  const nodes = await discoverNodes(link, { ...muster, signal }).finally(() => link.close());
+  if (signal?.aborted) throw stoppedEarly();
+  const capacity = nodes.filter(isCompatible).reduce((sum, { node }) => sum + node.workers, 0);
+  return { name: `the cluster at ${serverName(server)}`, capacity };
+}

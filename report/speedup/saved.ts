@@ -1,0 +1,87 @@
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, parse } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { badValue, InputError, messageOf, RunError, show } from "../../src/errors.js";
+import { CSV_HEADER, toCsv } from "./csv.js";
+import { type Design, type SpeedupReport, type StudyRecord, studyRecord } from "./format.js";
+import type { StudyOptions } from "./options.js";
+
+export interface StudyFiles {
+  json: string;
+  csv: string;
+}
+
+export function filesOf({ out, file, paper }: StudyOptions): StudyFiles {
+  const usual = file === undefined ? `speedup${paper ? "-paper" : ""}` : `speedup-${parse(file).name}`;
+  const stem = out?.replace(/\.(json|csv)$/i, "") ?? usual;
+  if (/(^|[/\\])\.{0,2}$/.test(stem)) throw badValue("--out", out, "a file's path, such as results/speedup");
+  return { json: `${stem}.json`, csv: `${stem}.csv` };
+}
+
+/** The study to continue, if there is one. Refuses where saving would destroy or mix in anything else. */
+export function loadStudy(files: StudyFiles, design: Design, fresh = false): StudyRecord | undefined {
+  const [json, csv] = [readIfThere(files.json), readIfThere(files.csv)];
+  const foreign = (path: string): InputError =>
+    new InputError(
+      `${path} is there already, and is no study that this atoll can read: move it, or give another --out`,
+    );
+  const refusal = (why: string): InputError =>
+    new InputError(`${why}: give another --out to keep it, or --fresh to replace it`);
+  const saved = json === undefined ? undefined : parseStudy(json);
+  if (json !== undefined && !saved) throw foreign(files.json);
+  if (csv !== undefined && !saved && !csv.startsWith(CSV_HEADER)) throw foreign(files.csv);
+  if (fresh) return undefined;
+  if (csv !== undefined && !saved) throw refusal(`${files.csv} holds a study, but ${files.json} is gone`);
+  if (!saved?.runs.length) return undefined;
+  const change = difference(saved.design, JSON.parse(JSON.stringify(design)));
+  if (change) throw refusal(`${files.json} holds a study of another design (${change})`);
+  return saved;
+}
+
+function readIfThere(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
+    throw new InputError(`${path} cannot be used (${messageOf(error)}): give another --out`);
+  }
+}
+
+function parseStudy(text: string): StudyRecord | undefined {
+  try {
+    return studyRecord.parse(JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}
+
+function difference(saved: Design, asked: Design): string | undefined {
+  const flat = ({ settings, digest, ...rest }: Design): Record<string, unknown> => ({ ...rest, ...settings });
+  const [was, is] = [flat(saved), flat(asked)];
+  const name = Object.keys({ ...was, ...is }).find((key) => !isDeepStrictEqual(was[key], is[key]));
+  const spell = (value: unknown): string => (value === undefined ? "not given" : show(value));
+  if (name) return `${name}: ${spell(was[name])} there, ${spell(is[name])} here`;
+  return saved.digest === asked.digest ? undefined : "the problem's code or data has changed";
+}
+
+export function saveStudy(files: StudyFiles, report: SpeedupReport): void {
+  // The JSON goes first: it is what a study continues from.
+  writeWhole(files.json, `${JSON.stringify(report, null, 2)}\n`);
+  writeWhole(files.csv, toCsv(report));
+}
+
+/** A crash leaves the old file or the new, never a part of one. */
+function writeWhole(path: string, text: string): void {
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    try {
+      writeFileSync(draft, text, { flush: true });
+      renameSync(draft, path);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  } catch (error) {
+    throw new RunError(`${path} cannot be written (${messageOf(error)})`, { cause: error });
+  }
+}

@@ -1,0 +1,105 @@
+import { run } from "../../cluster/run.js";
+import { InputError, messageOf, RunError } from "../../src/errors.js";
+import type { Result } from "../../src/result.js";
+import { analyse } from "./analysis.js";
+import { cellsLeft, designStudy, inspect, runOptionsFor } from "./design.js";
+import { estimateSeconds, runPilot } from "./estimate.js";
+import type { Cell, Design, Measurement, SpeedupReport, StudyRecord } from "./format.js";
+import type { StudyOptions } from "./options.js";
+import { withPaperProblem } from "./paper.js";
+import { surveyPlace } from "./place.js";
+import { fewestRounds } from "./rounds.js";
+import { filesOf, loadStudy, type StudyFiles, saveStudy } from "./saved.js";
+
+export interface Standing {
+  report: SpeedupReport;
+  files: StudyFiles;
+  runsLeft: number;
+  /** An estimate, or null where no limit tells how long a run is. */
+  secondsLeft: number | null;
+}
+
+export interface StudyWatcher {
+  onPilot?(): void;
+  /** Called before the first run. */
+  onPlan?(standing: Standing): void;
+  /** Called once a run is saved. */
+  onRun?(run: Measurement, standing: Standing): void;
+}
+
+/** Measures the cells that are not saved yet, one at a time. When `signal` aborts, it gives what is done. */
+export async function runStudy(options: StudyOptions, watcher: StudyWatcher = {}): Promise<Standing> {
+  const files = filesOf(options);
+  const { design, outline } = await designStudy(options);
+  const saved = loadStudy(files, design, options.fresh);
+  const record: StudyRecord = saved ?? { format: 1, kind: "speedup", design, pilot: null, runs: [] };
+  const cells = cellsLeft(design, record.runs);
+  if (options.file !== undefined && !saved) {
+    watcher.onPilot?.();
+    record.pilot = await runPilot(options.file, runOptionsFor(design, cells[0], options));
+  }
+  const save = (): Standing => {
+    const report = analyse(record);
+    const left = cellsLeft(design, record.runs);
+    saveStudy(files, report);
+    return { report, files, runsLeft: left.length, secondsLeft: estimateSeconds(record, left, outline) };
+  };
+  let standing: Standing;
+  try {
+    standing = save();
+  } catch (error) {
+    throw error instanceof RunError ? new InputError(`${error.message}: give another --out`) : error;
+  }
+  watcher.onPlan?.(standing);
+
+  const measureAll = async (file: string): Promise<void> => {
+    for (const cell of cells) {
+      const measurement = await measure(file, design, cell, options);
+      if (!measurement) return;
+      record.runs.push(measurement);
+      standing = save();
+      watcher.onRun?.(measurement, standing);
+    }
+  };
+  await (options.file === undefined ? withPaperProblem(measureAll) : measureAll(options.file));
+  return standing;
+}
+
+/** Undefined for a run that was cut short, whose time means nothing. */
+async function measure(file: string, design: Design, cell: Cell, options: StudyOptions) {
+  try {
+    const result = await run(file, runOptionsFor(design, cell, options));
+    if (options.signal?.aborted) return undefined;
+    if (result.stop === "stopped") throw new RunError("a run was stopped from outside");
+    await refuseChange(design, cell, options);
+    return measurementOf(cell, result);
+  } catch (error) {
+    if (options.signal?.aborted) return undefined;
+    if (!(error instanceof RunError || error instanceof InputError)) throw error;
+    throw new RunError(`${messageOf(error)}\nThe runs before this one are saved.`, { cause: error });
+  }
+}
+
+/** A study takes long enough for nodes to leave and files to be edited, and a run carries on through both. */
+async function refuseChange(design: Design, { workers }: Cell, options: StudyOptions): Promise<void> {
+  if (options.server) {
+    const { name, capacity } = await surveyPlace({ ...options, minNodes: undefined });
+    if (capacity < workers) throw new RunError(`a run needed ${workers} workers, but ${name} is down to ${capacity}`);
+  }
+  if (options.file !== undefined && (await inspect(options.file, design.settings, options)).digest !== design.digest) {
+    throw new RunError("the problem's code or data changed during the study");
+  }
+}
+
+function measurementOf(cell: Cell, result: Result): Measurement {
+  const { seconds, calls, use, workers } = result.cost;
+  const scoring = use?.fitness ?? workers.reduce((sum, { busySeconds }) => sum + busySeconds, 0);
+  return {
+    ...cell,
+    seconds,
+    evaluations: result.evaluations,
+    callSeconds: scoring / Math.max(1, calls),
+    rounds: fewestRounds(result, cell.mode, cell.workers),
+    roundsUnlimited: fewestRounds(result, cell.mode, Number.POSITIVE_INFINITY),
+  };
+}
