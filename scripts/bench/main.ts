@@ -1,6 +1,7 @@
 // npm run bench [-- PART...]
 import { mkdirSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
+import { speedup, throughput, uneven } from "./cluster.js";
 import { besidePagmo, defaultOperators, memory } from "./engine.js";
 import { fromRoot } from "./measure.js";
 import { startUp, workers } from "./workers.js";
@@ -11,6 +12,9 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   workers,
   "start-up": startUp,
   memory,
+  speedup,
+  uneven,
+  throughput,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
