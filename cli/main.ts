@@ -7,6 +7,7 @@ import { nodeCommand } from "./node.js";
 import { printable } from "./output/text.js";
 import { resumeCommand } from "./resume.js";
 import { runCommand } from "./run.js";
+import { speedupCommand } from "./speedup.js";
 import { steerCommands } from "./steer.js";
 
 const FAILED = 1;
@@ -24,6 +25,7 @@ for (const command of [
   ...steerCommands(),
   brokerCommand(),
   nodeCommand(),
+  speedupCommand(),
 ]) {
   program.addCommand(command.copyInheritedSettings(program));
 }
