@@ -44,7 +44,11 @@ export async function startRun<T>(problemFile: string | URL, options: RunOptions
     await refuseNameInUse(link.archive, name);
     const supervisor = await muster(link, options);
     options.onStart?.({ name, ...survey.outline });
-    const record = await createRun(link.archive, name, file, survey, options);
+    const record = await createRun(link.archive, name, file, survey, options, {
+      settings: { ...settings },
+      data,
+      params,
+    });
     if (!link.local) nudge(link, name, supervisor);
     return await sequel(link, record, thread);
   };

@@ -3,8 +3,12 @@ import { PROTOCOL } from "../../actors/messages/message.js";
 import { InputError, show } from "../../src/errors.js";
 import type { Placement } from "../options.js";
 import type { Survey } from "../problem/survey.js";
+import { pack } from "../wire.js";
 import type { Archive } from "./archive.js";
-import { type RunRecord, uniqueId } from "./record.js";
+import { type Given, type RunRecord, uniqueId } from "./record.js";
+
+/** The record is rewritten each second. */
+const MOST_GIVEN_BYTES = 32_768;
 
 export function nameAfter(file: string): string {
   const stem = parse(file)
@@ -31,6 +35,7 @@ export async function createRun(
   file: string,
   survey: Survey,
   placement: Placement,
+  given?: Given,
 ): Promise<RunRecord> {
   const [outline, shipment] = await Promise.all([
     archive.put(name, "outline", survey.outline),
@@ -39,6 +44,7 @@ export async function createRun(
   const record: RunRecord = {
     name,
     file,
+    ...(given && pack(given).length <= MOST_GIVEN_BYTES && { given }),
     createdAt: Date.now(),
     updatedAt: 0,
     launch: uniqueId(),

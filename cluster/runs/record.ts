@@ -11,10 +11,18 @@ const limits = z.object({ generations: limit, stall: limit, target: limit, maxEv
 export type Limits = z.infer<typeof limits>;
 export const LIMIT_NAMES = Object.keys(limits.shape) as (keyof Limits)[];
 
+const values = z.record(z.string(), z.unknown());
+const given = z.object({ settings: values, data: z.record(z.string(), z.string()), params: values });
+
+/** What a run was started with, beside its file, that decides the result. Nothing of the server is among it. */
+export type Given = z.infer<typeof given>;
+
 export const runRecord = z.object({
   name,
   /** The problem file, as the user named it. */
   file: z.string(),
+  /** Absent where it is too long for a record. */
+  given: z.optional(given),
   createdAt: z.number(),
   updatedAt: z.number(),
   launch: name,
