@@ -1,6 +1,6 @@
 // Which ARIMA(p, d, q) model suits a series? Eight Gray-coded bits spell the order, and the fitness is minus the BIC.
 import { decodeGray, defineProblem, InputError } from "atoll-ga";
-import { autocorrelations, ljungBox } from "./arima/diagnostics.js";
+import { autocorrelations, ljungBox, residualCharts } from "./arima/diagnostics.js";
 import { arimaFitter, type Order } from "./arima/fit.js";
 import { readSeries } from "./columns.js";
 
@@ -43,6 +43,11 @@ export default defineProblem((input) => {
         acf: Object.fromEntries(acf.map((value, i) => [i + 1, value])),
         ljungBox: ljungBox(acf, residuals.length, p + q),
       };
+    },
+    charts(bits) {
+      const [p, d, q] = orderOf(bits);
+      const residuals = fitOrder([p, d, q])?.residuals;
+      return residuals ? residualCharts(residuals, Math.min(LAGS, residuals.length - 1), p + q) : [];
     },
     settings: { islands: 4, population: 50, migrationInterval: 20, generations: 1000, stall: 100, cache: true },
   };

@@ -60,6 +60,19 @@ export default defineProblem((input) => {
         preferred: oneChange.bic > noChange.bic ? "one change" : "no change",
       };
     },
+    charts([th1, th2, tau]) {
+      const x = labels.every((label) => Number.isFinite(Number(label)))
+        ? labels.map(Number)
+        : counts.map((_, t) => t + 1);
+      const change = Math.ceil(tau) - 1;
+      const means = counts.map((_, t) => Math.exp(t < change ? th1 : th1 + th2));
+      const marks = [
+        { kind: "bars", label: "count", x, y: counts },
+        { kind: "lines", label: "fitted mean", x, y: means },
+        { kind: "rules", label: "change", x: x.slice(change, change + 1) },
+      ] as const;
+      return [{ title: "The counts and the two fitted means", yLabel: column, marks }];
+    },
     settings: { generations: 1000, stall: 200, localSearch: true },
   };
 });

@@ -32,6 +32,9 @@ export default defineProblem((input) => {
       const { weights, ...figures } = portfolio(shares);
       return { weights: Object.fromEntries(assets.map((asset, i) => [asset, weights[i]])), ...figures };
     },
+    charts: (shares) => [
+      { title: "The portfolio", yLabel: "weight", marks: [{ kind: "bars", x: assets, y: portfolio(shares).weights }] },
+    ],
     settings: { generations: 1000, stall: 200, localSearch: true },
   };
 });

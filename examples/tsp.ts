@@ -20,6 +20,20 @@ export default defineProblem((input) => {
       const tour = [...order.slice(start), ...order.slice(0, start)].map((city) => city + 1);
       return { length: tourLength(cities, order), tour };
     },
+    charts(order) {
+      const { places } = cities;
+      if (!places) return [];
+      const [x, y] = [0, 1].map((axis) => [...order, order[0]].map((city) => places[city][axis]));
+      return [
+        {
+          title: "The tour",
+          marks: [
+            { kind: "path", x, y },
+            { kind: "points", x, y },
+          ],
+        },
+      ];
+    },
     settings: { islands: 4, generations: 500, stall: 100, localSearch: { probability: 0.25 } },
   };
 });

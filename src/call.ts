@@ -1,9 +1,10 @@
+import { type Chart, chartsAsJson } from "./charts.js";
 import { badValue, InputError, isList, RunError, show } from "./errors.js";
 import { explainThrow } from "./failure.js";
 import { mendGenes } from "./genome.js";
 import type { Plan } from "./problem.js";
 
-export const CALL_NAMES = ["describe", "gradient", "improve"] as const;
+export const CALL_NAMES = ["describe", "charts", "gradient", "improve"] as const;
 export type CallName = (typeof CALL_NAMES)[number];
 
 /** Plain data, so that any worker can answer a call: numbers, JSON from `describe`, or a sentence on what went wrong. */
@@ -44,6 +45,7 @@ export class Call {
 export function outcomeOf({ space }: Plan, name: CallName, value: unknown): CallOutcome {
   try {
     if (name === "describe") return { json: JSON.stringify(value, plain) };
+    if (name === "charts") return { json: chartsAsJson(value) };
     if (name === "improve") return { numbers: mendGenes("the result of improve", value, space) };
     const numbers = isList(value) && value.length === space.length ? Array.from(value) : undefined;
     if (numbers?.every((slope) => typeof slope === "number")) return { numbers };
@@ -68,9 +70,17 @@ export interface Description {
   decoded?: unknown;
   /** Why there is no `decoded`. A fault in `describe` must not cost the result. */
   describeError?: string;
+  /** What the problem's `charts` made of it, or why there are none. */
+  charts?: Chart[];
+  chartsError?: string;
 }
 
 export function descriptionFrom({ json, fault }: CallOutcome): Description {
   if (fault !== undefined) return { describeError: fault };
   return json === undefined ? {} : { decoded: JSON.parse(json) };
+}
+
+export function chartsFrom({ json, fault }: CallOutcome): Description {
+  if (fault !== undefined) return { chartsError: fault };
+  return json === undefined ? {} : { charts: JSON.parse(json) };
 }

@@ -1,3 +1,4 @@
+export type { Chart } from "./charts.js";
 export { binaryToGray, decodeBinary, decodeGray, encodeBinary, encodeGray, grayToBinary } from "./codecs.js";
 export { InputError, RunError } from "./errors.js";
 export type { Genome } from "./genome.js";

@@ -2,7 +2,7 @@ import { Account, type Findings, type Tally } from "./account.js";
 import { chooseStrategy } from "./algorithms/choose.js";
 import type { SavedSearch, Strategy } from "./algorithms/strategy.js";
 import { islandBudget } from "./budget.js";
-import { Call, type Description, descriptionFrom } from "./call.js";
+import { Call, chartsFrom, type Description, descriptionFrom } from "./call.js";
 import type { Champion } from "./champion.js";
 import { refine } from "./local/refine.js";
 import { chooseMigrants, type Emigrants } from "./migration.js";
@@ -176,10 +176,12 @@ export class Island {
 
   *describe(): Asking {
     this.account.writeOff();
-    if (!this.plan.problem.describe) return;
-    const call = new Call("describe", [...this.champion.genes], this.index, this.tally.evaluations);
-    yield call;
-    this.description = descriptionFrom(call.outcome);
+    for (const name of ["describe", "charts"] as const) {
+      if (!this.plan.problem[name]) continue;
+      const call = new Call(name, [...this.champion.genes], this.index, this.tally.evaluations);
+      yield call;
+      Object.assign(this.description, (name === "charts" ? chartsFrom : descriptionFrom)(call.outcome));
+    }
   }
 
   /** Only between generations. */

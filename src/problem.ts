@@ -1,3 +1,4 @@
+import type { Chart } from "./charts.js";
 import { badValue, InputError, oneOf } from "./errors.js";
 import { isRecord, refuseUnknownFields } from "./fields.js";
 import { checkGenome, type Genome, plainGenome, type Space } from "./genome.js";
@@ -36,6 +37,8 @@ export interface Problem {
   improve?(x: number[], context: FitnessContext): ArrayLike<number> | PromiseLike<ArrayLike<number>>;
   /** What a genome means. It is shown with the result, as `decoded`. */
   describe?(x: number[], context: FitnessContext): unknown;
+  /** Charts of the best genome, for `atoll report`. They are kept with the result. */
+  charts?(x: number[], context: FitnessContext): readonly Chart[] | PromiseLike<readonly Chart[]>;
   settings?: Settings;
 }
 
@@ -65,7 +68,7 @@ export interface Outline {
 }
 
 const GOALS = ["maximize", "minimize"];
-const FUNCTIONS = ["fitness", "fitnessBatch", "gradient", "improve", "describe"];
+const FUNCTIONS = ["fitness", "fitnessBatch", "gradient", "improve", "describe", "charts"];
 const FIELDS = ["genome", "goal", "settings", "command", "files", "persistent", ...FUNCTIONS];
 const MISPLACED: Record<string, string> = {
   ...Object.fromEntries(Object.keys(DECLARATIONS).map((name) => [name, `settings.${name}`])),

@@ -126,6 +126,8 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
       generation: leader.champion.generation,
       ...(leader.decoded !== undefined && { decoded: leader.decoded }),
       ...(leader.describeError !== undefined && { describeError: leader.describeError }),
+      ...(leader.charts !== undefined && { charts: leader.charts }),
+      ...(leader.chartsError !== undefined && { chartsError: leader.chartsError }),
       ties: tiesWith(leader, solutions),
     },
     islands: solutions.map(({ champion, tally }) => ({

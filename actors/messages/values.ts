@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import type { Chart } from "../../src/charts.js";
 import type { Outline } from "../../src/problem.js";
 
 export const count = z.int().check(z.gte(0));
@@ -52,6 +53,8 @@ export const solution = z.object({
   trace: doubles,
   decoded: z.optional(z.unknown()),
   describeError: z.optional(z.string()),
+  charts: z.optional(z.custom<Chart[]>(Array.isArray)),
+  chartsError: z.optional(z.string()),
 });
 
 const outlineShape = z.object({

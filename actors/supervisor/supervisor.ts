@@ -215,7 +215,7 @@ export class Supervisor {
     } else if (diedIn === term?.number && term.holdings.has(worker) && !harvest?.halting) {
       if (term.steward && ++this.stewardDeaths >= MOST_STEWARD_DEATHS) {
         if (!harvest?.concluding) throw new RunError(`on node ${node.name}, the worker that breeds the islands ${how}`);
-        harvest.giveUp(`describe ended its worker, which ${how}`);
+        harvest.giveUp(`describe or charts ended its worker, which ${how}`);
         return;
       }
       this.placer.isolate();

@@ -141,6 +141,7 @@ function solutionRows({ best, genome, settings }: Result): Row[] {
     ...geneRows(genome, best.genes),
     ...(meaning.length > 0 ? [["", ""] as Row, ...capped(meaning), ["", ""] as Row] : []),
     ...(best.describeError ? [["note", printable(best.describeError)] as Row] : []),
+    ...(best.chartsError ? [["note", printable(best.chartsError)] as Row] : []),
     ["found", where + ties],
   ];
 }

@@ -1,4 +1,5 @@
 // Whether a model's residuals look like white noise.
+import type { Chart } from "atoll-ga";
 import { laggedProduct } from "./likelihood.js";
 
 /** At the lags 1 to `lags`. */
@@ -34,4 +35,31 @@ export function chiSquareTail(statistic: number, degrees: number): number {
     logTerm += Math.log(x / k);
   }
   return Math.max(0, 1 - below);
+}
+
+/** White noise keeps its autocorrelations between the dashed lines, and its p-values above the one. */
+export function residualCharts(residuals: number[], lags: number, fitted: number): Chart[] {
+  const acf = autocorrelations(residuals, lags);
+  const pValues = ljungBox(acf, residuals.length, fitted);
+  const bound = 1.96 / Math.sqrt(residuals.length);
+  return [
+    {
+      title: "Autocorrelations of the residuals",
+      xLabel: "lag",
+      yLabel: "autocorrelation",
+      marks: [
+        { kind: "bars", x: acf.map((_, i) => i + 1), y: acf },
+        { kind: "rules", label: "95% bounds for white noise", y: [-bound, bound] },
+      ],
+    },
+    {
+      title: "Ljung-Box test",
+      xLabel: "lag",
+      yLabel: "p-value",
+      marks: [
+        { kind: "points", x: Object.keys(pValues).map(Number), y: Object.values(pValues) },
+        { kind: "rules", label: "5% level", y: [0.05] },
+      ],
+    },
+  ];
 }

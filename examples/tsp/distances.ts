@@ -4,6 +4,8 @@ export interface Cities {
   count: number;
   /** From city a to city b at a * count + b. */
   distances: Float64Array;
+  /** Where to draw each city, if the file tells. */
+  places?: Point[];
 }
 
 export type Point = readonly [x: number, y: number];
@@ -39,7 +41,7 @@ function kilometres(a: Point, b: Point): number {
 }
 
 /** 38.24 is 38 degrees and 24 minutes. */
-function radians(angle: number): number {
+export function radians(angle: number): number {
   const degrees = Math.trunc(angle);
   return (PI * (degrees + (5 * (angle - degrees)) / 3)) / 180;
 }

@@ -1,6 +1,6 @@
 // Reads a symmetric travelling-salesman problem in the TSPLIB format.
 import { InputError } from "atoll-ga";
-import { type Cities, METRICS, type Point } from "./distances.js";
+import { type Cities, METRICS, type Point, radians } from "./distances.js";
 import { type Entry, quoted, splitSections } from "./sections.js";
 
 /** Every worker holds all the distances, which at this size take 200 MB. */
@@ -55,7 +55,10 @@ export function readTsplib(text: string, file: string): Cities {
     for (let b = 0; b < a; b++)
       distances[a * count + b] = distances[b * count + a] = METRICS[type](points[a], points[b]);
   }
-  return { count, distances };
+  const degrees = (angle: number): number => (radians(angle) * 180) / Math.PI;
+  // GEO gives the latitude first.
+  const places = type === "GEO" ? points.map(([north, east]): Point => [degrees(east), degrees(north)]) : points;
+  return { count, distances, places };
 }
 
 function readPoints(section: Entry, count: number, type: string, refusal: Refusal): Point[] {
