@@ -14,7 +14,8 @@ const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code
 /** A folder for each run. A file is written beside its place and then moved there, so it is whole or absent. */
 export class FileStore implements Store {
   readonly place = `in ${RUNS_FOLDER} of this folder`;
-  private readonly root = resolve(RUNS_FOLDER);
+
+  constructor(private readonly root = resolve(RUNS_FOLDER)) {}
 
   folderOf(run: string): string {
     return join(this.root, run);

@@ -18,7 +18,7 @@ interface Where {
 }
 
 /** Starts the built command in a process group of its own, as a shell would. The caller must end it. */
-function spawnAtoll(args: string[], { cwd, env }: Where) {
+export function spawnAtoll(args: string[], { cwd, env }: Where) {
   const child = spawn(process.execPath, [fromRoot("bin/atoll.js"), ...args], {
     cwd,
     env: { ...process.env, ATOLL_SERVER: "", ATOLL_TOKEN: "", ...env },

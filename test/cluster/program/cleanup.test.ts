@@ -1,7 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, rmSync } from "node:fs";
-import { optimize } from "atoll-ga";
-import { loadProblem, run } from "atoll-ga/cluster";
+import { run } from "atoll-ga/cluster";
 import { expect, test, vi } from "vitest";
 import { atoll, fromRoot, ownCluster, PATIENTLY, startAtoll } from "../../support/atoll.js";
 import { isAlive } from "../../support/processes.js";
@@ -29,7 +28,7 @@ test.each([false, true])("an abort ends the whole tree, and the lane goes on (pe
 test("a timeout fails one score, and the run goes on", async () => {
   const { file, notes } = shellProblem(`read line; ${GENE}; [ $x != 1 ] && echo $x && exit; ${HANG}`);
   const suggestions = [[1], [7], [8], [9]];
-  const result = await optimize(await loadProblem(file), {
+  const result = await run(file, {
     seed: 1,
     population: 4,
     generations: 1,

@@ -1,0 +1,120 @@
+import { cpSync, readdirSync, readFileSync, statSync, truncateSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { repeatable } from "../src/problems.js";
+import { atoll, type Cluster, fromRoot, PATIENTLY, startAtoll, startCluster } from "../support/atoll.js";
+import { GATED, gateIn, undisturbed } from "../support/gated.js";
+import { scratchFolder } from "../support/scratch.js";
+
+let cluster: Cluster;
+beforeAll(async () => {
+  cluster = await startCluster([2]);
+});
+afterAll(() => cluster.stop());
+
+function session(server = "") {
+  const cwd = scratchFolder({ gate: "" });
+  const where = { cwd, env: { ATOLL_SERVER: server } };
+  const json = async (...args: string[]) => {
+    const { status, stdout, stderr } = await atoll([...args, "--json"], where);
+    expect(status, stderr).toBe(0);
+    return JSON.parse(stdout);
+  };
+  return { cwd, where, json, gate: gateIn(cwd), text: (...args: string[]) => atoll(args, where) };
+}
+
+describe.each(["no server", "a server"])("with %s", (placement) => {
+  const open = () => session(placement === "a server" ? cluster.server : "");
+
+  test("a detached run is listed, paused, resumed, watched and removed, and its result stays the same", async () => {
+    const { json, text, gate } = open();
+    expect((await text("run", GATED, ...gate.flags, "--name", "one", "--detach")).stdout).toBe("one\n");
+    onTestFinished(async () => void (await text("remove", "one", "--force")));
+    await expect.poll(async () => (await json("status", "one")).epoch, PATIENTLY).toBeGreaterThan(0);
+    expect((await text("status", "one")).stdout).toMatch(/state +running.*Best so far: \d.*3 +(local|a) +\d+ +\d/s);
+    expect(await json("nodes")).toMatchObject([{ runs: ["one"] }]);
+    expect(await text("result", "one")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("has no result yet"),
+    });
+    expect(await text("remove", "one")).toMatchObject({ status: 2, stderr: expect.stringContaining("stop it first") });
+    expect(await text("run", GATED, "--name", "one")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("is in use"),
+    });
+    expect(await json("pause", "one")).toMatchObject({ state: "paused", best: { genes: expect.any(Array) } });
+    gate.open();
+    await json("resume", "one", "--detach", "--workers", "1");
+    const result = await json("watch", "one");
+    expect(repeatable(result)).toStrictEqual(await undisturbed());
+    expect(await json("result", "one")).toStrictEqual(result);
+    expect(await json("runs")).toMatchObject([{ name: "one", state: "finished", reason: "generations" }]);
+    expect(await text("status", "ones")).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/no run "ones" .*did you mean "one"/),
+    });
+    await json("remove", "one");
+    expect(await json("runs")).toEqual([]);
+  });
+
+  test("a stopped run has the best so far, and resumed with higher limits equals one that always had them", async () => {
+    const { json, gate, where } = open();
+    const flags = ["--name", "two", "--generations", "off", "--max-evaluations", "20000", "--json"];
+    const client = startAtoll(["run", GATED, ...gate.flags, ...flags], where);
+    await client.says("best \\d");
+    const stopped = await json("stop", "two");
+    expect(stopped).toMatchObject({ stop: "stopped" });
+    expect(JSON.parse((await client.ended).stdout)).toStrictEqual(stopped);
+    gate.open();
+    for (const maxEvaluations of [20_000, 23_456]) {
+      const resumed = await json("resume", "two", "--max-evaluations", String(maxEvaluations));
+      expect(repeatable(resumed)).toStrictEqual(await undisturbed({ generations: null, maxEvaluations }));
+    }
+    await json("remove", "two");
+  });
+});
+
+test("a killed run goes on from its checkpoint, or from the one before if that is damaged", async () => {
+  const { cwd, where, json, text, gate } = session();
+  const client = startAtoll(["run", GATED, ...gate.flags, "--name", "r"], where);
+  const folder = join(cwd, ".atoll/runs/r");
+  const checkpoints = (): string[] =>
+    readdirSync(folder)
+      .filter((name) => name.startsWith("checkpoint"))
+      .map((name) => join(folder, name));
+  const newest = (files: string[]): string => files.toSorted((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs)[0];
+  const named = (): number => {
+    const record = readFileSync(
+      newest(
+        readdirSync(folder)
+          .filter((name) => name.startsWith("record"))
+          .map((name) => join(folder, name)),
+      ),
+    );
+    return checkpoints().filter((file) => record.includes(file.slice(folder.length + 1))).length;
+  };
+  await expect.poll(named, PATIENTLY).toBe(2);
+  await client.kill();
+  expect(await json("runs")).toMatchObject([{ state: "interrupted" }]);
+  truncateSync(newest(checkpoints()), 100);
+  gate.open();
+  const { stdout, stderr } = await text("resume", "r", "--json");
+  expect(stderr).toContain("A checkpoint is damaged. The run goes on from the one before.");
+  expect(repeatable(JSON.parse(stdout))).toStrictEqual(await undisturbed());
+  expect(await text("resume", "r", "--generations", "9")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("higher than the run's own 1500"),
+  });
+});
+
+describe.each(readdirSync(fromRoot("test/fixtures/stored")))("runs stored in %s", (format) => {
+  test.each(["finished", "paused", "killed"])("a %s one opens and resumes", async (name) => {
+    const { cwd, json } = session();
+    const stored = fromRoot(`test/fixtures/stored/${format}`);
+    cpSync(join(stored, name), join(cwd, ".atoll/runs", name), { recursive: true });
+    const expected = JSON.parse(readFileSync(join(stored, "expected.json"), "utf8"));
+    if (name === "finished") expect(await json("result", name)).toMatchObject(expected.finished);
+    else expect((await json("status", name)).generation).toBeGreaterThan(0);
+    expect(await json("resume", name, "--generations", "400")).toMatchObject(expected.resumed);
+  });
+});
