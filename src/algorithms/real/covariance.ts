@@ -1,0 +1,59 @@
+/** Past this many genes only the variances are learnt (Ros and Hansen 2008): a full matrix would cost their square. */
+export const MOST_GENES_IN_FULL = 100;
+
+/** A covariance matrix and its Cholesky factor: lower triangles, row after row, or else the diagonals alone. */
+export interface Covariance {
+  full: boolean;
+  cells: Float64Array;
+  factor: Float64Array;
+}
+
+const diagonalAt = (full: boolean, i: number): number => (full ? (i * (i + 3)) / 2 : i);
+
+export function identity(n: number): Covariance {
+  const full = n <= MOST_GENES_IN_FULL;
+  const cells = new Float64Array(diagonalAt(full, n - 1) + 1);
+  for (let i = 0; i < n; i++) cells[diagonalAt(full, i)] = 1;
+  return { full, cells, factor: cells.slice() };
+}
+
+/** The largest standard deviation of any gene. */
+export function widest({ full, cells }: Covariance, n: number): number {
+  let most = 0;
+  for (let i = 0; i < n; i++) most = Math.max(most, cells[diagonalAt(full, i)]);
+  return Math.sqrt(most);
+}
+
+/** Gives the `n` independent normal numbers from `at` on this covariance. */
+export function correlate({ full, factor }: Covariance, n: number, from: Float64Array, to: Float64Array, at: number) {
+  for (let i = 0, cell = 0; i < n; i++) {
+    let sum = 0;
+    for (let j = full ? 0 : i; j <= i; j++) sum += factor[cell++] * from[at + j];
+    to[at + i] = sum;
+  }
+}
+
+/** Adds `weight` times the outer product of the `n` numbers from `at` on. */
+export function addOuter({ full, cells }: Covariance, n: number, weight: number, vectors: Float64Array, at: number) {
+  for (let i = 0, cell = 0; i < n; i++) {
+    const scaled = weight * vectors[at + i];
+    for (let j = full ? 0 : i; j <= i; j++) cells[cell++] += scaled * vectors[at + j];
+  }
+}
+
+/** Brings the factor up to date. False if rounding has left the matrix without one. */
+export function factorise({ full, cells, factor }: Covariance, n: number): boolean {
+  if (!full) {
+    for (let i = 0; i < n; i++) factor[i] = Math.sqrt(Math.max(0, cells[i]));
+    return factor.every((deviation) => deviation > 0);
+  }
+  for (let i = 0, row = 0; i < n; row += ++i) {
+    for (let j = 0, other = 0; j <= i; other += ++j) {
+      let rest = cells[row + j];
+      for (let k = 0; k < j; k++) rest -= factor[row + k] * factor[other + k];
+      if (j === i && !(rest > 0)) return false;
+      factor[row + j] = j === i ? Math.sqrt(rest) : rest / factor[other + j];
+    }
+  }
+  return true;
+}

@@ -1,0 +1,115 @@
+import type { Account } from "../../account.js";
+import { randomGenome } from "../../genome.js";
+import { refine } from "../../local/refine.js";
+import { emptyPopulation, FAILED, orient, type Population } from "../../population.js";
+import type { Plan } from "../../problem.js";
+import type { Random } from "../../random.js";
+import type { Asking } from "../../request.js";
+import { islandSize } from "../../settings/resolve.js";
+import type { Events } from "../../trace.js";
+import type { SavedSearch, Strategy } from "../strategy.js";
+import { Arena, type Incumbent } from "./arena.js";
+import { freshPortfolio, Portfolio, type PortfolioState } from "./portfolio.js";
+
+interface RealState {
+  best: Incumbent;
+  portfolio: PortfolioState | null;
+}
+
+/**
+ * "auto", "de" and "cmaes" on real genes. A generation is as many whole iterations as it takes to score an island's
+ * worth of genomes, and its population is the last of those with the island's best.
+ */
+export class RealSearch implements Strategy {
+  population: Population;
+  private next: Population;
+  private readonly arena: Arena;
+  private portfolio: Portfolio | undefined = undefined;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly account: Account,
+    private readonly random: Random,
+    saved?: SavedSearch,
+  ) {
+    const { space, settings } = plan;
+    const size = islandSize(settings);
+    const state = saved?.search as RealState | undefined;
+    this.population = saved?.population ?? emptyPopulation(size, space.length);
+    this.next = emptyPopulation(size, space.length);
+    this.arena = new Arena(space, account, random, settings.noisy, state?.best);
+    if (state?.portfolio) this.portfolio = new Portfolio(state.portfolio, this.arena, size);
+  }
+
+  *evolve(events: Events): Asking {
+    const { account, arena, next, portfolio } = this;
+    if (portfolio) {
+      next.genes.set(this.population.genes);
+      next.merits.set(this.population.merits);
+      arena.fill(next);
+      const end = account.tally.evaluations + next.merits.length;
+      do yield* portfolio.step();
+      while (account.tally.evaluations < end && account.left > 0);
+    } else yield* this.begin();
+    yield* this.searchLocally(events);
+    this.keepBest();
+    this.next = this.population;
+    this.population = next;
+  }
+
+  immigrate(arrivals: readonly Population[]): void {
+    for (const migrants of arrivals) for (const spot of this.arena.spotsOf(migrants)) this.portfolio?.welcome(spot);
+  }
+
+  save(): RealState {
+    return { best: this.arena.best, portfolio: this.portfolio?.state ?? null };
+  }
+
+  /** The first population: the suggestions, and random genomes. */
+  private *begin(): Asking {
+    const { account, arena, next } = this;
+    const { space, goal, settings } = this.plan;
+    const { genes, merits } = next;
+    const unscored: number[] = [];
+    for (let row = 0; row < merits.length; row++) {
+      const suggestion = settings.suggestions.at(row);
+      const at = row * space.length;
+      if (suggestion) genes.set("genes" in suggestion ? suggestion.genes : suggestion, at);
+      else randomGenome(space, this.random, genes, at);
+      if (suggestion && "genes" in suggestion && suggestion.fitness !== undefined) {
+        merits[row] = orient(goal, suggestion.fitness);
+        account.champion.consider(genes, at, merits[row], 1, "sampling");
+      } else if (unscored.length < account.left) unscored.push(row);
+      else merits[row] = FAILED;
+    }
+    account.searcher = "sampling";
+    const batch = account.open(next, Int32Array.from(unscored), unscored.length);
+    yield batch;
+    account.close(batch);
+    const known = arena.spotsOf(next);
+    for (const { point, value } of known) arena.offer(point, value);
+    const state = freshPortfolio(settings.algorithm, arena, account.island, known);
+    this.portfolio = new Portfolio(state, arena, merits.length);
+  }
+
+  /** The user's own choice of local search, from the best of the generation. */
+  private *searchLocally(events: Events): Asking {
+    const { account, next } = this;
+    const { localSearch } = this.plan.settings;
+    if (!localSearch || this.random.uniform() >= localSearch.probability || account.left <= 0) return;
+    const row = next.merits.reduce((top, merit, i) => (merit > next.merits[top] ? i : top), 0);
+    events.localSearches++;
+    account.searcher = localSearch.method;
+    yield* refine(this.plan, account, localSearch, next, row, events);
+    this.portfolio?.welcome(this.arena.spotsOf(next)[row]);
+  }
+
+  /** So that the best is what emigrates. A noisy score is not kept beyond its generation. */
+  private keepBest(): void {
+    const { champion } = this.account;
+    const { genes, merits } = this.next;
+    if (this.plan.settings.noisy || champion.merit === FAILED || merits.includes(champion.merit)) return;
+    genes.set(champion.genes);
+    merits[0] = champion.merit;
+  }
+}
