@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { VERSION } from "../cluster/version.js";
 import { InputError, messageOf, RunError } from "../src/errors.js";
 import { brokerCommand } from "./broker.js";
+import { initCommand } from "./init.js";
 import { lookCommands } from "./look.js";
 import { nodeCommand } from "./node.js";
 import { printable } from "./output/text.js";
@@ -19,6 +20,7 @@ const program = new Command("atoll")
   .exitOverride()
   .configureOutput({ outputError: (text, write) => write(text.replace(/^error: /, "atoll: ")) });
 for (const command of [
+  initCommand(),
   runCommand(),
   ...lookCommands(),
   resumeCommand(),

@@ -1,0 +1,40 @@
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { run } from "atoll-ga/cluster";
+import { expect, test } from "vitest";
+import { filesFor } from "../../cli/templates.js";
+import { atoll } from "../support/atoll.js";
+import { scratchFolder } from "../support/scratch.js";
+
+const hasPython = spawnSync("python3", ["--version"]).status === 0;
+
+test.for<[string, number, number]>([
+  ["real", 0, 1e-4],
+  ["integer", 0, 1e-3],
+  ["binary", 25, 0],
+  ["permutation", 305, 0],
+  ["mixed", 0, 1e-3],
+  ["program", 0, 1e-4],
+])("the %s template runs as it is, and solves its problem", async ([template, optimum, within], { skip }) => {
+  skip(template === "program" && !hasPython, "python3 is not installed");
+  const folder = scratchFolder(Object.fromEntries(filesFor(template, "my $& problem.ts")));
+  const { best } = await run(join(folder, "my $& problem.ts"), { seed: 1, workers: 1 });
+  expect(Math.abs(best.fitness - optimum)).toBeLessThanOrEqual(within);
+});
+
+test("init writes problem.ts, and never overwrites a file", async () => {
+  const cwd = scratchFolder({ "sim-score.py": "mine" });
+  expect(await atoll(["init"], { cwd })).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("atoll run problem.ts"),
+  });
+  for (const args of [[], ["sim.ts", "--template", "program"]]) {
+    expect(await atoll(["init", ...args], { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("exists already"),
+    });
+  }
+  expect(readdirSync(cwd).sort()).toEqual(["problem.ts", "sim-score.py"]);
+  expect(readFileSync(join(cwd, "sim-score.py"), "utf8")).toBe("mine");
+});
