@@ -8,7 +8,7 @@ export async function interruptible<T>(act: (signal: AbortSignal) => Promise<T>)
   let firstAt = 0;
   const onSignal = (signal: NodeJS.Signals): void => {
     if (controller.signal.aborted) {
-      if (performance.now() - firstAt > ECHO_MS) process.kill(process.pid, "SIGKILL");
+      if (performance.now() - firstAt > ECHO_MS) process.off(signal, onSignal).kill(process.pid, signal);
       return;
     }
     firstAt = performance.now();

@@ -19,10 +19,11 @@ export class Cost {
     this.longestMs = Math.max(this.longestMs, ms);
   }
 
-  /** The most evaluations that one task should hold. */
-  get chunk(): number {
+  /** The most evaluations that one task should hold, where `each` are the costs on the evaluators. */
+  chunk(each: Cost[]): number {
     if (this.samples === 0) return 1;
-    const even = this.samples >= 4 && this.deviationMs < EVEN * this.meanMs;
+    const laggard = each.some(({ meanMs }) => meanMs > (1 + 2 * EVEN) * this.meanMs);
+    const even = this.samples >= 4 && this.deviationMs < EVEN * this.meanMs && !laggard;
     return Math.max(1, Math.floor((even ? LONGEST_TASK_MS : SHORTEST_TASK_MS) / Math.max(1e-5, this.meanMs)));
   }
 }

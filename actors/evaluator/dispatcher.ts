@@ -87,7 +87,10 @@ export class Dispatcher {
     // A batch fitness wants as many genomes a call as it can get.
     const chunk = problem.fitnessBatch
       ? waiting
-      : Math.min(this.cost.chunk, Math.ceil(MOST_GENES_A_TASK / space.length));
+      : Math.min(
+          this.cost.chunk([...this.hands.values()].map(({ cost }) => cost)),
+          Math.ceil(MOST_GENES_A_TASK / space.length),
+        );
     const most = Math.min(chunk, Math.ceil(waiting / slots));
     for (let sent = true; sent; ) {
       sent = false;

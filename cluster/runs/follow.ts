@@ -6,7 +6,8 @@ import type { Link } from "../link.js";
 import { StoreUnavailable } from "../store/store.js";
 import type { Filed } from "./archive.js";
 import { Lease } from "./lease.js";
-import { isAttended, LEASE_MS, type RunRecord } from "./record.js";
+import { stateOf } from "./overview.js";
+import { LEASE_MS, type RunRecord } from "./record.js";
 import { Reign } from "./reign.js";
 
 const POLL_MS = REPEAT_MS / 2;
@@ -132,7 +133,7 @@ class Follower {
     if (revision !== this.seen.revision) this.seen = { revision, since: now };
     if (record.status && now - this.progressAt > REPEAT_MS) following.onProgress?.(record.status.progress);
     const silentMs = now - this.seen.since;
-    const dead = link.local && !following.hosting && record.supervisor !== null && !isAttended(record, true);
+    const dead = !following.hosting && stateOf(record, link.local) === "interrupted";
     if (record.wish !== "run" && (dead || !record.supervisor || silentMs > LEASE_MS)) await this.windUp(filed);
     else if (dead) throw new RunError(`run ${record.name} was interrupted: go on with \`atoll resume ${record.name}\``);
     else if (silentMs > 2 * LEASE_MS && !link.local)

@@ -181,6 +181,7 @@ export class Reign {
     this.cut ??= error;
     if (error instanceof Deposed || error instanceof StoreUnavailable) {
       link.log.warn({ run }, "no longer supervising the run");
+      await this.clearAwayIfRemoved().catch(() => {});
       return;
     }
     const advice = `. The last checkpoint is kept: free some space, and go on with \`atoll resume ${run}\``;
@@ -195,6 +196,15 @@ export class Reign {
       link.log.error({ run, reason }, "the run cannot be stored");
       this.tellClients({ type: "notice", text: reason, fatal: true });
     }
+  }
+
+  /** A run that was removed under its supervisor has workers left, and perhaps a checkpoint that came too late. */
+  private async clearAwayIfRemoved(): Promise<void> {
+    const { store } = this.link.archive;
+    if (await store.read(this.run)) return;
+    this.announceEnd();
+    for (const key of await store.keys(this.run))
+      if (/^(checkpoint|result)-/.test(key)) await store.drop(this.run, key);
   }
 
   private tellClients(message: Message): void {

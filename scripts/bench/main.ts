@@ -4,7 +4,7 @@ import { availableParallelism, cpus } from "node:os";
 import { speedup, throughput, uneven } from "./cluster.js";
 import { besidePagmo, defaultOperators, memory } from "./engine.js";
 import { fromRoot } from "./measure.js";
-import { startUp, workers } from "./workers.js";
+import { checkpoints, startUp, workers } from "./workers.js";
 
 const PARTS: Record<string, () => void | Promise<void>> = {
   pagmo: besidePagmo,
@@ -12,6 +12,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   workers,
   "start-up": startUp,
   memory,
+  checkpoints,
   speedup,
   uneven,
   throughput,
