@@ -1,11 +1,8 @@
 import { type Command, Option } from "commander";
 import type { ServerOptions } from "../cluster/nats/connect.js";
+import { flagOf } from "../report/text.js";
 import { badValue, InputError, show } from "../src/errors.js";
 import { DECLARATIONS, type Declaration, OTHER_NAMES } from "../src/settings/declarations.js";
-
-export function flagOf(name: string): string {
-  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
 
 /** A flag's text as the value that it spells. What spells none stays text, for the setting's own check to refuse. */
 export function parseValue(text: string): unknown {

@@ -2,10 +2,12 @@ import { Command, CommanderError } from "commander";
 import { VERSION } from "../cluster/version.js";
 import { InputError, messageOf, RunError } from "../src/errors.js";
 import { brokerCommand } from "./broker.js";
+import { dashboardCommand } from "./dashboard.js";
 import { initCommand } from "./init.js";
 import { lookCommands } from "./look.js";
 import { nodeCommand } from "./node.js";
 import { printable } from "./output/text.js";
+import { reportCommand } from "./report.js";
 import { resumeCommand } from "./resume.js";
 import { runCommand } from "./run.js";
 import { speedupCommand } from "./speedup.js";
@@ -28,6 +30,8 @@ for (const command of [
   brokerCommand(),
   nodeCommand(),
   speedupCommand(),
+  reportCommand(),
+  dashboardCommand(),
 ]) {
   program.addCommand(command.copyInheritedSettings(program));
 }

@@ -40,7 +40,10 @@ export function speedupCommand(): Command {
     .option("--pause <list>", "seconds for which the paper's fitness blocks (default: 0.01)", list)
     .option("--repeats <n>", "runs to average (default: 3)", parseValue)
     .option("--paper", "the paper's whole design, which takes days: 4 pauses, 100 generations, 10 repeats")
-    .option("--out <path>", "save as PATH.json and PATH.csv (default: speedup, speedup-paper or speedup-FILE)")
+    .option(
+      "--out <path>",
+      "save as PATH.json, PATH.csv and PATH.html (default: speedup, speedup-paper or speedup-FILE)",
+    )
     .option("--fresh", "replace the saved study, and not continue it")
     .option("--json", "print the study as one JSON value");
   addInputFlags(command);

@@ -2,6 +2,7 @@
 // zod's, take several times as long to load as a few large ones.
 import { copyFileSync, readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
+import { buildPage } from "./build-page.js";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
@@ -22,4 +23,5 @@ await build({
   external: Object.keys(dependencies).filter((name) => name !== "zod"),
   logLevel: "warning",
 });
+await buildPage();
 copyFileSync("node_modules/zod/LICENSE", "dist/zod-LICENSE");

@@ -26,7 +26,7 @@ export const studyProgress: StudyWatcher = {
 };
 
 export function printStudy({ report, files, runsLeft }: Standing, json = false): void {
-  const saved = `Saved in ${files.json} and ${files.csv}.`;
+  const saved = `Saved in ${files.json} and ${files.csv}. The charts are in ${files.html}.`;
   const ending =
     runsLeft > 0 ? `${saved} The same command, without --fresh, does the ${plural(runsLeft, "run")} left.` : saved;
   if (json) {

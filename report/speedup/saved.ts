@@ -1,21 +1,25 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, parse } from "node:path";
+import { readFileSync } from "node:fs";
+import { parse } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { badValue, InputError, messageOf, RunError, show } from "../../src/errors.js";
+import { badValue, InputError, messageOf, show } from "../../src/errors.js";
+import { htmlOf, isOurs } from "../html.js";
+import { writeWhole } from "../write.js";
 import { CSV_HEADER, toCsv } from "./csv.js";
 import { type Design, type SpeedupReport, type StudyRecord, studyRecord } from "./format.js";
 import type { StudyOptions } from "./options.js";
+import { speedupPage } from "./page.js";
 
 export interface StudyFiles {
   json: string;
   csv: string;
+  html: string;
 }
 
 export function filesOf({ out, file, paper }: StudyOptions): StudyFiles {
   const usual = file === undefined ? `speedup${paper ? "-paper" : ""}` : `speedup-${parse(file).name}`;
-  const stem = out?.replace(/\.(json|csv)$/i, "") ?? usual;
+  const stem = out?.replace(/\.(json|csv|html)$/i, "") ?? usual;
   if (/(^|[/\\])\.{0,2}$/.test(stem)) throw badValue("--out", out, "a file's path, such as results/speedup");
-  return { json: `${stem}.json`, csv: `${stem}.csv` };
+  return { json: `${stem}.json`, csv: `${stem}.csv`, html: `${stem}.html` };
 }
 
 /** The study to continue, if there is one. Refuses where saving would destroy or mix in anything else. */
@@ -30,6 +34,8 @@ export function loadStudy(files: StudyFiles, design: Design, fresh = false): Stu
   const saved = json === undefined ? undefined : parseStudy(json);
   if (json !== undefined && !saved) throw foreign(files.json);
   if (csv !== undefined && !saved && !csv.startsWith(CSV_HEADER)) throw foreign(files.csv);
+  const html = readIfThere(files.html);
+  if (html !== undefined && !isOurs(html)) throw foreign(files.html);
   if (fresh) return undefined;
   if (csv !== undefined && !saved) throw refusal(`${files.csv} holds a study, but ${files.json} is gone`);
   if (!saved?.runs.length) return undefined;
@@ -68,20 +74,5 @@ export function saveStudy(files: StudyFiles, report: SpeedupReport): void {
   // The JSON goes first: it is what a study continues from.
   writeWhole(files.json, `${JSON.stringify(report, null, 2)}\n`);
   writeWhole(files.csv, toCsv(report));
-}
-
-/** A crash leaves the old file or the new, never a part of one. */
-function writeWhole(path: string, text: string): void {
-  const draft = `${path}.${process.pid}.tmp`;
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    try {
-      writeFileSync(draft, text, { flush: true });
-      renameSync(draft, path);
-    } finally {
-      rmSync(draft, { force: true });
-    }
-  } catch (error) {
-    throw new RunError(`${path} cannot be written (${messageOf(error)})`, { cause: error });
-  }
+  writeWhole(files.html, htmlOf(speedupPage(report)).html);
 }

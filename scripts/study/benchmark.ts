@@ -1,7 +1,9 @@
 // npm run study
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { htmlOf } from "../../report/html.js";
 import { fromRoot, median, printTable, verdict } from "../bench/measure.js";
+import { benchmarkPage } from "./benchmark-page.js";
 import {
   type BenchmarkStudy,
   BUDGET,
@@ -18,6 +20,7 @@ export type { BenchmarkStudy };
 const SEEDS = 20;
 const GRIEWANK_REPEATS = 100;
 const OUTPUT = ".cache/study/benchmark.json";
+const REPORT = ".cache/study/benchmark.html";
 
 function printShares(functions: FunctionScores[]): void {
   printTable(`Share of ${SEEDS} runs that end within ${TOLERANCE} of the minimum, in ${BUDGET} evaluations`, [
@@ -71,4 +74,5 @@ printGriewank(griewank);
 const study: BenchmarkStudy = { budget: BUDGET, tolerance: TOLERANCE, variants: VARIANTS, functions, griewank };
 mkdirSync(dirname(fromRoot(OUTPUT)), { recursive: true });
 writeFileSync(fromRoot(OUTPUT), `${JSON.stringify(study)}\n`);
-console.log(`\nEvery final score is in ${OUTPUT}`);
+writeFileSync(fromRoot(REPORT), htmlOf(benchmarkPage(study)).html);
+console.log(`\nEvery final score is in ${OUTPUT}, and the charts are in ${REPORT}`);

@@ -35,7 +35,7 @@ test("Ctrl-C keeps the runs that are done, the same command continues, and anoth
   expect([status, whole.complete, whole.runs.length]).toEqual([0, true, 4]);
   expect(whole.runs.slice(0, half.runs.length)).toEqual(half.runs);
   expect(stdout).toMatch(/master-slave.*efficiency.*serial fraction f.*1\/f.*whole evaluations.*islands/s);
-  expect(readdirSync(cwd)).toEqual(["speedup.csv", "speedup.json"]);
+  expect(readdirSync(cwd)).toEqual(["speedup.csv", "speedup.html", "speedup.json"]);
 });
 
 test("a problem file is measured with its inputs, and after an edit only --fresh replaces the study", async () => {

@@ -1,0 +1,134 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { subjects } from "../../actors/subjects.js";
+import type { Presence } from "../../cluster/discover.js";
+import type { Link } from "../../cluster/link.js";
+import { listNodes, type NodeSummary, nodeSummaryOf } from "../../cluster/list-nodes.js";
+import { listRuns, type RunSummary } from "../../cluster/runs/overview.js";
+import { messageOf } from "../../src/errors.js";
+import type { Tone } from "../page.js";
+import { plural } from "../text.js";
+
+const POLL_MS = 1000;
+/** A node speaks each second. The supervisor waits a little longer, so the death shows before the recovery. */
+const SILENCE_MS = 3500;
+const FORGET_MS = 3_600_000;
+const MOST_EVENTS = 100;
+
+export interface KnownNode extends NodeSummary {
+  state: Presence["state"] | "lost";
+  heardAt: number;
+}
+
+export interface Happening {
+  at: number;
+  tone: Tone;
+  text: string;
+}
+
+/** Watches the nodes and the runs, whether or not a page is open, and notes what changes. It changes nothing. */
+export class Lookout {
+  runs: RunSummary[] = [];
+  /** Newest first. */
+  readonly events: Happening[] = [];
+  /** Why the store cannot be read now. */
+  outage: string | undefined = undefined;
+  private readonly known = new Map<string, KnownNode>();
+  private readonly placements = new Map<string, { nodes: string[]; supervisor: string }>();
+  private looked = false;
+
+  constructor(private readonly link: Link) {}
+
+  get nodes(): KnownNode[] {
+    return [...this.known.values()].sort((a, b) => a.name.localeCompare(b.name));
+  }
+
+  /** Looks once, and then goes on in the background until `signal` aborts. */
+  async start(signal: AbortSignal): Promise<void> {
+    const unsubscribe = this.link.listen(subjects.presence, (message) => {
+      if (message.type === "presence") this.hear(message);
+    });
+    signal.addEventListener("abort", unsubscribe);
+    this.link.send(subjects.allNodes, { type: "roll" });
+    await this.look();
+    void (async () => {
+      while (await sleep(POLL_MS, true, { signal }).catch(() => false)) await this.look();
+    })();
+  }
+
+  private note(tone: Tone, text: string): void {
+    if (!this.looked) return;
+    this.events.unshift({ at: Date.now(), tone, text });
+    this.events.splice(MOST_EVENTS);
+  }
+
+  private hear(presence: Presence): void {
+    const { node, state } = presence;
+    const before = this.known.get(node.id)?.state;
+    if (state === "gone" && before !== "gone") this.note("plain", `Node ${node.name} left.`);
+    if (state === "here" && before !== "here") this.note("good", `Node ${node.name} ${before ? "is back" : "joined"}.`);
+    // A node that is started again has a new id.
+    for (const [id, other] of this.known) if (other.name === node.name && isAway(other)) this.known.delete(id);
+    this.known.set(node.id, { ...nodeSummaryOf(presence), state, heardAt: performance.now() });
+  }
+
+  private async look(): Promise<void> {
+    const began = performance.now();
+    try {
+      await this.followRuns();
+      if (this.outage) this.note("good", "The server is back.");
+      // While we were cut off, no node could be heard.
+      const cutOff = this.outage !== undefined || performance.now() - began > POLL_MS;
+      if (cutOff) for (const node of this.known.values()) if (!isAway(node)) node.heardAt = performance.now();
+      this.outage = undefined;
+      await this.countNodes();
+    } catch (error) {
+      if (!this.outage) this.note("bad", "The server does not answer.");
+      this.outage = messageOf(error);
+    }
+    this.looked = true;
+  }
+
+  private async countNodes(): Promise<void> {
+    const now = performance.now();
+    if (this.link.local) {
+      for (const node of await listNodes(this.link))
+        this.known.set(node.name, { ...node, state: "here", heardAt: now });
+    }
+    for (const [id, node] of this.known) {
+      if (now - node.heardAt > FORGET_MS) this.known.delete(id);
+      if (isAway(node) || now - node.heardAt < SILENCE_MS) continue;
+      node.state = "lost";
+      this.note("bad", `Node ${node.name} was lost.`);
+    }
+  }
+
+  private async followRuns(): Promise<void> {
+    const before = new Map(this.runs.map(({ name, state }) => [name, state]));
+    this.runs = await listRuns(this.link);
+    for (const { name, state } of this.runs) {
+      const told = state === "finished" || state === "failed" ? state : `is ${state}`;
+      if (before.get(name) !== state) this.note(state === "failed" ? "bad" : "plain", `Run ${name} ${told}.`);
+      if (state === "running") await this.followPlacement(name);
+      else if (state !== "waiting") this.placements.delete(name);
+    }
+  }
+
+  private async followPlacement(run: string): Promise<void> {
+    const { status, supervisor } = (await this.link.archive.read(run))?.record ?? {};
+    if (!status || !supervisor || status.islands.some(([home]) => home < 0)) return;
+    const nodes = [...new Set(status.nodes)].sort();
+    const before = this.placements.get(run);
+    this.placements.set(run, { nodes, supervisor: supervisor.node });
+    if (!before) return;
+    if (before.supervisor !== supervisor.node)
+      this.note("warn", `Node ${supervisor.node} took over as supervisor of ${run}.`);
+    if (before.nodes.join() === nodes.join()) return;
+    const bereft = this.nodes.some(({ name, state }) => state === "lost" && before.nodes.includes(name));
+    const where = nodes.length > 4 ? plural(nodes.length, "node") : nodes.join(", ");
+    this.note("good", `Run ${run} ${bereft ? "recovered" : "moved"}: its islands are now on ${where}.`);
+  }
+}
+
+export function isAway({ state }: KnownNode): boolean {
+  return state === "lost" || state === "gone";
+}

@@ -1,0 +1,107 @@
+import type { RunStatus, RunSummary } from "../../cluster/runs/overview.js";
+import { destinations } from "../../src/topology.js";
+import type { Block, Card, Cell, Page, Ring } from "../page.js";
+import { ownCharts, runHead, stateBadge } from "../run/page.js";
+import { failureCards, islandCard, scoreText, solutionCards } from "../run/tables.js";
+import { traceFigures } from "../run/trace-figures.js";
+import type { RunView } from "../run/view.js";
+import { formatCount, formatDuration, formatNumber } from "../text.js";
+import { isAway, type KnownNode, type Lookout } from "./lookout.js";
+
+/** More arrows than this are a blur. */
+const MOST_ROUTES = 64;
+
+const NODE_STATES: Record<KnownNode["state"], Cell> = {
+  here: { text: "up", tone: "good" },
+  leaving: { text: "leaving", tone: "warn" },
+  gone: { text: "left", tone: "plain" },
+  lost: { text: "lost", tone: "bad" },
+};
+
+/** `fault` is why the chosen run could not be read just now. */
+export function dashboardPage({ runs, nodes, events, outage }: Lookout, view?: RunView, fault?: string): Page {
+  const trouble = outage ? `This is the last that was known, as ${outage}. The dashboard keeps trying.` : fault;
+  const blocks: Block[] = [
+    ...(trouble ? [{ kind: "notice", tone: "bad", text: trouble } as const] : []),
+    runsCard(runs, view?.record.name),
+    nodesCard(nodes),
+    ...(view ? runBlocks(view, nodes) : []),
+    {
+      kind: "table",
+      title: "Events",
+      wide: true,
+      note: events.length === 0 ? "Nothing has changed since the dashboard started." : undefined,
+      rows: events.map(({ at, tone, text }) => [{ text: new Date(at).toLocaleTimeString("sv-SE"), tone }, text]),
+    },
+  ];
+  // What has just happened belongs where it is seen.
+  if (events.length > 0) blocks.splice(trouble ? 3 : 2, 0, ...blocks.splice(-1));
+  return { title: view ? `${view.record.name} · atoll dashboard` : "atoll dashboard", kind: "dashboard", blocks };
+}
+
+function runBlocks(view: RunView, nodes: KnownNode[]): Block[] {
+  return [
+    ...runHead(view),
+    ringCard(view.status, nodes),
+    islandCard({ ...view, result: undefined }),
+    ...traceFigures(view),
+    ...ownCharts(view),
+    ...solutionCards(view),
+    ...failureCards(view),
+  ];
+}
+
+function runsCard(runs: RunSummary[], chosen: string | undefined): Card {
+  return {
+    kind: "table",
+    title: "Runs",
+    note: runs.length === 0 ? "There are none yet. atoll run FILE starts one." : undefined,
+    head: ["run", "state", "generation", "best", "time"],
+    right: [2, 3, 4],
+    rows: runs
+      .toReversed()
+      .map(({ name, state, generation, best, seconds }) => [
+        { text: name, hash: name, current: name === chosen },
+        stateBadge(state),
+        ...[formatCount(generation), scoreText(best), formatDuration(seconds)],
+      ]),
+  };
+}
+
+function nodesCard(nodes: KnownNode[]): Card {
+  return {
+    kind: "table",
+    title: "Nodes",
+    note: nodes.length === 0 ? "None is connected. atoll node --server URL starts one." : undefined,
+    head: ["node", "state", "workers", "load (cores)", "runs"],
+    right: [2, 3],
+    rows: nodes.map((node) => [
+      node.name,
+      node.compatible || isAway(node) ? NODE_STATES[node.state] : { text: `refused: ${node.version}`, tone: "warn" },
+      formatCount(node.workers),
+      ...(isAway(node) ? ["–", ""] : [node.load?.toFixed(2) ?? "–", node.runs.join(", ")]),
+    ]),
+  };
+}
+
+function ringCard({ islands, settings: { topology }, state, supervisor, mode }: RunStatus, known: KnownNode[]): Card {
+  const names = [...new Set(islands.flatMap(({ node }) => node ?? []))].sort();
+  const lost = new Set(known.filter(isAway).map(({ name }) => name));
+  for (const node of known) if (!isAway(node)) lost.delete(node.name);
+  const active = state === "running" || state === "waiting";
+  const routes = (islands.length > MOST_ROUTES ? [] : islands).flatMap(({ island }) =>
+    destinations(topology, islands.length, island).map((to): Ring["routes"][number] => [island, to]),
+  );
+  return {
+    kind: "ring",
+    title: "Ring",
+    note: `Topology ${topology}${mode ? `, mode ${mode}` : ""}${supervisor ? `, supervised on ${supervisor}` : ""}.`,
+    nodes: names.map((name) => ({ name, lost: active && lost.has(name) })),
+    islands: islands.map(({ node, epoch, best }) => ({
+      node: node === null ? -1 : names.indexOf(node),
+      epoch,
+      best: best ? formatNumber(best.fitness, 5) : "none",
+    })),
+    routes: routes.length > MOST_ROUTES ? [] : routes,
+  };
+}

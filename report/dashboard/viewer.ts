@@ -1,0 +1,41 @@
+import type { Link } from "../../cluster/link.js";
+import { messageOf } from "../../src/errors.js";
+import type { Page } from "../page.js";
+import { type RunView, viewOf } from "../run/view.js";
+import type { Lookout } from "./lookout.js";
+import { dashboardPage } from "./page.js";
+
+const MOST_KEPT = 4;
+
+/** Makes the page for one run. It reads a checkpoint once, and remembers it through an outage. */
+export class Viewer {
+  private readonly views = new Map<string, RunView>();
+
+  constructor(
+    private readonly link: Link,
+    private readonly lookout: Lookout,
+  ) {}
+
+  /** With no such run, the newest that is running, or else the newest. */
+  async page(asked: string | null): Promise<Page> {
+    const { lookout, views } = this;
+    const { runs } = lookout;
+    const run =
+      runs.find(({ name }) => name === asked) ?? runs.findLast(({ state }) => state === "running") ?? runs.at(-1);
+    if (!run) return dashboardPage(lookout);
+    const fault = lookout.outage ?? (await this.refresh(run.name).catch(messageOf));
+    return dashboardPage(lookout, views.get(run.name), fault);
+  }
+
+  private async refresh(run: string): Promise<undefined> {
+    const { link, views } = this;
+    const { record } = await link.archive.find(run);
+    const before = views.get(run);
+    const blobs = ({ state, result, checkpoints }: RunView["record"]): string => [state, result, ...checkpoints].join();
+    const same = before && blobs(before.record) === blobs(record);
+    const view = await viewOf(link, record, same ? before : undefined);
+    views.delete(run);
+    views.set(run, view);
+    if (views.size > MOST_KEPT) views.delete([...views.keys()][0]);
+  }
+}

@@ -1,0 +1,82 @@
+// A page as plain data. Reports and the dashboard make one, and the script in browser/ draws it.
+
+export type Tone = "good" | "warn" | "bad" | "plain";
+
+/** Text, a coloured badge, or a link within the page. */
+export type Cell = string | { text: string; tone: Tone } | { text: string; hash: string; current?: boolean };
+
+/** A place in the palette, or one of two greys. */
+export type Colour = number | "ink" | "faint";
+
+export interface Layer {
+  /** "ticks" stand on the bottom edge at each x, a "band" runs from y to `upper`, and "boxes" sum up the y of each x. */
+  kind: "bars" | "lines" | "path" | "points" | "rules" | "ticks" | "band" | "boxes";
+  x?: readonly (number | string)[];
+  y?: readonly (number | null)[];
+  upper?: readonly (number | null)[];
+  /** For many lines in one layer: how many points each has. */
+  lengths?: number[];
+  /** Layers with the same label share an entry in the legend. */
+  label?: string;
+  colour: Colour;
+  /** Which dashes or symbol it has, so that colour is never the only difference. 0 is solid, or round. */
+  pattern?: number;
+  /** The line holds each value until the next. */
+  stepped?: boolean;
+}
+
+export interface Axis {
+  label?: string;
+  /** Where this is given at all, the reader can switch the y axis between the two scales. */
+  log?: boolean;
+  ticks?: number[];
+}
+
+export interface Figure {
+  kind: "figure";
+  x: Axis;
+  y: Axis;
+  layers: Layer[];
+}
+
+export interface Ring {
+  kind: "ring";
+  nodes: { name: string; lost: boolean }[];
+  /** `node` is a place in `nodes`, or -1. */
+  islands: { node: number; epoch: number; best: string }[];
+  routes: [from: number, to: number][];
+}
+
+export interface Table {
+  kind: "table";
+  /** Without it, the first cell of each row names the row. */
+  head?: string[];
+  rows: Cell[][];
+  /** The columns that are set flush right. */
+  right?: number[];
+  /** Named rows may flow into several columns. */
+  flowing?: boolean;
+}
+
+export interface Downloads {
+  kind: "downloads";
+  /** `content` is gzipped, in base64. */
+  files: { label: string; name: string; content: string }[];
+}
+
+export type Content = Figure | Ring | Table | Downloads | { kind: "code"; text: string };
+
+export type Card = Content & { title: string; note?: string; wide?: boolean };
+
+export type Block =
+  | Card
+  | { kind: "heading"; text: string; detail: string; badge?: Cell }
+  | { kind: "headline"; figures: [label: string, value: string][] }
+  | { kind: "notice"; text: string; tone: Tone };
+
+export interface Page {
+  title: string;
+  /** What follows the name atoll at the top. */
+  kind: "report" | "dashboard";
+  blocks: Block[];
+}

@@ -1,0 +1,68 @@
+import { gzipSync } from "node:zlib";
+import { FAILED, orient } from "../../src/population.js";
+import type { TraceRow } from "../../src/trace.js";
+import { csvLine } from "../csv.js";
+import type { Card, Downloads } from "../page.js";
+import type { RunView } from "./view.js";
+
+const TRACE_COLUMNS: (keyof TraceRow)[] = [
+  ...(["island", "generation", "evaluations", "best", "mean", "median", "q1", "q3", "worst"] as const),
+  ...(["migrants", "migrantGain", "localSearches", "localGain"] as const),
+];
+
+export function* traceLines({ traces }: RunView): Generator<string> {
+  yield csvLine(TRACE_COLUMNS);
+  for (const rows of traces) for (const row of rows) yield csvLine(TRACE_COLUMNS.map((column) => row[column]));
+}
+
+/** Each island's newest population. A failed score is an empty field. */
+export function* populationLines({ checkpoint, status: { genome, goal } }: RunView): Generator<string> {
+  const { length } = genome;
+  const names = ("names" in genome && genome.names) || Array.from({ length }, (_, gene) => `x${gene}`);
+  yield csvLine(["island", "generation", "fitness", ...names]);
+  for (const { island, states } of checkpoint?.islands ?? []) {
+    const state = states.at(-1);
+    if (!state) continue;
+    const { genes, merits } = state.population;
+    for (const [row, merit] of merits.entries()) {
+      const score = merit > FAILED ? orient(goal, merit) : null;
+      yield csvLine([island, state.tally.generation, score, ...genes.subarray(row * length, (row + 1) * length)]);
+    }
+  }
+}
+
+export function hasPopulations({ checkpoint }: RunView): boolean {
+  return checkpoint?.islands.some(({ states }) => states.at(-1)) ?? false;
+}
+
+/** The tables that fit in `room` characters go into the page. For the others it names the command. */
+export function downloadsCard(view: RunView, room: number): Card {
+  const { name } = view.record;
+  const tables = [{ flag: "trace", label: "Trace (CSV)", lines: traceLines(view) }];
+  if (hasPopulations(view)) {
+    const label = `${view.result ? "Final" : "Latest"} populations (CSV)`;
+    tables.push({ flag: "populations", label, lines: populationLines(view) });
+  }
+  const files: Downloads["files"] = [];
+  const left: string[] = [];
+  let free = room;
+  for (const { flag, label, lines } of tables) {
+    const content = packed(lines, free);
+    free -= content?.length ?? 0;
+    if (content) files.push({ label, name: `${name}-${flag}.csv`, content });
+    else left.push(`--${flag} ${flag}.csv`);
+  }
+  const note = left.length > 0 ? `Too large for this page: atoll report ${name} ${left.join(" ")}` : undefined;
+  return { kind: "downloads", title: "Data", note, files };
+}
+
+function packed(lines: Iterable<string>, room: number): string | undefined {
+  let text = "";
+  for (const line of lines) {
+    text += line;
+    // Such a table will not shrink enough, and may be more than a string can hold.
+    if (text.length > 20 * room) return undefined;
+  }
+  const content = gzipSync(text).toString("base64");
+  return content.length <= room ? content : undefined;
+}

@@ -1,0 +1,109 @@
+import type { RunSummary } from "../../cluster/runs/overview.js";
+import type { Chart } from "../../src/charts.js";
+import type { StopReason } from "../../src/stop-rules.js";
+import { pageJson } from "../html.js";
+import type { Block, Card, Cell, Layer, Page, Tone } from "../page.js";
+import { formatCount, formatDuration } from "../text.js";
+import { repeatCommand } from "./command.js";
+import { downloadsCard } from "./exports.js";
+import { failureCards, islandCard, nodeUseCard, scoreText, settingsCard, solutionCards } from "./tables.js";
+import { traceFigures } from "./trace-figures.js";
+import type { RunView } from "./view.js";
+
+/** With the script, this stays under 2 MB. */
+const MOST_BYTES = 1_500_000;
+
+const TONES: Record<RunSummary["state"], Tone> = {
+  running: "good",
+  finished: "plain",
+  waiting: "warn",
+  paused: "warn",
+  interrupted: "warn",
+  failed: "bad",
+  damaged: "bad",
+};
+
+const ENDINGS: Record<StopReason, string> = {
+  generations: "reached its last generation",
+  stall: "stopped gaining",
+  target: "reached its target",
+  evaluations: "used all its evaluations",
+  time: "reached its time limit",
+  stopped: "was told to stop",
+};
+
+export const stateBadge = (state: RunSummary["state"]): Cell => ({ text: state, tone: TONES[state] });
+
+export function runPage(view: RunView): Page {
+  const { result, status } = view;
+  const blocks = [
+    ...runHead(view),
+    ...unfinished(view),
+    ...traceFigures(view),
+    ...solutionCards(view),
+    ...ownCharts(view),
+    ...failureCards(view),
+    ...(status.islands.length > 1 ? [islandCard(view)] : []),
+    ...(result ? [nodeUseCard(result)] : []),
+    settingsCard(view),
+    commandCard(view),
+  ];
+  const page: Page = { title: `${status.name} · atoll report`, kind: "report", blocks };
+  blocks.push(downloadsCard(view, MOST_BYTES - Buffer.byteLength(pageJson(page))));
+  return page;
+}
+
+/** The run's name, its headline figures, and whatever went wrong. */
+export function runHead({ result, status }: RunView): Block[] {
+  const { name, state, file, startedAt, settings, reason } = status;
+  const started = `started ${startedAt?.slice(0, 16).replace("T", " ")} UTC`;
+  const detail = [file, `seed ${settings.seed}`, started, ...(result ? [ENDINGS[result.stop]] : [])].join(" · ");
+  const figures: [string, string][] = [
+    [result ? "Best score" : "Best so far", scoreText(result?.best ?? status.best)],
+    ["Generations", formatCount(result?.generations ?? status.generation)],
+    ["Evaluations", formatCount((result ?? status).evaluations)],
+    ["Failures", formatCount((result ?? status).failures)],
+    ["Time", formatDuration((result?.cost ?? status).seconds)],
+  ];
+  const faults = [
+    state === "failed" && `The run failed: ${reason}`,
+    result?.best.describeError,
+    result?.best.chartsError,
+  ];
+  return [
+    { kind: "heading", text: name, detail, badge: stateBadge(state) },
+    { kind: "headline", figures },
+    ...faults.flatMap((text): Block[] => (text ? [{ kind: "notice", tone: "bad", text }] : [])),
+  ];
+}
+
+function unfinished({ result, status, traces }: RunView): Block[] {
+  if (result) return [];
+  const known = traces.some(({ length }) => length > 0)
+    ? "The trace and the populations are those of its last checkpoint."
+    : "It has saved no checkpoint, so its trace and populations are not known.";
+  const text = `This run has no result, as its state is "${status.state}". ${known} What describe and charts give comes at the end.`;
+  return [{ kind: "notice", tone: "warn", text }];
+}
+
+export function ownCharts({ result }: RunView): Card[] {
+  return (result?.best.charts ?? []).map(({ title, xLabel, yLabel, marks }: Chart) => {
+    let series = 0;
+    const layers = marks.map((mark): Layer => {
+      const colour = mark.kind === "rules" ? "ink" : series++;
+      const alike = marks.slice(0, marks.indexOf(mark)).filter(({ kind }) => kind === mark.kind);
+      return { ...mark, colour, pattern: alike.length };
+    });
+    return { kind: "figure", title, x: { label: xLabel }, y: { label: yLabel }, layers };
+  });
+}
+
+function commandCard({ record, status, result }: RunView): Card {
+  const byClock = result?.stop === "time" || result?.stop === "stopped";
+  const note = !record.given
+    ? "The run's own flags were not kept. Add its --data and --param, and the settings above."
+    : byClock
+      ? "This takes the same path, but where the run ended depended on the clock."
+      : "From the same folder and files, this gives the same result on any number of workers.";
+  return { kind: "code", title: "Repeat this run", note, text: repeatCommand(record, status.settings.seed) };
+}

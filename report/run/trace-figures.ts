@@ -1,0 +1,132 @@
+import { orient } from "../../src/population.js";
+import type { TraceRow } from "../../src/trace.js";
+import type { Card, Layer } from "../page.js";
+import { scoreAxis } from "../scale.js";
+import { formatCount } from "../text.js";
+import type { RunView } from "./view.js";
+
+/** The palette has no more colours that all readers can tell apart. */
+const MOST_NAMED = 6;
+/** Over all the islands' lines. These limits keep any report under 2 MB. */
+const MOST_POINTS = 20_000;
+const MOST_MARKS = 400;
+/** A mean leaps at every mutation, and more leaps than this would paint the chart over. */
+const MOST_MEANS = 300;
+/** Beyond this, all that happened early would lie on the axis. */
+const LONG_RUN = 5000;
+
+type Point = Pick<TraceRow, "generation" | "best">;
+
+/** The paper's two traces: one line an island, and a population's best, mean and median. */
+export function traceFigures(view: RunView): Card[] {
+  const lines = view.status.islands.map((_, island) => lineOf(view, island));
+  const last = lines.reduce((most, line) => Math.max(most, line.at(-1)?.generation ?? 0), 0);
+  if (last === 0) return [];
+  const leader = leaderOf(view);
+  const figure = (title: string, layers: Layer[], note?: string): Card => ({
+    kind: "figure",
+    title,
+    note,
+    wide: true,
+    x: { label: "generation", log: last > LONG_RUN },
+    y: scoreAxis(`score (${view.status.goal === "minimize" ? "lower" : "higher"} is better)`, layers),
+    layers,
+  });
+  const rows = view.traces[leader] ?? [];
+  const population = populationLayers(rows, lines[leader], last > LONG_RUN);
+  if (lines.length === 1) return [figure("Trace", population)];
+  const islands = figure("Best score of each island", islandLayers(lines, view.traces, leader));
+  return rows.length > 0
+    ? [islands, figure(`Trace of island ${leader}`, population, "It holds the best genome.")]
+    : [islands];
+}
+
+/** The status is newer than the checkpoint, and so carries the line on. */
+function lineOf({ traces, status, result }: RunView, island: number): Point[] {
+  const rows = traces[island] ?? [];
+  const { generation, best } = status.islands[island];
+  const newer = !result && best && generation > (rows.at(-1)?.generation ?? 0);
+  return newer ? [...rows, { generation, best: best.fitness }] : rows;
+}
+
+function leaderOf({ result, status }: RunView): number {
+  if (result) return result.best.island;
+  const merits = status.islands.map(({ best }) =>
+    best ? orient(status.goal, best.fitness) : Number.NEGATIVE_INFINITY,
+  );
+  return merits.reduce((leader, merit, island) => (merit > merits[leader] ? island : leader), 0);
+}
+
+function populationLayers(rows: TraceRow[], line: Point[], logarithmic: boolean): Layer[] {
+  const sample = spaced(rows, logarithmic ? Math.log : Number);
+  const x = sample.map(({ generation }) => generation);
+  const column = (name: "mean" | "median" | "q1" | "q3"): (number | null)[] => sample.map((row) => drawn(row[name]));
+  const searches = evenly(
+    rows.filter(({ localSearches }) => localSearches > 0),
+    MOST_MARKS,
+  );
+  const layers: Layer[] = [
+    { kind: "band", label: "middle half", colour: "faint", x, y: column("q1"), upper: column("q3") },
+    { kind: "lines", label: "median", colour: 2, pattern: 2, x, y: column("median") },
+    { kind: "lines", label: "mean", colour: 1, pattern: 1, x, y: column("mean") },
+    { kind: "lines", label: "best", colour: 0, ...pairs(line) },
+    { kind: "ticks", label: "local search", colour: 3, x: searches.map(({ generation }) => generation) },
+  ];
+  return layers.filter(({ x }) => x?.length);
+}
+
+function islandLayers(lines: Point[][], traces: TraceRow[][], leader: number): Layer[] {
+  const room = Math.max(2, Math.floor(MOST_POINTS / lines.length));
+  const thinned = lines.map((line) => evenly(corners(line), room));
+  const named = (island: number, colour: number, points: Point[]): Layer => {
+    return { kind: "lines", label: `island ${island}`, colour, pattern: colour, stepped: true, ...pairs(points) };
+  };
+  const few = lines.length <= MOST_NAMED;
+  const others = thinned.filter((_, island) => island !== leader);
+  const layers: Layer[] = few
+    ? thinned.map((points, island) => named(island, island, points))
+    : [
+        {
+          kind: "lines",
+          label: `the other ${formatCount(others.length)} islands`,
+          colour: "faint",
+          lengths: others.map(({ length }) => length),
+          ...pairs(others.flat()),
+        },
+        named(leader, 0, corners(lines[leader])),
+      ];
+  // Among many islands, all their marks would hide the lines.
+  const gains = (few ? traces.flat() : (traces[leader] ?? [])).filter(({ migrantGain }) => migrantGain > 0);
+  const label = `a migrant improved ${few ? "the island" : `island ${leader}`}`;
+  if (gains.length > 0)
+    layers.push({ kind: "points", label, colour: "ink", pattern: 2, ...pairs(evenly(gains, MOST_MARKS)) });
+  return layers;
+}
+
+function pairs(points: Point[]): Pick<Layer, "x" | "y"> {
+  return { x: points.map(({ generation }) => generation), y: points.map(({ best }) => drawn(best)) };
+}
+
+/** More digits than a screen can show would only make the file larger. */
+function drawn(score: number | null): number | null {
+  return score !== null && Math.abs(score) < 1e300 ? Number(score.toPrecision(9)) : null;
+}
+
+/** A level stretch needs only its ends. */
+function corners(line: Point[]): Point[] {
+  return line.filter(({ best }, i) => best !== line[i - 1]?.best || best !== line[i + 1]?.best);
+}
+
+/** One row from each of equal stretches of the axis. */
+function spaced(rows: TraceRow[], along: (generation: number) => number): TraceRow[] {
+  if (rows.length <= MOST_MEANS) return rows;
+  const end = along(rows[rows.length - 1].generation);
+  const stretch = ({ generation }: TraceRow): number => Math.floor((MOST_MEANS * along(generation)) / end);
+  return rows.filter((row, i) => i === 0 || stretch(row) > stretch(rows[i - 1]));
+}
+
+/** At most this many, with the first and the last. */
+function evenly<T>(items: T[], most: number): T[] {
+  if (items.length <= most) return items;
+  return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
+}
