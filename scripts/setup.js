@@ -1,7 +1,9 @@
-// Brings a checkout up to date: packages, the build and, with --nats, a nats-server. It runs before any is there.
+// Brings a checkout up to date: packages, the build and, with --nats and --chromium, what the tests need.
+// It runs before any package is there.
 import { spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { ensureChromium } from "./chromium.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -17,3 +19,4 @@ const installed = "node_modules/.package-lock.json";
 const upToDate = existsSync(installed) && statSync(installed).mtimeMs >= statSync("package-lock.json").mtimeMs;
 run("npm", upToDate ? ["run", "--silent", "build"] : ["ci", "--include=dev", "--no-audit", "--no-fund"]);
 if (process.argv.includes("--nats")) run(process.execPath, ["bin/atoll.js", "broker", "--install"]);
+if (process.argv.includes("--chromium") && !ensureChromium() && process.env.CI) process.exit(1);
