@@ -4,6 +4,7 @@ import { InputError, messageOf, RunError } from "../src/errors.js";
 import { brokerCommand } from "./broker.js";
 import { dashboardCommand } from "./dashboard.js";
 import { initCommand } from "./init.js";
+import { launchCommand } from "./launch.js";
 import { lookCommands } from "./look.js";
 import { nodeCommand } from "./node.js";
 import { printable } from "./output/text.js";
@@ -29,6 +30,7 @@ for (const command of [
   ...steerCommands(),
   brokerCommand(),
   nodeCommand(),
+  launchCommand(),
   speedupCommand(),
   reportCommand(),
   dashboardCommand(),

@@ -24,4 +24,13 @@ await build({
   logLevel: "warning",
 });
 await buildPage();
+// One script with no imports of its own, because `atoll launch` sends it to hosts that have nothing yet.
+await build({
+  entryPoints: ["cluster/launch/agent/main.ts"],
+  outfile: "dist/launch-agent.cjs",
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  logLevel: "warning",
+});
 copyFileSync("node_modules/zod/LICENSE", "dist/zod-LICENSE");

@@ -65,7 +65,7 @@ function connectionOptions({ server, token, creds, tlsCa }: ServerOptions): Conn
   };
 }
 
-function parseServers(server: string): URL[] {
+export function parseServers(server: string): URL[] {
   const wanted = "a URL such as nats://host:4222";
   if (typeof server !== "string") throw badValue("server", server, wanted);
   return server.split(",").map((part) => {

@@ -1,0 +1,91 @@
+import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { closeSync, existsSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { failed, type Outcome, type UpOrder } from "../orders.js";
+import { readPidFile, readText, stop, writePidFile } from "./pid-file.js";
+
+const READY_SECONDS = 45;
+const POLL_MS = 40;
+const PRIVATE = { mode: 0o600 };
+
+type Success = "started" | "restarted" | "running";
+
+/** A hash, so that the token is not kept. */
+function settingsOf({ build, server, workers, token, creds, tlsCa }: UpOrder): string {
+  return createHash("sha256")
+    .update(JSON.stringify([process.execPath, build, server, workers, token, creds, tlsCa]))
+    .digest("hex");
+}
+
+/** Whether the node in this folder got ready, and was started as the order would start it. */
+export function isCurrent(home: string, order: UpOrder): boolean {
+  return readText(join(home, "settings")) === settingsOf(order);
+}
+
+const readyLine = (log: string): string | undefined => /^\{.*"msg":"ready"\}$/m.exec(log)?.[0];
+
+/** What the log of a node that lives says of it. */
+export function nodeState(home: string, pid: number, state: Success, copied: boolean): Outcome {
+  const log = join(home, "node.log");
+  const text = readText(log);
+  if (text.lastIndexOf('"msg":"lost the server') > text.lastIndexOf('"msg":"back on the server')) {
+    return failed("server", `its node, pid ${pid}, has lost the server and keeps trying: see ${log}`);
+  }
+  return { state, pid, workers: JSON.parse(readyLine(text) ?? "{}").workers ?? 0, copied, log };
+}
+
+/** Starts a node that outlives the connection, and waits until it is on the server. */
+export async function startNode(
+  home: string,
+  build: string,
+  order: UpOrder,
+  state: Success,
+  copied: boolean,
+): Promise<Outcome> {
+  const [log, pidFile, settings] = ["node.log", "node.pid", "settings"].map((name) => join(home, name));
+  const files = Object.entries({ creds: order.creds, "tls-ca": order.tlsCa }).filter(([, content]) => content);
+  rmSync(settings, { force: true });
+  if (existsSync(log)) renameSync(log, `${log}.old`);
+  try {
+    for (const [name, content = ""] of files) writeFileSync(join(home, name), Buffer.from(content, "base64"), PRIVATE);
+    const flags = files.flatMap(([name]) => [`--${name}`, join(home, name)]);
+    const pid = await spawnNode(home, build, order, flags);
+    const identity = writePidFile(pidFile, pid);
+    const deadline = performance.now() + READY_SECONDS * 1000;
+    while (!readyLine(readText(log))) {
+      if (!readPidFile(pidFile)) return whyEnded(log);
+      if (performance.now() > deadline) {
+        await stop(identity);
+        return failed("server", `its node was not on the server after ${READY_SECONDS} s: see ${log}`);
+      }
+      await sleep(POLL_MS);
+    }
+    writeFileSync(settings, settingsOf(order), PRIVATE);
+    return nodeState(home, pid, state, copied);
+  } finally {
+    // The node has read them by now.
+    for (const [name] of files) rmSync(join(home, name), { force: true });
+  }
+}
+
+async function spawnNode(home: string, build: string, order: UpOrder, flags: string[]): Promise<number> {
+  const workers = order.workers === undefined ? [] : ["--workers", String(order.workers)];
+  const args = [join(build, "bin", "atoll.js"), "node", `--name=${order.name}`, ...workers, ...flags];
+  // The URL too may hold a secret. Only its owner can read a process's environment.
+  const env = { ...process.env, ATOLL_SERVER: order.server, ATOLL_TOKEN: order.token ?? "" };
+  const output = openSync(join(home, "node.log"), "a", PRIVATE.mode);
+  const child = spawn(process.execPath, args, { cwd: home, env, detached: true, stdio: ["ignore", output, output] });
+  await once(child, "spawn").finally(() => closeSync(output));
+  return child.pid as number;
+}
+
+function whyEnded(log: string): Outcome {
+  const text = readText(log);
+  const sentence = /^atoll: (.*)/m.exec(text)?.[1];
+  if (sentence?.includes("server at ")) return failed("server", `from there, ${sentence}`);
+  const reason = sentence ?? /^\w*Error\b.*/m.exec(text)?.[0] ?? "it gave no reason";
+  return failed("other", `its node ended at once (${reason}): see ${log}`);
+}

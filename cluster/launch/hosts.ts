@@ -1,0 +1,122 @@
+import { isIPv6 } from "node:net";
+import { MAX_WORKERS } from "../../actors/messages/runs.js";
+import { badValue, InputError, show } from "../../src/errors.js";
+import { wholeNumber } from "../../src/fields.js";
+import { decode } from "../data/decode.js";
+import { readDataFile } from "../data/file.js";
+
+export interface Host {
+  /** The whole address, in one spelling. */
+  label: string;
+  /** Never begins with a dash, and holds nothing that means something to a shell. Nor does `user`. */
+  name: string;
+  user?: string;
+  port?: number;
+  workers?: number;
+}
+
+const NAME = /^\w[\w.-]{0,252}$/;
+const USER = /^\w[\w.@-]{0,63}$/;
+const COUNT = /^(?:(workers|slots|cpus?|cores)[=:](.*)|([+-]?\d+(?:\.\d+)?))$/i;
+const HEADER = /^(host(s|name)?|address|machine)[\s,;]+(workers|slots|cpus?|cores)$/i;
+const OTHER_HEADER = /^host(s|name)?\s*[,;]/i;
+const WANTED = "a host such as lab-3, ada@lab-3:2222 or [fd00::3]:2222";
+
+export function readHosts(file: string): Host[] {
+  // Host names are ASCII, so a doubt about the code page can only concern a comment.
+  return parseHosts(decode(readDataFile(file, `the hosts file ${file}`), file).text, file);
+}
+
+/** The hosts in the order of their first mention. */
+export function parseHosts(text: string, file: string): Host[] {
+  const hosts = new Map<string, Host & { line: number }>();
+  let table = false;
+  for (const [i, raw] of text.split("\n").entries()) {
+    const [line, place] = [tidy(raw), `${file} line ${i + 1}`];
+    if (hosts.size === 0 && HEADER.test(line)) {
+      table = true;
+      continue;
+    }
+    if (OTHER_HEADER.test(line)) {
+      throw new InputError(`${place} is a header, which must come first and name only the columns host and workers`);
+    }
+    const found = parseLine(line, place);
+    if (table && found.length > 1) throw badValue(`${place}: workers`, found[1].label, "a whole number");
+    for (const host of found) {
+      const key = host.label.replace(/[^@]*$/, (address) => address.toLowerCase());
+      const first = hosts.get(key);
+      if (!first) hosts.set(key, { ...host, line: i + 1 });
+      else if (first.workers === undefined) Object.assign(first, { workers: host.workers, line: i + 1 });
+      else if ((host.workers ?? first.workers) !== first.workers) {
+        throw new InputError(
+          `${place} gives ${host.label} ${host.workers} workers, but line ${first.line} gives it ${first.workers}: keep one`,
+        );
+      }
+    }
+  }
+  if (hosts.size === 0) throw new InputError(`the hosts file ${file} names no host: write one a line`);
+  return [...hosts.values()].map(({ line, ...host }) => host);
+}
+
+/** Without its comment, and without the quotes, odd spaces and invisible marks that come with pasted text. */
+function tidy(line: string): string {
+  return line
+    .normalize("NFKC")
+    .replace(/\p{Cf}/gu, "")
+    .replace(/(#|(^|\s)\/\/).*/s, "")
+    .replace(/(?<=^|[\s,;=])["'“”‘’]|["'“”‘’](?=$|[\s,;])/g, "")
+    .replace(/\s*=\s*/g, "=")
+    .replace(/\b(workers|slots):\s+/gi, "$1=")
+    .replace(/[\s,;]+$/, "")
+    .trim();
+}
+
+function parseLine(line: string, place: string): Host[] {
+  const hosts: Host[] = [];
+  for (const cell of line.split(/[,;]/)) {
+    for (const [i, word] of (cell.match(/\S+/g) ?? []).entries()) {
+      const count = COUNT.exec(word);
+      const host = hosts.at(-1);
+      if (host && count) setWorkers(host, count[2] ?? count[3], place);
+      // Open MPI's upper bound, which means nothing here.
+      else if (host && /^max[_-]slots=\d+$/i.test(word)) continue;
+      else if (i === 0 && !count) hosts.push(parseAddress(word, place));
+      else if (!host) throw new InputError(`${place}: ${show(word)} must come after a host`);
+      else {
+        // A title, or a line of /etc/hosts, must not be taken for several machines.
+        throw new InputError(
+          `${place}: ${show(word)} follows ${host.label}, where only workers=N may: put commas between hosts, and # before a comment`,
+        );
+      }
+    }
+  }
+  return hosts;
+}
+
+function setWorkers(host: Host, text: string, place: string): void {
+  const workers = wholeNumber(`${place}: workers`, /^\d+(\.0+)?$/.test(text) ? Number(text) : text, 1, MAX_WORKERS);
+  if ((host.workers ?? workers) !== workers) {
+    throw new InputError(`${place} gives ${host.label} both ${host.workers} and ${workers} workers: keep one`);
+  }
+  host.workers = workers;
+}
+
+function parseAddress(word: string, place: string): Host {
+  const address = word.replace(/^ssh:\/\/(.*?)\/?$/i, "$1");
+  const at = address.lastIndexOf("@");
+  const user = at < 0 ? undefined : address.slice(0, at);
+  if (user?.includes(":")) throw new InputError(`${place} seems to hold a password, but ssh must log in with a key`);
+  const rest = address.slice(at + 1);
+  const parts = isIPv6(rest)
+    ? [rest, rest]
+    : (/^\[(.*)\](?::(.*))?$/.exec(rest) ?? /^([^:]*)(?::([^:]*))?$/.exec(rest));
+  const [, name = "", portText] = parts ?? [];
+  const fits = isIPv6(name) || (NAME.test(name) && !rest.startsWith("["));
+  if (!fits || (user !== undefined && !USER.test(user))) throw badValue(`${place}: the host`, word, WANTED);
+  const port =
+    portText === undefined
+      ? undefined
+      : wholeNumber(`${place}: the port`, /^\d+$/.test(portText) ? Number(portText) : portText, 1, 65_535);
+  const label = `${user ? `${user}@` : ""}${port && isIPv6(name) ? `[${name}]` : name}${port ? `:${port}` : ""}`;
+  return { label, name, user, port };
+}
