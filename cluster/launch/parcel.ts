@@ -5,8 +5,8 @@ import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { RunError } from "../../src/errors.js";
 
-/** Bundled into dist/, or used only where a run is started or drawn. esbuild is also the only one with native code. */
-const NOT_FOR_NODES = ["esbuild", "zod", "@observablehq/plot"];
+/** Bundled into dist/, or used only where a run is started. esbuild is also the only one with native code. */
+const NOT_FOR_NODES = ["esbuild", "zod"];
 const NEEDED_FILE = /\.([cm]?js|json)$|licen[cs]e/i;
 const NEEDLESS_FOLDER = /^(node_modules|tests?|docs?|examples?|benchmarks?|\..*)$/;
 
