@@ -1,23 +1,28 @@
 import * as Plot from "@observablehq/plot";
 import type { Ring } from "../page.js";
+import { plural } from "../text.js";
 import { colourOf, type Key, plot, symbolOf } from "./look.js";
 
 const HEIGHT = 300;
 const MOST_KEYS = 12;
 const MOST_LABELLED = 8;
 
-export function ringKeys({ nodes }: Ring): Key[] {
-  return nodes.slice(0, MOST_KEYS).map(({ name, lost }, i) => ({
-    label: lost ? `${name} (lost)` : name,
-    layers: [{ kind: "points", colour: lost ? "faint" : i, pattern: i }],
-  }));
+export function ringKeys({ nodes, islands }: Ring): Key[] {
+  const homes = new Set(islands.map(({ node }) => node));
+  const keys = nodes.map(
+    ({ name, lost }, i): Key => ({
+      label: lost ? `${name} (lost)` : name,
+      layers: [{ kind: "points", colour: lost ? "faint" : i, pattern: i }],
+    }),
+  );
+  return keys.filter((_, i) => homes.has(i)).slice(0, MOST_KEYS);
 }
 
 /** The islands clockwise from the top, each with its node's colour and symbol. */
 export function drawRing({ nodes, islands, routes }: Ring, width: number): SVGSVGElement {
   const count = islands.length;
   const labelled = count <= MOST_LABELLED;
-  const radius = count === 1 ? 0 : Math.min(HEIGHT / 2 - (labelled ? 50 : 16), width / 2 - (labelled ? 96 : 16));
+  const radius = count === 1 ? 0 : Math.min(HEIGHT / 2 - (labelled ? 58 : 16), width / 2 - (labelled ? 96 : 16));
   const r = Math.max(2.5, Math.min(10, (1.8 * radius) / count || 14));
   const data = islands.map((island, i) => {
     const [across, up] = [Math.sin((2 * Math.PI * i) / count), Math.cos((2 * Math.PI * i) / count)];
@@ -34,11 +39,12 @@ export function drawRing({ nodes, islands, routes }: Ring, width: number): SVGSV
         x: "x",
         y: "y",
         dx: side ? Math.sign(across) * (r + 8) : 0,
-        dy: side ? -12 * up : -Math.sign(up) * (r + 24),
+        dy: side ? -12 * up : -Math.sign(up) * (r + 26),
       },
       textAnchor: side ? (across > 0 ? "start" : "end") : "middle",
       text: () => `${i} on ${home}\nepoch ${epoch}\n${best}`,
       lineWidth: Math.max(7, (width / 2 - radius - 20) / 12),
+      lineHeight: 1.15,
       textOverflow: "ellipsis",
     });
   };
@@ -66,7 +72,7 @@ export function drawRing({ nodes, islands, routes }: Ring, width: number): SVGSV
         data.filter(({ away, node }) => away && node >= 0),
         { x: "x", y: "y", r, symbol: "times", stroke: "var(--bad)", strokeWidth: r / 3 },
       ),
-      labelled ? data.map(label) : Plot.text([`${count} islands`], { frameAnchor: "middle", fontSize: 16 }),
+      labelled ? data.map(label) : Plot.text([plural(count, "island")], { frameAnchor: "middle", fontSize: 16 }),
       Plot.tip(
         data,
         Plot.pointer({

@@ -1,3 +1,4 @@
+import { cpus } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { subjects } from "../../actors/subjects.js";
 import type { Presence } from "../../cluster/discover.js";
@@ -10,13 +11,14 @@ import { plural } from "../text.js";
 
 const POLL_MS = 1000;
 /** A node speaks each second. The supervisor waits a little longer, so the death shows before the recovery. */
-const SILENCE_MS = 3500;
-const FORGET_MS = 3_600_000;
+const MISSES_TO_LOSE = 4;
+const MISSES_TO_FORGET = 3600;
 const MOST_EVENTS = 100;
 
 export interface KnownNode extends NodeSummary {
   state: Presence["state"] | "lost";
-  heardAt: number;
+  /** How often the server has answered since the node last spoke. */
+  misses: number;
 }
 
 export interface Happening {
@@ -35,6 +37,7 @@ export class Lookout {
   private readonly known = new Map<string, KnownNode>();
   private readonly placements = new Map<string, { nodes: string[]; supervisor: string }>();
   private looked = false;
+  private busy = busyTime();
 
   constructor(private readonly link: Link) {}
 
@@ -68,44 +71,47 @@ export class Lookout {
     if (state === "here" && before !== "here") this.note("good", `Node ${node.name} ${before ? "is back" : "joined"}.`);
     // A node that is started again has a new id.
     for (const [id, other] of this.known) if (other.name === node.name && isAway(other)) this.known.delete(id);
-    this.known.set(node.id, { ...nodeSummaryOf(presence), state, heardAt: performance.now() });
+    this.known.set(node.id, { ...nodeSummaryOf(presence), state, misses: 0 });
   }
 
   private async look(): Promise<void> {
-    const began = performance.now();
     try {
-      await this.followRuns();
-      if (this.outage) this.note("good", "The server is back.");
-      // While we were cut off, no node could be heard.
-      const cutOff = this.outage !== undefined || performance.now() - began > POLL_MS;
-      if (cutOff) for (const node of this.known.values()) if (!isAway(node)) node.heardAt = performance.now();
+      const runs = await listRuns(this.link);
+      if (this.outage) this.note("good", `The ${this.link.local ? "store" : "server"} is back.`);
       this.outage = undefined;
-      await this.countNodes();
+      if (this.link.local) await this.measureMachine();
+      else this.countMisses();
+      await this.followRuns(runs);
     } catch (error) {
-      if (!this.outage) this.note("bad", "The server does not answer.");
+      if (!this.outage) this.note("bad", `The ${this.link.local ? "store" : "server"} does not answer.`);
       this.outage = messageOf(error);
+      // While we are cut off, so are the nodes.
+      for (const node of this.known.values()) if (!isAway(node)) node.misses = 0;
     }
     this.looked = true;
   }
 
-  private async countNodes(): Promise<void> {
-    const now = performance.now();
-    if (this.link.local) {
-      for (const node of await listNodes(this.link))
-        this.known.set(node.name, { ...node, state: "here", heardAt: now });
-    }
+  private async measureMachine(): Promise<void> {
+    const [node] = await listNodes(this.link);
+    const [before, now] = [this.busy, busyTime()];
+    this.busy = now;
+    const load = this.looked ? (now.ms - before.ms) / (now.at - before.at) : null;
+    this.known.set(node.name, { ...node, load, state: "here", misses: 0 });
+  }
+
+  private countMisses(): void {
     for (const [id, node] of this.known) {
-      if (now - node.heardAt > FORGET_MS) this.known.delete(id);
-      if (isAway(node) || now - node.heardAt < SILENCE_MS) continue;
+      if (++node.misses > MISSES_TO_FORGET) this.known.delete(id);
+      if (isAway(node) || node.misses < MISSES_TO_LOSE) continue;
       node.state = "lost";
       this.note("bad", `Node ${node.name} was lost.`);
     }
   }
 
-  private async followRuns(): Promise<void> {
+  private async followRuns(runs: RunSummary[]): Promise<void> {
     const before = new Map(this.runs.map(({ name, state }) => [name, state]));
-    this.runs = await listRuns(this.link);
-    for (const { name, state } of this.runs) {
+    this.runs = runs;
+    for (const { name, state } of runs) {
       const told = state === "finished" || state === "failed" ? state : `is ${state}`;
       if (before.get(name) !== state) this.note(state === "failed" ? "bad" : "plain", `Run ${name} ${told}.`);
       if (state === "running") await this.followPlacement(name);
@@ -123,7 +129,10 @@ export class Lookout {
     if (before.supervisor !== supervisor.node)
       this.note("warn", `Node ${supervisor.node} took over as supervisor of ${run}.`);
     if (before.nodes.join() === nodes.join()) return;
-    const bereft = this.nodes.some(({ name, state }) => state === "lost" && before.nodes.includes(name));
+    const dropped = before.nodes.filter((name) => !nodes.includes(name));
+    const bereft = this.nodes.some(
+      ({ name, state, misses }) => dropped.includes(name) && state !== "gone" && misses > 1,
+    );
     const where = nodes.length > 4 ? plural(nodes.length, "node") : nodes.join(", ");
     this.note("good", `Run ${run} ${bereft ? "recovered" : "moved"}: its islands are now on ${where}.`);
   }
@@ -131,4 +140,9 @@ export class Lookout {
 
 export function isAway({ state }: KnownNode): boolean {
   return state === "lost" || state === "gone";
+}
+
+/** The time that all of this machine's cores have worked. */
+function busyTime(): { ms: number; at: number } {
+  return { ms: cpus().reduce((sum, { times }) => sum + times.user + times.nice + times.sys, 0), at: performance.now() };
 }

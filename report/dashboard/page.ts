@@ -6,7 +6,7 @@ import { failureCards, islandCard, scoreText, solutionCards } from "../run/table
 import { traceFigures } from "../run/trace-figures.js";
 import type { RunView } from "../run/view.js";
 import { formatCount, formatDuration, formatNumber } from "../text.js";
-import { isAway, type KnownNode, type Lookout } from "./lookout.js";
+import { type Happening, isAway, type KnownNode, type Lookout } from "./lookout.js";
 
 /** More arrows than this are a blur. */
 const MOST_ROUTES = 64;
@@ -25,17 +25,9 @@ export function dashboardPage({ runs, nodes, events, outage }: Lookout, view?: R
     ...(trouble ? [{ kind: "notice", tone: "bad", text: trouble } as const] : []),
     runsCard(runs, view?.record.name),
     nodesCard(nodes),
+    ...(events.length > 0 ? [eventsCard(events)] : []),
     ...(view ? runBlocks(view, nodes) : []),
-    {
-      kind: "table",
-      title: "Events",
-      wide: true,
-      note: events.length === 0 ? "Nothing has changed since the dashboard started." : undefined,
-      rows: events.map(({ at, tone, text }) => [{ text: new Date(at).toLocaleTimeString("sv-SE"), tone }, text]),
-    },
   ];
-  // What has just happened belongs where it is seen.
-  if (events.length > 0) blocks.splice(trouble ? 3 : 2, 0, ...blocks.splice(-1));
   return { title: view ? `${view.record.name} · atoll dashboard` : "atoll dashboard", kind: "dashboard", blocks };
 }
 
@@ -84,8 +76,14 @@ function nodesCard(nodes: KnownNode[]): Card {
   };
 }
 
+function eventsCard(events: Happening[]): Card {
+  const rows = events.map(({ at, tone, text }) => [{ text: new Date(at).toLocaleTimeString("sv-SE"), tone }, text]);
+  return { kind: "table", title: "Events", wide: true, rows };
+}
+
 function ringCard({ islands, settings: { topology }, state, supervisor, mode }: RunStatus, known: KnownNode[]): Card {
-  const names = [...new Set(islands.flatMap(({ node }) => node ?? []))].sort();
+  // With the idle and the lost among them, so that a node keeps its colour when another dies.
+  const names = [...new Set([...known.map(({ name }) => name), ...islands.flatMap(({ node }) => node ?? [])])].sort();
   const lost = new Set(known.filter(isAway).map(({ name }) => name));
   for (const node of known) if (!isAway(node)) lost.delete(node.name);
   const active = state === "running" || state === "waiting";

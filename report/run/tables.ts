@@ -68,11 +68,13 @@ export function solutionCards({ result, status }: RunView): Card[] {
 
 export function islandCard({ result, status }: RunView): Card {
   if (!result) {
-    const rows = status.islands.map(({ island, node, epoch, generation, best }) => [
-      ...[String(island), node ?? "none"],
-      ...[formatCount(epoch), formatCount(generation), scoreText(best)],
+    const rows = status.islands.map(({ island, node, epoch, best }) => [
+      String(island),
+      node ?? "none",
+      formatCount(epoch),
+      scoreText(best),
     ]);
-    return table("Islands", rows, { head: ["island", "node", "epoch", "generation", "best"], right: [2, 3, 4] });
+    return table("Islands", rows, { head: ["island", "node", "epoch", "best"], right: [2, 3] });
   }
   const withGenes = result.genome.length <= (result.genome.type === "real" ? 5 : 16);
   const withFinder = result.islands.some(({ best }) => best?.foundBy);
