@@ -1,5 +1,6 @@
 import { Champion, type ChampionState } from "./champion.js";
 import type { Failure } from "./failure.js";
+import { type Space, shownGenes } from "./genome.js";
 import { FAILED, type Population } from "./population.js";
 import { type Asking, Batch } from "./request.js";
 
@@ -49,6 +50,8 @@ export class Account {
     /** The most evaluations that the island may reach. */
     public budget: number,
     saved?: Findings,
+    /** With it, a failure names a mixed genome by its fields. */
+    private readonly space?: Space,
   ) {
     this.tally = saved ? { ...saved.tally } : freshTally();
     this.champion = new Champion(length, saved?.champion);
@@ -69,7 +72,7 @@ export class Account {
     this.inHand = undefined;
     if (batch.error) throw batch.error;
     if (tally.evaluations === 0) tally.stillborn = batch.throws === batch.count && champion.merit === FAILED;
-    absorb(batch, tally, champion, this.searcher);
+    absorb(batch, tally, champion, this.searcher, this.space);
     if (batch.count > 0) tally.scoredAt = tally.generation + 1;
   }
 
@@ -86,7 +89,7 @@ export class Account {
 
   /** Keeps the scores that have come for a request that will never be done. */
   writeOff(): void {
-    if (this.inHand) absorb(this.inHand, this.tally, this.champion, this.searcher);
+    if (this.inHand) absorb(this.inHand, this.tally, this.champion, this.searcher, this.space);
     this.inHand = undefined;
   }
 
@@ -95,13 +98,13 @@ export class Account {
     const tally = { ...this.tally };
     if (!this.inHand) return { tally, champion: this.champion.save() };
     const champion = new Champion(this.length, this.champion.save());
-    absorb(this.inHand, tally, champion, this.searcher);
+    absorb(this.inHand, tally, champion, this.searcher, this.space);
     return { tally, champion: champion.save() };
   }
 }
 
 /** Goes through the batch in its own order, so that the order in which scores arrived leaves no mark. */
-function absorb(batch: Batch, tally: Tally, champion: Champion, searcher?: string): void {
+function absorb(batch: Batch, tally: Tally, champion: Champion, searcher?: string, space?: Space): void {
   const { genes, merits } = batch.population;
   const generation = tally.generation + 1;
   for (let i = 0; i < batch.count; i++) {
@@ -110,5 +113,6 @@ function absorb(batch: Batch, tally: Tally, champion: Champion, searcher?: strin
   }
   tally.evaluations += batch.settled;
   tally.failures += batch.failures;
-  tally.firstFailure ??= batch.firstFailure ?? null;
+  const failure = batch.firstFailure;
+  if (failure) tally.firstFailure ??= space ? { ...failure, genes: shownGenes(space, failure.genes) } : failure;
 }

@@ -1,4 +1,5 @@
 import { badValue } from "./errors.js";
+import { withStandIns } from "./feasibility.js";
 import { plainGenome } from "./genome.js";
 import { buildOperator } from "./operators/catalog.js";
 import { CustomOperators, guarded } from "./operators/custom.js";
@@ -21,17 +22,18 @@ export class Breeder {
   private readonly crossover: Crossover;
   private readonly mutation: Mutation;
 
-  constructor({ space, goal, settings }: Plan) {
+  constructor({ space, goal, constrained, settings }: Plan) {
     const { selection, crossover, mutation } = settings;
     const { length } = space;
     const custom = new CustomOperators(plainGenome(space), goal);
     this.settings = settings;
     this.chosen = new Int32Array(islandSize(settings));
     this.ranking = new Ranking(this.chosen.length, length);
-    this.selection =
+    const select: Selection =
       typeof selection === "function"
         ? custom.selection(selection)
         : buildOperator("selection", selection, length, goal);
+    this.selection = constrained ? (merits, chosen, scope) => select(withStandIns(merits), chosen, scope) : select;
     this.crossover =
       typeof crossover === "function"
         ? custom.crossover(crossover)

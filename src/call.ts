@@ -1,10 +1,12 @@
 import { type Chart, chartsAsJson } from "./charts.js";
 import { badValue, InputError, isList, RunError, show } from "./errors.js";
 import { explainThrow } from "./failure.js";
-import { mendGenes } from "./genome.js";
+import { mendGenes, type Space, shownGenes } from "./genome.js";
+import { encodeSlopes } from "./mixed.js";
 import type { Plan } from "./problem.js";
 
-export const CALL_NAMES = ["describe", "charts", "gradient", "improve"] as const;
+/** "fitness" is for the result of a run that found nothing feasible, which the search never scored. */
+export const CALL_NAMES = ["describe", "fitness", "charts", "gradient", "improve"] as const;
 export type CallName = (typeof CALL_NAMES)[number];
 
 /** Plain data, so that any worker can answer a call: numbers, JSON from `describe`, or a sentence on what went wrong. */
@@ -34,19 +36,21 @@ export class Call {
   }
 
   /** A fault in a part of the search would come again and again, so it ends the run. */
-  get numbers(): number[] {
+  numbers(space: Space): number[] {
     const { numbers, fault } = this.outcome;
     if (numbers) return numbers;
-    throw new RunError(`for the genome ${show(this.genes)}, ${fault}`);
+    throw new RunError(`for the genome ${show(shownGenes(space, this.genes))}, ${fault}`);
   }
 }
 
 /** Checks what the problem's function returned. */
-export function outcomeOf({ space }: Plan, name: CallName, value: unknown): CallOutcome {
+export function outcomeOf({ space }: Plan, { name, genes }: Call, value: unknown): CallOutcome {
   try {
     if (name === "describe") return { json: JSON.stringify(value, plain) };
     if (name === "charts") return { json: chartsAsJson(value) };
     if (name === "improve") return { numbers: mendGenes("the result of improve", value, space) };
+    if (name === "fitness") return { numbers: [typeof value === "number" ? value + 0 : Number.NaN] };
+    if (space.fields) return { numbers: encodeSlopes(value, space.fields, genes) };
     const numbers = isList(value) && value.length === space.length ? Array.from(value) : undefined;
     if (numbers?.every((slope) => typeof slope === "number")) return { numbers };
     throw badValue("the result of gradient", value, `a list of ${space.length} numbers`);

@@ -1,8 +1,9 @@
 import { messageOf, show } from "./errors.js";
+import type { Genes } from "./genome.js";
 
 /** A genome whose score failed, and why. */
 export interface Failure {
-  genes: number[];
+  genes: Genes;
   /** Completes "the fitness ...": `threw Error: no data (at model.ts:12)`, `returned NaN`. */
   cause: string;
 }

@@ -1,6 +1,16 @@
 import { badValue, InputError, isList, oneOf, show } from "./errors.js";
 import { isRecord, refuseUnknownFields, wholeNumber } from "./fields.js";
 import { MAX_GENES } from "./limits.js";
+import {
+  checkFields,
+  decodeFields,
+  encodeFields,
+  type Field,
+  type FieldValues,
+  geneBounds,
+  type MixedGenome,
+  type NamedField,
+} from "./mixed.js";
 import type { Random } from "./random.js";
 
 /** Genes between inclusive bounds: arrays, or one number each with `length`. */
@@ -24,8 +34,18 @@ export interface PermutationGenome {
   length: number;
 }
 
-export type Genome = BoundedGenome | BinaryGenome | PermutationGenome;
+export type Genome = BoundedGenome | BinaryGenome | PermutationGenome | MixedGenome;
 export type GenomeType = Genome["type"];
+
+/** A genome as users see it. */
+export type Genes = number[] | FieldValues;
+
+type ValueOf<F> = F extends { values: readonly (infer Value)[] } ? Value : number;
+
+/** The `x` of a problem with this genome: an object for a mixed one, and otherwise a list of numbers. */
+export type GenesOf<G extends Genome> = [G] extends [MixedGenome]
+  ? { -readonly [Name in keyof G["fields"]]: ValueOf<G["fields"][Name]> }
+  : number[];
 
 /** A checked genome, with a bound on each side of every gene. */
 export interface Space {
@@ -34,6 +54,8 @@ export interface Space {
   lower: Float64Array;
   upper: Float64Array;
   names: string[] | undefined;
+  /** Of a mixed genome, one for each gene. */
+  fields?: NamedField[];
 }
 
 const FIELDS: Record<GenomeType, string[]> = {
@@ -41,6 +63,7 @@ const FIELDS: Record<GenomeType, string[]> = {
   integer: ["type", "lower", "upper", "length", "names"],
   binary: ["type", "length", "names"],
   permutation: ["type", "length"],
+  mixed: ["type", "fields", "length"],
 };
 const OTHER_NAMES = { min: "lower", max: "upper", nBits: "length", size: "length" };
 
@@ -51,6 +74,7 @@ export function checkGenome(genome: unknown): Space {
   }
   const type = genome.type as GenomeType;
   refuseUnknownFields("genome", genome, FIELDS[type], OTHER_NAMES);
+  if (type === "mixed") return mixedSpace(checkFields(genome.fields), genome.length);
   const implied = [genome.lower, genome.upper, genome.names].find(isList)?.length;
   const length = wholeNumber("genome.length", genome.length ?? implied, 1, MAX_GENES);
   const names = checkNames(genome.names, length);
@@ -67,6 +91,28 @@ export function checkGenome(genome: unknown): Space {
     if (upper[gene] - lower[gene] > 1e307) throw badValue(field, lower[gene], "within 1e307 of its upper bound");
   }
   return space;
+}
+
+function mixedSpace(fields: NamedField[], stated: unknown): Space {
+  const { length } = fields;
+  if (stated !== undefined && stated !== length) throw badValue("genome.length", stated, `${length}, or left out`);
+  const [lower, upper] = [0, 1].map((side) => Float64Array.from(fields, (field) => geneBounds(field)[side]));
+  return { type: "mixed", length, lower, upper, names: fields.map(({ name }) => name), fields };
+}
+
+/** Whether the gene takes any value between its bounds, and not only whole ones. */
+export function isReal({ type, fields }: Space, gene: number): boolean {
+  return type === "real" || (fields !== undefined && fields[gene].type === "real");
+}
+
+/** Whether the gene is the index of a choice, so that no two of its values are nearer than any others. */
+export function isChoice({ fields }: Space, gene: number): boolean {
+  return fields !== undefined && fields[gene].type === "choice";
+}
+
+/** A copy of the genes as users see them. The engine is typed for lists, and only hands a mixed genome's object on. */
+export function shownGenes({ fields }: Space, genes: ArrayLike<number>): number[] {
+  return fields ? (decodeFields(fields, genes) as unknown as number[]) : Array.from(genes);
 }
 
 function checkBound(field: string, bound: unknown, length: number, type: GenomeType): Float64Array {
@@ -94,7 +140,14 @@ function geneName(space: Space, gene: number): string {
 }
 
 /** The genome as plain data, with its length filled in. */
-export function plainGenome({ type, length, lower, upper, names }: Space): Genome & { length: number } {
+export function plainGenome({ type, length, lower, upper, names, fields = [] }: Space): Genome & { length: number } {
+  if (type === "mixed") {
+    return {
+      type,
+      length,
+      fields: Object.fromEntries(fields.map(({ name, ...field }): [string, Field] => [name, field])),
+    };
+  }
   const named = names ? { names } : {};
   if (type === "permutation") return { type, length };
   if (type === "binary") return { type, length, ...named };
@@ -105,6 +158,7 @@ export function plainGenome({ type, length, lower, upper, names }: Space): Genom
 
 /** Checks genes that a user gave, and names the gene at fault. */
 export function checkGenes(field: string, genes: unknown, space: Space): number[] {
+  if (space.fields) return encodeFields(field, genes, space.fields, false);
   if (!isList(genes) || genes.length !== space.length) throw badValue(field, genes, `a list of ${space.length} genes`);
   const seen = space.type === "permutation" ? new Uint8Array(space.length) : undefined;
   return Array.from(genes, (value, gene) => {
@@ -123,12 +177,13 @@ export function checkGenes(field: string, genes: unknown, space: Space): number[
 
 /** The nearest value that the gene may take. Adding 0 turns -0, which JSON cannot carry, into 0. */
 export function confine(space: Space, gene: number, value: number): number {
-  const rounded = space.type === "real" ? value : Math.round(value);
+  const rounded = isReal(space, gene) ? value : Math.round(value);
   return Math.min(space.upper[gene], Math.max(space.lower[gene], rounded)) + 0;
 }
 
 /** Brings genes from a user's function within the bounds. What cannot be mended that way is refused. */
 export function mendGenes(field: string, genes: unknown, space: Space): number[] {
+  if (space.fields) return encodeFields(field, genes, space.fields, true);
   if (space.type === "permutation" || !isList(genes) || genes.length !== space.length) {
     return checkGenes(field, genes, space);
   }
@@ -141,7 +196,7 @@ export function mendGenes(field: string, genes: unknown, space: Space): number[]
 export function randomGene(space: Space, gene: number, random: Random): number {
   const lower = space.lower[gene];
   const range = space.upper[gene] - lower;
-  const step = space.type === "real" ? random.double() * range : Math.floor(random.double() * (range + 1));
+  const step = isReal(space, gene) ? random.double() * range : Math.floor(random.double() * (range + 1));
   return Math.min(lower + step, space.upper[gene]);
 }
 

@@ -1,9 +1,10 @@
 export type { Chart } from "./charts.js";
 export { binaryToGray, decodeBinary, decodeGray, encodeBinary, encodeGray, grayToBinary } from "./codecs.js";
 export { InputError, RunError } from "./errors.js";
-export type { Genome } from "./genome.js";
+export type { GenesOf, Genome } from "./genome.js";
 export type { Input, Table } from "./input.js";
 export { type LocalSearchOptions, type LocalSearchResult, localSearch } from "./local/standalone.js";
+export type { Field, MixedGenome } from "./mixed.js";
 export type { CrossoverFunction, MutationFunction, OperatorContext, SelectionFunction } from "./operators/custom.js";
 export { crossover, mutation, selection } from "./operators/standalone.js";
 export { type OptimizeOptions, optimize } from "./optimize.js";

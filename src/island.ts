@@ -2,16 +2,17 @@ import { Account, type Findings, type Tally } from "./account.js";
 import { chooseStrategy } from "./algorithms/choose.js";
 import type { SavedSearch, Strategy } from "./algorithms/strategy.js";
 import { islandBudget } from "./budget.js";
-import { Call, chartsFrom, type Description, descriptionFrom } from "./call.js";
+import { Call, chartsFrom, descriptionFrom } from "./call.js";
 import type { Champion } from "./champion.js";
+import { gains, isInfeasible, scoreFloor } from "./feasibility.js";
 import { refine } from "./local/refine.js";
 import { chooseMigrants, type Emigrants } from "./migration.js";
-import { FAILED, orient, type Population } from "./population.js";
+import { orient, type Population } from "./population.js";
 import type { Plan } from "./problem.js";
 import { Random, type RandomState } from "./random.js";
 import { Ranking } from "./ranking.js";
 import type { Asking } from "./request.js";
-import type { Solution } from "./result.js";
+import type { Conclusion, Solution } from "./result.js";
 import { islandSize, migrantCount } from "./settings/resolve.js";
 import { summarise } from "./statistics.js";
 import { FINAL, ON_TARGET, OUT_OF_EVALUATIONS, OUT_OF_GENERATIONS, STALLED } from "./stop-rules.js";
@@ -38,7 +39,7 @@ export class Island {
   private events: Events = noEvents();
   /** While the generation after a migration is in hand, since a run that is stopped then ends on the one before. */
   private meritsBeforeMigrants: Float64Array | undefined = undefined;
-  private description: Description = {};
+  private description: Conclusion = {};
 
   constructor(
     private readonly plan: Plan,
@@ -46,7 +47,7 @@ export class Island {
     state?: IslandState,
   ) {
     const { space, settings } = plan;
-    this.account = new Account(index, space.length, islandBudget(settings, space.length, index), state);
+    this.account = new Account(index, space.length, islandBudget(settings, space.length, index), state, space);
     this.tally = this.account.tally;
     this.champion = this.account.champion;
     this.trace = new Trace(settings.islands, state?.trace);
@@ -101,8 +102,7 @@ export class Island {
   private record(): void {
     const { tally, trace } = this;
     const { merit } = this.champion;
-    const first = tally.gainedTo === FAILED && merit > FAILED;
-    if (first || merit - tally.gainedTo > this.plan.settings.tolerance * Math.abs(tally.gainedTo)) {
+    if (gains(this.plan, tally.gainedTo, merit, this.plan.settings.tolerance)) {
       tally.gainedTo = merit;
       tally.gainedAt = tally.generation;
     }
@@ -113,7 +113,12 @@ export class Island {
   /** The last whole generation. */
   lastRow(): TraceRow {
     const merits = this.meritsBeforeMigrants ?? this.search.population.merits;
-    const { best, mean, median, q1, q3, worst } = summarise(merits, this.plan.goal, this.scratch);
+    const { best, mean, median, q1, q3, worst } = summarise(
+      merits,
+      this.plan.goal,
+      this.scratch,
+      scoreFloor(this.plan),
+    );
     const { generation, evaluations } = this.tally;
     const { migrants, migrantGain, localSearches, localGain } = this.events;
     // biome-ignore format: spelt out because spreading is several times slower
@@ -141,7 +146,7 @@ export class Island {
       for (let i = 0; i < merits.length; i++) champion.consider(genes, i * length, merits[i], generation, foundBy);
       events.migrants += merits.length;
     }
-    if (champion.merit > before && before > FAILED) events.migrantGain += champion.merit - before;
+    if (champion.merit > before && before > scoreFloor(this.plan)) events.migrantGain += champion.merit - before;
   }
 
   findings(): Findings {
@@ -165,17 +170,23 @@ export class Island {
     if (!localSearch || account.left <= 0) return;
     if (this.plan.settings.algorithm !== "ga") account.searcher = localSearch.method;
     const best = { genes: champion.genes.slice(), merits: Float64Array.of(champion.merit) };
+    const before = champion.merit;
     const events = { ...noEvents(), localSearches: 1 };
     yield* refine(this.plan, account, localSearch, best, 0, events);
     this.trace.note(events);
     const { population } = this.search;
-    if (events.localGain === 0 || this.ranking.best(population, 1) === 0) return;
+    if (best.merits[0] === before || this.ranking.best(population, 1) === 0) return;
     population.genes.set(best.genes, this.ranking.rows[0] * best.genes.length);
     population.merits[this.ranking.rows[0]] = best.merits[0];
   }
 
   *describe(): Asking {
     this.account.writeOff();
+    if (isInfeasible(this.plan, this.champion.merit)) {
+      const call = new Call("fitness", [...this.champion.genes], this.index, this.tally.evaluations);
+      yield call;
+      this.description.infeasibleScore = call.outcome.numbers?.[0] ?? Number.NaN;
+    }
     for (const name of ["describe", "charts"] as const) {
       if (!this.plan.problem[name]) continue;
       const call = new Call(name, [...this.champion.genes], this.index, this.tally.evaluations);

@@ -3,6 +3,7 @@ import { evolutionSeconds } from "./budget.js";
 import { Driver } from "./driver.js";
 import { badValue } from "./errors.js";
 import { checkCallback, checkSignal, isRecord, wholeNumber } from "./fields.js";
+import type { GenesOf, Genome } from "./genome.js";
 import { MAX_CONCURRENCY } from "./limits.js";
 import { type Problem, planRun } from "./problem.js";
 import type { Asking } from "./request.js";
@@ -11,7 +12,7 @@ import type { Settings } from "./settings/declarations.js";
 import type { StopReason } from "./stop-rules.js";
 import type { TraceRow } from "./trace.js";
 
-export interface OptimizeOptions extends Settings {
+export interface OptimizeOptions<X = number[]> extends Settings<X> {
   /** Ends the run with the best so far, and `stop: "stopped"`. */
   signal?: AbortSignal;
   /** Called after each generation of each island. */
@@ -21,7 +22,10 @@ export interface OptimizeOptions extends Settings {
 }
 
 /** Runs the search in this thread. `options` win over the problem's own settings. */
-export async function optimize(problem: Problem, options: OptimizeOptions = {}): Promise<Result> {
+export async function optimize<const G extends Genome>(
+  problem: Problem<G>,
+  options: OptimizeOptions<GenesOf<G>> = {},
+): Promise<Result<GenesOf<G>>> {
   if (!isRecord(options as unknown)) throw badValue("options", options, "an object");
   const { signal, onGeneration, concurrency = 1, ...overrides } = options;
   checkSignal(signal);
@@ -44,5 +48,6 @@ export async function optimize(problem: Problem, options: OptimizeOptions = {}):
   const stop = ended ?? (signal?.aborted ? "stopped" : "time");
   await driver.drive(archipelago.polish(stop), { signal, deadline });
   await driver.drive(archipelago.describe(stop), { deadline: Number.POSITIVE_INFINITY });
-  return archipelago.result(stop, { seconds: (performance.now() - began) / 1000, calls: driver.calls, workers: [] });
+  const cost = { seconds: (performance.now() - began) / 1000, calls: driver.calls, workers: [] };
+  return archipelago.result(stop, cost) as Result<GenesOf<G>>;
 }

@@ -1,9 +1,11 @@
 import type { Chart } from "./charts.js";
 import { badValue, InputError, oneOf } from "./errors.js";
 import { isRecord, refuseUnknownFields } from "./fields.js";
-import { checkGenome, type Genome, plainGenome, type Space } from "./genome.js";
+import { checkGenome, type GenesOf, type Genome, plainGenome, type Space, shownGenes } from "./genome.js";
 import type { Input } from "./input.js";
+import type { MixedGenome } from "./mixed.js";
 import type { Goal } from "./population.js";
+import { screen } from "./scoring/constraints.js";
 import { DECLARATIONS, type FullSettings, OTHER_NAMES, type Settings } from "./settings/declarations.js";
 import { checkSettings, type PlainSettings, plainSettings, resolveSettings } from "./settings/resolve.js";
 
@@ -17,38 +19,53 @@ export interface FitnessContext {
   readonly signal: AbortSignal;
 }
 
-export interface Problem {
-  genome: Genome;
+/** A genome that a user hands in. */
+export type GivenGenes<G extends Genome> = [G] extends [MixedGenome] ? GenesOf<G> : ArrayLike<number>;
+type Slopes<G extends Genome> = [G] extends [MixedGenome]
+  ? { [Name in keyof G["fields"]]?: number }
+  : ArrayLike<number>;
+
+export interface Problem<G extends Genome = Genome> {
+  genome: G;
   /** "maximize" unless given. */
   goal?: Goal;
   /** `x` is the function's own to keep or change. */
-  fitness?(x: number[], context: FitnessContext): Score | PromiseLike<Score>;
+  fitness?(x: GenesOf<G>, context: FitnessContext): Score | PromiseLike<Score>;
   /** In place of `fitness`: many genomes a call, and their scores in the same order. */
-  fitnessBatch?(xs: number[][]): ArrayLike<Score> | PromiseLike<ArrayLike<Score>>;
+  fitnessBatch?(xs: GenesOf<G>[]): ArrayLike<Score> | PromiseLike<ArrayLike<Score>>;
   /** In place of `fitness`: a program and its arguments. It reads a genome as a line of JSON, and prints the score. */
   command?: readonly string[];
   /** Files and folders beside the problem file, of which each worker's `command` gets its own copy. */
   files?: readonly string[];
   /** The `command` stays up, and answers a line with a line. */
   persistent?: boolean;
+  /** Numbers that are all at most 0 where `x` is feasible. The search calls the fitness only there. */
+  constraints?(x: GenesOf<G>): ArrayLike<number> | number;
   /** The slopes of the fitness, for local search. Without it they come from finite differences. */
-  gradient?(x: number[], context: FitnessContext): ArrayLike<number> | PromiseLike<ArrayLike<number>>;
+  gradient?(x: GenesOf<G>, context: FitnessContext): Slopes<G> | PromiseLike<Slopes<G>>;
   /** A local search of your own, for any genome, which `localSearch` then uses. */
-  improve?(x: number[], context: FitnessContext): ArrayLike<number> | PromiseLike<ArrayLike<number>>;
+  improve?(x: GenesOf<G>, context: FitnessContext): GivenGenes<G> | PromiseLike<GivenGenes<G>>;
   /** What a genome means. It is shown with the result, as `decoded`. */
-  describe?(x: number[], context: FitnessContext): unknown;
+  describe?(x: GenesOf<G>, context: FitnessContext): unknown;
   /** Charts of the best genome, for `atoll report`. They are kept with the result. */
-  charts?(x: number[], context: FitnessContext): readonly Chart[] | PromiseLike<readonly Chart[]>;
-  settings?: Settings;
+  charts?(x: GenesOf<G>, context: FitnessContext): readonly Chart[] | PromiseLike<readonly Chart[]>;
+  settings?: Settings<GenesOf<G>>;
 }
 
-export type ProblemFunction = (input: Input) => Problem | Promise<Problem>;
+export type ProblemFunction<G extends Genome = Genome> = (input: Input) => Problem<G> | Promise<Problem<G>>;
+
+/** Only a mixed genome's own type says anything about `x`. */
+type Defined<G extends Genome> = [G] extends [MixedGenome] ? Problem<G> : Problem;
 
 /** Gives a problem, or a function that builds one, its types. It changes nothing. */
-export function defineProblem(problem: Problem): Problem;
-export function defineProblem(problem: (input: Input) => Problem): (input: Input) => Problem;
-export function defineProblem(problem: ProblemFunction): ProblemFunction;
-export function defineProblem(problem: Problem | ProblemFunction): Problem | ProblemFunction {
+export function defineProblem<const G extends Genome>(problem: Problem<G>): Defined<G>;
+export function defineProblem<const G extends Genome>(
+  problem: (input: Input) => Problem<G>,
+): (input: Input) => Defined<G>;
+export function defineProblem<const G extends Genome>(
+  problem: ProblemFunction<G>,
+): (input: Input) => Defined<G> | Promise<Defined<G>>;
+export function defineProblem(problem: unknown): unknown {
   return problem;
 }
 
@@ -57,6 +74,7 @@ export interface Plan {
   problem: Problem;
   space: Space;
   goal: Goal;
+  constrained: boolean;
   settings: FullSettings;
 }
 
@@ -64,16 +82,20 @@ export interface Plan {
 export interface Outline {
   genome: Genome & { length: number };
   goal: Goal;
+  /** Present where the problem has constraints. */
+  constrained?: true;
   settings: PlainSettings;
 }
 
 const GOALS = ["maximize", "minimize"];
-const FUNCTIONS = ["fitness", "fitnessBatch", "gradient", "improve", "describe", "charts"];
+const FUNCTIONS = ["fitness", "fitnessBatch", "constraints", "gradient", "improve", "describe", "charts"];
 const FIELDS = ["genome", "goal", "settings", "command", "files", "persistent", ...FUNCTIONS];
 const MISPLACED: Record<string, string> = {
   ...Object.fromEntries(Object.keys(DECLARATIONS).map((name) => [name, `settings.${name}`])),
   ...Object.fromEntries(Object.entries(OTHER_NAMES).map(([other, name]) => [other, `settings.${name}`])),
-  ...Object.fromEntries(["type", "lower", "upper", "length", "names"].map((name) => [name, `genome.${name}`])),
+  ...Object.fromEntries(
+    ["type", "lower", "upper", "length", "names", "fields"].map((name) => [name, `genome.${name}`]),
+  ),
   minimize: "goal",
   maximize: "goal",
   objective: "fitness",
@@ -95,7 +117,12 @@ export function planSearch(problem: unknown, overrides: unknown): Plan {
     space,
     problem.improve !== undefined,
   );
-  return { problem: problem as unknown as Problem, space, goal: goal as Goal, settings };
+  const checked = { problem: problem as unknown as Problem, space };
+  // A known score must not carry a genome past the constraints.
+  settings.suggestions = settings.suggestions.map((suggestion) =>
+    "genes" in suggestion && screen(checked, suggestion.genes) ? suggestion.genes : suggestion,
+  );
+  return { ...checked, goal: goal as Goal, constrained: problem.constraints !== undefined, settings };
 }
 
 /** Checks a problem that scores its own genomes. */
@@ -120,6 +147,16 @@ function refuseProgram({ command, files, persistent }: Problem): void {
   }
 }
 
-export function outlineOf({ space, goal, settings }: Plan): Outline {
-  return { genome: plainGenome(space), goal, settings: plainSettings(settings) };
+export function outlineOf({ space, goal, constrained, settings }: Plan): Outline {
+  const suggestions = settings.suggestions.map((suggestion) =>
+    "genes" in suggestion
+      ? { ...suggestion, genes: shownGenes(space, suggestion.genes) }
+      : shownGenes(space, suggestion),
+  );
+  return {
+    genome: plainGenome(space),
+    goal,
+    ...(constrained && { constrained }),
+    settings: plainSettings({ ...settings, suggestions }),
+  };
 }

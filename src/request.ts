@@ -10,7 +10,7 @@ export class Batch {
   failures = 0;
   throws = 0;
   /** The failure that comes first in the batch, in whichever order the scores arrive. */
-  firstFailure: Failure | undefined = undefined;
+  firstFailure: (Failure & { genes: number[] }) | undefined = undefined;
   private firstFailed = Number.POSITIVE_INFINITY;
   /** Set when the run cannot go on. */
   error: Error | undefined = undefined;

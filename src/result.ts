@@ -3,35 +3,52 @@ import type { Description } from "./call.js";
 import { type ChampionState, MAX_TIES } from "./champion.js";
 import { RunError } from "./errors.js";
 import { explainFailure, type Failure } from "./failure.js";
+import { isInfeasible, scoreFloor, shownViolation } from "./feasibility.js";
+import { checkGenome, type Space, shownGenes } from "./genome.js";
 import { FAILED, orient } from "./population.js";
 import type { Outline } from "./problem.js";
 import type { StopReason } from "./stop-rules.js";
 import { type TraceRow, unpackTrace } from "./trace.js";
 
+/** What is learnt of the run's best once the search is over. */
+export interface Conclusion extends Description {
+  /** Its fitness, if it is infeasible. */
+  infeasibleScore?: number;
+}
+
 /** What one island found. */
-export interface Solution extends Findings, Description {
+export interface Solution extends Findings, Conclusion {
   island: number;
   trace: Float64Array;
 }
 
-export interface Individual {
+export interface Individual<X = number[]> {
   fitness: number;
-  genes: number[];
+  genes: X;
   /** The search that found it, such as "cmaes". Absent with the algorithm "ga". */
   foundBy?: string;
 }
 
-export interface Best extends Individual, Description {
+export interface Best<X = number[]> extends Individual<X>, Description {
+  /**
+   * Present where the problem has constraints. If it is false, nothing feasible was found, and this genome violates
+   * them least. Its `fitness` is then NaN if it could not be computed.
+   */
+  feasible?: boolean;
+  /** The sum of its constraints that are above 0. */
+  violation?: number;
   /** Where and when it was first found. Islands count from 0 and generations from 1. */
   island: number;
   generation: number;
   /** Up to 100 other genomes with exactly this score. */
-  ties: number[][];
+  ties: X[];
 }
 
-export interface IslandResult {
+export interface IslandResult<X = number[]> {
   /** null where the island never held a valid score. */
-  best: Individual | null;
+  best: Individual<X> | null;
+  /** The least that it reached, where it held only infeasible genomes. */
+  violation?: number;
   generations: number;
   evaluations: number;
   failures: number;
@@ -59,11 +76,12 @@ export interface Cost {
   firstFailure?: Failure;
 }
 
-export interface Result extends Outline {
+/** `X` is a genome as the fitness gets it. */
+export interface Result<X = number[]> extends Outline {
   format: 1;
   stop: StopReason;
-  best: Best;
-  islands: IslandResult[];
+  best: Best<X>;
+  islands: IslandResult<X>[];
   generations: number;
   epochs: number;
   /** Scores that the search asked for. */
@@ -107,9 +125,10 @@ export function refuseEmpty(solutions: readonly Solution[], stop: StopReason): v
 /** `solutions` holds every island's, in order. */
 export function assembleResult(outline: Outline, solutions: readonly Solution[], stop: StopReason, cost: Cost): Result {
   refuseEmpty(solutions, stop);
+  const space = checkGenome(outline.genome);
   const individual = ({ merit, genomes, foundBy }: ChampionState): Individual => ({
     fitness: orient(outline.goal, merit),
-    genes: [...genomes[0]],
+    genes: shownGenes(space, genomes[0]),
     ...(foundBy && { foundBy }),
   });
   const leader = leaderOf(solutions);
@@ -122,16 +141,18 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
     stop,
     best: {
       ...individual(leader.champion),
+      ...(outline.constrained && feasibilityOf(outline, leader)),
       island: leader.island,
       generation: leader.champion.generation,
       ...(leader.decoded !== undefined && { decoded: leader.decoded }),
       ...(leader.describeError !== undefined && { describeError: leader.describeError }),
       ...(leader.charts !== undefined && { charts: leader.charts }),
       ...(leader.chartsError !== undefined && { chartsError: leader.chartsError }),
-      ties: tiesWith(leader, solutions),
+      ties: tiesWith(leader, solutions, space),
     },
     islands: solutions.map(({ champion, tally }) => ({
-      best: champion.merit > FAILED ? individual(champion) : null,
+      best: champion.merit > scoreFloor(outline) ? individual(champion) : null,
+      ...(isInfeasible(outline, champion.merit) && { violation: shownViolation(champion.merit) }),
       generations: tally.generation,
       evaluations: tally.evaluations,
       failures: tally.failures,
@@ -145,15 +166,22 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
   };
 }
 
-function tiesWith(leader: Solution, solutions: readonly Solution[]): number[][] {
-  const seen = new Set([leader.champion.genomes[0].join()]);
+function feasibilityOf(outline: Outline, { champion: { merit }, infeasibleScore }: Solution): Partial<Best> {
+  if (!isInfeasible(outline, merit)) return { feasible: true, violation: 0 };
+  return { fitness: infeasibleScore ?? Number.NaN, feasible: false, violation: shownViolation(merit) };
+}
+
+function tiesWith(leader: Solution, solutions: readonly Solution[], space: Space): number[][] {
+  // Different genes can stand for the same fields.
+  const seen = new Set([JSON.stringify(shownGenes(space, leader.champion.genomes[0]))]);
   const ties: number[][] = [];
   for (const { champion } of solutions) {
     if (champion.merit !== leader.champion.merit) continue;
     for (const genes of champion.genomes) {
       if (ties.length === MAX_TIES) return ties;
-      const key = genes.join();
-      if (!seen.has(key)) ties.push([...genes]);
+      const shown = shownGenes(space, genes);
+      const key = JSON.stringify(shown);
+      if (!seen.has(key)) ties.push(shown);
       seen.add(key);
     }
   }

@@ -1,10 +1,13 @@
 import { Archipelago } from "./archipelago.js";
 import { evolutionSeconds } from "./budget.js";
+import { outcomeOf } from "./call.js";
 import { badValue, InputError, isList } from "./errors.js";
+import { type GenesOf, type Genome, shownGenes } from "./genome.js";
 import { type Plan, type Problem, planSearch, type Score } from "./problem.js";
 import { type Asking, Batch, type Request } from "./request.js";
 import type { Result } from "./result.js";
 import { Cache } from "./scoring/cache.js";
+import { screen } from "./scoring/constraints.js";
 import { enterScore } from "./scoring/evaluation.js";
 import { Pacer } from "./scoring/pacer.js";
 import { Scorer } from "./scoring/scorer.js";
@@ -13,20 +16,29 @@ import type { Settings } from "./settings/declarations.js";
 import type { StopReason } from "./stop-rules.js";
 
 /** A search whose caller does the scoring. Told the same scores, it gives the result of `optimize`. */
-export interface Search {
+export interface Search<X = number[]> {
   /** A stop rule holds, and there is nothing more to score. */
   readonly done: boolean;
-  /** The genomes to score next: the same until they are told, and none once the search is done. */
-  ask(): number[][];
+  /** The genomes to score next: the same until they are told, and none once the search is done. Infeasible ones are left out, but for the result of a search that found no other. */
+  ask(): X[];
   /** The scores of those genomes, in their order. NaN and null are failed scores. */
   tell(scores: ArrayLike<Score>): void;
   /** The result so far. Before the search is done its `stop` is "stopped". */
-  result(): Result;
+  result(): Result<X>;
 }
 
 /** The ask/tell form of the search. The problem needs no fitness, and its other functions must be synchronous. */
-export function createSearch(problem: Problem, settings: Settings = {}): Search {
-  return new AskTellSearch(planSearch(problem, settings));
+export function createSearch<const G extends Genome>(
+  problem: Problem<G>,
+  settings: Settings<GenesOf<G>> = {},
+): Search<GenesOf<G>> {
+  return new AskTellSearch(planSearch(problem, settings)) as Search<GenesOf<G>>;
+}
+
+/** Genomes that wait for the caller's scores. */
+interface Question {
+  genomes: number[][];
+  enter(index: number, score: Score): void;
 }
 
 class AskTellSearch implements Search {
@@ -35,7 +47,7 @@ class AskTellSearch implements Search {
   private readonly server: Server;
   private readonly steps: Asking;
   private readonly began = performance.now();
-  private asked: Batch | undefined = undefined;
+  private asked: Question | undefined = undefined;
   private stop: StopReason | undefined = undefined;
   private told = 0;
 
@@ -53,21 +65,21 @@ class AskTellSearch implements Search {
   }
 
   ask(): number[][] {
-    const { asked } = this;
-    return asked ? Array.from({ length: asked.count }, (_, index) => asked.genome(index)) : [];
+    return this.asked?.genomes.map((genes) => shownGenes(this.plan.space, genes)) ?? [];
   }
 
   tell(scores: ArrayLike<Score>): void {
     const { asked } = this;
     if (!asked) throw new InputError("tell was called, but the search is done and has asked for nothing");
-    if (!isList(scores) || scores.length !== asked.count) {
-      throw badValue("scores", scores, `a list of ${asked.count}, one for each genome that ask gave`);
+    const count = asked.genomes.length;
+    if (!isList(scores) || scores.length !== count) {
+      throw badValue("scores", scores, `a list of ${count}, one for each genome that ask gave`);
     }
     // All are checked before any is entered, so that the caller can mend them and tell again.
     const wrong = Array.from(scores).findIndex((score) => typeof score !== "number" && score !== null);
     if (wrong >= 0) throw badValue(`scores[${wrong}]`, scores[wrong], "a number, or null for a failed score");
-    for (let index = 0; index < asked.count; index++) enterScore(this.plan, asked, index, scores[index]);
-    this.told += asked.count;
+    for (let index = 0; index < count; index++) asked.enter(index, scores[index]);
+    this.told += count;
     this.advance();
   }
 
@@ -101,12 +113,32 @@ class AskTellSearch implements Search {
   /** Batches wait for the caller, and the problem's other functions are called at once. */
   private take(request: Request): void {
     if (request instanceof Batch) {
-      if (!request.done) this.asked = request;
+      this.pose(request);
+      return;
+    }
+    if (request.name === "fitness") {
+      this.asked = { genomes: [request.genes], enter: (_, score) => request.end(outcomeOf(this.plan, request, score)) };
       return;
     }
     this.caller.serve(request);
     this.caller.abort();
     if (!request.done)
       request.end({ fault: `${request.name} returned a promise, but an ask/tell search cannot wait for one` });
+  }
+
+  private pose(batch: Batch): void {
+    const genomes: number[][] = [];
+    const places: number[] = [];
+    for (let place = 0; place < batch.count && !batch.error; place++) {
+      const genes = batch.genome(place);
+      const verdict = screen(this.plan, genes);
+      if (verdict) enterScore(this.plan, batch, place, verdict);
+      else {
+        genomes.push(genes);
+        places.push(place);
+      }
+    }
+    if (!batch.done)
+      this.asked = { genomes, enter: (index, score) => enterScore(this.plan, batch, places[index], score) };
   }
 }

@@ -11,15 +11,15 @@ export interface Statistics {
   worst: number | null;
 }
 
-/** `scratch` must be as long as `merits`. */
-export function summarise(merits: Float64Array, goal: Goal, scratch: Float64Array): Statistics {
+/** `scratch` must be as long as `merits`. Only the merits above `floor` are scores. */
+export function summarise(merits: Float64Array, goal: Goal, scratch: Float64Array, floor = FAILED): Statistics {
   let count = 0;
   let mean = 0;
   let best = FAILED;
   let worst = Number.POSITIVE_INFINITY;
   for (let row = 0; row < merits.length; row++) {
     const merit = merits[row];
-    if (!(merit > FAILED)) continue;
+    if (!(merit > floor)) continue;
     scratch[count++] = merit;
     if (merit > best) best = merit;
     if (merit < worst) worst = merit;

@@ -89,7 +89,7 @@ function throughEvaluators(dispatcher: Dispatcher, meter: Meter): Server {
     full: false,
     serve(request: Request): void {
       // After a halt, every evaluator may still be deep in an evaluation.
-      if (request instanceof Call && (request.name === "describe" || request.name === "charts")) meter.serve(request);
+      if (request instanceof Call && ["describe", "charts", "fitness"].includes(request.name)) meter.serve(request);
       else dispatcher.enqueue(request);
       meter.pacer.look();
     },

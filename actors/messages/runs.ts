@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import type { Outline } from "../../src/problem.js";
 import type { Result } from "../../src/result.js";
-import { anyNumber, count, failure, message, name, numbers, workerId } from "./values.js";
+import { anyNumber, count, failure, genes, message, name, workerId } from "./values.js";
 
 export const MODES = ["auto", "islands", "master-slave"] as const;
 export type Mode = (typeof MODES)[number];
@@ -73,6 +73,8 @@ const progressFields = {
   failures: count,
   firstFailure: z.nullable(failure),
   best: z.nullable(anyNumber),
+  /** The least so far, while nothing is feasible. */
+  violation: z.optional(anyNumber),
   /** How many the run has in use. */
   nodes: count,
   workers: count,
@@ -86,7 +88,7 @@ export const status = z.object({
   progress: z.object(progressFields),
   mode: z.nullable(z.enum(["islands", "master-slave"])),
   /** Of the best so far, unless there is none or it is very long. */
-  genes: z.nullable(numbers),
+  genes: z.nullable(genes),
   nodes: z.array(z.string()),
   /** Each island's place in `nodes` or -1, its generation and its best score. */
   islands: z.array(z.tuple([z.int(), count, z.nullable(anyNumber)])),

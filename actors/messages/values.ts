@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import type { Chart } from "../../src/charts.js";
+import type { Genes } from "../../src/genome.js";
 import type { Outline } from "../../src/problem.js";
 
 export const count = z.int().check(z.gte(0));
@@ -13,7 +14,11 @@ export const NAME = /^[A-Za-z0-9][\w-]{0,63}$/;
 export const name = z.string().check(z.regex(NAME));
 export const workerId = z.string().check(z.regex(/^[A-Za-z0-9][\w-]{0,63}\.\d{1,4}$/));
 
-export const failure = z.object({ genes: numbers, cause: z.string() });
+export const genes = z.custom<Genes>((value) =>
+  Array.isArray(value) ? numbers.safeParse(value).success : typeof value === "object" && value !== null,
+);
+
+export const failure = z.object({ genes, cause: z.string() });
 
 export const tally = z.object({
   generation: count,
@@ -52,6 +57,7 @@ export const solution = z.object({
   champion,
   trace: doubles,
   decoded: z.optional(z.unknown()),
+  infeasibleScore: z.optional(anyNumber),
   describeError: z.optional(z.string()),
   charts: z.optional(z.custom<Chart[]>(Array.isArray)),
   chartsError: z.optional(z.string()),

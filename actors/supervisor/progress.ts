@@ -1,4 +1,7 @@
-import { FAILED, type Goal, orient } from "../../src/population.js";
+import { isInfeasible, scoreFloor, shownViolation } from "../../src/feasibility.js";
+import { checkGenome, type Genes, shownGenes } from "../../src/genome.js";
+import { orient } from "../../src/population.js";
+import type { Outline } from "../../src/problem.js";
 import { firstFailureOf, leaderOf } from "../../src/result.js";
 import type { Progress, Status } from "../messages/runs.js";
 import { parseWorkerId } from "../subjects.js";
@@ -9,20 +12,29 @@ import type { Term } from "./term.js";
 /** A status must fit one entry of the store. */
 const MOST_GENES_SHOWN = 2000;
 
-const scoreOf = (goal: Goal, merit: number): number | null => (merit > FAILED ? orient(goal, merit) : null);
+const scoreOf = (outline: Outline, merit: number): number | null =>
+  merit > scoreFloor(outline) ? orient(outline.goal, merit) : null;
 
-export function progressOf(entries: readonly Entry[], goal: Goal, workers: string[], seconds: number): Progress {
+function shortened(genes: Genes): Genes {
+  return Array.isArray(genes)
+    ? genes.slice(0, MOST_GENES_SHOWN)
+    : Object.fromEntries(Object.entries(genes).slice(0, MOST_GENES_SHOWN));
+}
+
+export function progressOf(entries: readonly Entry[], outline: Outline, workers: string[], seconds: number): Progress {
   const tallies = entries.map(({ tally }) => tally);
   const unspent = entries.filter(({ reached }) => Number.isFinite(reached));
   const generations = (unspent.length > 0 ? unspent : entries).map(({ tally }) => tally.generation);
   const failure = firstFailureOf(tallies);
+  const { merit } = leaderOf(entries).champion;
   return {
     seconds,
     generation: generations.reduce((least, generation) => Math.min(least, generation)),
     evaluations: tallies.reduce((sum, { evaluations }) => sum + evaluations, 0),
     failures: tallies.reduce((sum, { failures }) => sum + failures, 0),
-    firstFailure: failure ? { ...failure, genes: failure.genes.slice(0, MOST_GENES_SHOWN) } : null,
-    best: scoreOf(goal, leaderOf(entries).champion.merit),
+    firstFailure: failure ? { ...failure, genes: shortened(failure.genes) } : null,
+    best: scoreOf(outline, merit),
+    ...(isInfeasible(outline, merit) && { violation: shownViolation(merit) }),
     nodes: new Set(workers.map((worker) => parseWorkerId(worker).node)).size,
     workers: workers.length,
   };
@@ -30,7 +42,7 @@ export function progressOf(entries: readonly Entry[], goal: Goal, workers: strin
 
 export function statusOf(
   entries: readonly Entry[],
-  goal: Goal,
+  outline: Outline,
   term: Term | undefined,
   roster: Roster,
   seconds: number,
@@ -45,14 +57,14 @@ export function statusOf(
   }
   const [genes] = leaderOf(entries).champion.genomes;
   return {
-    progress: progressOf(entries, goal, term?.workers ?? [], seconds),
+    progress: progressOf(entries, outline, term?.workers ?? [], seconds),
     mode: term ? (term.steward ? "master-slave" : "islands") : null,
-    genes: genes && genes.length <= MOST_GENES_SHOWN ? [...genes] : null,
+    genes: genes && genes.length <= MOST_GENES_SHOWN ? shownGenes(checkGenome(outline.genome), genes) : null,
     nodes,
     islands: entries.map(({ tally, champion }, island) => [
       homes[island] ?? -1,
       tally.generation,
-      scoreOf(goal, champion.merit),
+      scoreOf(outline, champion.merit),
     ]),
   };
 }

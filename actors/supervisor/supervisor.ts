@@ -108,7 +108,7 @@ export class Supervisor {
   }
 
   status(): Status {
-    return statusOf(this.ledger.entries, this.brief.outline.goal, this.term, this.roster, this.timesheet.seconds);
+    return statusOf(this.ledger.entries, this.brief.outline, this.term, this.roster, this.timesheet.seconds);
   }
 
   private step(now: number, act: () => void): void {
@@ -242,7 +242,7 @@ export class Supervisor {
   private showProgress(): void {
     const { brief, ledger, term } = this;
     this.last.progress = this.now;
-    const progress = progressOf(ledger.entries, brief.outline.goal, term?.workers ?? [], this.timesheet.seconds);
+    const progress = progressOf(ledger.entries, brief.outline, term?.workers ?? [], this.timesheet.seconds);
     this.publish(subjects.events(brief.run), { type: "progress", ...progress });
   }
 

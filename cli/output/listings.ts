@@ -1,6 +1,6 @@
 import type { NodeSummary } from "../../cluster/list-nodes.js";
 import type { RunStatus, RunSummary } from "../../cluster/runs/overview.js";
-import { geneRows, section } from "./summary.js";
+import { geneRows, nothingFeasible, section } from "./summary.js";
 import { columns, formatCount, formatDuration, formatNumber, plural, printable } from "./text.js";
 
 const MOST_ISLANDS = 64;
@@ -72,7 +72,10 @@ export function statusText(status: RunStatus): string {
     islands.length > MOST_ISLANDS ? [`... ${formatCount(islands.length - MOST_ISLANDS)} more, in --json`] : [];
   return [
     section(`Run ${name}`, columns(facts)),
-    section(`Best so far: ${scoreOf(best)}`, best?.genes ? columns(geneRows(status.genome, best.genes)) : []),
+    section(
+      `Best so far: ${status.violation === undefined ? scoreOf(best) : nothingFeasible(status.violation)}`,
+      best?.genes ? columns(geneRows(status.genome, best.genes)) : [],
+    ),
     section("Islands", [...columns([["island", "node", "epoch", "best"], ...rows], [0, 2, 3]), ...more]),
   ].join("\n");
 }

@@ -70,11 +70,13 @@ export class ProgressView {
   }
 
   private describe(settings: Outline["settings"], progress: Progress, share: number | undefined): string {
-    const { generation, best, seconds } = progress;
+    const { generation, best, violation, seconds } = progress;
     const mayEndSooner = settings.stall !== null || settings.target !== null;
     return [
       `generation ${formatCount(generation)}${settings.generations ? `/${formatCount(settings.generations)}` : ""}`,
-      `best ${best === null ? "none yet" : formatNumber(best)}`,
+      violation === undefined
+        ? `best ${best === null ? "none yet" : formatNumber(best)}`
+        : `infeasible by ${formatNumber(violation)}`,
       `${this.rate(progress)} evals/s`,
       ...(share ? [`${mayEndSooner ? "up to " : ""}${formatDuration(seconds / share - seconds)} left`] : []),
     ].join(" | ");

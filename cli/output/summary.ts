@@ -1,6 +1,7 @@
 import colors from "picocolors";
 import { toJson } from "../../cluster/json.js";
 import { isRecord } from "../../src/fields.js";
+import type { Genes } from "../../src/genome.js";
 import type { Result } from "../../src/result.js";
 import { islandSize, migrantCount } from "../../src/settings/resolve.js";
 import { columns, formatCount, formatDuration, formatNumber, plural, printable } from "./text.js";
@@ -13,6 +14,18 @@ type Row = [label: string, value: string];
 
 export function printResult(result: Result, json = false): void {
   console.log(json ? toJson(result) : summary(result));
+  const { feasible, violation = 0 } = result.best;
+  if (feasible === false) console.error(`WARNING: ${nothingFeasible(violation)}. The result breaks the constraints.`);
+}
+
+export function nothingFeasible(violation: number): string {
+  return `no feasible genome was found; the least total violation is ${formatNumber(violation)}`;
+}
+
+function verdict({ fitness, feasible, violation = 0 }: Result["best"]): string {
+  return feasible === false
+    ? `NOT FEASIBLE: ${nothingFeasible(violation)}`
+    : `Best solution: ${formatNumber(fitness, 10)}`;
 }
 
 export function summary(result: Result): string {
@@ -20,7 +33,7 @@ export function summary(result: Result): string {
   return [
     section("Settings", columns(settingRows(result))),
     section("Search", columns(searchRows(result))),
-    section(`Best solution: ${formatNumber(best.fitness, 10)}`, columns(solutionRows(result))),
+    section(verdict(best), columns(solutionRows(result))),
     ...(islands.length > 1 ? [section("Islands", islandLines(result))] : []),
   ].join("\n");
 }
@@ -120,7 +133,9 @@ function useRows({ use }: Result["cost"]): Row[] {
   return [["workers", `${percent(use.fitness + use.search)} busy (${shown.join(", ")})`]];
 }
 
-export function geneRows(genome: Result["genome"], genes: number[]): Row[] {
+export function geneRows(genome: Result["genome"], genes: Genes): Row[] {
+  if (!Array.isArray(genes))
+    return capped(Object.entries(genes).map(([name, value]) => [printable(name), inline(value)]));
   const names = "names" in genome ? genome.names : undefined;
   return names
     ? capped(genes.map((gene, i): Row => [printable(names[i]), formatNumber(gene)]))
@@ -142,6 +157,10 @@ function solutionRows({ best, genome, settings }: Result): Row[] {
     ...(meaning.length > 0 ? [["", ""] as Row, ...capped(meaning), ["", ""] as Row] : []),
     ...(best.describeError ? [["note", printable(best.describeError)] as Row] : []),
     ...(best.chartsError ? [["note", printable(best.chartsError)] as Row] : []),
+    ...(best.feasible ? [["constraints", "all met"] as Row] : []),
+    ...(best.feasible === false
+      ? [["fitness", Number.isNaN(best.fitness) ? "none" : formatNumber(best.fitness, 10)] as Row]
+      : []),
     ["found", where + ties],
   ];
 }
@@ -168,12 +187,12 @@ function inline(value: unknown, depth = 0): string {
 }
 
 function islandLines({ islands, genome }: Result): string[] {
-  const withGenes = genome.length <= (genome.type === "real" ? 5 : 16);
+  const withGenes = genome.length <= (genome.type === "real" || genome.type === "mixed" ? 5 : 16);
   const rows = islands
     .slice(0, MOST_ROWS)
-    .map(({ best, evaluations }, island) => [
+    .map(({ best, violation, evaluations }, island) => [
       String(island),
-      best ? formatNumber(best.fitness, 10) : "none",
+      best ? formatNumber(best.fitness, 10) : violation ? `infeasible by ${formatNumber(violation)}` : "none",
       formatCount(evaluations),
       best && withGenes ? inline(best.genes) : "",
     ]);

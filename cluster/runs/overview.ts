@@ -1,4 +1,5 @@
 import { messageOf } from "../../src/errors.js";
+import type { Genes } from "../../src/genome.js";
 import type { Outline } from "../../src/problem.js";
 import type { Link } from "../link.js";
 import { StoreUnavailable } from "../store/store.js";
@@ -19,12 +20,14 @@ export interface RunSummary {
   evaluations: number;
   seconds: number;
   best: { fitness: number } | null;
+  /** The least so far, while nothing is feasible. */
+  violation?: number;
 }
 
 /** What `atoll status --json` prints. */
 export interface RunStatus extends RunSummary, Outline {
   /** `genes` is null for a very long genome. */
-  best: { fitness: number; genes: number[] | null } | null;
+  best: { fitness: number; genes: Genes | null } | null;
   supervisor: string | null;
   mode: "islands" | "master-slave" | null;
   nodes: number;
@@ -49,7 +52,7 @@ export function stateOf(record: RunRecord, local: boolean): RunState {
 
 function summaryOf(record: RunRecord, local: boolean): RunSummary {
   const { name, reason, file, createdAt, status } = record;
-  const { generation = 0, evaluations = 0, seconds = 0, best = null } = status?.progress ?? {};
+  const { generation = 0, evaluations = 0, seconds = 0, best = null, violation } = status?.progress ?? {};
   const startedAt = new Date(createdAt).toISOString();
   return {
     name,
@@ -61,6 +64,7 @@ function summaryOf(record: RunRecord, local: boolean): RunSummary {
     evaluations,
     seconds,
     best: best === null ? null : { fitness: best },
+    ...(violation !== undefined && { violation }),
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Account } from "../account.js";
 import { Call } from "../call.js";
-import { confine } from "../genome.js";
+import { isInfeasible, scoreFloor, violationOf } from "../feasibility.js";
+import { confine, isReal } from "../genome.js";
 import { emptyPopulation, orient, type Population, sameGenes } from "../population.js";
 import type { Plan } from "../problem.js";
 import type { Asking } from "../request.js";
@@ -9,7 +10,7 @@ import { LOCAL_METHODS } from "./methods.js";
 import type { Objective } from "./objective.js";
 import type { LocalSearch } from "./settings.js";
 
-/** Ends a method that has spent the budget, or has found a score that nothing can beat. */
+/** Ends a method that has spent the budget, or has found what it cannot better. */
 const NO_FURTHER = Symbol("no further");
 /** A batch of probes holds at most this many genes, so that a long genome's gradient does not need their square. */
 const MOST_GENES_AT_ONCE = 2 ** 22;
@@ -25,18 +26,20 @@ export function* refine(
 ): Asking {
   const { length } = plan.space;
   const before = merits[row];
-  if (!Number.isFinite(before)) return;
+  if (!Number.isFinite(before) || (isInfeasible(plan, before) && !Number.isFinite(violationOf(before)))) return;
   const around = new Neighbourhood(plan, account, genes.slice(row * length, (row + 1) * length), before);
   try {
     if (method === "improve") yield* around.improve();
     else if (around.start.length > 0)
-      yield* LOCAL_METHODS[method](around, around.start.slice(), -before, maxIterations);
+      yield* LOCAL_METHODS[method](around, around.start.slice(), around.valueAt(before), maxIterations);
   } catch (thrown) {
     if (thrown !== NO_FURTHER) throw thrown;
   }
   genes.set(around.best, row * length);
   merits[row] = around.merit;
-  events.localGain += around.merit - before;
+  if (!around.repairing) events.localGain += around.merit - before;
+  else if (method !== "improve" && !isInfeasible(plan, around.merit))
+    yield* refine(plan, account, { method, maxIterations }, { genes, merits }, row, events);
 }
 
 /** The problem around one genome, as a function to minimise over the genes that are free to move. */
@@ -44,6 +47,8 @@ class Neighbourhood implements Objective {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   readonly start: Float64Array;
+  /** The start is infeasible, so what is minimised is the violation, until there is none. */
+  readonly repairing: boolean;
   best: Float64Array;
   private readonly free: number[];
 
@@ -54,9 +59,16 @@ class Neighbourhood implements Objective {
     public merit: number,
   ) {
     const { lower, upper } = plan.space;
-    this.free = [...origin.keys()].filter((gene) => lower[gene] < upper[gene]);
+    this.free = [...origin.keys()].filter((gene) => lower[gene] < upper[gene] && isReal(plan.space, gene));
+    this.repairing = isInfeasible(plan, merit);
     [this.lower, this.upper, this.start] = [lower, upper, origin].map((all) => this.freePart(all));
     this.best = origin;
+  }
+
+  /** Seen from a feasible start, an infeasible point is a wall, as a failed one is. */
+  valueAt(merit: number): number {
+    if (!isInfeasible(this.plan, merit)) return -merit;
+    return this.repairing ? violationOf(merit) : Number.POSITIVE_INFINITY;
   }
 
   *values(points: readonly Float64Array[]): Asking<number[]> {
@@ -67,13 +79,13 @@ class Neighbourhood implements Objective {
       const probes = emptyPopulation(Math.min(most, points.length - first), length);
       for (let row = 0; row < probes.merits.length; row++) this.place(points[first + row], probes.genes, row * length);
       yield* this.score(probes);
-      for (const merit of probes.merits) values.push(-merit);
+      for (const merit of probes.merits) values.push(this.valueAt(merit));
     }
     return values;
   }
 
   *gradient(x: Float64Array): Asking<Float64Array | undefined> {
-    if (!this.plan.problem.gradient) return undefined;
+    if (!this.plan.problem.gradient || this.repairing) return undefined;
     const genes = new Float64Array(this.origin.length);
     this.place(x, genes, 0);
     const slopes = this.freePart(yield* this.call("gradient", genes));
@@ -92,7 +104,7 @@ class Neighbourhood implements Objective {
     // With the generation, since a search that changes nothing leaves the count of evaluations as it was.
     const call = new Call(name, Array.from(genes), island, tally.evaluations + tally.generation);
     yield call;
-    return call.numbers;
+    return call.numbers(this.plan.space);
   }
 
   private *score(probes: Population): Asking {
@@ -104,6 +116,7 @@ class Neighbourhood implements Objective {
       this.best = probes.genes.subarray(row * length, (row + 1) * length);
     }
     if (scored < probes.merits.length || this.merit === Number.POSITIVE_INFINITY) throw NO_FURTHER;
+    if (this.repairing && this.merit > scoreFloor(this.plan)) throw NO_FURTHER;
   }
 
   private freePart(all: ArrayLike<number>): Float64Array {

@@ -32,7 +32,7 @@ export function checkLocalSearch(choice: unknown, type: GenomeType, hasImprove: 
   } = given;
   const method = METHODS.find((name) => typeof named === "string" && name === named.toLowerCase());
   if (!method) throw badValue(isRecord(choice) ? `${FIELD}.method` : FIELD, named, oneOf(METHODS));
-  if (method === "improve" ? !hasImprove : type !== "real") {
+  if (method === "improve" ? !hasImprove : type !== "real" && type !== "mixed") {
     const need = method === "improve" ? "" : `the built-in methods need real genes, so for ${type} genomes `;
     throw new InputError(
       `${FIELD} is ${show(choice)}, but ${need}it must use an improve function of the problem's own`,

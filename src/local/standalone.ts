@@ -2,8 +2,9 @@ import { Account } from "../account.js";
 import { Driver } from "../driver.js";
 import { RunError } from "../errors.js";
 import { explainFailure } from "../failure.js";
+import { isInfeasible, shownViolation } from "../feasibility.js";
 import { checkSignal, refuseUnknownFields, wholeNumber } from "../fields.js";
-import { checkGenes } from "../genome.js";
+import { checkGenes, type GenesOf, type Genome, shownGenes } from "../genome.js";
 import { emptyPopulation, FAILED, orient } from "../population.js";
 import { type Problem, planRun } from "../problem.js";
 import type { Asking } from "../request.js";
@@ -19,18 +20,18 @@ export interface LocalSearchOptions extends Partial<Pick<LocalSearch, "method" |
   signal?: AbortSignal;
 }
 
-export interface LocalSearchResult {
+export interface LocalSearchResult<X = number[]> {
   fitness: number;
-  genes: number[];
+  genes: X;
   evaluations: number;
 }
 
 /** One local search from `start`, with no GA around it. The problem's own settings play no part. */
-export async function localSearch(
-  problem: Problem,
-  start: readonly number[],
+export async function localSearch<const G extends Genome>(
+  problem: Problem<G>,
+  start: Readonly<GenesOf<G>>,
   options: LocalSearchOptions = {},
-): Promise<LocalSearchResult> {
+): Promise<LocalSearchResult<GenesOf<G>>> {
   refuseUnknownFields("options", { ...options }, ["method", "maxIterations", "maxEvaluations", "seed", "signal"]);
   const { method, maxIterations, maxEvaluations, seed = 0, signal } = options;
   checkSignal(signal);
@@ -38,7 +39,7 @@ export async function localSearch(
   const { space, goal, settings } = plan;
   const budget =
     maxEvaluations === undefined ? Number.POSITIVE_INFINITY : wholeNumber("maxEvaluations", maxEvaluations, 1, 1e15);
-  const account = new Account(0, space.length, budget);
+  const account = new Account(0, space.length, budget, undefined, space);
   const individual = emptyPopulation(1, space.length);
   individual.genes.set(checkGenes("start", start, space));
 
@@ -53,5 +54,14 @@ export async function localSearch(
     const why = tally.firstFailure ? explainFailure(tally.firstFailure) : "the search was stopped first";
     throw new RunError(`the start has no valid score: ${why}`);
   }
-  return { fitness: orient(goal, champion.merit), genes: [...champion.genomes[0]], evaluations: tally.evaluations };
+  if (isInfeasible(plan, champion.merit)) {
+    throw new RunError(
+      `no feasible genome was found from the start; the least violation is ${shownViolation(champion.merit)}`,
+    );
+  }
+  return {
+    fitness: orient(goal, champion.merit),
+    genes: shownGenes(space, champion.genomes[0]) as GenesOf<G>,
+    evaluations: tally.evaluations,
+  };
 }

@@ -100,6 +100,11 @@ export const OPERATOR_NAMES: Record<GenomeType, Record<OperatorKind, string[]>> 
     crossover: ["order", "partially-matched", "cycle", "position"],
     mutation: ["inversion", "insertion", "swap", "displacement", "scramble"],
   },
+  mixed: {
+    selection: selections("linear-rank"),
+    crossover: ["blend", "laplace", "uniform", "single-point"],
+    mutation: ["uniform", "non-uniform", "power"],
+  },
 };
 
 /** Checks a choice of operator against the genome, and fills in its parameters. One with none stays a name. */

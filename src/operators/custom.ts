@@ -1,6 +1,6 @@
 import { badValue, InputError, isList, RunError } from "../errors.js";
 import { explainThrow } from "../failure.js";
-import { type Genome, mendGenes } from "../genome.js";
+import { type Genome, mendGenes, type Space, shownGenes } from "../genome.js";
 import { FAILED, type Goal, genesAt, orient } from "../population.js";
 import type { Crossover, Mutation, Scope, Selection } from "./scope.js";
 
@@ -15,10 +15,10 @@ export interface OperatorContext {
   readonly progress: number;
 }
 
-/** Returns as many indices as there are scores. A failed score is NaN. */
+/** Returns as many indices as there are scores. A failed score is NaN. An infeasible genome has a stand-in, worse than every feasible score. */
 export type SelectionFunction = (scores: number[], context: OperatorContext) => number[];
-export type CrossoverFunction = (a: number[], b: number[], context: OperatorContext) => [number[], number[]];
-export type MutationFunction = (x: number[], context: OperatorContext) => number[];
+export type CrossoverFunction<X = number[]> = (a: X, b: X, context: OperatorContext) => [X, X];
+export type MutationFunction<X = number[]> = (x: X, context: OperatorContext) => X;
 
 /** Runs a user's part of breeding. Whatever goes wrong in it would go wrong again, so it ends the run. */
 export function guarded<T>(setting: string, call: () => T): T {
@@ -28,6 +28,11 @@ export function guarded<T>(setting: string, call: () => T): T {
     const message = cause instanceof InputError ? cause.message : `settings.${setting} ${explainThrow(cause)}`;
     throw new RunError(message, { cause });
   }
+}
+
+export function shownAt(genes: Float64Array, at: number, space: Space): number[] {
+  const list = genesAt(genes, at, space.length);
+  return space.fields ? shownGenes(space, list) : list;
 }
 
 /** Fits users' operators, which work on ordinary arrays, to the flat population. */
@@ -55,7 +60,11 @@ export class CustomOperators {
     return (parents, a, b, children, c, scope) =>
       guarded("crossover", () => {
         const { length } = scope.space;
-        const pair: unknown = cross(genesAt(parents, a, length), genesAt(parents, b, length), this.context(scope));
+        const pair: unknown = cross(
+          shownAt(parents, a, scope.space),
+          shownAt(parents, b, scope.space),
+          this.context(scope),
+        );
         if (!isList(pair) || pair.length !== 2)
           throw badValue("the result of settings.crossover", pair, "two children");
         children.set(mendGenes("a child from settings.crossover", pair[0], scope.space), c);
@@ -66,7 +75,7 @@ export class CustomOperators {
   mutation(mutate: MutationFunction): Mutation {
     return (genes, at, scope) =>
       guarded("mutation", () => {
-        const mutant = mutate(genesAt(genes, at, scope.space.length), this.context(scope));
+        const mutant = mutate(shownAt(genes, at, scope.space), this.context(scope));
         genes.set(mendGenes("the result of settings.mutation", mutant, scope.space), at);
       });
   }

@@ -1,4 +1,5 @@
-import { confine } from "../genome.js";
+import { confine, isChoice } from "../genome.js";
+import type { Random } from "../random.js";
 import type { Crossover } from "./scope.js";
 
 export const singlePoint: Crossover = (parents, a, b, children, c, { space: { length }, random }) => {
@@ -42,10 +43,21 @@ function arithmetic(weightPerGene: boolean): Crossover {
 export const wholeArithmetic = arithmetic(false);
 export const localArithmetic = arithmetic(true);
 
+/** Nothing lies between two choices, so each child gets one parent's. */
+function deal(x: number, y: number, children: Float64Array, at: number, length: number, random: Random): void {
+  const swap = (random.int32() >>> 31) * length;
+  children[at + swap] = x;
+  children[at + length - swap] = y;
+}
+
 export function blend(alpha: number): Crossover {
   return (parents, a, b, children, c, { space, random }) => {
     for (let gene = 0; gene < space.length; gene++) {
       const x = parents[a + gene];
+      if (isChoice(space, gene)) {
+        deal(x, parents[b + gene], children, c + gene, space.length, random);
+        continue;
+      }
       const gap = parents[b + gene] - x;
       for (let child = c; child <= c + space.length; child += space.length) {
         children[child + gene] = confine(space, gene, x + gap * (random.uniform() * (1 + 2 * alpha) - alpha));
@@ -59,6 +71,10 @@ export function laplace(location: number, scale: number): Crossover {
     for (let gene = 0; gene < space.length; gene++) {
       const x = parents[a + gene];
       const y = parents[b + gene];
+      if (isChoice(space, gene)) {
+        deal(x, y, children, c + gene, space.length, random);
+        continue;
+      }
       const beta = location + (random.int32() < 0 ? scale : -scale) * Math.log(1 - random.uniform());
       const step = beta * Math.abs(x - y);
       children[c + gene] = confine(space, gene, x + step);

@@ -1,4 +1,4 @@
-import { confine, randomGene } from "../genome.js";
+import { confine, isChoice, randomGene } from "../genome.js";
 import type { Mutation } from "./scope.js";
 
 export const flip: Mutation = (genes, at, { space, random }) => {
@@ -13,6 +13,10 @@ export const uniformMutation: Mutation = (genes, at, { space, random }) => {
 
 export const nonUniform: Mutation = (genes, at, { space, random, progress }) => {
   const gene = random.below(space.length);
+  if (isChoice(space, gene)) {
+    genes[at + gene] = randomGene(space, gene, random);
+    return;
+  }
   const bound = random.int32() < 0 ? space.lower[gene] : space.upper[gene];
   const share = 1 - random.double() ** (1 - progress);
   genes[at + gene] = confine(space, gene, genes[at + gene] + share * (bound - genes[at + gene]));
@@ -30,6 +34,11 @@ export const around: Mutation = (genes, at, { space, random, progress }) => {
 export function power(exponent: number): Mutation {
   return (genes, at, { space, random }) => {
     for (let gene = 0; gene < space.length; gene++) {
+      if (isChoice(space, gene)) {
+        // A choice cannot move a little, so it is drawn afresh, with the mean share of a move as the chance.
+        if (random.uniform() * (1 + exponent) < 1) genes[at + gene] = randomGene(space, gene, random);
+        continue;
+      }
       const x = genes[at + gene];
       const lower = space.lower[gene];
       const upper = space.upper[gene];

@@ -1,10 +1,16 @@
 import { badValue, isList, oneOf } from "../errors.js";
 import { isRecord } from "../fields.js";
 import { checkGenes, checkGenome, type Genome, type Space } from "../genome.js";
-import { FAILED, type Goal, genesAt, orient } from "../population.js";
+import { FAILED, type Goal, orient } from "../population.js";
 import { Random } from "../random.js";
 import { buildOperator, checkOperator, type NamedOperator, type OperatorKind, type Operators } from "./catalog.js";
-import type { CrossoverFunction, MutationFunction, OperatorContext, SelectionFunction } from "./custom.js";
+import {
+  type CrossoverFunction,
+  type MutationFunction,
+  type OperatorContext,
+  type SelectionFunction,
+  shownAt,
+} from "./custom.js";
 import type { Scope } from "./scope.js";
 
 const GOALS: Goal[] = ["maximize", "minimize"];
@@ -61,7 +67,7 @@ export function selection(choice: string | NamedOperator): SelectionFunction {
 }
 
 /** A built-in crossover in the form of a user's own, to call or to combine. */
-export function crossover(choice: string | NamedOperator): CrossoverFunction {
+export function crossover<X = number[]>(choice: string | NamedOperator): CrossoverFunction<X> {
   const ready = prepare("crossover", choice);
   return (a, b, context) => {
     const [cross, scope] = ready(context);
@@ -69,17 +75,17 @@ export function crossover(choice: string | NamedOperator): CrossoverFunction {
     const parents = Float64Array.from([...checkGenes("a", a, scope.space), ...checkGenes("b", b, scope.space)]);
     const children = new Float64Array(2 * length);
     cross(parents, 0, length, children, 0, scope);
-    return [genesAt(children, 0, length), genesAt(children, length, length)];
+    return [shownAt(children, 0, scope.space) as X, shownAt(children, length, scope.space) as X];
   };
 }
 
 /** A built-in mutation in the form of a user's own, to call or to combine. */
-export function mutation(choice: string | NamedOperator): MutationFunction {
+export function mutation<X = number[]>(choice: string | NamedOperator): MutationFunction<X> {
   const ready = prepare("mutation", choice);
   return (x, context) => {
     const [mutate, scope] = ready(context);
     const genes = Float64Array.from(checkGenes("x", x, scope.space));
     mutate(genes, 0, scope);
-    return [...genes];
+    return shownAt(genes, 0, scope.space) as X;
   };
 }

@@ -1,9 +1,12 @@
 import { isList, RunError, show } from "../errors.js";
 import { explainFailure, explainThrow, Fault } from "../failure.js";
+import { LEAST_FEASIBLE } from "../feasibility.js";
+import { shownGenes } from "../genome.js";
 import { FAILED, fingerprint, orient } from "../population.js";
 import type { FitnessContext, Plan } from "../problem.js";
 import { Random } from "../random.js";
 import type { Batch } from "../request.js";
+import { Verdict } from "./constraints.js";
 
 /** Most fitness functions use no context, so its parts are made only when they are asked for. */
 export class EvaluationContext implements FitnessContext {
@@ -47,16 +50,23 @@ export function contextFor({ settings }: Plan, batch: Batch, index: number): Eva
 }
 
 /** Enters what the fitness returned for one genome. */
-export function enterScore({ goal }: Plan, batch: Batch, index: number, score: unknown): void {
-  const merit = typeof score === "number" ? orient(goal, score) : FAILED;
-  if (merit > FAILED) batch.succeed(index, merit);
+export function enterScore(plan: Plan, batch: Batch, index: number, score: unknown): void {
+  const merit = typeof score === "number" ? orient(plan.goal, score) : FAILED;
+  if (merit > FAILED) batch.succeed(index, plan.constrained ? Math.max(merit, LEAST_FEASIBLE) : merit);
+  else if (score instanceof Verdict) enterVerdict(plan, batch, index, score);
   else if (typeof score === "number" || score === null) batch.fail(index, false, () => `returned ${score}`);
-  else endRun(batch, index, `returned ${show(score)}, but must return a number`);
+  else endRun(plan, batch, index, `returned ${show(score)}, but must return a number`);
 }
 
-export function enterThrow({ settings }: Plan, batch: Batch, index: number, thrown: unknown): void {
-  if (settings.onError === "stop" || (thrown instanceof Fault && thrown.fatal))
-    endRun(batch, index, explainThrow(thrown), thrown);
+function enterVerdict(plan: Plan, batch: Batch, index: number, { merit, fault, thrown }: Verdict): void {
+  if (!fault) batch.succeed(index, merit);
+  else if (thrown) enterThrow(plan, batch, index, fault);
+  else batch.fail(index, false, () => fault.message);
+}
+
+export function enterThrow(plan: Plan, batch: Batch, index: number, thrown: unknown): void {
+  if (plan.settings.onError === "stop" || (thrown instanceof Fault && thrown.fatal))
+    endRun(plan, batch, index, explainThrow(thrown), thrown);
   else batch.fail(index, true, () => explainThrow(thrown));
 }
 
@@ -81,6 +91,8 @@ export function enterScores(
   for (let index = start; index < end; index++) enterScore(plan, batch, index, scores[index - start]);
 }
 
-function endRun(batch: Batch, index: number, what: string, cause?: unknown): void {
-  batch.abandon(new RunError(explainFailure({ genes: batch.genome(index), cause: what }), { cause }));
+function endRun({ space }: Plan, batch: Batch, index: number, what: string, cause?: unknown): void {
+  batch.abandon(
+    new RunError(explainFailure({ genes: shownGenes(space, batch.genome(index)), cause: what }), { cause }),
+  );
 }

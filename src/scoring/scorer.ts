@@ -1,7 +1,9 @@
 import { Call, outcomeOf, outcomeOfThrow } from "../call.js";
+import { shownGenes } from "../genome.js";
 import type { Plan } from "../problem.js";
 import type { Batch, Request } from "../request.js";
 import { contextFor, EvaluationContext, enterScore, enterScores, enterThrow, enterTimeout } from "./evaluation.js";
+import { isPromise, type ScoringFunctions, scoreRegardless, scoringFunctions } from "./functions.js";
 import type { Pacer } from "./pacer.js";
 import type { Server } from "./server.js";
 
@@ -22,10 +24,6 @@ interface Errand extends Flight {
 
 const NEVER = Number.POSITIVE_INFINITY;
 
-function isPromise(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
-}
-
 /** Answers requests by calling the problem's functions in this thread. A synchronous fitness pays for no promise. */
 export class Scorer implements Server {
   /** Genomes that the fitness has been called on. */
@@ -34,6 +32,7 @@ export class Scorer implements Server {
   watch = (_flight: Flight | undefined): void => {};
   /** Oldest first. */
   private readonly inFlight = new Set<Errand>();
+  private readonly functions: ScoringFunctions;
   private readonly timeoutMs: number;
   /** Copying an array of the right kind is the quickest way to a new one. */
   private readonly template: number[];
@@ -47,8 +46,10 @@ export class Scorer implements Server {
     private readonly onSettled: () => void,
   ) {
     const { type, lower, upper } = plan.space;
+    this.functions = scoringFunctions(plan, () => this.calls--);
     this.timeoutMs = 1000 * (plan.settings.timeout ?? NEVER);
-    this.smallIntegers = type !== "real" && lower.every((b) => b > -(2 ** 30)) && upper.every((b) => b < 2 ** 30);
+    this.smallIntegers =
+      type !== "real" && type !== "mixed" && lower.every((b) => b > -(2 ** 30)) && upper.every((b) => b < 2 ** 30);
     this.template = Array.from(lower, () => (this.smallIntegers ? 0 : 0.5));
   }
 
@@ -114,15 +115,14 @@ export class Scorer implements Server {
 
   /** The hot loop. It returns early at anything but a plain number. */
   private scoreUpTo(batch: Batch, end: number): void {
-    const { plan } = this;
-    const { problem } = plan;
+    const { plan, functions } = this;
     while (batch.started < end) {
       const index = batch.started++;
       const context = contextFor(plan, batch, index);
       let score: unknown;
       this.calls++;
       try {
-        score = problem.fitness?.(this.genome(batch, index), context);
+        score = functions.fitness?.(this.genome(batch, index), context);
       } catch (thrown) {
         enterThrow(plan, batch, index, thrown);
         return;
@@ -139,10 +139,7 @@ export class Scorer implements Server {
     const index = batch.started++;
     const context = contextFor(this.plan, batch, index);
     this.calls++;
-    this.run(
-      () => this.plan.problem.fitness?.(this.genome(batch, index), context),
-      this.errandFor(batch, index, context),
-    );
+    this.run(() => this.functions.fitness?.(this.genome(batch, index), context), this.errandFor(batch, index, context));
   }
 
   private errandFor(batch: Batch, index: number, context: EvaluationContext): Errand {
@@ -187,7 +184,7 @@ export class Scorer implements Server {
         then();
       };
     this.calls += count;
-    this.run(() => plan.problem.fitnessBatch?.(genomes), {
+    this.run(() => this.functions.fitnessBatch?.(genomes), {
       request: batch,
       index: count === 1 ? start : -1,
       deadline: this.deadlineFor(count),
@@ -218,14 +215,17 @@ export class Scorer implements Server {
     const { name, genes, island, evaluation } = call;
     // Evaluations have the streams of the islands' own numbers.
     const context = new EvaluationContext(plan.settings.seed, -2 - island, evaluation);
-    this.run(() => plan.problem[name]?.([...genes], context), {
+    const x = shownGenes(plan.space, genes);
+    const scores = name === "fitness";
+    this.calls += +scores;
+    this.run(() => (scores ? scoreRegardless(plan, x, context) : plan.problem[name]?.(x, context)), {
       request: call,
       index: -1,
-      deadline: NEVER,
+      deadline: scores ? this.deadlineFor(1) : NEVER,
       context,
-      onValue: (value) => call.end(outcomeOf(plan, name, value)),
+      onValue: (value) => call.end(outcomeOf(plan, call, value)),
       onThrow: (thrown) => call.end(outcomeOfThrow(name, thrown)),
-      onTimeout: () => {},
+      onTimeout: () => call.end({}),
     });
     this.pacer.check();
   }

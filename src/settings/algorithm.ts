@@ -9,7 +9,7 @@ export const GA_SETTINGS = ["selection", "crossover", "mutation", "crossoverRate
 export function checkAlgorithm(given: Settings, space: Space): void {
   const { algorithm = "ga" } = given;
   if (algorithm === "ga") return;
-  if (algorithm !== "auto" && space.type !== "real") {
+  if (algorithm !== "auto" && space.type !== "real" && space.type !== "mixed") {
     throw badValue("settings.algorithm", algorithm, `"ga" or "auto" for ${space.type} genomes`);
   }
   const name = GA_SETTINGS.find((setting) => given[setting] !== undefined);

@@ -8,7 +8,7 @@ import type { CrossoverFunction, MutationFunction, SelectionFunction } from "../
 import { TOPOLOGIES } from "../topology.js";
 
 /** A genome for the first population. With its `fitness` known, it is not scored again. */
-export type Suggestion = readonly number[] | { genes: readonly number[]; fitness?: number };
+export type Suggestion<X = number[]> = Readonly<X> | { genes: Readonly<X>; fitness?: number };
 
 /** The mutation rate for the generation `t` of `last`. */
 export type Schedule = (t: number, last: number) => number;
@@ -127,8 +127,12 @@ type Declared = { [Name in SettingName]: z.infer<(typeof DECLARATIONS)[Name]["sc
 /** The settings with every default filled in. */
 export type FullSettings = Omit<Declared, "localSearch"> & { localSearch: LocalSearch | null };
 
-/** What decides the result, beside the problem. */
-export type Settings = Partial<Declared>;
+/** What decides the result, beside the problem. `X` is a genome as the fitness gets it. */
+export type Settings<X = number[]> = Partial<Omit<Declared, "crossover" | "mutation" | "suggestions">> & {
+  crossover?: string | NamedOperator | CrossoverFunction<X>;
+  mutation?: string | NamedOperator | MutationFunction<X>;
+  suggestions?: readonly Suggestion<X>[];
+};
 
 /** What other libraries, the R package GA first, call our settings. */
 export const OTHER_NAMES: Readonly<Record<string, string>> = {

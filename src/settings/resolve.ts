@@ -109,11 +109,13 @@ function checkBudget({ maxEvaluations, islands, generations, timeLimit, stall, .
 
 function checkSuggestion(field: string, suggestion: unknown, space: Space): Suggestion {
   if (!isRecord(suggestion)) return checkGenes(field, suggestion, space);
+  // A mixed genome is an object itself, and may have a field named genes.
+  if (space.fields && !isRecord(suggestion.genes)) return checkGenes(field, suggestion, space);
   const genes = checkGenes(`${field}.genes`, suggestion.genes, space);
   // The rest of a result's `best` is let through, so that it can be suggested as it is.
-  const { island, generation, foundBy, ties, decoded, describeError, ...own } = suggestion;
+  const { island, generation, foundBy, ties, decoded, describeError, feasible, violation, ...own } = suggestion;
   refuseUnknownFields(field, own, ["genes", "fitness"], { score: "fitness" });
-  if (own.fitness === undefined) return genes;
+  if (own.fitness === undefined || feasible === false) return genes;
   if (!Number.isFinite(own.fitness)) throw badValue(`${field}.fitness`, own.fitness, "a finite number");
   return { genes, fitness: (own.fitness as number) + 0 };
 }

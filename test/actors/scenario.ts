@@ -1,6 +1,7 @@
 import type { Problem, Settings } from "../../src/index.js";
 import { Random } from "../../src/random.js";
 import { TOPOLOGIES } from "../../src/topology.js";
+import { reshaped } from "./shapes.js";
 
 /** A problem and settings drawn by the seed, over every topology and every stop rule that does not use the clock. */
 export function scenario(seed: number): Problem {
@@ -31,12 +32,12 @@ export function scenario(seed: number): Problem {
       { maxEvaluations: 400 * islands, stall: 6, target: 0.05 },
     ),
   };
-  return {
+  return reshaped(seed, {
     genome: { type, length: 4, lower: -6, upper: 6 },
     goal: "minimize",
     fitness: (x, { random: draw }) => (draw() < 0.02 ? null : x.reduce((sum, v) => sum + v * v, 0) + draw() / 100),
     improve: (x, { random: draw }) => x.map((gene) => gene * draw()),
     describe: (x) => x.length,
     settings,
-  };
+  });
 }
