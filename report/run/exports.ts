@@ -1,5 +1,7 @@
 import { gzipSync } from "node:zlib";
-import { FAILED, orient } from "../../src/population.js";
+import { scoreFloor } from "../../src/feasibility.js";
+import { checkGenome, shownGenes } from "../../src/genome.js";
+import { orient } from "../../src/population.js";
 import type { TraceRow } from "../../src/trace.js";
 import { csvLine } from "../csv.js";
 import type { Card, Downloads } from "../page.js";
@@ -15,18 +17,23 @@ export function* traceLines({ traces }: RunView): Generator<string> {
   for (const rows of traces) for (const row of rows) yield csvLine(TRACE_COLUMNS.map((column) => row[column]));
 }
 
-/** Each island's newest population. A failed score is an empty field. */
-export function* populationLines({ checkpoint, status: { genome, goal } }: RunView): Generator<string> {
-  const { length } = genome;
-  const names = ("names" in genome && genome.names) || Array.from({ length }, (_, gene) => `x${gene}`);
+/** Each island's newest population. A failed or infeasible score is an empty field. */
+export function* populationLines({ checkpoint, status }: RunView): Generator<string> {
+  const space = checkGenome(status.genome);
+  const { length } = space;
+  const names = space.names ?? Array.from({ length }, (_, gene) => `x${gene}`);
   yield csvLine(["island", "generation", "fitness", ...names]);
   for (const { island, states } of checkpoint?.islands ?? []) {
     const state = states.at(-1);
     if (!state) continue;
     const { genes, merits } = state.population;
     for (const [row, merit] of merits.entries()) {
-      const score = merit > FAILED ? orient(goal, merit) : null;
-      yield csvLine([island, state.tally.generation, score, ...genes.subarray(row * length, (row + 1) * length)]);
+      const score = merit > scoreFloor(status) ? orient(status.goal, merit) : null;
+      const values = Object.values<unknown>(shownGenes(space, genes.subarray(row * length, (row + 1) * length)));
+      const cells = values.map((value) =>
+        typeof value === "number" || typeof value === "string" ? value : JSON.stringify(value),
+      );
+      yield csvLine([island, state.tally.generation, score, ...cells]);
     }
   }
 }

@@ -1,4 +1,5 @@
 import { isRecord } from "../../src/fields.js";
+import type { Genes } from "../../src/genome.js";
 import type { Result } from "../../src/result.js";
 import type { Card, Table } from "../page.js";
 import { formatCount, formatDuration, formatNumber } from "../text.js";
@@ -10,7 +11,8 @@ const LONGEST_CELL = 4000;
 /** Of one table's text, however long the user's names and values are. */
 const MOST_CHARACTERS = 100_000;
 
-export const scoreText = (best: { fitness: number } | null): string => (best ? formatNumber(best.fitness, 10) : "none");
+export const scoreText = (best: { fitness: number; feasible?: boolean } | null): string =>
+  best ? `${formatNumber(best.fitness, 10)}${best.feasible === false ? " (NOT FEASIBLE)" : ""}` : "none";
 
 /** A value from `describe`, a setting or a genome, as one run of text. */
 export function inline(value: unknown, depth = 0): string {
@@ -48,12 +50,20 @@ function table(
   return { kind: "table", title, note, rows: shown, ...more };
 }
 
+function geneRows(genes: Genes, names: readonly string[] | undefined): string[][] {
+  const text = (value: unknown): string => (typeof value === "number" ? formatNumber(value, 10) : inline(value));
+  if (!Array.isArray(genes)) return Object.entries(genes).map(([name, value]) => [name, text(value)]);
+  return names ? genes.map((gene, i) => [names[i], text(gene)]) : [["genes", inline(genes)]];
+}
+
 export function solutionCards({ result, status }: RunView): Card[] {
   const { genome, settings } = status;
   const genes = result?.best.genes ?? status.best?.genes;
   if (!genes) return [];
   const names = "names" in genome ? genome.names : undefined;
-  const rows = names ? genes.map((gene, i) => [names[i], formatNumber(gene, 10)]) : [["genes", inline(genes)]];
+  const rows = geneRows(genes, names);
+  const violation = result ? result.best.violation : status.violation;
+  if (violation) rows.unshift(["NOT FEASIBLE", `The least total violation found is ${formatNumber(violation)}.`]);
   if (!result) return [table("Best so far", rows)];
   const { generation, island, foundBy, ties, decoded } = result.best;
   const where = `${settings.islands > 1 ? ` on island ${island}` : ""}${foundBy ? `, by ${foundBy}` : ""}`;
@@ -76,7 +86,7 @@ export function islandCard({ result, status }: RunView): Card {
     ]);
     return table("Islands", rows, { head: ["island", "node", "epoch", "best"], right: [2, 3] });
   }
-  const withGenes = result.genome.length <= (result.genome.type === "real" ? 5 : 16);
+  const withGenes = result.genome.length <= (["real", "mixed"].includes(result.genome.type) ? 5 : 16);
   const withFinder = result.islands.some(({ best }) => best?.foundBy);
   const rows = result.islands.map(({ best, evaluations, failures }, island) => [
     ...[String(island), scoreText(best), formatCount(evaluations), formatCount(failures)],

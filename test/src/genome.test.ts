@@ -34,7 +34,7 @@ const real = (fields: object) => ({ type: "real", lower: 0, upper: 1, length: 2,
 
 test.each<[string, unknown]>([
   ['genome is missing, but must be an object such as { type: "binary", length: 8 }', undefined],
-  ['genome.type is "float", but must be "real", "integer", "binary" or "permutation"', { type: "float" }],
+  ['genome.type is "float", but must be "real", "integer", "binary", "permutation" or "mixed"', { type: "float" }],
   ["genome.lower for gene 1 is 3, but must be at most its upper bound, 1", real({ lower: [0, 3] })],
   [
     'genome.lower for gene "b" is 3, but must be at most its upper bound, 1',
