@@ -78,34 +78,21 @@ function chartElements(chart: Card & (Figure | Ring), header: HTMLElement): HTML
   }
   const save = (): void => {
     const svg = canvas.querySelector("svg");
-    if (svg)
-      download(
-        `${
-          title
-            .toLowerCase()
-            .match(/[\p{L}\d]+/gu)
-            ?.join("-")
-            .slice(0, 60) ?? "chart"
-        }.svg`,
-        svgFile(title, keys, svg),
-      );
+    const words = title.toLowerCase().match(/[\p{L}\d]+/gu) ?? ["chart"];
+    if (svg) download(`${words.join("-").slice(0, 60)}.svg`, svgFile(title, keys, svg));
   };
   header.append(button("SVG", save));
   return [element("ul", "legend", ...keys.map((key) => element("li", "", swatch(key), key.label))), canvas];
 }
 
 function tableElement({ head, rows, right = [], flowing }: Table): HTMLElement {
-  const row = (cells: Cell[], tag?: "th"): HTMLElement =>
-    element(
-      "tr",
-      "",
-      ...cells.map((cell, i) =>
-        element(tag ?? (!head && i === 0 ? "th" : "td"), right.includes(i) ? "right" : "", cellContent(cell)),
-      ),
-    );
-  const table = element("table", head ? "" : "pairs", element("tbody", "", ...rows.map((cells) => row(cells))));
+  const cell = (content: Cell, i: number, naming: boolean): HTMLElement =>
+    element(naming ? "th" : "td", right.includes(i) ? "right" : "", cellContent(content));
+  const row = (cells: Cell[]): HTMLElement =>
+    element("tr", "", ...cells.map((content, i) => cell(content, i, head ? cells === head : i === 0)));
+  const table = element("table", head ? "" : "pairs", element("tbody", "", ...rows.map(row)));
   table.classList.toggle("columns", flowing === true);
-  if (head && rows.length > 0) table.prepend(element("thead", "", row(head, "th")));
+  if (head && rows.length > 0) table.prepend(element("thead", "", row(head)));
   return element("div", "scroll", table);
 }
 
