@@ -1,4 +1,4 @@
-// Colours, dashes and symbols. The colours are Okabe and Ito's, and page.css has a set for light and one for dark.
+// Colours, dashes and symbols. The colours are Okabe and Ito's, and palette.css has a set for light and one for dark.
 import * as Plot from "@observablehq/plot";
 import type { Colour, Layer } from "../page.js";
 
