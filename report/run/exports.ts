@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { scoreFloor } from "../../src/feasibility.js";
+import { isInfeasible, scoreFloor, shownViolation } from "../../src/feasibility.js";
 import { checkGenome, shownGenes } from "../../src/genome.js";
 import { orient } from "../../src/population.js";
 import type { TraceRow } from "../../src/trace.js";
@@ -22,18 +22,19 @@ export function* populationLines({ checkpoint, status }: RunView): Generator<str
   const space = checkGenome(status.genome);
   const { length } = space;
   const names = space.names ?? Array.from({ length }, (_, gene) => `x${gene}`);
-  yield csvLine(["island", "generation", "fitness", ...names]);
+  yield csvLine(["island", "generation", "fitness", ...(status.constrained ? ["violation"] : []), ...names]);
   for (const { island, states } of checkpoint?.islands ?? []) {
     const state = states.at(-1);
     if (!state) continue;
     const { genes, merits } = state.population;
     for (const [row, merit] of merits.entries()) {
       const score = merit > scoreFloor(status) ? orient(status.goal, merit) : null;
+      const violation = isInfeasible(status, merit) ? shownViolation(merit) : score === null ? null : 0;
       const values = Object.values<unknown>(shownGenes(space, genes.subarray(row * length, (row + 1) * length)));
       const cells = values.map((value) =>
         typeof value === "number" || typeof value === "string" ? value : JSON.stringify(value),
       );
-      yield csvLine([island, state.tally.generation, score, ...cells]);
+      yield csvLine([island, state.tally.generation, score, ...(status.constrained ? [violation] : []), ...cells]);
     }
   }
 }

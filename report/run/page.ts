@@ -58,8 +58,10 @@ export function runHead({ result, status }: RunView): Block[] {
   const { name, state, file, startedAt, settings, reason } = status;
   const started = `started ${startedAt?.slice(0, 16).replace("T", " ")} UTC`;
   const detail = [file, `seed ${settings.seed}`, started, ...(result ? [ENDINGS[result.stop]] : [])].join(" · ");
+  const feasible = result ? result.best.feasible : status.best !== null;
   const figures: [string, string][] = [
     [result ? "Best score" : "Best so far", scoreText(result?.best ?? status.best)],
+    ...(status.constrained ? [["Feasible", feasible ? "yes" : "no"] as [string, string]] : []),
     ["Generations", formatCount(result?.generations ?? status.generation)],
     ["Evaluations", formatCount((result ?? status).evaluations)],
     ["Failures", formatCount((result ?? status).failures)],
@@ -67,6 +69,8 @@ export function runHead({ result, status }: RunView): Block[] {
   ];
   const faults = [
     state === "failed" && `The run failed: ${reason}`,
+    result?.best.feasible === false &&
+      "No genome met the constraints, so there is no trace. This one violates them least.",
     result?.best.describeError,
     result?.best.chartsError,
   ];

@@ -21,7 +21,8 @@ type Point = Pick<TraceRow, "generation" | "best">;
 export function traceFigures(view: RunView): Card[] {
   const lines = view.status.islands.map((_, island) => lineOf(view, island));
   const last = lines.reduce((most, line) => Math.max(most, line.at(-1)?.generation ?? 0), 0);
-  if (last === 0) return [];
+  if (!lines.some((line) => line.some(({ best }) => best !== null))) return [];
+  const kind = view.status.constrained ? "feasible score" : "score";
   const leader = leaderOf(view);
   const figure = (title: string, layers: Layer[], note?: string): Card => ({
     kind: "figure",
@@ -29,7 +30,7 @@ export function traceFigures(view: RunView): Card[] {
     note,
     wide: true,
     x: { label: "generation", log: last > LONG_RUN },
-    y: scoreAxis(`score (${view.status.goal === "minimize" ? "lower" : "higher"} is better)`, layers),
+    y: scoreAxis(`${kind} (${view.status.goal === "minimize" ? "lower" : "higher"} is better)`, layers),
     layers,
   });
   const rows = view.traces[leader] ?? [];

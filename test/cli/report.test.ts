@@ -87,3 +87,26 @@ test("a million generations make a report of under 2 MB", async () => {
   expect(JSON.stringify(await pageIn(cwd))).toContain("1,000,000");
   expect(readFileSync(join(cwd, "out/r.html")).length).toBeLessThan(2_000_000);
 });
+
+test.each([
+  [0.5, "yes"],
+  [2, "no"],
+])("a mixed genome is shown by its fields, and a rate of at least %d is feasible: %s", async (least, feasible) => {
+  const cwd = scratchFolder({
+    "p.ts": `export default {
+      genome: { type: "mixed", fields: { rate: { type: "real", lower: 0.01, upper: 1, log: true }, kernel: { type: "choice", values: ["=rbf"] } } },
+      fitness: ({ rate }) => -rate, constraints: ({ rate }) => [${least} - rate],
+    };`,
+  });
+  await atoll(["run", "p.ts", "--name", "r", "--workers", "1", "--generations", "1", "--seed", "1"], { cwd });
+  const { blocks } = await pageIn(cwd);
+  expect(blocks.find((block) => block.kind === "headline")?.figures).toContainEqual(["Feasible", feasible]);
+  expect(blocks.find((block) => block.kind === "table")?.rows).toContainEqual(["kernel", "=rbf"]);
+  expect(blocks.some(({ kind }) => kind === "figure")).toBe(feasible === "yes");
+  await atoll(["report", "r", "--populations", "p.csv"], { cwd });
+  const rows: Record<string, number>[] = parse(readFileSync(join(cwd, "p.csv")), { columns: true, cast: true });
+  for (const { rate, ...row } of rows) {
+    const violation = expect.closeTo(Math.max(0, least - rate), 9);
+    expect(row).toMatchObject({ kernel: "'=rbf", fitness: rate < least ? "" : -rate, violation });
+  }
+});
