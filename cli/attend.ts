@@ -37,7 +37,9 @@ export async function attend(
       onStart: (started) => view.start(started),
     };
     const sequel: Sequel<void> = (link, record, spare) =>
-      flags.detach ? detach(link, record, flags) : printEnd(link, seeThrough(link, record, events, spare), view, flags);
+      flags.detach && record.state === "running"
+        ? detach(link, record, flags)
+        : printEnd(link, seeThrough(link, record, events, spare), view, flags);
     await begin(events, sequel).finally(() => view.stop());
   });
 }

@@ -33,7 +33,7 @@ export const remove: LinkedAction<LinkedFlags & { force?: boolean }> = async (li
   if (filed && ["running", "waiting"].includes(stateOf(filed.record, link.local))) {
     if (!force)
       throw new InputError(`run ${run} is not over: stop it first with \`atoll stop ${run}\`, or add --force`);
-    await bringAbout(link, run, "pause");
+    await bringAbout(link, run, "stop");
   }
   await link.archive.store.remove(run);
   console.log(json ? toJson({ name: run, removed: true }) : `Run ${run} is removed.`);

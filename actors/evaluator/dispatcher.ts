@@ -6,7 +6,7 @@ import type { Berth } from "../berth.js";
 import type { Answer } from "../messages/evaluators.js";
 import type { Effort } from "../messages/islands.js";
 import { type Message, type MessageOf, REPEAT_MS } from "../messages/message.js";
-import { subjects } from "../subjects.js";
+import { parseWorkerId, subjects } from "../subjects.js";
 import { Cost } from "./cost.js";
 import { Hand } from "./hand.js";
 import { Piece } from "./piece.js";
@@ -71,7 +71,8 @@ export class Dispatcher {
       if (now - hand.hailedAt >= REPEAT_MS && (!hand.ready || now - oldest >= REPEAT_MS))
         this.hail(worker, hand, false);
       if (hand.room > 0) free.push([worker, hand]);
-      if (hand.ready) slots += this.berth.concurrency;
+      if (hand.retired && hand.tasks.size === 0) this.hands.delete(worker);
+      if (hand.ready && !hand.retired) slots += this.berth.concurrency;
     }
     free.sort(([, a], [, b]) => a.cost.meanMs - b.cost.meanMs);
     if (this.queue.length > 0) this.shareOut(free, slots);
@@ -134,12 +135,14 @@ export class Dispatcher {
     this.berth.publish(subjects.worker(this.berth.run, worker), message, worker);
   }
 
-  private restaff({ version, evaluators }: MessageOf<"staff">): void {
+  private restaff({ version, evaluators, nodes }: MessageOf<"staff">): void {
     if (version <= this.staffVersion) return;
     this.staffVersion = version;
     const staying = new Set(evaluators);
+    const alive = new Set(nodes);
     for (const [worker, hand] of this.hands) {
-      if (staying.has(worker)) continue;
+      hand.retired = !staying.has(worker);
+      if (!hand.retired || (hand.tasks.size > 0 && alive.has(parseWorkerId(worker).node))) continue;
       if (hand.tasks.size > 0) this.hail(worker, hand, true);
       for (const id of hand.tasks.keys()) this.release(hand, id);
       this.hands.delete(worker);

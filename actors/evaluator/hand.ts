@@ -15,6 +15,8 @@ export interface Assignment {
 export class Hand {
   /** It has answered since it last started. */
   ready = false;
+  /** Its place has gone to another run or worker. It may end its tasks, and gets no more. */
+  retired = false;
   hailedAt = Number.NEGATIVE_INFINITY;
   readonly tasks = new Map<number, Assignment>();
   readonly cost = new Cost();
@@ -26,7 +28,7 @@ export class Hand {
 
   /** How many more tasks it can take now. */
   get room(): number {
-    if (!this.ready) return 0;
+    if (!this.ready || this.retired) return 0;
     for (const { piece } of this.tasks.values()) if (piece.suspect) return 0;
     return this.concurrency - this.tasks.size;
   }

@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
 import { CALL_NAMES } from "../../src/call.js";
-import { anyNumber, count, doubles, message, workerId } from "./values.js";
+import { anyNumber, count, doubles, message, name, workerId } from "./values.js";
 
 const term = count;
 
-/** To the steward: the workers that may score for its islands. */
-export const staff = message("staff", { term, version: count, evaluators: z.array(workerId) });
+/** To the steward: the workers that may score for its islands, and the nodes that are alive. */
+export const staff = message("staff", { term, version: count, evaluators: z.array(workerId), nodes: z.array(name) });
 
 /** Asks an evaluator which of the tasks up to `upTo` it holds, or has it drop them. */
 export const hail = message("hail", { term, steward: workerId, upTo: count, cancel: z.boolean() });

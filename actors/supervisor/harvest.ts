@@ -33,7 +33,8 @@ export class Harvest {
     now: number,
   ) {
     this.missing = new Set(term?.holdings.keys());
-    if (epoch === null) this.deadline = now + (term ? GRACE_MS : 0);
+    // At the time limit, the wait lasts until the run is hurried.
+    if (epoch === null && (cause !== "time" || !term)) this.deadline = now + (term ? GRACE_MS : 0);
     this.repeat();
   }
 
@@ -63,9 +64,8 @@ export class Harvest {
   hurry(now: number): void {
     if (this.hurried) return;
     this.hurried = true;
-    if (!this.leader) return;
-    this.deadline = now + GRACE_MS;
-    this.repeat();
+    if (this.leader || this.halting) this.deadline = Math.min(this.deadline, now + GRACE_MS);
+    if (this.leader) this.repeat();
   }
 
   collect({ worker, at, solutions, islands: memories, fault }: MessageOf<"solutions">, now: number): void {

@@ -39,7 +39,7 @@ export class Placer {
     const workers = roster.workers(this.want);
     const home = layout === "evaluators" ? roster.nodeOf(workers[0]) : undefined;
     // The steward mostly waits, so it is a thread beyond the node's workers.
-    return { layout, workers, steward: home && workerId(home.id, home.workers) };
+    return { layout, workers, nodes: roster.nodes, steward: home && workerId(home.id, home.workers) };
   }
 
   isolate(): void {

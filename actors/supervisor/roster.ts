@@ -22,6 +22,10 @@ export class Roster {
     return this.alive.size - this.leaving.size;
   }
 
+  get nodes(): string[] {
+    return [...this.alive.keys()];
+  }
+
   hear(node: NodeInfo, now: number): void {
     if (this.barred.has(node.id)) return;
     if (!this.alive.has(node.id)) this.version++;
@@ -30,7 +34,7 @@ export class Roster {
 
   hearPresence({ node, state }: MessageOf<"presence">, now: number): void {
     if (state === "here") this.hear(node, now);
-    else if (state === "leaving") this.dismiss(node.id);
+    else if (state === "leaving") this.dismiss(node.id, now);
     else this.bar(node.id);
   }
 
@@ -47,9 +51,11 @@ export class Roster {
   }
 
   /** The node gets no more work, but counts as alive while it hands over its islands. */
-  private dismiss(node: string): void {
+  private dismiss(node: string, now: number): void {
     this.barred.add(node);
-    if (!this.alive.has(node) || this.leaving.has(node)) return;
+    const entry = this.alive.get(node);
+    if (entry) entry.heardAt = now;
+    if (!entry || this.leaving.has(node)) return;
     this.leaving.add(node);
     this.version++;
   }

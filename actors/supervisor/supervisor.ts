@@ -133,6 +133,10 @@ export class Supervisor {
     if (first) return;
     this.term?.repeat(this.now);
     this.harvest?.repeat();
+    const late = new Set(this.term?.overdue(this.now).map((worker) => this.roster.nodeOf(worker)?.name));
+    if (late.size === 0) return;
+    const text = `The run is waiting for ${[...late].join(", ")}, where a worker is still loading the problem or ending an evaluation.`;
+    this.publish(subjects.events(this.brief.run), { type: "notice", text });
   }
 
   private hear(term: Term, message: MessageOf<"report" | "saved" | "solutions">): void {
@@ -177,7 +181,7 @@ export class Supervisor {
     if (!term || !holders.every((worker) => roster.nodeOf(worker))) this.place();
     else if (holders.some((worker) => roster.isLeaving(worker)) && !harvest) term.beginCheckpoint(true);
     else if (wanted?.layout !== term.layout) return;
-    else if (term.steward) term.restaff(wanted.workers);
+    else if (term.steward) term.restaff(wanted);
     else if (wanted.workers.length !== term.workers.length && !harvest) term.beginCheckpoint(true);
   }
 

@@ -8,11 +8,14 @@ import type { Layout } from "./layout.js";
 /** How far islands may run ahead of the verdict: this long at their pace, and at least this many epochs. */
 const LEAD_MS = 500;
 const LEAST_LEAD = 4;
+const SLOW_START_MS = 30_000;
 
 export interface Placement {
   layout: Layout;
   /** Those that hold islands, or with a steward those that score for it. */
   workers: string[];
+  /** All that are alive. */
+  nodes: string[];
   steward: string | undefined;
 }
 
@@ -21,6 +24,7 @@ export class Term implements Placement {
   readonly layout: Layout;
   readonly steward: string | undefined;
   workers: string[];
+  nodes: string[];
   /** The islands of each worker that holds some. */
   readonly holdings = new Map<string, number[]>();
   /** No island needs migrants from before this epoch that it does not hold itself. */
@@ -36,6 +40,7 @@ export class Term implements Placement {
   private rounds = 0;
   private round: { islands: IslandMemory[]; missing: Set<string> } | undefined = undefined;
   private staffVersion = 0;
+  private complainAt: number;
   private assigned: { at: number; spacingMs: number };
 
   constructor(
@@ -43,13 +48,15 @@ export class Term implements Placement {
     readonly number: number,
     private start: IslandMemory[],
     floor: number,
-    { layout, workers, steward }: Placement,
+    { layout, workers, nodes, steward }: Placement,
     private readonly publish: Publish,
     now: number,
   ) {
     this.layout = layout;
     this.workers = workers;
+    this.nodes = nodes;
     this.steward = steward;
+    this.complainAt = now + SLOW_START_MS;
     const holders = steward ? [steward] : workers;
     for (const worker of holders) this.holdings.set(worker, []);
     for (const island of start.keys()) this.holdings.get(holderOf(island, start.length, holders))?.push(island);
@@ -60,7 +67,7 @@ export class Term implements Placement {
     this.lastAdvance = { judged: floor, at: now };
     this.assigned = { at: now, spacingMs: REPEAT_MS };
     this.assign();
-    this.restaff(workers);
+    this.restaff(this);
   }
 
   get underWay(): boolean {
@@ -80,11 +87,25 @@ export class Term implements Placement {
   }
 
   /** Evaluators come and go within a term. */
-  restaff(evaluators: string[]): void {
+  restaff({ workers, nodes }: Pick<Placement, "workers" | "nodes">): void {
     if (!this.steward) return;
-    if (evaluators !== this.workers) this.staffVersion++;
-    this.workers = evaluators;
-    this.tell(this.steward, { type: "staff", term: this.number, version: this.staffVersion, evaluators });
+    if (workers !== this.workers) this.staffVersion++;
+    this.workers = workers;
+    this.nodes = nodes;
+    this.tell(this.steward, {
+      type: "staff",
+      term: this.number,
+      version: this.staffVersion,
+      evaluators: workers,
+      nodes,
+    });
+  }
+
+  /** Those that the term has been waiting for, when this is the time to say so. */
+  overdue(now: number): string[] {
+    if (this.underWay || now < this.complainAt) return [];
+    this.complainAt = Number.POSITIVE_INFINITY;
+    return [...this.unconfirmed];
   }
 
   /** Lets the islands go on, now that no epoch up to `judged` ends the run. */
@@ -128,7 +149,7 @@ export class Term implements Placement {
       this.assigned = { at: now, spacingMs: Math.min(8 * REPEAT_MS, 1.5 * spacingMs) };
       this.assign();
     }
-    this.restaff(this.workers);
+    this.restaff(this);
     this.grant();
   }
 

@@ -107,7 +107,7 @@ export class ClusterNode {
     const at = performance.now();
     this.cpu = { usage: process.cpuUsage(), at, load: (user + system) / 1000 / (at - this.cpu.at) };
     this.announce();
-    for (const [run, crew] of this.crews) if (crew.beat() > ORPHANED_BEATS) this.dismiss(run);
+    for (const [run, crew] of this.crews) if (crew.beat() > ORPHANED_BEATS && !this.link.local) this.dismiss(run);
   }
 
   private deliver(subject: string, bytes: Uint8Array): void {

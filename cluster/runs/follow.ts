@@ -38,8 +38,8 @@ export function follow(link: Link, record: RunRecord, following: Following): Pro
 /** Asks a run's supervisor, or its next one, to pause or to stop it. */
 export async function wishFor(link: Link, run: string, wish: "pause" | "stop"): Promise<RunRecord> {
   const record = await link.archive.change(run, (before) => {
-    const open = before.state === "running" || (before.state === "paused" && wish === "stop");
-    return open && before.wish !== "stop" ? { ...before, wish, state: "running" } : before;
+    const open = before.state === "running" ? before.wish !== "stop" : before.state === "paused" && wish === "stop";
+    return open ? { ...before, wish, state: "running" } : before;
   });
   link.send(subjects.supervisor(run), { type: "changed" });
   return record;
@@ -113,6 +113,11 @@ class Follower {
       const filed = await link.archive.read(name);
       if (!filed) throw new RunError(`run ${name} has been removed`);
       this.record = filed.record;
+      // A stop that came while the run was pausing still holds.
+      if (filed.record.state === "paused" && filed.record.wish === "stop") {
+        await wishFor(link, name, "stop");
+        return false;
+      }
       if (filed.record.state === "running") await this.attend(filed);
       return this.record.state !== "running";
     } catch (error) {

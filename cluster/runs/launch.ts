@@ -49,7 +49,7 @@ export function nudge(link: Link, run: string, node: string | null): void {
 
 /** Sees a run through to its result. With no server this process is its node, and `spare` its first worker. */
 export async function seeThrough(link: Link, record: RunRecord, events: RunEvents, spare?: Thread): Promise<Result> {
-  if (!link.local) return await resultOf(link, await follow(link, record, events));
+  if (!link.local || record.state !== "running") return await resultOf(link, await follow(link, record, events));
   const node = new ClusterNode(link, "local", record.workers ?? availableParallelism(), spare);
   try {
     await node.supervise(await link.archive.find(record.name));

@@ -5,18 +5,25 @@ import { islandBudget } from "../../src/budget.js";
 import { badValue, InputError } from "../../src/errors.js";
 import { orient } from "../../src/population.js";
 import type { Outline } from "../../src/problem.js";
+import { DEFAULT_GENERATIONS } from "../../src/settings/resolve.js";
 import type { Link } from "../link.js";
 import type { Placement, RunEvents } from "../options.js";
 import { isAttended, LIMIT_NAMES, type Limits, type RunRecord, uniqueId } from "./record.js";
 
 /** Makes a killed, paused, failed or finished run ready to go on, with these limits in place of its own. */
-export function reopenRun(link: Link, run: string, limits: Limits, options: Placement & RunEvents): Promise<RunRecord> {
+export function reopenRun(link: Link, run: string, given: Limits, options: Placement & RunEvents): Promise<RunRecord> {
   return link.archive.change(run, async (record) => {
     const outline = await link.archive.outline(record);
+    const limits = withImpliedLimits(given, outline);
     const changed = LIMIT_NAMES.filter((name) => limits[name] !== undefined && limits[name] !== outline.settings[name]);
     if (isAttended(record, link.local)) {
       if (!link.local && changed.length === 0) return record;
       throw new InputError(`run ${run} is running: follow it with \`atoll watch ${run}\`, or pause it first`);
+    }
+    const complete = record.state === "finished" && record.reason !== "stopped" && changed.length === 0;
+    if (complete && (await link.archive.result(record).catch(() => undefined))) {
+      options.onNotice?.(`Run ${run} has finished, and no limit is raised. This is its result.`);
+      return record;
     }
     const raised: Limits = Object.fromEntries(changed.map((name) => [name, limits[name]]));
     return {
@@ -34,6 +41,12 @@ export function reopenRun(link: Link, run: string, limits: Limits, options: Plac
       result: null,
     };
   });
+}
+
+/** As at the start, a budget or a time limit takes the place of the default number of generations. */
+function withImpliedLimits(given: Limits, { settings }: Outline): Limits {
+  const byDefault = settings.generations === DEFAULT_GENERATIONS && !settings.maxEvaluations && !settings.timeLimit;
+  return byDefault && (given.maxEvaluations || given.timeLimit) ? { generations: null, ...given } : given;
 }
 
 /** Finds the checkpoint that a run with the new limits would have come to as well. */

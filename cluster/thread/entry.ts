@@ -5,6 +5,7 @@ import type { Plan } from "../../src/problem.js";
 import { planFromShipment } from "../problem/load.js";
 import { unpackShipment } from "../problem/shipment.js";
 import { type Order, survey } from "../problem/survey.js";
+import { ownTask } from "./descendants.js";
 import { printToStderr } from "./output.js";
 import type { Delivery, Tell, ToThread, WorkJob } from "./protocol.js";
 import { work } from "./work.js";
@@ -31,6 +32,7 @@ async function doWork(job: WorkJob): Promise<void> {
 }
 
 printToStderr();
+tell({ kind: "started", task: ownTask() });
 port.on("message", (message: ToThread) => {
   if (message.kind === "deliver") receive(message);
   else if (message.kind === "shortcut") message.port.on("message", (delivery: Delivery) => receive(delivery));

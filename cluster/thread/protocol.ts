@@ -35,6 +35,7 @@ export type FromThread =
   | { kind: "listen"; subjects: string[] }
   | (Shortcut & { worker: string })
   | { kind: "malformed"; subject: string; reason: string }
+  | { kind: "started"; task: string | undefined }
   | { kind: "loaded" }
   | { kind: "surveyed"; survey: Survey }
   | { kind: "refused"; reason: string };

@@ -1,6 +1,9 @@
 import { type TransferListItem, Worker } from "node:worker_threads";
 import { explainThrow } from "../../src/failure.js";
+import { killDescendants } from "./descendants.js";
 import type { Delivery, FromThread, ToThread } from "./protocol.js";
+
+const STUCK_MS = 150;
 
 export interface ThreadOwner {
   onMessage(message: FromThread): void;
@@ -12,11 +15,15 @@ export interface ThreadOwner {
 export class Thread {
   alive = true;
   private readonly worker: Worker;
+  private task: string | undefined = undefined;
 
   constructor(public owner: ThreadOwner) {
     // The parent's flags are for its own program: --eval or --input-type would keep the thread from starting.
     this.worker = new Worker(new URL("./thread.js", import.meta.url), { execArgv: [] });
-    this.worker.on("message", (message: FromThread) => this.alive && this.owner.onMessage(message));
+    this.worker.on("message", (message: FromThread) => {
+      if (message.kind === "started") this.task = message.task;
+      else if (this.alive) this.owner.onMessage(message);
+    });
     this.worker.on("error", (error: NodeJS.ErrnoException) =>
       this.die(error?.code === "ERR_WORKER_OUT_OF_MEMORY" ? "ran out of memory" : explainThrow(error)),
     );
@@ -34,9 +41,12 @@ export class Thread {
   }
 
   end(): void {
+    if (!this.alive) return;
     this.alive = false;
     this.worker.unref();
-    void this.worker.terminate();
+    // A thread that waits in execSync cannot be ended, nor can this process, until its child has.
+    const stuck = setTimeout(() => this.task && killDescendants(this.task), STUCK_MS);
+    void this.worker.terminate().then(() => clearTimeout(stuck));
   }
 
   private die(how: string): void {

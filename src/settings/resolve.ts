@@ -16,6 +16,7 @@ import {
 } from "./declarations.js";
 
 const SMALLEST_ISLAND = 10;
+export const DEFAULT_GENERATIONS = 100;
 
 /** Checks each setting on its own, and leaves out those that are undefined. */
 export function checkSettings(settings: unknown): Settings {
@@ -57,7 +58,7 @@ export function resolveSettings(given: Settings, space: Space, hasImprove = fals
   settings.seed ??= Math.floor(Math.random() * 2 ** 31);
   settings.population ??= settings.islands === 1 ? 50 : 25 * settings.islands;
   if (settings.generations === undefined)
-    settings.generations = settings.maxEvaluations || settings.timeLimit ? null : 100;
+    settings.generations = settings.maxEvaluations || settings.timeLimit ? null : DEFAULT_GENERATIONS;
   settings.elitism ??= defaultElitism(islandSize(settings));
   for (const kind of ["selection", "crossover", "mutation"] as const) {
     if (typeof settings[kind] === "function") continue;

@@ -1,10 +1,12 @@
 import { cpSync, readdirSync, readFileSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
+import { optimize } from "atoll-ga";
+import { loadProblem } from "atoll-ga/cluster";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { repeatable } from "../src/problems.js";
 import { atoll, type Cluster, fromRoot, PATIENTLY, startAtoll, startCluster } from "../support/atoll.js";
 import { GATED, gateIn, undisturbed } from "../support/gated.js";
-import { scratchFolder } from "../support/scratch.js";
+import { problemFile, scratchFolder } from "../support/scratch.js";
 
 let cluster: Cluster;
 beforeAll(async () => {
@@ -105,6 +107,15 @@ test("a killed run goes on from its checkpoint, or from the one before if that i
     status: 2,
     stderr: expect.stringContaining("higher than the run's own 1500"),
   });
+});
+
+test("a budget that is added takes the place of the default generations, and with no higher limit the result stays", async () => {
+  const { json } = session();
+  const file = problemFile(`{ genome: { type: "real", length: 2, lower: 0, upper: 1 }, fitness: (x) => x[0] - x[1] }`);
+  const first = await json("run", file, "--name", "r", "--seed", "1");
+  expect(await json("resume", "r")).toStrictEqual(first);
+  const fresh = await optimize(await loadProblem(file), { seed: 1, maxEvaluations: 9000 });
+  expect(repeatable(await json("resume", "r", "--max-evaluations", "9000"))).toStrictEqual(repeatable(fresh));
 });
 
 describe.each(readdirSync(fromRoot("test/fixtures/stored")))("runs stored in %s", (format) => {

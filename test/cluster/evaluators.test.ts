@@ -4,8 +4,9 @@ import { optimize } from "atoll-ga";
 import { loadProblem, type RunOptions, run } from "atoll-ga/cluster";
 import { describe, expect, test } from "vitest";
 import { repeatable } from "../src/problems.js";
-import { fromRoot, ownCluster, PATIENTLY } from "../support/atoll.js";
+import { atoll, fromRoot, ownCluster, PATIENTLY } from "../support/atoll.js";
 import { GATED, gateIn, undisturbed } from "../support/gated.js";
+import { isAlive } from "../support/processes.js";
 import { problemFile, scratchFolder } from "../support/scratch.js";
 
 const SHAPES = fromRoot("test/fixtures/shapes.ts");
@@ -133,6 +134,29 @@ describe.each(["islands", "master-slave"] as const)("in %s mode", (mode) => {
     expect(new Set(calls).size).toBe(64);
     expect(calls.length).toBeLessThanOrEqual(mode === "islands" ? 110 : 64);
   });
+});
+
+test.runIf(process.platform === "linux")("a timeout also ends a child that the fitness is waiting for", async () => {
+  const note = join(scratchFolder(), "pid");
+  const hang = JSON.stringify(`sleep 600 & echo $! > ${note}; wait`);
+  const fitness = `(x) => (x[0] === 0.5 && execSync(${hang}), x[0])`;
+  const file = problemFile(
+    `{ genome: { type: "real", length: 1, lower: 0, upper: 1 }, fitness: ${fitness} }`,
+    `import { execSync } from "node:child_process";`,
+  );
+  const { status, stdout } = await atoll([
+    "run",
+    file,
+    "--timeout",
+    "1",
+    "--generations",
+    "1",
+    "--suggestions",
+    "[[0.5]]",
+    "--json",
+  ]);
+  expect([status, JSON.parse(stdout).failures]).toEqual([0, 1]);
+  await expect.poll(() => isAlive(Number(readFileSync(note, "utf8"))), PATIENTLY).toBe(false);
 });
 
 test("a promise that never settles fails at the timeout, and its signal aborts", async () => {
