@@ -16,6 +16,7 @@ export const MEGABYTE = 2 ** 20;
 export interface Reading {
   mainMs: number;
   liveBytes: number;
+  workerBytes: number;
   residentBytes: number;
 }
 
@@ -72,8 +73,9 @@ export interface ProbedCluster {
 export async function withProbedCluster(count: number, use: (cluster: ProbedCluster) => Promise<void>): Promise<void> {
   const store = mkdtempSync(join(tmpdir(), "atoll-cluster-"));
   process.on("exit", () => rmSync(store, { recursive: true, force: true, maxRetries: 5 }));
-  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(130));
   const broker = await startBroker({ port: 0, store });
+  // The broker first, or it would write to its folder while that is being removed.
+  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => broker.stop().then(() => process.exit(130)));
   const connection = await connect({ servers: broker.url });
   const nodes: ProbedNode[] = [];
   try {

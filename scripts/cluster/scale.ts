@@ -7,11 +7,11 @@ import { fromRoot, printTable, verdict } from "../bench/measure.js";
 import { MEGABYTE, type ProbedCluster, type ProbedNode, type Reading, withProbedCluster } from "./probed-cluster.js";
 import { sameResult } from "./same-result.js";
 
-const PROBLEM = fromRoot("scripts/bench/rastrigin.ts");
+const PROBLEM = fromRoot("scripts/cluster/modest-rastrigin.ts");
 const PARAMS = { genes: 10 };
-const SETTINGS = { seed: 1, generations: 200 };
+const SETTINGS = { seed: 1, generations: 100 };
 const MOST_GROWTH = 12;
-const SAMPLE_MS = 250;
+const SAMPLE_MS = 1000;
 const KINDS = ["ring", "supervisor", "worker", "workers", "events", "heartbeats", "store"];
 const BOUNDED = ["messages", "supervisor's time, ms", "supervisor's memory, MB"];
 

@@ -8,13 +8,13 @@ import { fromRoot, median, printTable, verdict } from "../bench/measure.js";
 import { MEGABYTE, type ProbedCluster, withProbedCluster } from "./probed-cluster.js";
 import { sameResult } from "./same-result.js";
 
-const PROBLEM = fromRoot("scripts/bench/rastrigin.ts");
+const PROBLEM = fromRoot("scripts/cluster/probed-rastrigin.ts");
 const SHORT = { seed: 1, islands: 2, generations: 20 };
 const SAMPLES = 20;
 const SETTLE_MS = 40_000;
 
 /** The megabytes by which each may rise. Resident memory and the broker's files move in steps of several. */
-const ALLOWED = { "node, live": 1, "node, resident": 24, "broker, stored": 0.5, "broker, on disk": 16 };
+const ALLOWED = { "main thread": 1, workers: 1, "node, resident": 24, "broker, stored": 0.5, "broker, on disk": 16 };
 type Sample = Record<keyof typeof ALLOWED, number>;
 
 const [runs = 200, seconds = 60] = process.argv.slice(2).map(Number);
@@ -33,7 +33,8 @@ async function storedBytes({ connection }: ProbedCluster): Promise<number> {
 async function sample(cluster: ProbedCluster): Promise<Sample> {
   const readings = await Promise.all(cluster.nodes.map((node) => node.read()));
   return {
-    "node, live": Math.max(...readings.map(({ liveBytes }) => liveBytes)) / MEGABYTE,
+    workers: Math.max(...readings.map(({ workerBytes }) => workerBytes)) / MEGABYTE,
+    "main thread": Math.max(...readings.map(({ liveBytes }) => liveBytes)) / MEGABYTE,
     "node, resident": Math.max(...readings.map(({ residentBytes }) => residentBytes)) / MEGABYTE,
     "broker, stored": (await storedBytes(cluster)) / MEGABYTE,
     "broker, on disk": bytesUnder(cluster.store) / MEGABYTE,
@@ -63,15 +64,19 @@ async function untilIdle({ nodes }: ProbedCluster): Promise<void> {
 async function manyRuns(cluster: ProbedCluster): Promise<void> {
   const expected = await optimize(await loadProblem(PROBLEM), SHORT);
   const samples: Sample[] = [];
+  const durations: number[] = [];
   let right = 0;
   for (let done = 1; done <= runs; done++) {
     const mode = done % 2 ? "islands" : "master-slave";
+    const began = performance.now();
     if (sameResult(await run(PROBLEM, { ...SHORT, mode, server: cluster.server }), expected)) right++;
+    durations.push(Math.round(performance.now() - began));
     if (done % Math.ceil(runs / SAMPLES) !== 0) continue;
     await untilIdle(cluster);
     samples.push(await sample(cluster));
   }
   judge(`${runs} runs in a row`, samples);
+  console.log(`  A run took ${median(durations)} ms at the median, and ${Math.max(...durations)} ms at most.`);
   console.log(`  ${right} gave the result of optimize(): ${verdict(right === runs)}`);
 }
 
