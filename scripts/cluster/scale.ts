@@ -11,7 +11,7 @@ const PROBLEM = fromRoot("scripts/cluster/modest-rastrigin.ts");
 const PARAMS = { genes: 10 };
 const SETTINGS = { seed: 1, generations: 100 };
 const MOST_GROWTH = 12;
-const SAMPLE_MS = 1000;
+const SAMPLE_MS = 250;
 const KINDS = ["ring", "supervisor", "worker", "workers", "events", "heartbeats", "store"];
 const BOUNDED = ["messages", "supervisor's time, ms", "supervisor's memory, MB"];
 

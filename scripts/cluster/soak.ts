@@ -72,6 +72,7 @@ async function manyRuns(cluster: ProbedCluster): Promise<void> {
     if (sameResult(await run(PROBLEM, { ...SHORT, mode, server: cluster.server }), expected)) right++;
     durations.push(Math.round(performance.now() - began));
     if (done % Math.ceil(runs / SAMPLES) !== 0) continue;
+    console.error(`${done} of ${runs} runs`);
     await untilIdle(cluster);
     samples.push(await sample(cluster));
   }
