@@ -12,15 +12,14 @@ test.each([0, 100, 200])("100 schedules of faults from %i on all give the result
   for (let seed = first; seed < first + 100; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
 });
 
-test("the simulation can fail: it catches an answer that is entered twice", async () => {
+test("the simulation can fail: it catches an answer that is entered in the wrong order", async () => {
   const { enter } = Piece.prototype;
   vi.spyOn(Piece.prototype, "enter").mockImplementation(function (this: Piece, answer) {
-    enter.call(this, answer);
-    if (answer.id % 7 === 0) enter.call(this, answer);
+    enter.call(this, answer.id % 7 === 0 ? { ...answer, merits: answer.merits.toReversed() } : answer);
   });
   let fault: unknown;
   for (let seed = 0; seed < 100 && !fault; seed++) fault = await faultOfSchedule(seed).catch(String);
-  expect(fault).toMatch(/another result|stuck/);
+  expect(fault).toMatch(/another result/);
 });
 
 test("a fault counts only if the run has not ended before its epoch", async () => {
