@@ -1,4 +1,5 @@
 // What a worker thread runs, built as dist/thread.js. Users' code runs here and nowhere else.
+import { getPriority, setPriority } from "node:os";
 import { type MessagePort, parentPort } from "node:worker_threads";
 import { messageOf } from "../../src/errors.js";
 import type { Plan } from "../../src/problem.js";
@@ -28,7 +29,17 @@ async function doSurvey(order: Order): Promise<void> {
 async function doWork(job: WorkJob): Promise<void> {
   const shipment = unpackShipment(job.shipment);
   receive = work(surveyed ?? (await planFromShipment(shipment)), job, shipment.concurrency, tell);
+  if (!job.local) standBack();
   early.splice(0).forEach(receive);
+}
+
+/** On a crowded machine, heartbeats and leases must still get a core. Only Linux gives a thread a priority of its own. */
+function standBack(): void {
+  try {
+    if (process.platform === "linux") setPriority(Math.min(19, getPriority() + 12));
+  } catch {
+    // Some sandboxes forbid it, and the work does not depend on it.
+  }
 }
 
 printToStderr();

@@ -7,7 +7,7 @@ import { fromRoot, printTable, verdict } from "../bench/measure.js";
 import { MEGABYTE, type ProbedCluster, type ProbedNode, type Reading, withProbedCluster } from "./probed-cluster.js";
 import { sameResult } from "./same-result.js";
 
-const PROBLEM = fromRoot("scripts/cluster/modest-rastrigin.ts");
+const PROBLEM = fromRoot("scripts/bench/rastrigin.ts");
 const PARAMS = { genes: 10 };
 const SETTINGS = { seed: 1, generations: 100 };
 const MOST_GROWTH = 12;
