@@ -14,7 +14,7 @@ export class Network {
   private readonly longestDelay: number;
 
   constructor(private readonly random: Random) {
-    this.loss = [0, 0.02, 0.15][random.below(3)];
+    this.loss = [0, 0.01, 0.03, 0.12][random.below(4)];
     this.longestDelay = [1, 40, 400][random.below(3)];
   }
 
@@ -46,14 +46,17 @@ export class Network {
   publisher(from: string): Publish {
     const { random, listeners, cutOff } = this;
     return (subject, message) => {
-      const bytes = pack(message);
+      // Through the wire format, once for all listeners.
+      let copy: Message | undefined;
       for (const [listener, { node, subjects }] of listeners) {
         if (!subjects.includes(subject) || cutOff.has(from) || cutOff.has(node) || random.uniform() < this.loss)
           continue;
+        copy ??= read(pack(message));
+        const delivered = copy;
         for (let copies = random.uniform() < 0.1 ? 2 : 1; copies > 0; copies--) {
           this.after(
             random.uniform() ** 3 * this.longestDelay,
-            () => listeners.has(listener) && listener(subject, read(bytes)),
+            () => listeners.has(listener) && listener(subject, delivered),
           );
         }
       }

@@ -110,7 +110,7 @@ export class SimulatedNode {
       wake,
     });
     listen([]);
-    network.every(250, wake);
+    network.every(500, wake);
     const kill = (): void => {
       alive = false;
       network.leave(listener);

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { Piece } from "../../actors/evaluator/piece.js";
+import { Mailbox } from "../../actors/island/mailbox.js";
 import { optimize, type Problem } from "../../src/index.js";
 import { planRun } from "../../src/problem.js";
 import { scenario } from "./scenario.js";
@@ -12,10 +12,17 @@ test.each([0, 100, 200])("100 schedules of faults from %i on all give the result
   for (let seed = first; seed < first + 100; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
 });
 
-test("the simulation can fail: it catches an answer that is entered in the wrong order", async () => {
-  const { enter } = Piece.prototype;
-  vi.spyOn(Piece.prototype, "enter").mockImplementation(function (this: Piece, answer) {
-    enter.call(this, answer.id % 7 === 0 ? { ...answer, merits: answer.merits.toReversed() } : answer);
+test("the simulation can fail: it catches an island that takes repeated migrants for new ones", async () => {
+  const { receive } = Mailbox.prototype;
+  const seen = new WeakMap<Mailbox, Set<string>>();
+  vi.spyOn(Mailbox.prototype, "receive").mockImplementation(function (this: Mailbox, message) {
+    const key = `${message.type} ${message.from} ${message.epoch}`;
+    const keys = seen.get(this) ?? new Set();
+    receive.call(
+      this,
+      keys.has(key) && message.type === "migrants" ? { ...message, epoch: message.epoch + 1 } : message,
+    );
+    seen.set(this, keys.add(key));
   });
   let fault: unknown;
   for (let seed = 0; seed < 100 && !fault; seed++) fault = await faultOfSchedule(seed).catch(String);

@@ -48,7 +48,7 @@ export function simulate(plan: Plan, seed: number, from?: Checkpoint): Stored {
     let kept = supervisor.checkpoint;
     current = supervisor;
     network.listen(listener, home, [subjects.supervisor(RUN), subjects.presence]);
-    network.every(100, () => {
+    network.every(250, () => {
       supervisor.tick(network.now);
       if (reign < reigns) lingerUntil.at = Math.min(lingerUntil.at, network.now + random.below(2) * 5000);
       else if (supervisor.checkpoint !== kept) {
