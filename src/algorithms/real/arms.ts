@@ -7,11 +7,18 @@ import { usualOffspring } from "./cma-rates.js";
 import { type Newton, startNewton, stepNewton } from "./newton.js";
 import { fillNormal } from "./normal.js";
 import { type Shade, startShade, stepShade } from "./shade.js";
+import { startTrend, stepTrend, type Trend } from "./trend.js";
 
-export type Run = Axes | Cma | Newton | Shade;
+export type Run = Axes | Cma | Newton | Shade | Trend;
 
 /** What the result calls each kind of run. */
-export const SEARCHERS: Record<Run["kind"], string> = { axes: "axes", cma: "cmaes", newton: "bfgs", shade: "de" };
+export const SEARCHERS: Record<Run["kind"], string> = {
+  axes: "axes",
+  cma: "cmaes",
+  newton: "bfgs",
+  shade: "de",
+  trend: "trend",
+};
 
 /** Populations stop growing here, so that a generation stays bounded. */
 const MOST_OFFSPRING = 1024;
@@ -24,11 +31,12 @@ export interface Outset {
   known: readonly Spot[];
   size: number;
   island: number;
-  separable: boolean;
+  separable: boolean | null;
 }
 
 export function stepRun(run: Run, arena: Arena): Asking<boolean> {
   if (run.kind === "cma") return stepCma(run, arena);
+  if (run.kind === "trend") return stepTrend(run, arena);
   if (run.kind === "newton") return stepNewton(run, arena);
   return run.kind === "axes" ? stepAxes(run, arena) : stepShade(run, arena);
 }
@@ -58,12 +66,12 @@ export const ARMS = {
   de: ({ arena, size, known, runs }) => startShade(arena, Math.max(4, size), runs === 0 ? known : []),
 
   /** As `cmaes`, but the descents have taken the easy problems, so it begins larger. */
-  wide: (outset) => grownCma(outset, 2 * 2 ** (outset.runs + (Math.floor(outset.island / 2) % 3))),
+  wide: (outset) => grownCma(outset, 2.5 * 1.7 ** (outset.runs + (Math.floor(outset.island / 2) % 3))),
   /** A small, quick population, which doubles at each restart. */
   swarm: ({ arena, known, runs }) =>
     startShade(arena, Math.min(MOST_OFFSPRING, 20 * 2 ** runs), runs === 0 ? known : []),
   /** A descent from somewhere new. */
-  restart: ({ arena }) => descendFromBestOf(arena.randomPoints(1 * (2 + Math.min(arena.dimension, 50))), 0.1, arena),
+  restart: ({ arena }) => descendFromBestOf(arena.randomPoints(2 * (2 + Math.min(arena.dimension, 50))), 0.1, arena),
   /** A descent from near the best. */
   hop({ arena }) {
     const { best, dimension: n, random } = arena;
@@ -74,7 +82,10 @@ export const ARMS = {
   },
   /** CMA-ES around the best, at a scale drawn at random. */
   near: ({ arena }) =>
-    startCma(arena.best.point, logUniform(arena, 0.003, 0.1), Math.round(1 * usualOffspring(arena.dimension))),
+    startCma(arena.best.point, logUniform(arena, 3e-4, 0.1), Math.round(1.5 * usualOffspring(arena.dimension))),
+  /** Over the whole box at first, and then at a scale drawn at random. */
+  trend: ({ arena, runs }) => startTrend(arena.best, runs === 0 ? 0.3 : logUniform(arena, 0.02, 0.3)),
+  /** Over the whole width, ever more finely, and in between over a stretch around the best. */
   axes({ arena, runs, separable }) {
     const window = runs % 2 === 0 ? 1 : logUniform(arena, 0.02, 0.4);
     const samples = window < 1 ? 16 : Math.min(128, 32 + 8 * runs);

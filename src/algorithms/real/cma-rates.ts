@@ -23,8 +23,9 @@ export function ratesFor(n: number, offspring: number): Rates {
   const raw = Array.from({ length: offspring }, (_, rank) => Math.log((offspring + 1) / 2 / (rank + 1)));
   const [good, bad] = [raw.filter((weight) => weight > 0), raw.filter((weight) => weight < 0)];
   const mass = massOf(good);
-  // A diagonal has fewer numbers to learn, and so can learn them faster.
-  const haste = n > MOST_GENES_IN_FULL ? (n + 2) / 3 : 1.3;
+  // A diagonal has fewer numbers to learn, and so can learn them faster. The 1.4, and the 0.8 in the damping,
+  // are ours: they trade a little of the tutorial's caution for speed, which restarts make up for.
+  const haste = n > MOST_GENES_IN_FULL ? (n + 2) / 3 : 1.4;
   const rankOne = (haste * 2) / ((n + 1.3) ** 2 + mass);
   const rankMu = Math.min(1 - rankOne, (haste * 2 * (mass - 1.75 + 1 / mass)) / ((n + 2) ** 2 + mass));
   const against = Math.min(

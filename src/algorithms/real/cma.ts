@@ -147,7 +147,7 @@ function isPromising(run: Cma, { best, dimension }: Arena, values: number[], ord
 
   const reach = reachOf(run);
   if (!(reach > 1e-15) || run.iteration - run.gainedAt > 20 + 4 * memory) return false;
-  if (best.settled && reach < 1e-3 && distance(run.mean.map(fold), best.point) < 3 * 1e-3) return false;
+  if (best.settled && reach < 1e-3 && distance(run.mean.map(fold), best.point) < 3e-3) return false;
   if (history.length < memory) return true;
   let highest = median;
   for (const value of history) highest = Math.max(highest, value);
@@ -155,5 +155,5 @@ function isPromising(run: Cma, { best, dimension }: Arena, values: number[], ord
   if (!isMeasurable(highest)) return true;
   // What is left to gain here is about the spread of the latest values.
   const spread = highest - run.value;
-  return spread > 1e-14 * Math.abs(run.value) && spread > 0.01 * (run.value - best.value);
+  return spread > 1e-14 * Math.abs(run.value) && spread > 0.03 * (run.value - best.value);
 }

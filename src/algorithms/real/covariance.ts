@@ -17,6 +17,15 @@ export function identity(n: number): Covariance {
   return { full, cells, factor: cells.slice() };
 }
 
+/** A covariance of this shape whose widest deviation is 1, and none too thin to recover from. */
+export function shapedLike(cells: Float64Array, n: number): Covariance {
+  const covariance = { full: true, cells, factor: cells.slice() };
+  const most = widest(covariance, n) ** 2;
+  for (let cell = 0; cell < cells.length; cell++) cells[cell] /= most;
+  for (let i = 0; i < n; i++) cells[diagonalAt(true, i)] += 1e-7;
+  return factorise(covariance, n) ? covariance : identity(n);
+}
+
 /** The largest standard deviation of any gene. */
 export function widest({ full, cells }: Covariance, n: number): number {
   let most = 0;
@@ -34,7 +43,13 @@ export function correlate({ full, factor }: Covariance, n: number, from: Float64
 }
 
 /** Adds `weight` times the outer product of the `n` numbers from `at` on. */
-export function addOuter({ full, cells }: Covariance, n: number, weight: number, vectors: Float64Array, at: number) {
+export function addOuter(
+  { full, cells }: Omit<Covariance, "factor">,
+  n: number,
+  weight: number,
+  vectors: Float64Array,
+  at: number,
+) {
   for (let i = 0, cell = 0; i < n; i++) {
     const scaled = weight * vectors[at + i];
     for (let j = full ? 0 : i; j <= i; j++) cells[cell++] += scaled * vectors[at + j];
@@ -56,4 +71,22 @@ export function factorise({ full, cells, factor }: Covariance, n: number): boole
     }
   }
   return true;
+}
+
+/** Solves a symmetric system that is given by its lower triangle. Undefined unless it is positive definite. */
+export function solve(cells: Float64Array, right: Float64Array): Float64Array | undefined {
+  const n = right.length;
+  const factor = new Float64Array(cells.length);
+  if (!factorise({ full: true, cells, factor }, n)) return undefined;
+  const x = right.slice();
+  for (let i = 0, row = 0; i < n; row += ++i) {
+    for (let j = 0; j < i; j++) x[i] -= factor[row + j] * x[j];
+    x[i] /= factor[row + i];
+  }
+  for (let i = n - 1; i >= 0; i--) {
+    const row = (i * (i + 1)) / 2;
+    x[i] /= factor[row + i];
+    for (let j = 0; j < i; j++) x[j] -= factor[row + j] * x[i];
+  }
+  return x;
 }

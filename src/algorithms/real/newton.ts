@@ -39,13 +39,15 @@ export function* stepNewton(run: Newton, arena: Arena): Asking<boolean> {
   history.push(value);
   run.last = { step: run.point.map((gene, i) => gene - point[i]), slopes };
 
+  // A descent that is behind the best goes on only while it may still catch up.
   const gap = run.value - best.value;
   const span = 2 + Math.ceil(n / 3);
   if (history.length >= span && history[history.length - span] - run.value < 0.01 * gap) return false;
   if (gap > 0 && best.settled && distance(run.point, best.point) < 1e-3) return false;
   const moved = largest(run.last.step) > (run.central ? 1e-11 : 10 * FORWARD_PROBE);
-  if (moved && value - run.value > 1e-14 * Math.abs(value)) return history.length < 40 + 8 * n;
+  if (moved && value - run.value > 1e-14 * Math.abs(value)) return history.length < 40 + 6 * n;
   if (gap > 1e-6 * Math.abs(best.value) && gap > 1e3 * (value - run.value)) return false;
+  // Forward differences have gone as far as they can.
   if (!run.central) {
     run.central = true;
     run.last = null;
@@ -110,14 +112,26 @@ function directionOf({ updates, stride }: Newton, slopes: Float64Array): Float64
   for (let k = 0; k < updates.length; k++) {
     addTo(direction, shares[k] - dot(updates[k].change, direction) / updates[k].product, updates[k].step);
   }
-  for (let i = 0; i < direction.length; i++) if (slopes[i] === 0) direction[i] = 0;
   return direction;
+}
+
+/** The inverse Hessian that the descent has learnt, as a lower triangle. */
+export function shapeOf(run: Newton): Float64Array {
+  const n = run.point.length;
+  const cells = new Float64Array((n * (n + 1)) / 2);
+  for (let i = 0; i < n; i++) {
+    const unit = new Float64Array(n);
+    unit[i] = -1;
+    cells.set(directionOf(run, unit).subarray(0, i + 1), (i * (i + 1)) / 2);
+  }
+  return cells;
 }
 
 /** Fits parabolas until one agrees with its step: a point on the line costs far less than the next gradient. */
 function* searchLine(run: Newton, arena: Arena, slopes: Float64Array): Asking {
   const { point, value } = run;
   const direction = directionOf(run, slopes);
+  for (let i = 0; i < direction.length; i++) if (slopes[i] === 0) direction[i] = 0;
   const slope = dot(direction, slopes) * run.unit;
   const length = largest(direction);
   if (!(slope < 0)) return;

@@ -1,0 +1,113 @@
+// A response surface: a quadratic fitted to widely spread points averages the ripples out, and shows the bowl beneath.
+import { dot } from "../../local/algebra.js";
+import type { Asking } from "../../request.js";
+import { type Arena, clip, isMeasurable, type Spot } from "./arena.js";
+import { addOuter, solve } from "./covariance.js";
+import { type Newton, startNewton, stepNewton } from "./newton.js";
+import { fillNormal } from "./normal.js";
+
+/** The fit's cost for each point grows with the fourth power of the genes. */
+export const MOST_GENES_IN_TREND = 20;
+
+/** Rounds of sampling, fitting, and descending from the fit's bottom. */
+export interface Trend {
+  kind: "trend";
+  /** The lowest value that a descent has reached. */
+  value: number;
+  /** Places and values are measured from here, which keeps the sums well conditioned. */
+  origin: Spot;
+  centre: Float64Array;
+  reach: number;
+  /** The normal equations: a lower triangle and the right-hand side, and the sum of the squared values. */
+  products: Float64Array;
+  moments: Float64Array;
+  squares: number;
+  /** The size of the first value. The others are in this unit, so that their squares neither overflow nor vanish. */
+  unit: number;
+  round: number;
+  /** The points still to score in this round. */
+  due: number;
+  descent: Newton | null;
+}
+
+export function startTrend({ point, value }: Spot, reach: number): Trend {
+  const terms = ((point.length + 1) * (point.length + 2)) / 2;
+  return {
+    kind: "trend",
+    value: Number.POSITIVE_INFINITY,
+    origin: { point, value },
+    centre: point,
+    reach,
+    products: new Float64Array((terms * (terms + 1)) / 2),
+    moments: new Float64Array(terms),
+    squares: 0,
+    unit: 0,
+    round: 0,
+    due: 4 * terms + 10,
+    descent: null,
+  };
+}
+
+/** One batch of points, or one iteration of a descent. Says whether the run is worth going on with. */
+export function* stepTrend(run: Trend, arena: Arena): Asking<boolean> {
+  if (run.descent) {
+    const going = yield* stepNewton(run.descent, arena);
+    run.value = Math.min(run.value, run.descent.value);
+    if (going) return true;
+    run.descent = null;
+    run.due = Math.ceil(3 * run.moments.length * 1.3 ** run.round);
+    return ++run.round < 4;
+  }
+  if (!(yield* sample(run, arena))) return false;
+  if (run.due > 0) return true;
+  const bottom = bottomOf(run);
+  if (!bottom) return false;
+  const [value] = yield* arena.score(bottom);
+  run.centre = bottom;
+  run.descent = startNewton({ point: bottom, value }, 0.05 * run.reach);
+  return true;
+}
+
+/** After the first round in mirrored pairs, so that a bowl that is no quadratic still has its bottom in the right place. */
+function* sample(run: Trend, arena: Arena): Asking<boolean> {
+  const { centre, reach, origin, moments } = run;
+  const n = centre.length;
+  const half = Math.ceil(Math.min(run.due, 50) / 2) * n;
+  const points = fillNormal(new Float64Array(2 * half), arena.random);
+  const mirrored = run.round > 0;
+  for (let i = 0; i < half; i++) {
+    points[half + i] = clip(centre[i % n] - reach * points[mirrored ? i : half + i]);
+    points[i] = clip(centre[i % n] + reach * points[i]);
+  }
+  const values = yield* arena.score(points);
+  if (!values.every(isMeasurable)) return false;
+  run.due -= values.length;
+  const terms = new Float64Array(moments.length);
+  for (const [row, value] of values.entries()) {
+    terms[0] = 1;
+    for (let i = 0, k = n + 1; i < n; i++) {
+      terms[1 + i] = (points[row * n + i] - origin.point[i]) / reach;
+      for (let j = 0; j <= i; j++) terms[k++] = terms[1 + i] * terms[1 + j];
+    }
+    run.unit ||= Math.abs(value - origin.value);
+    const height = (value - origin.value) / (run.unit || 1);
+    addOuter({ full: true, cells: run.products }, terms.length, 1, terms, 0);
+    for (let k = 0; k < terms.length; k++) moments[k] += height * terms[k];
+    run.squares += height * height;
+  }
+  return true;
+}
+
+/** Undefined where the fit is poor, or is no bowl. */
+function bottomOf({ products, moments, squares, origin, reach }: Trend): Float64Array | undefined {
+  const n = origin.point.length;
+  const fit = solve(products, moments);
+  if (!fit) return undefined;
+  const count = products[0];
+  const unexplained = (squares - dot(fit, moments)) / (count - fit.length);
+  if (!(unexplained < (0.3 * (squares - moments[0] ** 2 / count)) / count)) return undefined;
+  const hessian = fit.slice(n + 1);
+  for (let i = 0; i < n; i++) hessian[(i * (i + 3)) / 2] *= 2;
+  const uphill = solve(hessian, fit.subarray(1, n + 1));
+  return uphill?.map((move, i) => clip(origin.point[i] - reach * move));
+}
