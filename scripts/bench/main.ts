@@ -1,6 +1,7 @@
 // npm run bench [-- PART...]
 import { mkdirSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
+import { overhead } from "./algorithms.js";
 import { speedup, throughput, uneven } from "./cluster.js";
 import { besidePagmo, defaultOperators, memory } from "./engine.js";
 import { fromRoot } from "./measure.js";
@@ -9,6 +10,7 @@ import { checkpoints, startUp, workers } from "./workers.js";
 const PARTS: Record<string, () => void | Promise<void>> = {
   pagmo: besidePagmo,
   operators: defaultOperators,
+  algorithms: overhead,
   workers,
   "start-up": startUp,
   memory,

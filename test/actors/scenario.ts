@@ -32,6 +32,7 @@ export function scenario(seed: number): Problem {
       { maxEvaluations: 400 * islands, stall: 6, target: 0.05 },
     ),
   };
+  if (type === "real") settings.algorithm = pick("ga", "ga", "auto", "auto", "de", "cmaes");
   return reshaped(seed, {
     genome: { type, length: 4, lower: -6, upper: 6 },
     goal: "minimize",
