@@ -42,6 +42,16 @@ export class Placer {
     return { layout, workers, nodes: roster.nodes, steward: home && workerId(home.id, home.workers) };
   }
 
+  /** The evaluators for a steward. Those of nodes that are leaving stay on if there are no others. */
+  staffFor(term: Term): Pick<Placement, "workers" | "nodes"> {
+    const { roster, brief } = this;
+    const workers = roster.workers(brief.workers ?? ALL);
+    return {
+      workers: workers.length > 0 ? workers : term.workers.filter((worker) => roster.nodeOf(worker)),
+      nodes: roster.nodes,
+    };
+  }
+
   isolate(): void {
     this.chooser?.isolate();
   }

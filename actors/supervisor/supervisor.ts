@@ -178,11 +178,14 @@ export class Supervisor {
     const wanted = this.placer.placement();
     const holders = [...(term?.holdings.keys() ?? [])];
     if (!term && !wanted) return;
-    if (!term || !holders.every((worker) => roster.nodeOf(worker))) this.place();
-    else if (holders.some((worker) => roster.isLeaving(worker)) && !harvest) term.beginCheckpoint(true);
-    else if (wanted?.layout !== term.layout) return;
-    else if (term.steward) term.restaff(wanted);
-    else if (wanted.workers.length !== term.workers.length && !harvest) term.beginCheckpoint(true);
+    if (!term || !holders.every((worker) => roster.nodeOf(worker))) {
+      this.place();
+      return;
+    }
+    // Also while the islands are parking, since their generation cannot end with tasks on a dead node.
+    if (term.steward) term.restaff(this.placer.staffFor(term));
+    const resized = !term.steward && wanted?.layout === term.layout && wanted.workers.length !== term.workers.length;
+    if (!harvest && (resized || holders.some((worker) => roster.isLeaving(worker)))) term.beginCheckpoint(true);
   }
 
   /** Starts every island from the last checkpoint. They come to the same result from any of them. */

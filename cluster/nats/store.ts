@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError, StoredMsg } from "nats";
 import { messageOf } from "../../src/errors.js";
 import { type Store, type StoredRecord, StoreFull, StoreUnavailable } from "../store/store.js";
@@ -5,8 +6,11 @@ import { type Store, type StoredRecord, StoreFull, StoreUnavailable } from "../s
 const RECORDS = { name: "ATOLL_RECORDS", prefix: "atoll-record" };
 const BLOBS = { name: "ATOLL_BLOBS", prefix: "atoll-blob" };
 const PATIENCE_MS = 3000;
+const RETRY_MS = 250;
+const TRIES = 20;
 
 // JetStream's error codes.
+const NO_LEADER = 10008;
 const NO_STREAM = 10059;
 const NO_MESSAGE = 10037;
 const WRONG_REVISION = 10071;
@@ -95,7 +99,7 @@ export class NatsStore implements Store {
     ];
   }
 
-  private async use<T>(act: (manager: JetStreamManager) => Promise<T>): Promise<T> {
+  private async use<T>(act: (manager: JetStreamManager) => Promise<T>, tries = TRIES): Promise<T> {
     try {
       this.manager ??= this.prepare();
       return await act(await this.manager);
@@ -103,6 +107,11 @@ export class NatsStore implements Store {
       // The server that comes back may have an empty store.
       this.manager = undefined;
       const { code, api_error: api } = cause as NatsError;
+      // A stream that has just been made, or is electing a leader, turns requests away unread.
+      if (tries > 1 && ((code === "503" && !api) || apiCode(cause) === NO_LEADER)) {
+        await sleep(RETRY_MS);
+        return await this.use(act, tries - 1);
+      }
       if (NO_ROOM.includes(apiCode(cause))) {
         throw new StoreFull(`the store ${this.place} is full (${api?.description})`, { cause });
       }

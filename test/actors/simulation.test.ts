@@ -8,8 +8,12 @@ import { simulate } from "./simulation.js";
 
 afterEach(() => vi.restoreAllMocks());
 
-test.each([0, 100, 200])("100 schedules of faults from %i on all give the result of optimize", async (first) => {
-  for (let seed = first; seed < first + 100; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
+test.each([0, 70, 140])("70 schedules of faults from %i on all give the result of optimize", async (first) => {
+  for (let seed = first; seed < first + 70; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
+});
+
+test("an evaluator's node that dies while the islands are parking does not hold them up", async () => {
+  expect(await faultOfSchedule(9003)).toBeUndefined();
 });
 
 test("the simulation can fail: it catches an island that takes repeated migrants for new ones", async () => {

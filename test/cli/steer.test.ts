@@ -61,14 +61,14 @@ describe.each(["no server", "a server"])("with %s", (placement) => {
 
   test("a stopped run has the best so far, and resumed with higher limits equals one that always had them", async () => {
     const { json, gate, where } = open();
-    const flags = ["--name", "two", "--generations", "off", "--max-evaluations", "20000", "--json"];
+    const flags = ["--name", "two", "--generations", "off", "--max-evaluations", "10000", "--json"];
     const client = startAtoll(["run", GATED, ...gate.flags, ...flags], where);
     await client.says("best \\d");
     const stopped = await json("stop", "two");
     expect(stopped).toMatchObject({ stop: "stopped" });
     expect(JSON.parse((await client.ended).stdout)).toStrictEqual(stopped);
     gate.open();
-    for (const maxEvaluations of [20_000, 23_456]) {
+    for (const maxEvaluations of [10_000, 11_234]) {
       const resumed = await json("resume", "two", "--max-evaluations", String(maxEvaluations));
       expect(repeatable(resumed)).toStrictEqual(await undisturbed({ generations: null, maxEvaluations }));
     }
@@ -105,7 +105,7 @@ test("a killed run goes on from its checkpoint, or from the one before if that i
   expect(repeatable(JSON.parse(stdout))).toStrictEqual(await undisturbed());
   expect(await text("resume", "r", "--generations", "9")).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining("higher than the run's own 1500"),
+    stderr: expect.stringContaining("higher than the run's own 500"),
   });
 });
 

@@ -19,9 +19,12 @@ test.concurrent.for(["islands", "master-slave"])(
     const cluster = await startCluster([1, 1, 1, 1]);
     const { server, nodes } = cluster;
     const link = await connectToServer({ server }, NO_LOG);
-    const client = spawnAtoll(["run", GATED, ...gate.flags, "--name", "r", "--mode", mode, "--server", server], {
-      cwd: folder,
-    });
+    const client = spawnAtoll(
+      ["run", GATED, ...gate.flags, "--name", "r", "--generations", "1200", "--mode", mode, "--server", server],
+      {
+        cwd: folder,
+      },
+    );
     const commands = [client];
     onTestFinished(async () => {
       await Promise.all([...commands.map((command) => command.kill()), link.close(), cluster.stop()]);
@@ -75,7 +78,7 @@ test.concurrent.for(["islands", "master-slave"])(
 
     const { stdout, stderr } = await watcher.ended;
     expect(stdout, stderr).not.toBe("");
-    expect(repeatable(JSON.parse(stdout))).toStrictEqual(await undisturbed());
+    expect(repeatable(JSON.parse(stdout))).toStrictEqual(await undisturbed({ generations: 1200 }));
     const kinds = (await link.archive.store.keys("r")).map((key) => key.split("-")[0]);
     expect(kinds.sort()).toEqual(["checkpoint", "outline", "problem", "result"]);
   },
