@@ -7,4 +7,5 @@ export interface Berth {
   /** Async evaluations in flight on each worker. */
   concurrency: number;
   publish: Publish;
+  later(ms: number, act: () => void): void;
 }

@@ -1,4 +1,5 @@
-/** A task should take at least this long, so that its messages are a small part of it. */
+const MESSAGE_MS = 0.5;
+/** Where there is work enough for all, a task should take this long, so that its messages are a small part of it. */
 const SHORTEST_TASK_MS = 2;
 /** And at most this long, so that little waits behind an evaluation that turns out to be slow. */
 const LONGEST_TASK_MS = 40;
@@ -17,6 +18,11 @@ export class Cost {
     if (this.samples > 1) this.deviationMs += weight * (Math.abs(ms - this.meanMs) - this.deviationMs);
     this.meanMs += weight * (ms - this.meanMs);
     this.longestMs = Math.max(this.longestMs, ms);
+  }
+
+  /** Fewer than this are not worth a message of their own, even while evaluators are idle. */
+  get leastChunk(): number {
+    return this.samples === 0 ? 1 : Math.max(1, Math.floor(MESSAGE_MS / Math.max(1e-5, this.meanMs)));
   }
 
   /** The most evaluations that one task should hold, where `each` are the costs on the evaluators. */

@@ -8,10 +8,11 @@ import type { Effort } from "../messages/islands.js";
 import { type Message, type MessageOf, REPEAT_MS } from "../messages/message.js";
 import { parseWorkerId, subjects } from "../subjects.js";
 import { Cost } from "./cost.js";
-import { Hand } from "./hand.js";
+import { Hand, worthUsing } from "./hand.js";
 import { Piece } from "./piece.js";
 
 const MOST_GENES_A_TASK = 100_000;
+const HEAD_START_MS = 3;
 
 /** The run's queue of fitness work, which lives with the islands on their steward. Free evaluators pull from it. */
 export class Dispatcher {
@@ -65,43 +66,43 @@ export class Dispatcher {
   dispatch(): void {
     const { now } = this.pacer;
     const free: [string, Hand][] = [];
-    let slots = 0;
     for (const [worker, hand] of this.hands) {
       const oldest = hand.tasks.values().next().value?.sentAt ?? now;
       if (now - hand.hailedAt >= REPEAT_MS && (!hand.ready || now - oldest >= REPEAT_MS))
         this.hail(worker, hand, false);
       if (hand.room > 0) free.push([worker, hand]);
       if (hand.retired && hand.tasks.size === 0) this.hands.delete(worker);
-      if (hand.ready && !hand.retired) slots += this.berth.concurrency;
     }
     free.sort(([, a], [, b]) => a.cost.meanMs - b.cost.meanMs);
-    if (this.queue.length > 0) this.shareOut(free, slots);
-    for (const [worker, hand] of free) if (hand.tasks.size === 0) this.repeatStraggler(worker, hand);
+    if (this.queue.length > 0) this.shareOut(free);
+    for (const [worker, hand] of free) if (hand.tasks.size === 0 && !hand.retired) this.repeatStraggler(worker, hand);
   }
 
-  private shareOut(free: [string, Hand][], slots: number): void {
-    if (free.length === 0) return;
+  private shareOut(idle: [string, Hand][]): void {
+    if (idle.length === 0) return;
     const { problem, space } = this.plan;
     this.queue = this.queue.filter(({ over }) => !over);
     let waiting = this.queue.reduce((sum, { size }) => sum + size, 0);
+    const useful = worthUsing([...this.hands.values()], waiting, this.pacer.now);
+    const free = idle.filter(([, hand]) => useful.has(hand));
     let room = free.reduce((sum, [, hand]) => sum + hand.room, 0);
+    const fits = Math.ceil(MOST_GENES_A_TASK / space.length);
     // A batch fitness wants as many genomes a call as it can get.
-    const chunk = problem.fitnessBatch
-      ? waiting
-      : Math.min(
-          this.cost.chunk([...this.hands.values()].map(({ cost }) => cost)),
-          Math.ceil(MOST_GENES_A_TASK / space.length),
-        );
-    const most = Math.min(chunk, Math.ceil(waiting / slots));
+    const chunk = problem.fitnessBatch ? waiting : Math.min(fits, this.cost.chunk([...useful].map(({ cost }) => cost)));
+    const most = Math.min(chunk, Math.ceil(waiting / useful.size / this.berth.concurrency));
+    const least = Math.min(fits, this.cost.leastChunk);
+    const even = chunk > 1 && this.cost.meanMs >= 2 * HEAD_START_MS;
+    // Among equals, the nearest get the longest tasks, so that few messages lie on the path that decides the time.
+    if (even) free.sort(([, a], [, b]) => a.distance - b.distance);
     for (let sent = true; sent; ) {
       sent = false;
       for (const [worker, hand] of free) {
         const [next] = this.queue;
         if (!next || hand.room === 0 || (next.suspect && hand.tasks.size > 0)) continue;
-        const size = Math.min(most, Math.ceil(waiting / room--));
+        const size = Math.max(least, Math.min(most, Math.ceil(waiting / room--)));
         const piece = size < next.size && next.copies === 0 ? next.split(size) : (this.queue.shift() as Piece);
         waiting -= piece.size;
-        this.send(worker, hand, piece);
+        this.send(worker, hand, piece, even && piece.size < most);
         sent = true;
       }
     }
@@ -119,11 +120,16 @@ export class Dispatcher {
     }
   }
 
-  private send(worker: string, hand: Hand, piece: Piece): void {
+  /** A task with `slack` is a whole evaluation shorter than others, and lets those go first. */
+  private send(worker: string, hand: Hand, piece: Piece, slack = false): void {
     const id = ++this.lastId;
     piece.copies++;
+    hand.usedAt = this.pacer.now;
     hand.tasks.set(id, { piece, sentAt: this.pacer.now });
-    this.tell(worker, { type: "task", term: this.term, steward: this.berth.worker, id, ...piece.content });
+    const post = (): void =>
+      this.tell(worker, { type: "task", term: this.term, steward: this.berth.worker, id, ...piece.content });
+    if (slack) this.berth.later(HEAD_START_MS, post);
+    else post();
   }
 
   private hail(worker: string, hand: Hand, cancel: boolean): void {
@@ -147,10 +153,12 @@ export class Dispatcher {
       for (const id of hand.tasks.keys()) this.release(hand, id);
       this.hands.delete(worker);
     }
-    for (const worker of evaluators) {
+    const home = parseWorkerId(this.berth.worker).node;
+    for (const [place, worker] of evaluators.entries()) {
+      const distance = parseWorkerId(worker).node === home ? -1 : place;
       const effort = this.efforts.get(worker) ?? { worker, calls: 0, fitnessMs: 0, searchMs: 0 };
       this.efforts.set(worker, effort);
-      if (!this.hands.has(worker)) this.hands.set(worker, new Hand(effort, this.berth.concurrency));
+      if (!this.hands.has(worker)) this.hands.set(worker, new Hand(effort, this.berth.concurrency, distance));
     }
   }
 

@@ -18,12 +18,15 @@ export class Hand {
   /** Its place has gone to another run or worker. It may end its tasks, and gets no more. */
   retired = false;
   hailedAt = Number.NEGATIVE_INFINITY;
+  usedAt = 0;
   readonly tasks = new Map<number, Assignment>();
   readonly cost = new Cost();
 
   constructor(
     readonly effort: Effort,
     private readonly concurrency: number,
+    /** Orders the evaluators by node, the steward's own first. */
+    readonly distance: number,
   ) {}
 
   /** How many more tasks it can take now. */
@@ -44,4 +47,20 @@ export class Hand {
     const [ours, theirs] = [this.cost.meanMs * piece.size, idle.cost.meanMs * piece.size];
     return ours > CLEARLY_SLOWER * theirs && ours - elapsed > 1.5 * theirs + 2;
   }
+}
+
+/**
+ * Leaves out evaluators that would still be on one genome when the others had scored all that wait. Such a one is
+ * tried again now and then, in case it has recovered.
+ */
+export function worthUsing(hands: Hand[], waiting: number, now: number): Set<Hand> {
+  const working = hands.filter(({ ready, retired }) => ready && !retired);
+  const known = working.filter(({ cost }) => cost.samples >= ENOUGH_SAMPLES).map(({ cost }) => cost.meanMs);
+  const typicalMs = known.sort((a, b) => a - b)[(known.length - 1) >> 1];
+  const slow = working.filter(({ cost }) => cost.samples >= ENOUGH_SAMPLES && cost.meanMs > CLEARLY_SLOWER * typicalMs);
+  const othersMs = typicalMs * Math.ceil(waiting / (working.length - slow.length));
+  const useful = new Set(working);
+  for (const hand of slow)
+    if (hand.cost.meanMs > othersMs && now - hand.usedAt < 40 * hand.cost.meanMs) useful.delete(hand);
+  return useful;
 }

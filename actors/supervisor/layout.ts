@@ -17,9 +17,10 @@ export interface Pace {
   epochMs: number;
   /** The share of that time in which the workers were computing. */
   busy: number;
-  /** For each evaluation: the fitness, and the search's own work. */
+  /** For each evaluation: the fitness, and the search's own work, and the time that passed. */
   fitnessMs: number;
   searchMs: number;
+  wallMs: number;
 }
 
 /** Epochs quicker than this can lose more to waiting for migrants than they gain from more workers. */
@@ -38,6 +39,8 @@ export class LayoutChooser {
   private fixed: boolean;
   /** An epoch's time when the islands were last spread or gathered, in the other of the two. */
   private otherMs = Number.POSITIVE_INFINITY;
+  /** What an evaluation cost when evaluators were last found not to pay. */
+  private failedAtMs = 0;
   private nextTrialAt = 0;
   private trialSpacingMs = 1000;
   private leaning: { to: Layout; paces: number };
@@ -74,20 +77,24 @@ export class LayoutChooser {
       this.nextTrialAt = pace.now + this.trialSpacingMs;
       this.trialSpacingMs *= 2;
     }
+    if (this.layout === "evaluators") this.failedAtMs = pace.fitnessMs;
     this.layout = to;
     return true;
   }
 
-  /** Compares the time for one generation of every island, with a margin for the layout in use. */
-  private evaluatorsPay({ workers, fitnessMs, searchMs }: Pace): boolean {
+  /** While evaluators are in use their time is measured, and otherwise it is reckoned. */
+  private evaluatorsPay({ workers, fitnessMs, searchMs, wallMs }: Pace): boolean {
     const { settings, genome } = this.outline;
-    const margin = this.layout === "evaluators" ? 0.9 : 1.2;
-    if (fitnessMs > margin ** 2 * Math.max(SLOW_FITNESS_MS, 0.05 * workers)) return true;
-    const batch = 0.8 * islandSize(settings);
-    const all = batch * settings.islands;
-    const onIslands = Math.ceil(settings.islands / workers) * batch * (fitnessMs + searchMs);
-    const messages = 0.5 + 0.05 * Math.min(all, Math.max(workers, settings.islands)) + 1e-5 * all * genome.length;
-    return margin * (all * searchMs + Math.ceil(all / workers) * fitnessMs + messages) < onIslands;
+    const inUse = this.layout === "evaluators";
+    if (fitnessMs > (inUse ? 0.8 : 1.4) * Math.max(SLOW_FITNESS_MS, 0.05 * workers)) return true;
+    const islandsAtOnce = settings.islands / Math.ceil(settings.islands / workers);
+    // Much of a steward's time goes to messages, which islands would not send.
+    if (inUse) return wallMs < (fitnessMs + searchMs / 4) / islandsAtOnce;
+    const all = 0.8 * islandSize(settings) * settings.islands;
+    const messagesMs =
+      (0.5 + 0.1 * Math.min(all, Math.max(workers, settings.islands))) / all + 2e-3 + 1e-4 * genome.length;
+    const withEvaluators = searchMs + (Math.ceil(all / workers) / all) * fitnessMs + messagesMs;
+    return fitnessMs > 2 * this.failedAtMs && 1.2 * withEvaluators < (fitnessMs + searchMs) / islandsAtOnce;
   }
 
   /** Tries the other of spread and gathered, ever more seldom, where it stands a chance. */

@@ -73,6 +73,7 @@ export class Placer {
       busy: (fitnessMs + searchMs) / (now - last.at) / term.workers.length,
       fitnessMs: fitnessMs / calls,
       searchMs: searchMs / calls,
+      wallMs: (now - last.at) / calls,
     };
     return this.chooser?.reconsider(pace) ?? false;
   }

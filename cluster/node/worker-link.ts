@@ -32,7 +32,8 @@ export class WorkerLink implements ThreadOwner {
   }
 
   onMessage(message: FromThread): void {
-    if (message.kind === "publish") this.link.bus.publish(message.subject, message.bytes);
+    if (message.kind === "publish")
+      for (const { subject, bytes } of message.deliveries) this.link.bus.publish(subject, bytes);
     else if (message.kind === "listen") this.listen(message.subjects);
     else if (message.kind === "shortcut") this.crew.onShortcut(message.worker, message.port);
     else if (message.kind === "malformed") this.link.noteMalformed(message.subject, message.reason);

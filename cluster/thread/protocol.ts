@@ -31,7 +31,7 @@ export interface Shortcut {
 export type ToThread = { kind: "survey"; order: Order } | WorkJob | ({ kind: "deliver" } & Delivery) | Shortcut;
 
 export type FromThread =
-  | ({ kind: "publish" } & Delivery)
+  | { kind: "publish"; deliveries: Delivery[] }
   | { kind: "listen"; subjects: string[] }
   | (Shortcut & { worker: string })
   | { kind: "malformed"; subject: string; reason: string }

@@ -1,3 +1,4 @@
+import { parseWorkerId } from "../../actors/subjects.js";
 import { WorkerActor } from "../../actors/worker.js";
 import type { Plan } from "../../src/problem.js";
 import { decode, encode } from "../wire.js";
@@ -5,19 +6,27 @@ import type { Delivery, Tell, WorkJob } from "./protocol.js";
 import { Shortcuts } from "./shortcuts.js";
 import { WatchCell } from "./watch-cell.js";
 
-const TICK_MS = 50;
+const TICK_MS = 100;
 
 /** Runs a worker actor on this thread's event loop, and gives the function that feeds it. */
 export function work(plan: Plan, job: WorkJob, concurrency: number, tell: Tell): (delivery: Delivery) => void {
   const shortcuts = new Shortcuts(tell);
   const cell = new WatchCell(job.cell);
+  const { node } = parseWorkerId(job.worker);
+  /** What one slice of work publishes wakes the main thread once, and leaves it in one write. */
+  const outbox: Delivery[] = [];
+  const flush = (): void => {
+    if (outbox.length > 0) tell({ kind: "publish", deliveries: outbox.splice(0) });
+  };
   let scheduled = false;
   const wake = (): void => {
     if (scheduled) return;
     scheduled = true;
     setImmediate(() => {
       scheduled = false;
+      flush();
       if (actor.work()) wake();
+      flush();
     });
   };
   const actor = new WorkerActor(
@@ -29,9 +38,13 @@ export function work(plan: Plan, job: WorkJob, concurrency: number, tell: Tell):
       clock: () => performance.now(),
       publish(subject, message, worker) {
         const bytes = encode(message, job.launch);
-        if (job.local && worker && worker !== job.worker) shortcuts.send(worker, subject, bytes);
-        else tell({ kind: "publish", subject, bytes }, [bytes.buffer]);
+        // With a server the ring stays on it, where it can be watched.
+        const near = worker !== undefined && worker !== job.worker && parseWorkerId(worker).node === node;
+        if (near && (job.local || message.type === "task" || message.type === "answer"))
+          shortcuts.send(worker, subject, bytes);
+        else if (outbox.push({ subject, bytes }) === 1) setImmediate(flush);
       },
+      later: (ms, act) => void setTimeout(act, ms),
       listen: (subjects) => tell({ kind: "listen", subjects }),
       announce: (task, index, deadline) => cell.write(task, index, deadline),
       wake,

@@ -117,8 +117,8 @@ export async function throughput(): Promise<void> {
   await withCluster(EVEN, async (server) => {
     const forced: (string | number)[][] = [["population", "evaluations a second", "at least 200,000"]];
     for (const [population, evaluations] of [
-      [10_000, 3e6],
-      [50, 2e5],
+      [10_000, 1.5e6],
+      [50, 5e4],
     ]) {
       const [rate] = await alternately(3, async () => {
         const options: RunOptions = { ...sized(population, evaluations), server, minNodes: 4, mode: "master-slave" };
@@ -131,7 +131,7 @@ export async function throughput(): Promise<void> {
 
     const auto: (string | number)[][] = [["population", "one thread", "auto", "ratio", "at most 1.1, for noise"]];
     for (const population of [10_000, 50]) {
-      const options = sized(population, 1e7);
+      const options = sized(population, 1.5e7);
       const [alone, chosen] = await alternately(
         3,
         seconds(RASTRIGIN, { ...options, workers: 1, mode: "islands" }),

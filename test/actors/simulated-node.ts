@@ -106,6 +106,7 @@ export class SimulatedNode {
       clock: () => (time = Math.max(time, network.now) + random.uniform() * stepMs),
       publish: network.publisher(id),
       announce: (task) => void Object.assign(seen, { worked: true, task: task || seen.task }),
+      later: (ms, act) => network.after(ms, () => alive && act()),
       listen,
       wake,
     });
