@@ -82,7 +82,7 @@ export class WorkerActor {
 
   private takeIslands(assignment: MessageOf<"assign">): void {
     const { plan, port, meter, pacer } = this;
-    const dispatcher = assignment.steward ? new Dispatcher(plan, port, assignment.term, pacer) : undefined;
+    const dispatcher = assignment.steward ? new Dispatcher(plan, port, assignment, pacer) : undefined;
     const scoring = new Scoring(plan, port, meter, dispatcher, assignment.holders.length > 1);
     this.host = new Host(plan, port, assignment, scoring, pacer);
     port.listen(this.host.subjects);

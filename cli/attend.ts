@@ -36,10 +36,10 @@ export async function attend(
       onWait: (nodes) => view.say(`Waiting for nodes: ${nodes} of ${flags.minNodes} are there.`),
       onStart: (started) => view.start(started),
     };
-    const sequel: Sequel<void> = (link, record, spare) =>
+    const sequel: Sequel<void> = (link, record, spares) =>
       flags.detach && record.state === "running"
         ? detach(link, record, flags)
-        : printEnd(link, seeThrough(link, record, events, spare), view, flags);
+        : printEnd(link, seeThrough(link, record, events, spares), view, flags);
     await begin(events, sequel).finally(() => view.stop());
   });
 }

@@ -9,19 +9,19 @@ import { muster, nudge, seeThrough } from "./runs/launch.js";
 import type { RunRecord } from "./runs/record.js";
 import { reopenRun } from "./runs/reopen.js";
 import { MemoryStore } from "./store/memory.js";
-import type { Thread } from "./thread/thread.js";
+import { Thread } from "./thread/thread.js";
 
 /** What to do with a run once it is stored and the nodes have been told. */
-export type Sequel<T> = (link: Link, record: RunRecord, spare?: Thread) => Promise<T>;
+export type Sequel<T> = (link: Link, record: RunRecord, spares?: Thread[]) => Promise<T>;
 
 /**
  * Runs a problem file on this machine's threads, or with `server` on a cluster. `options` win over its settings.
  * A run that is given a `name` is kept, to be looked at and resumed.
  */
 export function run(problemFile: string | URL, options: RunOptions = {}): Promise<Result> {
-  return startRun(problemFile, options, async (link, record, spare) => {
+  return startRun(problemFile, options, async (link, record, spares) => {
     try {
-      return await seeThrough(link, record, options, spare);
+      return await seeThrough(link, record, options, spares);
     } finally {
       if (options.name === undefined) await link.archive.store.remove(record.name).catch(() => {});
     }
@@ -37,8 +37,18 @@ export async function startRun<T>(problemFile: string | URL, options: RunOptions
   const settings = checkRunOptions(options);
   const { data = {}, params = {}, concurrency = 1, server, signal } = options;
   const file = problemFile instanceof URL ? fileURLToPath(problemFile) : problemFile;
-  const { thread, ...survey } = await scout({ file, data, params, settings, concurrency, remote: !!server }, signal);
-  if (server) thread.end();
+  // The second thread starts up while the first is checking the problem.
+  const spares = server || options.workers === 1 ? [] : [new Thread({ onMessage() {}, onDeath() {} })];
+  const endSpares = (): void => {
+    for (const thread of spares) thread.end();
+  };
+  const order = { file, data, params, settings, concurrency, remote: !!server };
+  const { thread, ...survey } = await scout(order, signal).catch((error) => {
+    endSpares();
+    throw error;
+  });
+  spares.unshift(thread);
+  if (server) endSpares();
   const name = options.name ?? nameAfter(file);
   const start = async (link: Link): Promise<T> => {
     await refuseNameInUse(link.archive, name);
@@ -50,11 +60,9 @@ export async function startRun<T>(problemFile: string | URL, options: RunOptions
       params,
     });
     if (!link.local) nudge(link, name, supervisor);
-    return await sequel(link, record, thread);
+    return await sequel(link, record, spares);
   };
-  return await withLink(options, start, options.name === undefined ? new MemoryStore() : undefined).finally(() =>
-    thread.end(),
-  );
+  return await withLink(options, start, options.name === undefined ? new MemoryStore() : undefined).finally(endSpares);
 }
 
 export async function resumeRun<T>(name: string, options: ResumeOptions, sequel: Sequel<T>): Promise<T> {

@@ -21,6 +21,8 @@ export class Dispatcher {
   private readonly hands = new Map<string, Hand>();
   private readonly cost = new Cost();
   private queue: Piece[] = [];
+  private readonly term: number;
+  private readonly eager: boolean;
   private lastId = 0;
   private staffVersion = -1;
   private lastArrivalAt: number | undefined = undefined;
@@ -28,14 +30,22 @@ export class Dispatcher {
   constructor(
     private readonly plan: Plan,
     private readonly berth: Berth,
-    private readonly term: number,
+    { term, eager }: MessageOf<"assign">,
     private readonly pacer: Pacer,
-  ) {}
+  ) {
+    this.term = term;
+    // A batch fitness would get the whole first population in one call.
+    this.eager = eager && !plan.problem.fitnessBatch;
+  }
 
   /** The evaluators have loaded the problem, or some have and the rest are taking their time. */
   get staffed(): boolean {
     if (this.lastArrivalAt === undefined) return false;
-    return this.pacer.now - this.lastArrivalAt > REPEAT_MS || [...this.hands.values()].every(({ ready }) => ready);
+    return (
+      this.eager ||
+      this.pacer.now - this.lastArrivalAt > REPEAT_MS ||
+      [...this.hands.values()].every(({ ready }) => ready)
+    );
   }
 
   enqueue(request: Request): void {

@@ -53,6 +53,8 @@ export const assign = message("assign", {
   term,
   holders: z.array(workerId),
   steward: z.boolean(),
+  /** The steward may start with its first evaluator. Waiting for all shows up a node that cannot load the problem. */
+  eager: z.boolean(),
   islands: z.array(islandMemory),
 });
 

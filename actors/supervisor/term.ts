@@ -159,9 +159,17 @@ export class Term implements Placement {
 
   private assign(): void {
     const holders = [...this.holdings.keys()];
+    const eager = this.brief.mode === "auto" && this.nodes.length === 1;
     for (const worker of this.unconfirmed) {
       const islands = (this.holdings.get(worker) ?? []).map((island) => this.start[island]);
-      this.tell(worker, { type: "assign", term: this.number, holders, steward: this.steward !== undefined, islands });
+      this.tell(worker, {
+        type: "assign",
+        term: this.number,
+        holders,
+        steward: this.steward !== undefined,
+        eager,
+        islands,
+      });
     }
   }
 

@@ -26,13 +26,13 @@ export class Crew {
   private term = 0;
   private silentBeats = 0;
 
-  /** `spare` is a thread that has the run's problem loaded already. */
+  /** `spares` are threads that have started already, and are used first. */
   constructor(
     private readonly link: Link,
     private readonly run: string,
     private readonly node: string,
     private readonly onEnd: () => void,
-    private spare?: Thread,
+    private readonly spares: Thread[] = [],
   ) {
     this.papers = this.fetch();
     this.unsubscribe = link.bus.subscribe(subjects.allWorkers(run), (subject, bytes) =>
@@ -114,8 +114,7 @@ export class Crew {
     };
     const onShortcut = (to: string, port: MessagePort): void =>
       this.threadAt(parseWorkerId(to).slot).post({ kind: "shortcut", port }, [port]);
-    const member = new WorkerLink(link, { onBroken, onShortcut }, this.spare);
-    this.spare = undefined;
+    const member = new WorkerLink(link, { onBroken, onShortcut }, this.spares.shift());
     this.members.set(slot, member);
     this.papers.then(
       (papers) =>

@@ -32,12 +32,12 @@ export class ClusterNode {
   private state: MessageOf<"presence">["state"] = "here";
   private cpu = { usage: process.cpuUsage(), at: performance.now(), load: 0 };
 
-  /** A node that serves a single run can be given the thread that surveyed its problem. */
+  /** A node that serves a single run can be given threads that have started already. */
   constructor(
     private readonly link: Link,
     name: string,
     workers: number,
-    private readonly spare?: Thread,
+    private readonly spares?: Thread[],
   ) {
     const id = uniqueId();
     this.info = { id, name, workers };
@@ -122,7 +122,7 @@ export class ClusterNode {
 
   private enlist(run: string): Crew {
     const onEnd = (): void => void (this.crews.get(run) === crew && this.dismiss(run));
-    const crew: Crew = new Crew(this.link, run, this.info.id, onEnd, this.spare);
+    const crew: Crew = new Crew(this.link, run, this.info.id, onEnd, this.spares);
     this.crews.set(run, crew);
     this.link.log.info({ run }, "joined a run");
     return crew;

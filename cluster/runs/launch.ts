@@ -47,10 +47,10 @@ export function nudge(link: Link, run: string, node: string | null): void {
   link.send(subjects.allNodes, { type: "nudge", run, node });
 }
 
-/** Sees a run through to its result. With no server this process is its node, and `spare` its first worker. */
-export async function seeThrough(link: Link, record: RunRecord, events: RunEvents, spare?: Thread): Promise<Result> {
+/** Sees a run through to its result. With no server this process is its node, and `spares` its first threads. */
+export async function seeThrough(link: Link, record: RunRecord, events: RunEvents, spares?: Thread[]): Promise<Result> {
   if (!link.local || record.state !== "running") return await resultOf(link, await follow(link, record, events));
-  const node = new ClusterNode(link, "local", record.workers ?? availableParallelism(), spare);
+  const node = new ClusterNode(link, "local", record.workers ?? availableParallelism(), spares);
   try {
     await node.supervise(await link.archive.find(record.name));
     return await resultOf(link, await follow(link, record, { ...events, hosting: true }));
