@@ -1,15 +1,21 @@
 import { defineConfig } from "vitest/config";
 
+/** It replaces a module of Node's, which other files must not see. */
+const APART = ["test/cluster/broker/address.test.ts"];
+
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
     testTimeout: 60_000,
     hookTimeout: 60_000,
     // Many tests mostly wait, for a lease or a heartbeat.
     maxWorkers: 3,
-    // A process and a fresh import for each of a hundred files would take a fifth of the time.
-    isolate: false,
+    unstubEnvs: true,
     // The built package runs as users get it, untouched by the test runner's transforms.
     server: { deps: { external: [/\/dist\//] } },
+    projects: [
+      // A process and a fresh import for each of a hundred files would take a fifth of the time.
+      { extends: true, test: { name: "together", include: ["test/**/*.test.ts"], exclude: APART, isolate: false } },
+      { extends: true, test: { name: "apart", include: APART } },
+    ],
   },
 });

@@ -1,5 +1,4 @@
 import { writeSync } from "node:fs";
-import { Writable } from "node:stream";
 
 const STDERR = 2;
 const pause = new Int32Array(new SharedArrayBuffer(4));
@@ -21,12 +20,13 @@ function writeFully(chunk: Buffer): void {
  * usual streams would pile up behind a busy fitness and be lost when the thread is ended.
  */
 export function printToStderr(): void {
-  const stream = new Writable({
-    write(chunk: Buffer, _encoding, done): void {
-      writeFully(chunk);
+  // Node calls into the streams that it made, so they are redirected and not replaced.
+  for (const stream of [process.stdout, process.stderr]) {
+    stream._writev = undefined;
+    stream._write = (chunk: string | Buffer, encoding, done): void => {
+      writeFully(typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
       done();
-    },
-  });
-  Object.assign(stream, { fd: STDERR });
-  for (const name of ["stdout", "stderr"]) Object.defineProperty(process, name, { value: stream });
+    };
+    Object.assign(stream, { fd: STDERR });
+  }
 }
