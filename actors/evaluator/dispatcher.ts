@@ -177,7 +177,13 @@ export class Dispatcher {
     if (!piece) return;
     hand.effort.calls += answer.calls;
     hand.effort.fitnessMs += answer.fitnessMs;
-    if (answer.calls > 0) for (const cost of [this.cost, hand.cost]) cost.add(answer.fitnessMs / answer.calls);
+    if (answer.calls > 0) hand.cost.add(answer.fitnessMs / answer.calls);
+    // A slow evaluator's times say nothing of how even the genomes are.
+    const others = [...this.hands.values()].some(
+      (other) => other.cost.samples > 0 && !other.lagsBehind(this.cost.meanMs),
+    );
+    if (answer.calls > 0 && !(others && hand.lagsBehind(this.cost.meanMs)))
+      this.cost.add(answer.fitnessMs / answer.calls);
     if (!piece.over) piece.enter(answer);
     this.release(hand, answer.id);
   }

@@ -36,6 +36,10 @@ export class Hand {
     return this.concurrency - this.tasks.size;
   }
 
+  lagsBehind(typicalMs: number): boolean {
+    return this.cost.samples >= ENOUGH_SAMPLES && this.cost.meanMs > CLEARLY_SLOWER * typicalMs;
+  }
+
   /**
    * Whether `idle` should repeat a task of this one's. That pays if this evaluator is the slow one, or seems frozen.
    * Where the genome is slow, it would only keep a second worker from the next generation.
@@ -57,7 +61,7 @@ export function worthUsing(hands: Hand[], waiting: number, now: number): Set<Han
   const working = hands.filter(({ ready, retired }) => ready && !retired);
   const known = working.filter(({ cost }) => cost.samples >= ENOUGH_SAMPLES).map(({ cost }) => cost.meanMs);
   const typicalMs = known.sort((a, b) => a - b)[(known.length - 1) >> 1];
-  const slow = working.filter(({ cost }) => cost.samples >= ENOUGH_SAMPLES && cost.meanMs > CLEARLY_SLOWER * typicalMs);
+  const slow = working.filter((hand) => hand.lagsBehind(typicalMs));
   const othersMs = typicalMs * Math.ceil(waiting / (working.length - slow.length));
   const useful = new Set(working);
   for (const hand of slow)

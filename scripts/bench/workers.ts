@@ -46,7 +46,7 @@ export async function checkpoints(): Promise<void> {
   const rows: (string | number)[][] = [["islands, population", "optimize()", "a kept run", "ratio", "under 1.05"]];
   process.chdir(fromRoot(".cache"));
   for (const population of [100, 8000]) {
-    const settings = { seed: 1, islands: 4, population, generations: 2e7 / population };
+    const settings = { seed: 1, islands: 4, population, generations: 1.2e7 / population };
     const bare = (): number => inFreshProcess("scripts/bench/in-thread.ts", settings);
     const kept = (): Promise<number> => {
       rmSync(".atoll/runs/bench", { recursive: true, force: true });
