@@ -1,5 +1,15 @@
+import type { Outline } from "../../src/problem.js";
+import { islandSize } from "../../src/settings/resolve.js";
 import { OUT_OF_EVALUATIONS } from "../../src/stop-rules.js";
 import type { Checkpoint } from "../messages/checkpoint.js";
+
+/** Large populations are saved less often, so that saving stays a small part of the work. */
+export function checkpointSpacingMs({
+  settings,
+  genome,
+}: Pick<Outline, "genome"> & { settings: Parameters<typeof islandSize>[0] }): number {
+  return 2500 + 1e-3 * settings.islands * islandSize(settings) * genome.length;
+}
 
 /** No island has run out of evaluations, or heard of one that has, so a higher budget would have led here too. */
 export function isUnspent({ islands }: Checkpoint): boolean {

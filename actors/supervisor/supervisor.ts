@@ -1,7 +1,6 @@
 import { evolutionSeconds } from "../../src/budget.js";
 import { RunError } from "../../src/errors.js";
 import { assembleResult, type Solution } from "../../src/result.js";
-import { islandSize } from "../../src/settings/resolve.js";
 import { freshMemory } from "../island/island-actor.js";
 import type { Checkpoint } from "../messages/checkpoint.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
@@ -11,6 +10,7 @@ import { type Cause, Harvest } from "./harvest.js";
 import { Ledger } from "./ledger.js";
 import { Placer } from "./placer.js";
 import { progressOf, statusOf } from "./progress.js";
+import { checkpointSpacingMs } from "./resumption.js";
 import { Roster } from "./roster.js";
 import { Term } from "./term.js";
 import { Timesheet } from "./timesheet.js";
@@ -53,7 +53,7 @@ export class Supervisor {
     private readonly publish: Publish,
     private now: number,
   ) {
-    const { settings, genome } = brief.outline;
+    const { settings } = brief.outline;
     this.brief = brief;
     this.termNumber = reign * TERMS_A_REIGN;
     this.begun = checkpoint !== undefined;
@@ -66,8 +66,7 @@ export class Supervisor {
     this.placer = new Placer(brief, this.roster);
     this.ledger = new Ledger(this.checkpoint.islands);
     this.timesheet = new Timesheet(checkpoint?.hours);
-    // Large populations are saved less often, so that saving stays a small part of the work.
-    this.checkpointSpacingMs = 2500 + 1e-3 * settings.islands * islandSize(settings) * genome.length;
+    this.checkpointSpacingMs = checkpointSpacingMs(brief.outline);
     this.last = { repeat: Number.NEGATIVE_INFINITY, progress: Number.NEGATIVE_INFINITY, checkpoint: now, roster: -1 };
   }
 

@@ -2,10 +2,11 @@
 import { mkdirSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { overhead } from "./algorithms.js";
+import { checkpoints } from "./checkpoints.js";
 import { speedup, throughput, uneven } from "./cluster.js";
 import { besidePagmo, defaultOperators, memory } from "./engine.js";
 import { fromRoot } from "./measure.js";
-import { checkpoints, startUp, workers } from "./workers.js";
+import { startUp, workers } from "./workers.js";
 
 const PARTS: Record<string, () => void | Promise<void>> = {
   pagmo: besidePagmo,

@@ -1,7 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
 import { type RunOptions, run } from "atoll-ga/cluster";
-import { alternately, fromRoot, inFreshProcess, printTable, verdict } from "./measure.js";
+import { alternately, fromRoot, printTable, verdict } from "./measure.js";
 
 const RASTRIGIN = fromRoot("scripts/bench/rastrigin.ts");
 
@@ -39,23 +38,6 @@ export async function workers(): Promise<void> {
     rows.push([name, single, ...more, worst, verdict(worst <= 1.1)]);
   }
   printTable("Tiny problems, 2-gene Rastrigin: seconds", rows);
-}
-
-/** A kept run pays for its checkpoints, its lease and its actors. A search in this thread pays for none of them. */
-export async function checkpoints(): Promise<void> {
-  const rows: (string | number)[][] = [["islands, population", "optimize()", "a kept run", "ratio", "under 1.05"]];
-  process.chdir(fromRoot(".cache"));
-  for (const population of [100, 8000]) {
-    const settings = { seed: 1, islands: 4, population, generations: 1.2e7 / population };
-    const bare = (): number => inFreshProcess("scripts/bench/in-thread.ts", settings);
-    const kept = (): Promise<number> => {
-      rmSync(".atoll/runs/bench", { recursive: true, force: true });
-      return secondsOn(1, { ...settings, name: "bench" })();
-    };
-    const [without, withThem] = await alternately(3, bare, kept);
-    rows.push([`4, ${population}`, without, withThem, withThem / without, verdict(withThem / without < 1.05)]);
-  }
-  printTable("30-gene Rastrigin on one thread, with and without checkpoints: seconds", rows);
 }
 
 export async function startUp(): Promise<void> {
