@@ -14,7 +14,7 @@ beforeAll(async () => {
 });
 afterAll(() => cluster.stop());
 
-function session(server = "") {
+function terminal(server = "") {
   const cwd = scratchFolder({ gate: "" });
   const where = { cwd, env: { ATOLL_SERVER: server } };
   const json = async (...args: string[]) => {
@@ -26,7 +26,7 @@ function session(server = "") {
 }
 
 describe.each(["no server", "a server"])("with %s", (placement) => {
-  const open = () => session(placement === "a server" ? cluster.server : "");
+  const open = () => terminal(placement === "a server" ? cluster.server : "");
 
   test("a detached run is listed, paused, resumed, watched and removed, and its result stays the same", async () => {
     const { json, text, gate } = open();
@@ -77,7 +77,7 @@ describe.each(["no server", "a server"])("with %s", (placement) => {
 });
 
 test("a killed run goes on from its checkpoint, or from the one before if that is damaged", async () => {
-  const { cwd, where, json, text, gate } = session();
+  const { cwd, where, json, text, gate } = terminal();
   const client = startAtoll(["run", GATED, ...gate.flags, "--name", "r"], where);
   const folder = join(cwd, ".atoll/runs/r");
   const checkpoints = (): string[] =>
@@ -110,7 +110,7 @@ test("a killed run goes on from its checkpoint, or from the one before if that i
 });
 
 test("a budget that is added takes the place of the default generations, and with no higher limit the result stays", async () => {
-  const { json } = session();
+  const { json } = terminal();
   const file = problemFile(`{ genome: { type: "real", length: 2, lower: 0, upper: 1 }, fitness: (x) => x[0] - x[1] }`);
   const first = await json("run", file, "--name", "r", "--seed", "1");
   expect(await json("resume", "r")).toStrictEqual(first);
@@ -120,7 +120,7 @@ test("a budget that is added takes the place of the default generations, and wit
 
 describe.each(readdirSync(fromRoot("test/fixtures/stored")))("runs stored in %s", (format) => {
   test.each(["finished", "paused", "killed"])("a %s one opens and resumes", async (name) => {
-    const { cwd, json } = session();
+    const { cwd, json } = terminal();
     const stored = fromRoot(`test/fixtures/stored/${format}`);
     cpSync(join(stored, name), join(cwd, ".atoll/runs", name), { recursive: true });
     const expected = JSON.parse(readFileSync(join(stored, "expected.json"), "utf8"));
