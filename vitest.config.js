@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config";
 
-/** It replaces a module of Node's, which other files must not see. */
-const APART = ["test/cluster/broker/address.test.ts"];
+/** One replaces a module of Node's, and the others each close their browser. No other file must see that. */
+const APART = ["test/cluster/broker/address.test.ts", "test/report/**/*.test.ts"];
 
 export default defineConfig({
   test: {
