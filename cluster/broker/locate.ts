@@ -1,9 +1,9 @@
 import { execFile } from "node:child_process";
-import { accessSync, constants, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, isAbsolute, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { badValue, RunError } from "../../src/errors.js";
+import { isProgram } from "../executable.js";
 
 const PROGRAM = process.platform === "win32" ? "nats-server.exe" : "nats-server";
 
@@ -40,14 +40,5 @@ export async function versionOf(program: string): Promise<string | undefined> {
     return /^nats-server: v?(\S+)/.exec(stdout)?.[1];
   } catch {
     return undefined;
-  }
-}
-
-function isProgram(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
   }
 }

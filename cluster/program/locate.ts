@@ -1,24 +1,15 @@
-import { accessSync, constants, statSync } from "node:fs";
 import { basename, delimiter, isAbsolute, join } from "node:path";
 import { InputError, show } from "../../src/errors.js";
+import { isProgram } from "../executable.js";
 import type { ProgramFile } from "../problem/shipment.js";
 import { nameOf } from "./files.js";
 import { WINDOWS } from "./tree.js";
-
-function canRun(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
 
 function isInstalled(program: string): boolean {
   const folders = (process.env.PATH ?? "/usr/bin:/bin").split(delimiter).filter(isAbsolute);
   const places = isAbsolute(program) ? [program] : folders.map((folder) => join(folder, program));
   const endings = WINDOWS ? ["", ".exe", ".com"] : [""];
-  return places.some((place) => endings.some((ending) => canRun(place + ending)));
+  return places.some((place) => endings.some((ending) => isProgram(place + ending)));
 }
 
 /** Refuses a program that this machine could not start, before any genome is blamed for it. */

@@ -8,6 +8,7 @@ import type { Random } from "../../random.js";
 import type { Asking } from "../../request.js";
 import { islandSize } from "../../settings/resolve.js";
 import type { Events } from "../../trace.js";
+import { keepBest } from "../keep-best.js";
 import type { SavedSearch, Strategy } from "../strategy.js";
 import { advance, type Climb, climbFrom, hasStalled, keepPeak, type Peak, restart } from "./climb.js";
 import { mergeGains } from "./merge.js";
@@ -77,7 +78,7 @@ export class DiscreteSearch implements Strategy {
     if (this.plan.settings.noisy) state.climb.merit = children.merits[0];
     yield* this.select(used.slice(0, scored));
     yield* this.searchLocally(events);
-    this.keepBest();
+    keepBest(this.children, this.account.champion, this.plan.settings.noisy);
     this.children = this.population;
     this.population = children;
   }
@@ -174,15 +175,6 @@ export class DiscreteSearch implements Strategy {
     account.searcher = localSearch.method;
     yield* refine(this.plan, account, localSearch, children, row, events);
     advance(this.state.climb, this.individual(children, row));
-  }
-
-  /** So that the best is what emigrates. A noisy score is not kept beyond its generation. */
-  private keepBest(): void {
-    const { champion } = this.account;
-    const { genes, merits } = this.children;
-    if (this.plan.settings.noisy || champion.merit === FAILED || merits.includes(champion.merit)) return;
-    genes.set(champion.genes);
-    merits[0] = champion.merit;
   }
 
   /** Its genes are a view of the population's. */

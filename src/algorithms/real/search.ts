@@ -7,6 +7,7 @@ import type { Random } from "../../random.js";
 import type { Asking } from "../../request.js";
 import { islandSize } from "../../settings/resolve.js";
 import type { Events } from "../../trace.js";
+import { keepBest } from "../keep-best.js";
 import type { SavedSearch, Strategy } from "../strategy.js";
 import { Arena, type Incumbent } from "./arena.js";
 import { freshPortfolio, Portfolio, type PortfolioState } from "./portfolio.js";
@@ -52,7 +53,7 @@ export class RealSearch implements Strategy {
       while (account.tally.evaluations < end && account.left > 0);
     } else yield* this.begin();
     yield* this.searchLocally(events);
-    this.keepBest();
+    keepBest(this.next, this.account.champion, this.plan.settings.noisy);
     this.next = this.population;
     this.population = next;
   }
@@ -102,14 +103,5 @@ export class RealSearch implements Strategy {
     account.searcher = localSearch.method;
     yield* refine(this.plan, account, localSearch, next, row, events);
     this.portfolio?.welcome(this.arena.spotsOf(next)[row]);
-  }
-
-  /** So that the best is what emigrates. A noisy score is not kept beyond its generation. */
-  private keepBest(): void {
-    const { champion } = this.account;
-    const { genes, merits } = this.next;
-    if (this.plan.settings.noisy || champion.merit === FAILED || merits.includes(champion.merit)) return;
-    genes.set(champion.genes);
-    merits[0] = champion.merit;
   }
 }

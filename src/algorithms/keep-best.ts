@@ -1,0 +1,9 @@
+import type { Champion } from "../champion.js";
+import { FAILED, type Population } from "../population.js";
+
+/** So that the best is what emigrates. A noisy score is not kept beyond its generation. */
+export function keepBest({ genes, merits }: Population, champion: Champion, noisy: boolean): void {
+  if (noisy || champion.merit === FAILED || merits.includes(champion.merit)) return;
+  genes.set(champion.genes);
+  merits[0] = champion.merit;
+}
