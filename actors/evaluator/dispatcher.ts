@@ -177,15 +177,21 @@ export class Dispatcher {
     if (!piece) return;
     hand.effort.calls += answer.calls;
     hand.effort.fitnessMs += answer.fitnessMs;
-    if (answer.calls > 0) hand.cost.add(answer.fitnessMs / answer.calls);
-    // A slow evaluator's times say nothing of how even the genomes are.
-    const others = [...this.hands.values()].some(
-      (other) => other.cost.samples > 0 && !other.lagsBehind(this.cost.meanMs),
-    );
-    if (answer.calls > 0 && !(others && hand.lagsBehind(this.cost.meanMs)))
-      this.cost.add(answer.fitnessMs / answer.calls);
+    if (answer.calls > 0) {
+      hand.cost.add(answer.fitnessMs / answer.calls);
+      // A slow evaluator's times say nothing of how even the genomes are.
+      if (!this.isOutlier(hand)) this.cost.add(answer.fitnessMs / answer.calls);
+    }
     if (!piece.over) piece.enter(answer);
     this.release(hand, answer.id);
+  }
+
+  /** It lags behind, and some other does not. */
+  private isOutlier(hand: Hand): boolean {
+    const { meanMs } = this.cost;
+    if (!hand.lagsBehind(meanMs)) return false;
+    for (const other of this.hands.values()) if (other.cost.samples > 0 && !other.lagsBehind(meanMs)) return true;
+    return false;
   }
 
   /** A task that the evaluator should have and does not was lost on the way there, or its answer on the way back. */

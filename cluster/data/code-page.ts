@@ -14,6 +14,9 @@ const WESTERN = "windows-1252";
 const LATIN = /^(windows-125[0247]|ISO-8859-[129])$/;
 /** Windows' pages hold all that these do, and the euro sign and curly quotes too. */
 const SUPERSETS: Readonly<Record<string, string>> = { "ISO-8859-1": WESTERN, "ISO-8859-9": "windows-1254" };
+/** A run of bytes beyond ASCII, or a word of just two, which is one Chinese, Japanese or Korean character. */
+const OTHER_SCRIPT = /[\x80-\xff]{3,}|(?<![a-z\x80-\xff])[\x80-\xff]{2}(?![a-z\x80-\xff])/gi;
+const UTF8_CHARACTER = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 const SAMPLE_LINES = 500;
 /** With fewer bytes beyond ASCII than this, letter frequencies cannot tell the Latin pages apart. */
 const ENOUGH_ACCENTS = 20;
@@ -24,7 +27,7 @@ export function decodeLegacy(bytes: Buffer, file: string): Decoded {
   const iconv: typeof import("iconv-lite") = require("iconv-lite");
   const lines = linesBeyondAscii(bytes);
   const unicode = lines.filter((line) => isUtf8(Buffer.from(line, "latin1")));
-  if (unicode.length >= lines.length / 2) throw brokenUtf8(bytes, file);
+  if (unicode.length >= lines.length / 2 || isMostlyUtf8(lines.join("\n"))) throw brokenUtf8(bytes, file);
 
   // Digits would drown the letters that the guess rests on.
   const words = lines.join(" ").replace(/[\d\s,;."-]+/g, " ");
@@ -36,7 +39,7 @@ export function decodeLegacy(bytes: Buffer, file: string): Decoded {
     .filter(({ name }) => !iconv.decode(sample, name).includes("\ufffd"));
 
   const high = words.replace(/[^\x80-\xff]/g, "").length;
-  const inRuns = words.match(/[\x80-\xff]{3,}/g)?.join("").length ?? 0;
+  const inRuns = words.match(OTHER_SCRIPT)?.join("").length ?? 0;
   // Accents are scattered among ASCII letters, while other scripts fill whole words.
   if (inRuns < high / 2) {
     const best = high < ENOUGH_ACCENTS ? undefined : pages.find(({ name }) => LATIN.test(name))?.name;
@@ -44,6 +47,12 @@ export function decodeLegacy(bytes: Buffer, file: string): Decoded {
   }
   const best = pages.find(({ name }) => !LATIN.test(name));
   return { text: iconv.decode(bytes, best?.name ?? WESTERN), certain: (best?.confidence ?? 0) >= ENOUGH_CONFIDENCE };
+}
+
+/** `text` has one character a byte. In a code page few neighbours happen to form a character of UTF-8. */
+function isMostlyUtf8(text: string): boolean {
+  const strays = text.replace(UTF8_CHARACTER, "").replace(/[^\x80-\xff]/g, "").length;
+  return (text.match(UTF8_CHARACTER)?.length ?? 0) >= strays;
 }
 
 /** The error for a file that is UTF-8 but for a few bytes, which no one code page would read properly. */

@@ -20,6 +20,7 @@ const USER = /^\w[\w.@-]{0,63}$/;
 const COUNT = /^(?:(workers|slots|cpus?|cores)[=:](.*)|([+-]?\d+(?:\.\d+)?))$/i;
 const HEADER = /^(host(s|name)?|address|machine)[\s,;]+(workers|slots|cpus?|cores)$/i;
 const OTHER_HEADER = /^host(s|name)?\s*[,;]/i;
+const SUMMARY = /^(sub)?totals?$|^sum$/i;
 const WANTED = "a host such as lab-3, ada@lab-3:2222 or [fd00::3]:2222";
 
 export function readHosts(file: string): Host[] {
@@ -42,6 +43,9 @@ export function parseHosts(text: string, file: string): Host[] {
     }
     const found = parseLine(line, place);
     if (table && found.length > 1) throw badValue(`${place}: workers`, found[1].label, "a whole number");
+    if (table && SUMMARY.test(found[0]?.label ?? "")) {
+      throw new InputError(`${place} looks like a sum and not a host: remove it, or put a user before it, as in ada@total`);
+    }
     for (const host of found) {
       const key = host.label.replace(/[^@]*$/, (address) => address.toLowerCase());
       const first = hosts.get(key);

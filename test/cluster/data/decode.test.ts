@@ -43,6 +43,17 @@ test("a line in another encoding than the rest is refused", () => {
   expect(() => decodeText(bytes, "a.txt")).toThrow("a.txt line 3 is not UTF-8");
 });
 
+test("a stray byte among UTF-8 is refused, even on the same line", () => {
+  const bytes = Buffer.concat([Buffer.from("x\nKöln, Zürich, caf"), Buffer.of(0xe9, 0x0a)]);
+  expect(() => decodeText(bytes, "a.txt")).toThrow("a.txt line 2 is not UTF-8");
+});
+
+test("single Chinese characters are not taken for accents", () => {
+  const bytes = iconv.encode("sex,n\n男,1\n女,2\n", "gbk");
+  expect(parseTable(bytes, "a.csv").numbers("n")).toEqual([1, 2]);
+  expect(() => decodeText(bytes, "a.csv")).toThrow("save it as UTF-8");
+});
+
 test.each([
   ["an Excel workbook (xlsx)", Buffer.from("PK\x03\x04\0\0xl/workbook.xml")],
   ["an Excel workbook (xls)", Buffer.from("d0cf11e0a1b11ae1", "hex")],

@@ -32,6 +32,7 @@ test.each([
   ["ada:secret@a", /^hosts.txt line 1 seems to hold a password, but ssh must log in with a key$/],
   ["host,workers,notes\na,2,slow", "line 1 is a header"],
   ["host,workers\na,NaN", 'line 2: workers is "NaN"'],
+  ["host,workers\na,2\nb,3\nTotal,5", "line 4 looks like a sum"],
   ["# none", "names no host"],
 ])("%j is refused", (text, message) => {
   expect(() => read(text)).toThrow(message);
