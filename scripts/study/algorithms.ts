@@ -4,7 +4,7 @@ import type { Settings } from "atoll-ga";
 import { printTable } from "../bench/measure.js";
 import { compileWithPagmo } from "../bench/pagmo.js";
 import { bestWithin } from "./budget.js";
-import { movedSuite, targetsReached } from "./moved.js";
+import { movedSuite, targetsReached } from "./moved/suite.js";
 import { type Benchmark, classicSuite, shareSolved } from "./suite.js";
 
 type Solver = (problem: Benchmark, budget: number, seed: number) => number | Promise<number>;
