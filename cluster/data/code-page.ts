@@ -16,6 +16,8 @@ const LATIN = /^(windows-125[0247]|ISO-8859-[129])$/;
 const SUPERSETS: Readonly<Record<string, string>> = { "ISO-8859-1": WESTERN, "ISO-8859-9": "windows-1254" };
 /** A run of bytes beyond ASCII, or a word of just two, which is one Chinese, Japanese or Korean character. */
 const OTHER_SCRIPT = /[\x80-\xff]{3,}|(?<![a-z\x80-\xff])[\x80-\xff]{2}(?![a-z\x80-\xff])/gi;
+/** A word of two such bytes is often valid UTF-8 by chance, and so is no sign of it. */
+const LONE_PAIR = /(?<![a-z\x80-\xff])[\x80-\xff]{2}(?![a-z\x80-\xff])/gi;
 const UTF8_CHARACTER = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 const SAMPLE_LINES = 500;
 /** With fewer bytes beyond ASCII than this, letter frequencies cannot tell the Latin pages apart. */
@@ -26,7 +28,9 @@ const ENOUGH_CONFIDENCE = 30;
 export function decodeLegacy(bytes: Buffer, file: string): Decoded {
   const iconv: typeof import("iconv-lite") = require("iconv-lite");
   const lines = linesBeyondAscii(bytes);
-  const unicode = lines.filter((line) => isUtf8(Buffer.from(line, "latin1")));
+  const unicode = lines.filter(
+    (line) => isUtf8(Buffer.from(line, "latin1")) && /[\x80-\xff]/.test(line.replace(LONE_PAIR, "")),
+  );
   if (unicode.length >= lines.length / 2 || isMostlyUtf8(lines.join("\n"))) throw brokenUtf8(bytes, file);
 
   // Digits would drown the letters that the guess rests on.

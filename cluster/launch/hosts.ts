@@ -44,7 +44,9 @@ export function parseHosts(text: string, file: string): Host[] {
     const found = parseLine(line, place);
     if (table && found.length > 1) throw badValue(`${place}: workers`, found[1].label, "a whole number");
     if (table && SUMMARY.test(found[0]?.label ?? "")) {
-      throw new InputError(`${place} looks like a sum and not a host: remove it, or put a user before it, as in ada@total`);
+      throw new InputError(
+        `${place} looks like a sum and not a host: remove it, or put a user before it, as in ada@total`,
+      );
     }
     for (const host of found) {
       const key = host.label.replace(/[^@]*$/, (address) => address.toLowerCase());
