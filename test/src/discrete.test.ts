@@ -1,5 +1,10 @@
 import { expect, test } from "vitest";
-import { type Genome, optimize } from "../../src/index.js";
+import { assignment, oneMax, quadratic, SHAPES, traps } from "../../scripts/study/discrete-problems.js";
+import { mergeTours } from "../../src/algorithms/discrete/merge.js";
+import { Driver } from "../../src/driver.js";
+import { type Genome, optimize, type Problem } from "../../src/index.js";
+import { Island } from "../../src/island.js";
+import { planRun } from "../../src/problem.js";
 
 const sum = (x: number[]): number => x.reduce((total, value) => total + value, 0);
 const auto = { algorithm: "auto", seed: 1, maxEvaluations: 3000 } as const;
@@ -37,3 +42,70 @@ test.each([1, 2, 3, 9])(
     }
   },
 );
+
+const askew = traps(8, 4, { shape: SHAPES.askew });
+const rescored = (problem: Problem, change: (score: number, random: () => number) => number): Problem => ({
+  ...problem,
+  fitness: (x, context) => change(Number(problem.fitness?.(x, context)), context.random),
+});
+
+test.each<[string, Problem, number]>([
+  ["plain", traps(12, 5), 60],
+  ["askew", askew, 40],
+])("auto solves scattered %s traps by their linkage", async (_, problem, optimum) => {
+  expect((await optimize(problem, auto)).best.fitness).toBe(optimum);
+});
+
+test.each([askew, assignment(12, 0)])(
+  "the scale of the scores changes nothing on $genome.type genomes",
+  async (problem) => {
+    const settings = { ...auto, maxEvaluations: 600 };
+    const tiny = rescored(problem, (score) => score * 2 ** -70);
+    expect((await optimize(tiny, settings)).best.genes).toEqual((await optimize(problem, settings)).best.genes);
+  },
+);
+
+test("auto follows a rotated valley through wide ranges of whole numbers", async () => {
+  // A random genome scores in the millions.
+  expect((await optimize(quadratic(5, 100, 0), auto)).best.fitness).toBeLessThan(100);
+});
+
+test("auto learns which of 40 items on a circle are neighbours", async () => {
+  const apart = (a: number, b: number): number => Math.sin((Math.PI * Math.abs(a - b)) / 40);
+  const fitness = (x: number[]): number => -sum(x.map((item, i) => apart(item, x[(i + 1) % 40])));
+  const { best } = await optimize({ genome: { type: "permutation", length: 40 }, fitness }, auto);
+  expect(best.fitness).toBeCloseTo(-40 * apart(0, 1));
+});
+
+test("inversions are merged where one lies in the other, but not where they would split the ring", () => {
+  const merged = (...winners: string[]): string[] =>
+    mergeTours(
+      Float64Array.from("01234567", Number),
+      winners.map((winner) => Float64Array.from(winner, Number)),
+    ).map((genes) => genes.join(""));
+  expect(merged("06543217", "01243567")).toEqual(["06534217"]);
+  expect(merged("04321567", "01265437")).toEqual([]);
+});
+
+test("auto sees a slope through noise five times as large as a bit", async () => {
+  const fitness: Problem["fitness"] = (x, { random }) => sum(x) + 5 * Math.sqrt(12) * random();
+  const { best } = await optimize({ genome: { type: "binary", length: 50 }, fitness }, { ...auto, noisy: true });
+  expect(sum(best.genes)).toBeGreaterThanOrEqual(46);
+});
+
+test.each<[string, Problem, boolean]>([
+  ["survey", askew, false],
+  ["trail", quadratic(4, 100, 0), false],
+  ["tables", assignment(10, 0), false],
+  ["cloud", rescored(oneMax(20), (score, random) => score + random()), true],
+])("an island restored after every generation keeps its %s", async (_, problem, noisy) => {
+  const plan = planRun(problem, { algorithm: "auto", seed: 1, population: 20, noisy });
+  const driver = new Driver(plan, 1);
+  const whole = new Island(plan, 0);
+  let restored = new Island(plan, 0);
+  for (let generation = 0; generation < 30; generation++) {
+    for (const island of [whole, restored]) await driver.drive(island.evolve([]), { deadline: Infinity });
+    restored = new Island(plan, 0, restored.save());
+  }
+  expect(restored.save()).toEqual(whole.save());
+});

@@ -1,26 +1,45 @@
-import { randomGenome } from "../../genome.js";
+import { randomGenome, type Space } from "../../genome.js";
 import type { Scope } from "../../operators/scope.js";
 import { FAILED, sameGenes } from "../../population.js";
-import type { Move } from "./moves.js";
+import type { Random } from "../../random.js";
+import type { Asking } from "../../request.js";
 
 const MOST_PEAKS = 8;
 /** One restart in this many is from a random genome, and the others from near a peak. */
-const FRESH_EVERY = 4;
+const FRESH_EVERY = 3;
 
 export interface Peak {
   genes: Float64Array;
   merit: number;
 }
 
+/** Scores a batch. */
+export type Score = (genomes: readonly Float64Array[]) => Asking<Peak[]>;
+
+/** Takes a genome out of reach of the peak that it is on. */
+export type Kick = (x: Float64Array, scope: Scope) => void;
+
 /** One genome on its way up. */
 export interface Climb extends Peak {
   /** Children since the last gain, and the most that any gain has taken. */
   waited: number;
   longestWait: number;
+  /** Bits are flipped in this order, round and round. Those not flipped since the last gain are `untried`. */
+  order: Float64Array;
+  cursor: number;
+  untried: number;
 }
 
-export function climbFrom({ genes, merit }: Peak): Climb {
-  return { genes: genes.slice(), merit, waited: 0, longestWait: 0 };
+export function shuffledPlaces(length: number, random: Random): Float64Array {
+  const places = new Float64Array(length);
+  for (let place = 0; place < length; place++) places[place] = place;
+  random.shuffle(places, 0, length);
+  return places;
+}
+
+export function climbFrom({ genes, merit }: Peak, random: Random): Climb {
+  const order = shuffledPlaces(genes.length, random);
+  return { genes: genes.slice(), merit, waited: 0, longestWait: 0, order, cursor: 0, untried: genes.length };
 }
 
 /** Takes a step that is no worse, since a plateau can only be crossed by walking on it. */
@@ -29,15 +48,16 @@ export function advance(climb: Climb, { genes, merit }: Peak): void {
   if (merit > climb.merit) {
     climb.longestWait = Math.max(climb.longestWait, climb.waited);
     climb.waited = 0;
+    climb.untried = genes.length;
   }
   climb.genes = genes.slice();
   climb.merit = merit;
 }
 
-/** It has had time to try most of its neighbours, and far longer than any gain took. */
-export function hasStalled({ waited, longestWait }: Climb, { space: { type, length } }: Scope): boolean {
-  const neighbours = type === "permutation" ? length * length : (type === "binary" ? 5 : 20) * length;
-  return waited > Math.max(neighbours, 3 * longestWait);
+/** It has tried every flip, or many moves for each gene, and has had far longer than any gain took. */
+export function hasStalled({ waited, longestWait, untried }: Climb, { type, length }: Space): boolean {
+  const searched = type === "binary" ? untried === 0 : waited > (type === "permutation" ? 5 : 20) * length;
+  return searched && waited > 3 * longestWait;
 }
 
 /** Adds to the best few distinct genomes, which stay in order. */
@@ -48,15 +68,14 @@ export function keepPeak(peaks: Peak[], { genes, merit }: Peak): void {
   peaks.length = Math.min(peaks.length, MOST_PEAKS);
 }
 
-/** Where the next climb begins. It has no score, so the best of its children takes its place. */
-export function restart(peaks: readonly Peak[], restarts: number, kick: Move, scope: Scope): Climb {
+/** Where the next climb begins, with no score yet. */
+export function restart(peaks: readonly Peak[], restarts: number, kick: Kick, scope: Scope): Climb {
   const { space, random } = scope;
   const genes = new Float64Array(space.length);
   if (peaks.length === 0 || restarts % FRESH_EVERY === 0) randomGenome(space, random, genes, 0);
   else {
     genes.set(peaks[0].genes);
-    const kicks = 3 + random.below(space.type === "permutation" ? 2 : space.length / 6);
-    for (let i = 0; i < kicks; i++) kick(genes, scope, genes);
+    kick(genes, scope);
   }
-  return climbFrom({ genes, merit: FAILED });
+  return climbFrom({ genes, merit: FAILED }, random);
 }

@@ -1,24 +1,78 @@
-import { emptyPopulation, type Population } from "../../population.js";
+// Without merging, a batch would yield one gain however many it found.
 
-/**
- * Genomes that join the changes of the best 2, 3, 5, 9 and so on of the `winners`, which are children of `parent`,
- * best first. Without them a batch would yield one gain however many it found. A change that overlaps an earlier one
- * is left out, which also keeps a permutation valid.
- */
-export function mergeGains(parent: Float64Array, winners: readonly Float64Array[]): Population {
-  const merged = parent.slice();
-  const stages: Float64Array[] = [];
+/** Joins the changes of one winner to the genome so far, or gives nothing if they clash. */
+type Join = (merged: Float64Array, winner: Float64Array) => Float64Array | undefined;
+
+/** The parent with the changes of the best 2, 3, 5, 9 and so on of the winners that fit together. */
+function stages(parent: Float64Array, winners: readonly Float64Array[], join: Join): Float64Array[] {
+  const found: Float64Array[] = [];
+  let merged = parent;
   let joined = 0;
   let staged = 1;
   for (const winner of winners) {
-    if (winner.some((value, gene) => value !== parent[gene] && merged[gene] !== parent[gene])) continue;
-    for (let gene = 0; gene < parent.length; gene++) if (winner[gene] !== parent[gene]) merged[gene] = winner[gene];
+    const next = join(merged, winner);
+    if (!next) continue;
+    merged = next;
     if (++joined < 2 * staged - 1 || joined === 1) continue;
-    stages.push(merged.slice());
+    found.push(merged);
     staged = joined;
   }
-  if (joined > staged) stages.push(merged);
-  const population = emptyPopulation(stages.length, parent.length);
-  for (const [row, genes] of stages.entries()) population.genes.set(genes, row * parent.length);
-  return population;
+  if (joined > staged) found.push(merged);
+  return found;
+}
+
+/** Gene by gene. A change that overlaps an earlier one is left out, which also keeps a permutation valid. */
+export function mergeGains(parent: Float64Array, winners: readonly Float64Array[]): Float64Array[] {
+  return stages(parent, winners, (merged, winner) => {
+    const next = merged.slice();
+    for (let gene = 0; gene < parent.length; gene++) {
+      if (winner[gene] === parent[gene]) continue;
+      if (merged[gene] !== parent[gene]) return undefined;
+      next[gene] = winner[gene];
+    }
+    return next;
+  });
+}
+
+/** For each item, its two neighbours on the ring. */
+function ringOf(x: Float64Array): Int32Array {
+  const ring = new Int32Array(2 * x.length);
+  for (let i = 0, before = x[x.length - 1]; i < x.length; before = x[i++]) {
+    ring[2 * x[i]] = before;
+    ring[2 * before + 1] = x[i];
+  }
+  return ring;
+}
+
+/** The order in which the ring is walked, if it is one ring. */
+function walk(ring: Int32Array, first: number): Float64Array | undefined {
+  const x = new Float64Array(ring.length / 2);
+  for (let i = 0, item = first, before = ring[2 * first]; i < x.length; i++) {
+    if (i > 0 && item === first) return undefined;
+    x[i] = item;
+    item = ring[2 * item + +(ring[2 * item] === before)];
+    before = x[i];
+  }
+  return x;
+}
+
+/** By which items are neighbours, so that even inversions that overlap can be joined. */
+export function mergeTours(parent: Float64Array, winners: readonly Float64Array[]): Float64Array[] {
+  const before = ringOf(parent);
+  const lacks = (ring: Int32Array, slot: number, item: number): boolean =>
+    ring[slot] !== item && ring[slot ^ 1] !== item;
+  return stages(parent, winners, (merged, winner) => {
+    const [ring, after] = [ringOf(merged), ringOf(winner)];
+    for (let slot = 0; slot < ring.length; slot++) {
+      if (!lacks(after, slot, before[slot])) continue;
+      if (lacks(ring, slot, before[slot])) return undefined;
+      ring[ring[slot] === before[slot] ? slot : slot ^ 1] = -1;
+    }
+    for (let slot = 0; slot < ring.length; slot++) {
+      if (!lacks(before, slot, after[slot])) continue;
+      if (!lacks(ring, slot, after[slot])) return undefined;
+      ring[ring[slot] === -1 ? slot : slot ^ 1] = after[slot];
+    }
+    return walk(ring, merged[0]);
+  });
 }

@@ -1,8 +1,8 @@
 import type { Account } from "../../account.js";
+import { scoreFloor } from "../../feasibility.js";
 import { GeneticSearch } from "../../genetic.js";
 import { refine } from "../../local/refine.js";
-import type { Scope } from "../../operators/scope.js";
-import { emptyPopulation, FAILED, fingerprint, type Population, sameGenes, UNSCORED } from "../../population.js";
+import { emptyPopulation, FAILED, type Population } from "../../population.js";
 import type { Plan } from "../../problem.js";
 import type { Random } from "../../random.js";
 import type { Asking } from "../../request.js";
@@ -10,89 +10,77 @@ import { islandSize } from "../../settings/resolve.js";
 import type { Events } from "../../trace.js";
 import { keepBest } from "../keep-best.js";
 import type { SavedSearch, Strategy } from "../strategy.js";
-import { advance, type Climb, climbFrom, hasStalled, keepPeak, type Peak, restart } from "./climb.js";
-import { mergeGains } from "./merge.js";
-import { type Move, movesFor } from "./moves.js";
-import { drawerFor, evenOdds, fade, type Odds } from "./odds.js";
+import { advance, keepPeak, type Peak, type Score } from "./climb.js";
+import { Climber, type ClimberState } from "./climber.js";
+import { type Cloud, drift, lean, sample, wholeSpace } from "./cloud.js";
+import { beginSurvey, launch, noSurvey, pause, type Survey, skipChanged, stepSurvey, withKnown } from "./survey.js";
 
-/** After this many repeats a child is scored anyway, so that a small space still spends its budget. */
-const MOST_REDRAWS = 10;
-/** About this many generations of genomes are remembered. */
-const REMEMBERED = 64;
-const MOST_REMEMBERED = 2 ** 16;
+/** Beside a cloud, the climb has one generation in this many. */
+const CLIMB_EVERY = 3;
 
 interface DiscreteState {
-  climb: Climb;
-  /** Where earlier climbs ended, and migrants. */
-  peaks: Peak[];
-  restarts: number;
-  odds: Odds;
-  /** Fingerprints of recent genomes, each in the one slot that it hashes to. */
-  seen: Float64Array;
+  climber: ClimberState;
+  /** Only bits are surveyed, and only where scores are exact. */
+  survey: Survey | null;
+  /** Migrants with this island's own finds put in, which are yet to be scored. */
+  hybrids: Float64Array[];
+  /** Only for bits and whole numbers with noisy scores. */
+  cloud: Cloud | null;
 }
 
-/**
- * "auto" on binary, integer and permutation genomes: an iterated climb. A generation is the children of one genome,
- * made by the moves that have lately paid.
- */
+/** "auto" on binary, integer and permutation genomes: an iterated climb, helped by a survey of linkage or a cloud. */
 export class DiscreteSearch implements Strategy {
   population: Population;
+  /** The first genomes that the generation in hand has scored, and how many it has scored in all. */
   private children: Population;
+  private scored = 0;
+  private readonly climber: Climber;
   private readonly state: DiscreteState;
-  private readonly moves: Move[];
-  private readonly scope: Scope;
 
   constructor(
     private readonly plan: Plan,
     private readonly account: Account,
-    random: Random,
+    private readonly random: Random,
     saved?: SavedSearch,
   ) {
     const { space, settings } = plan;
     const size = islandSize(settings);
+    const state = saved?.search as DiscreteState | undefined;
     this.population = saved?.population ?? emptyPopulation(size, space.length);
     this.children = emptyPopulation(size, space.length);
-    this.moves = movesFor(space.type);
-    this.scope = { space, random, generation: 0, progress: 0 };
-    this.state = (saved?.search as DiscreteState | undefined) ?? {
-      climb: climbFrom({ genes: space.lower, merit: FAILED }),
-      peaks: [],
-      restarts: 0,
-      odds: evenOdds(this.moves.length),
-      seen: new Float64Array(Math.min(MOST_REMEMBERED, REMEMBERED * size)),
-    };
+    this.climber = new Climber(plan, random, state?.climber);
+    const survey = space.type === "binary" && space.length > 1 && !settings.noisy ? noSurvey(space.length) : null;
+    const cloud = space.type !== "permutation" && settings.noisy ? wholeSpace(space) : null;
+    this.state = state ?? { climber: this.climber.state, survey, hybrids: [], cloud };
   }
 
   *evolve(events: Events): Asking {
-    const { account, state, scope, children } = this;
+    const { account, children, climber } = this;
+    const { survey, cloud } = this.state;
     if (account.tally.generation === 0) return yield* this.begin(events);
-    if (hasStalled(state.climb, scope)) {
-      keepPeak(state.peaks, state.climb);
-      state.climb = restart(state.peaks, ++state.restarts, this.moves[0], scope);
-    }
+    this.scored = 0;
+    if (survey) yield* this.probe(survey);
+    if (cloud && account.tally.generation % CLIMB_EVERY !== 0) yield* this.sample(cloud);
     account.searcher = "climb";
-    const used = this.breed();
-    const scored = yield* account.scoreAll(children);
-    children.merits.fill(FAILED, scored);
-    // A lucky score must not hold the climb for ever.
-    if (this.plan.settings.noisy) state.climb.merit = children.merits[0];
-    yield* this.select(used.slice(0, scored));
+    if (this.scored < children.merits.length) yield* climber.step((genomes) => this.score(genomes));
     yield* this.searchLocally(events);
-    keepBest(this.children, this.account.champion, this.plan.settings.noisy);
+    keepBest(children, account.champion, this.plan.settings.noisy);
     this.children = this.population;
     this.population = children;
   }
 
   /** Migrants are donors. Only one that beats all that the island has found takes over its climb. */
   immigrate(arrivals: readonly Population[]): void {
-    const { state } = this;
+    const { climber } = this;
+    const { survey, hybrids, cloud } = this.state;
     for (const migrants of arrivals) {
       if (migrants.merits.length === 0) continue;
       const best = this.individual(migrants, 0);
-      if (best.merit > Math.max(this.account.champion.merit, state.climb.merit)) {
-        keepPeak(state.peaks, state.climb);
-        state.climb = climbFrom(best);
-      } else keepPeak(state.peaks, best);
+      if (cloud) for (const row of migrants.merits.keys()) lean(cloud, this.individual(migrants, row).genes);
+      const hybrid = survey && withKnown(survey, best.genes);
+      if (hybrid?.some((bit, gene) => bit !== best.genes[gene])) hybrids.push(hybrid);
+      if (best.merit > Math.max(this.account.champion.merit, climber.state.climb.merit)) this.adopt(best);
+      else keepPeak(climber.state.peaks, best);
     }
   }
 
@@ -100,81 +88,82 @@ export class DiscreteSearch implements Strategy {
     return this.state;
   }
 
+  private adopt(peak: Peak): void {
+    const { survey } = this.state;
+    if (survey) skipChanged(survey, this.climber.best.genes, peak.genes);
+    this.climber.moveTo(peak);
+  }
+
   /** The first population is the GA's: the suggestions, and random genomes. */
   private *begin(events: Events): Asking {
-    const first = new GeneticSearch(this.plan, this.account, this.scope.random);
+    const first = new GeneticSearch(this.plan, this.account, this.random);
+    const { climb, peaks } = this.climber.state;
     this.account.searcher = "sampling";
     yield* first.evolve(events);
     this.population = first.population;
     for (const row of this.population.merits.keys()) {
       const individual = this.individual(this.population, row);
-      advance(this.state.climb, individual);
-      keepPeak(this.state.peaks, individual);
+      advance(climb, individual);
+      keepPeak(peaks, individual);
     }
   }
 
-  /** Fills `children`, and says which move made each. */
-  private breed(): number[] {
-    const { children, scope } = this;
-    const { climb, peaks, odds } = this.state;
-    const draw = drawerFor(odds, scope.random);
-    children.merits.fill(UNSCORED);
-    return Array.from(children.merits, (_, row) => {
-      const { genes } = this.individual(children, row);
-      for (let redraws = 0; ; redraws++) {
-        const move = draw();
-        genes.set(climb.genes);
-        if (row === 0 && this.plan.settings.noisy) return move;
-        this.moves[move](genes, scope, (peaks[scope.random.below(peaks.length)] ?? climb).genes);
-        if (this.isNew(genes) || redraws === MOST_REDRAWS) return move;
-      }
-    });
-  }
-
-  private isNew(genes: Float64Array): boolean {
-    const { climb, seen } = this.state;
-    if (sameGenes(genes, 0, climb.genes, 0, genes.length)) return false;
-    // From 1, since 0 is an empty slot.
-    const print = (fingerprint(genes, 0, genes.length) >>> 0) + 1;
-    const known = seen[print % seen.length] === print;
-    seen[print % seen.length] = print;
-    return !known;
-  }
-
-  /** Credits the moves, and steps to the best child, or to a better blend of those that gained. */
-  private *select(used: number[]): Asking {
-    const { climb, odds } = this.state;
-    const parent = { ...climb };
-    const children = used.map((_, row) => this.individual(this.children, row));
-    climb.waited += used.length;
-    for (const child of children) advance(climb, child);
-    if (parent.merit === FAILED) return;
-    fade(odds, used.length);
-    for (const [row, move] of used.entries()) {
-      odds.tries[move]++;
-      odds.wins[move] += +(children[row].merit > parent.merit);
+  /** Spends the generation on the survey, if one is under way or due. Its gains go to the best genome. */
+  private *probe(survey: Survey): Asking {
+    const { account, climber, random } = this;
+    const size = this.children.merits.length;
+    const score: Score = (genomes) => this.score(genomes);
+    account.searcher = "linkage";
+    const hybrids = this.state.hybrids.splice(0);
+    if (hybrids.length > 0)
+      for (const hybrid of yield* score(hybrids)) if (hybrid.merit > climber.best.merit) this.adopt(hybrid);
+    if (survey.probes.length === 0) {
+      if (account.tally.evaluations < survey.dueAt || climber.state.climb.untried > 0) return;
+      beginSurvey(survey);
+      if (climber.best !== climber.state.climb) climber.moveTo(climber.best);
+      launch(survey, climber.best, size / 2, random);
     }
-    const winners = children.filter(({ merit }) => merit > parent.merit).sort((a, b) => b.merit - a.merit || 0);
-    if (winners.length < 2) return;
-    const merged = mergeGains(
-      parent.genes,
-      winners.map(({ genes }) => genes),
-    );
-    const scored = yield* this.account.scoreAll(merged);
-    for (let row = 0; row < scored; row++) advance(climb, this.individual(merged, row));
+    while (survey.probes.length > 0 && this.scored < size && account.left > 0) {
+      const { climb } = climber.state;
+      yield* stepSurvey(survey, climb, score, scoreFloor(this.plan), random);
+      launch(survey, climb, size / 2, random);
+    }
+    pause(survey, account.tally.evaluations);
+  }
+
+  private *sample(cloud: Cloud): Asking {
+    const { space } = this.plan;
+    this.account.searcher = "cloud";
+    const sampled = yield* this.score(Array.from(this.children.merits, () => sample(cloud, space, this.random)));
+    drift(cloud, space, sampled);
+  }
+
+  /** One batch. Those that the budget cannot pay for have failed. */
+  private *score(genomes: readonly Float64Array[]): Asking<Peak[]> {
+    const { children } = this;
+    const { length } = this.plan.space;
+    const batch = emptyPopulation(genomes.length, length);
+    for (const [row, genes] of genomes.entries()) batch.genes.set(genes, row * length);
+    batch.merits.fill(FAILED, yield* this.account.scoreAll(batch));
+    const room = children.merits.length - this.scored;
+    if (room > 0) {
+      children.genes.set(batch.genes.subarray(0, room * length), this.scored * length);
+      children.merits.set(batch.merits.subarray(0, room), this.scored);
+    }
+    this.scored += genomes.length;
+    return genomes.map((genes, row) => ({ genes, merit: batch.merits[row] }));
   }
 
   /** From a random child, since the genome that is climbing may well have been improved already. */
   private *searchLocally(events: Events): Asking {
-    const { account, children } = this;
-    const { random } = this.scope;
+    const { account, children, random } = this;
     const { localSearch } = this.plan.settings;
     if (!localSearch || random.uniform() >= localSearch.probability || account.left <= 0) return;
     const row = random.below(children.merits.length);
     events.localSearches++;
     account.searcher = localSearch.method;
     yield* refine(this.plan, account, localSearch, children, row, events);
-    advance(this.state.climb, this.individual(children, row));
+    advance(this.climber.state.climb, this.individual(children, row));
   }
 
   /** Its genes are a view of the population's. */
