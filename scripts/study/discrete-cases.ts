@@ -9,6 +9,7 @@ import {
   oneMax,
   quadratic,
   quadraticAssignment,
+  ripples,
   SHAPES,
   tours,
   traps,
@@ -71,6 +72,8 @@ function exact(instance: number): Record<string, Problem> {
   ]) {
     problems[`quadratic ${length},${condition}`] = quadratic(length, condition, instance);
   }
+  for (const length of [10, 50]) problems[`ripples ${length}`] = ripples(length, instance);
+  problems["knapsack 30 up to 200"] = knapsack(30, 200, true, instance);
   return {
     ...problems,
     "order: assignment 8": assignment(8, instance),

@@ -117,6 +117,15 @@ export function quadratic(length: number, condition: number, instance: number): 
   return { genome: { type: "integer", length, lower: -1000, upper: 1000 }, goal: "minimize", fitness };
 }
 
+/** A bowl on -1000 to 1000 with a ripple every 100, whose lowest point may be anywhere. */
+export function ripples(length: number, instance: number): Problem {
+  const random = Random.of(11, length, instance);
+  const centre = Array.from({ length }, () => random.below(2001) - 1000);
+  const height = (z: number): number => z * z + 10 * (1 - Math.cos(2 * Math.PI * z));
+  const fitness = (x: number[]): number => sum(x.map((value, i) => height((value - centre[i]) / 100)));
+  return { genome: { type: "integer", length, lower: -1000, upper: 1000 }, goal: "minimize", fitness };
+}
+
 const table = (rows: number, columns: number, random: Random): number[][] =>
   Array.from({ length: rows }, () => Array.from({ length: columns }, () => 1 + random.below(99)));
 const order = (length: number, fitness: (x: number[]) => number): Problem => ({

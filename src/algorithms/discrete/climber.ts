@@ -102,7 +102,8 @@ export class Climber {
         // Evenly after a few repeats, since the favourite may have nothing left to offer.
         const move = redraws < MOST_REDRAWS / 2 ? draw() : random.below(odds.tries.length);
         genes.set(climb.genes);
-        ground.donor = (peaks[random.below(peaks.length)] ?? climb).genes;
+        // The better peaks are the likelier donors.
+        ground.donor = (peaks[random.below(1 + random.below(peaks.length))] ?? climb).genes;
         this.kit.moves[move](genes, ground);
         if (this.isNew(genes) || redraws === MOST_REDRAWS) return move;
       }

@@ -1,10 +1,12 @@
 // A mean and a spread for each gene, moved towards the better part of each sample. It averages over many scores and
-// trusts no single one, so it sees a slope through noise that stops a climb.
+// trusts no single one, so it sees a slope through noise, and crosses a wide space in fewer generations than a climb.
 import { confine, type Space } from "../../genome.js";
 import type { Random } from "../../random.js";
 import type { Peak } from "./climb.js";
 import { bell } from "./kit.js";
 
+/** Ranges are wide if their mean is above this. */
+const WIDE = 30;
 const BETTER_SHARE = 0.25;
 const SPREAD_RATE = 0.6;
 const MIGRANT_PULL = 0.15;
@@ -12,12 +14,18 @@ const MIGRANT_PULL = 0.15;
 export interface Cloud {
   mean: Float64Array;
   spread: Float64Array;
+  /** Samples that held no new best. */
+  misses: number;
 }
 
-export function wholeSpace({ lower, upper }: Space): Cloud {
+/** One over the whole space, if it is likely to pay there. */
+export function cloudFor({ type, lower, upper, length }: Space, noisy: boolean): Cloud | null {
+  const wide = upper.reduce((sum, high, gene) => sum + high - lower[gene], 0) > WIDE * length;
+  if (type === "permutation" || !(noisy || wide)) return null;
   return {
     mean: lower.map((low, gene) => (low + upper[gene]) / 2),
-    spread: lower.map((low, gene) => Math.max(0, upper[gene] - low - 1) / 6),
+    spread: lower.map((low, gene) => Math.max(0, upper[gene] - low - 1) / 7),
+    misses: 0,
   };
 }
 

@@ -24,19 +24,24 @@ const redraw: Move = (x, { space, random }) => {
   x[gene] = randomGene(space, gene, random);
 };
 
-/** Moves a gene that has room by `change`. */
-function nudge(x: Float64Array, change: 1 | -1, { space, random }: Scope): void {
-  const bound = change > 0 ? space.upper : space.lower;
+/** Moves a gene that has room up or down by a `share` of its range, and by at least 1. */
+function nudge(x: Float64Array, direction: 1 | -1, share: number, { space, random }: Scope): void {
+  const bound = direction > 0 ? space.upper : space.lower;
   let gene = random.below(x.length);
   for (let tries = 0; tries < 30 && x[gene] === bound[gene]; tries++) gene = random.below(x.length);
-  x[gene] = confine(space, gene, x[gene] + change);
+  const reach = Math.max(1, Math.round(share * (space.upper[gene] - space.lower[gene])));
+  x[gene] = confine(space, gene, x[gene] + direction * reach);
 }
 
-/** Some genes up and others down, which is how to move along a budget or a capacity. */
+/** Some genes up and others down by as much, which is how to move along a budget or a capacity. */
 function trade(ups: number, downs: number): Move {
   return (x, scope) => {
-    for (let i = 0; i < ups; i++) nudge(x, 1, scope);
-    for (let i = 0; i < downs; i++) nudge(x, -1, scope);
+    const { space, random } = scope;
+    const gene = random.below(x.length);
+    const range = space.upper[gene] - space.lower[gene];
+    const share = range > 1 ? anyScale(range, random) / range : 0;
+    for (let i = 0; i < ups; i++) nudge(x, 1, share, scope);
+    for (let i = 0; i < downs; i++) nudge(x, -1, share, scope);
   };
 }
 

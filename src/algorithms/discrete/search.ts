@@ -12,11 +12,13 @@ import { keepBest } from "../keep-best.js";
 import type { SavedSearch, Strategy } from "../strategy.js";
 import { advance, keepPeak, type Peak, type Score } from "./climb.js";
 import { Climber, type ClimberState } from "./climber.js";
-import { type Cloud, drift, lean, sample, wholeSpace } from "./cloud.js";
+import { type Cloud, cloudFor, drift, lean, sample } from "./cloud.js";
 import { beginSurvey, launch, noSurvey, pause, type Survey, skipChanged, stepSurvey, withKnown } from "./survey.js";
 
-/** Beside a cloud, the climb has one generation in this many. */
+/** With noise, the climb has one generation in this many, and a cloud the others. */
 const CLIMB_EVERY = 3;
+/** Without, a cloud only opens the search, until it has missed this often. */
+const MOST_MISSES = 5;
 
 interface DiscreteState {
   climber: ClimberState;
@@ -24,7 +26,6 @@ interface DiscreteState {
   survey: Survey | null;
   /** Migrants with this island's own finds put in, which are yet to be scored. */
   hybrids: Float64Array[];
-  /** Only for bits and whole numbers with noisy scores. */
   cloud: Cloud | null;
 }
 
@@ -50,7 +51,7 @@ export class DiscreteSearch implements Strategy {
     this.children = emptyPopulation(size, space.length);
     this.climber = new Climber(plan, random, state?.climber);
     const survey = space.type === "binary" && space.length > 1 && !settings.noisy ? noSurvey(space.length) : null;
-    const cloud = space.type !== "permutation" && settings.noisy ? wholeSpace(space) : null;
+    const cloud = cloudFor(space, settings.noisy);
     this.state = state ?? { climber: this.climber.state, survey, hybrids: [], cloud };
   }
 
@@ -60,7 +61,7 @@ export class DiscreteSearch implements Strategy {
     if (account.tally.generation === 0) return yield* this.begin(events);
     this.scored = 0;
     if (survey) yield* this.probe(survey);
-    if (cloud && account.tally.generation % CLIMB_EVERY !== 0) yield* this.sample(cloud);
+    if (cloud) yield* this.sample(cloud);
     account.searcher = "climb";
     if (this.scored < children.merits.length) yield* climber.step((genomes) => this.score(genomes));
     yield* this.searchLocally(events);
@@ -131,11 +132,17 @@ export class DiscreteSearch implements Strategy {
     pause(survey, account.tally.evaluations);
   }
 
+  /** Spends the generation on the cloud, if it is its turn. */
   private *sample(cloud: Cloud): Asking {
-    const { space } = this.plan;
+    const { space, settings } = this.plan;
+    const { climb } = this.climber.state;
+    if (settings.noisy && this.account.tally.generation % CLIMB_EVERY === 0) return;
     this.account.searcher = "cloud";
     const sampled = yield* this.score(Array.from(this.children.merits, () => sample(cloud, space, this.random)));
     drift(cloud, space, sampled);
+    if (settings.noisy) return;
+    if (!sampled.some(({ merit }) => merit > climb.merit) && ++cloud.misses === MOST_MISSES) this.state.cloud = null;
+    for (const genome of sampled) advance(climb, genome);
   }
 
   /** One batch. Those that the budget cannot pay for have failed. */
