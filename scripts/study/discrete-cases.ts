@@ -1,4 +1,4 @@
-// The wide set of problems on which "auto" must not lose to the GA. Instance 0 was used for tuning.
+// The wide set of problems on which "auto" must not lose to the GA. Instances 0 and 1 were used for tuning.
 import type { Problem } from "../../src/index.js";
 import {
   assignment,

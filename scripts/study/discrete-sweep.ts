@@ -4,7 +4,7 @@ import { optimize, type Problem, type Settings } from "../../src/index.js";
 import { type Case, cases } from "./discrete-cases.js";
 import { estimate } from "./discrete-estimate.js";
 
-const [seeds = "10", instance = "1", setups = "1000x1,2000x1,10000x1,2000x4,10000x4", pattern = ""] =
+const [seeds = "10", instance = "2", setups = "1000x1,2000x1,10000x1,2000x4,10000x4", pattern = ""] =
   process.argv.slice(2);
 const columns = setups.split(",");
 

@@ -24,7 +24,7 @@ export function cloudFor({ type, lower, upper, length }: Space, noisy: boolean):
   if (type === "permutation" || !(noisy || wide)) return null;
   return {
     mean: lower.map((low, gene) => (low + upper[gene]) / 2),
-    spread: lower.map((low, gene) => Math.max(0, upper[gene] - low - 1) / 7),
+    spread: lower.map((low, gene) => Math.max(0, upper[gene] - low - 1) / 6),
     misses: 0,
   };
 }

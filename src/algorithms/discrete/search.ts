@@ -18,7 +18,7 @@ import { beginSurvey, launch, noSurvey, pause, type Survey, skipChanged, stepSur
 /** With noise, the climb has one generation in this many, and a cloud the others. */
 const CLIMB_EVERY = 3;
 /** Without, a cloud only opens the search, until it has missed this often. */
-const MOST_MISSES = 5;
+const MOST_MISSES = 2;
 
 interface DiscreteState {
   climber: ClimberState;
