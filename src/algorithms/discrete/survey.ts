@@ -73,7 +73,7 @@ export function* stepSurvey(survey: Survey, climb: Climb, score: Score, floor: n
   const scored = yield* score(questions.flat());
   const before = climb.genes;
   for (const genome of scored) if (genome.merit > climb.merit) advance(climb, genome);
-  // A leap may have undone earlier finds.
+  // A better genome from far away may lack the earlier finds.
   const improved = climb.genes === before ? [] : [withKnown(survey, climb.genes)];
   for (const [i, probe] of probes.entries()) {
     const own = scored.splice(0, questions[i].length);
