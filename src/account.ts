@@ -3,6 +3,7 @@ import type { Failure } from "./failure.js";
 import { type Space, shownGenes } from "./genome.js";
 import { FAILED, type Population } from "./population.js";
 import { type Asking, Batch } from "./request.js";
+import { type SearchTally, tallyOf } from "./searches.js";
 
 export interface Tally {
   generation: number;
@@ -16,6 +17,8 @@ export interface Tally {
   gainedAt: number;
   /** The last generation that had anything to score. */
   scoredAt: number;
+  /** Absent with the paper's GA. */
+  searches?: SearchTally[];
 }
 
 export function freshTally(): Tally {
@@ -36,12 +39,14 @@ export interface Findings {
   champion: ChampionState;
 }
 
+/** The search that is asking, which is credited with a new best; or one for each genome of the batch. */
+type Searcher = string | readonly string[] | undefined;
+
 /** Every score that an island asks for passes through here, so that each is counted and none of the best is lost. */
 export class Account {
   readonly tally: Tally;
   readonly champion: Champion;
-  /** The search that is asking, which is credited with a new best. */
-  searcher: string | undefined = undefined;
+  searcher: Searcher = undefined;
   private inHand: Batch | undefined = undefined;
 
   constructor(
@@ -53,7 +58,7 @@ export class Account {
     /** With it, a failure names a mixed genome by its fields. */
     private readonly space?: Space,
   ) {
-    this.tally = saved ? { ...saved.tally } : freshTally();
+    this.tally = saved ? copyOf(saved.tally) : freshTally();
     this.champion = new Champion(length, saved?.champion);
   }
 
@@ -95,7 +100,7 @@ export class Account {
 
   /** The counts and the best so far, with what is known of a request that is still open. */
   findings(): Findings {
-    const tally = { ...this.tally };
+    const tally = copyOf(this.tally);
     if (!this.inHand) return { tally, champion: this.champion.save() };
     const champion = new Champion(this.length, this.champion.save());
     absorb(this.inHand, tally, champion, this.searcher, this.space);
@@ -103,16 +108,38 @@ export class Account {
   }
 }
 
+function copyOf(tally: Tally): Tally {
+  return tally.searches ? { ...tally, searches: tally.searches.map((search) => ({ ...search })) } : { ...tally };
+}
+
 /** Goes through the batch in its own order, so that the order in which scores arrived leaves no mark. */
-function absorb(batch: Batch, tally: Tally, champion: Champion, searcher?: string, space?: Space): void {
+function absorb(batch: Batch, tally: Tally, champion: Champion, searcher: Searcher, space?: Space): void {
   const { genes, merits } = batch.population;
   const generation = tally.generation + 1;
+  if (searcher) credit(batch, tally, champion.merit, searcher);
   for (let i = 0; i < batch.count; i++) {
     const row = batch.rows[i];
-    if (merits[row] >= champion.merit) champion.consider(genes, row * batch.length, merits[row], generation, searcher);
+    if (!(merits[row] >= champion.merit)) continue;
+    const foundBy = typeof searcher === "object" ? searcher[i] : searcher;
+    champion.consider(genes, row * batch.length, merits[row], generation, foundBy);
   }
   tally.evaluations += batch.settled;
   tally.failures += batch.failures;
   const failure = batch.firstFailure;
   if (failure) tally.firstFailure ??= space ? { ...failure, genes: shownGenes(space, failure.genes) } : failure;
+}
+
+/** `record` is the island's best merit before the batch. */
+function credit(batch: Batch, tally: Tally, record: number, searcher: NonNullable<Searcher>): void {
+  tally.searches ??= [];
+  let best = record;
+  for (let i = 0; i < batch.count; i++) {
+    const merit = batch.population.merits[batch.rows[i]];
+    if (Number.isNaN(merit)) continue;
+    const search = tallyOf(tally.searches, typeof searcher === "string" ? searcher : searcher[i]);
+    search.evaluations++;
+    search.improvements += +(merit > best);
+    search.merit = Math.max(search.merit, merit);
+    best = Math.max(best, merit);
+  }
 }

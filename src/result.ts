@@ -7,6 +7,7 @@ import { isInfeasible, scoreFloor, shownViolation } from "./feasibility.js";
 import { checkGenome, type Space, shownGenes } from "./genome.js";
 import { FAILED, orient } from "./population.js";
 import type { Outline } from "./problem.js";
+import { type SearchResult, sumSearches } from "./searches.js";
 import type { StopReason } from "./stop-rules.js";
 import { type TraceRow, unpackTrace } from "./trace.js";
 
@@ -87,6 +88,8 @@ export interface Result<X = number[]> extends Outline {
   /** Scores that the search asked for. */
   evaluations: number;
   failures: number;
+  /** What each search spent and found, the best first. Absent with the algorithm "ga". */
+  searches?: SearchResult[];
   /** By island, then by generation. A long run's is thinned. */
   trace: TraceRow[];
   cost: Cost;
@@ -135,6 +138,7 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
   const tallies = solutions.map(({ tally }) => tally);
   const generations = tallies.reduce((most, tally) => Math.max(most, tally.generation), 0);
   const firstFailure = firstFailureOf(tallies);
+  const searches = tallies.flatMap((tally) => tally.searches ?? []);
   return {
     format: 1,
     ...outline,
@@ -161,6 +165,7 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
     epochs: Math.ceil(generations / outline.settings.migrationInterval),
     evaluations: tallies.reduce((sum, tally) => sum + tally.evaluations, 0),
     failures: tallies.reduce((sum, tally) => sum + tally.failures, 0),
+    ...(searches.length > 0 && { searches: sumSearches(searches, outline) }),
     trace: solutions.flatMap(({ island, trace }) => unpackTrace(island, trace)),
     cost: { ...cost, ...(firstFailure && { firstFailure }) },
   };

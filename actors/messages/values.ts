@@ -29,6 +29,9 @@ export const tally = z.object({
   gainedTo: anyNumber,
   gainedAt: count,
   scoredAt: count,
+  searches: z.optional(
+    z.array(z.object({ name: z.string(), evaluations: count, improvements: count, merit: anyNumber })),
+  ),
 });
 
 export const champion = z.object({

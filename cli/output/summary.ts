@@ -3,6 +3,7 @@ import { toJson } from "../../cluster/json.js";
 import { isRecord } from "../../src/fields.js";
 import type { Genes } from "../../src/genome.js";
 import type { Result } from "../../src/result.js";
+import type { SearchResult } from "../../src/searches.js";
 import { islandSize, migrantCount } from "../../src/settings/resolve.js";
 import { columns, formatCount, formatDuration, formatNumber, plural, printable } from "./text.js";
 
@@ -29,11 +30,12 @@ function verdict({ fitness, feasible, violation = 0 }: Result["best"]): string {
 }
 
 export function summary(result: Result): string {
-  const { best, islands } = result;
+  const { best, islands, searches } = result;
   return [
     section("Settings", columns(settingRows(result))),
-    section("Search", columns(searchRows(result))),
+    section("Search", columns(progressRows(result))),
     section(verdict(best), columns(solutionRows(result))),
+    ...(searches ? [section("Searches", searchLines(searches))] : []),
     ...(islands.length > 1 ? [section("Islands", islandLines(result))] : []),
   ].join("\n");
 }
@@ -86,7 +88,7 @@ function operator(choice: Result["settings"]["selection"]): string {
     .join(", ")})`;
 }
 
-function searchRows(result: Result): Row[] {
+function progressRows(result: Result): Row[] {
   const { settings, cost, failures } = result;
   const many = settings.islands > 1;
   const reasons: Record<Result["stop"], string> = {
@@ -184,6 +186,16 @@ function inline(value: unknown, depth = 0): string {
   if (entries.length > MOST_INLINE) parts.push(`... ${formatCount(entries.length - MOST_INLINE)} more, in --json`);
   const text = parts.join(list && value.every((item) => typeof item === "number") ? " " : ", ") || "none";
   return depth > 0 ? `(${text})` : text;
+}
+
+function searchLines(searches: SearchResult[]): string[] {
+  const rows = searches.map(({ name, best, evaluations, improvements }) => [
+    printable(name),
+    best === null ? "none" : formatNumber(best, 10),
+    formatCount(evaluations),
+    formatCount(improvements),
+  ]);
+  return columns([["search", "its best", "evaluations", "new bests"], ...rows], [1, 2, 3]);
 }
 
 function islandLines({ islands, genome }: Result): string[] {

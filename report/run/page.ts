@@ -6,7 +6,15 @@ import type { Block, Card, Cell, Layer, Page, Tone } from "../page.js";
 import { formatCount, formatDuration } from "../text.js";
 import { repeatCommand } from "./command.js";
 import { downloadsCard } from "./exports.js";
-import { failureCards, islandCard, nodeUseCard, scoreText, settingsCard, solutionCards } from "./tables.js";
+import {
+  failureCards,
+  islandCard,
+  nodeUseCard,
+  scoreText,
+  searchCards,
+  settingsCard,
+  solutionCards,
+} from "./tables.js";
 import { traceFigures } from "./trace-figures.js";
 import type { RunView } from "./view.js";
 
@@ -43,6 +51,7 @@ export function runPage(view: RunView): Page {
     ...solutionCards(view),
     ...ownCharts(view),
     ...failureCards(view),
+    ...searchCards(view),
     ...(status.islands.length > 1 ? [islandCard(view)] : []),
     ...(result ? [nodeUseCard(result)] : []),
     settingsCard(view),

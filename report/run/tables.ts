@@ -104,6 +104,17 @@ export function islandCard({ result, status }: RunView): Card {
   return table("Islands", rows, { head, right: [1, 2, 3], wide: withGenes });
 }
 
+export function searchCards({ result }: RunView): Card[] {
+  if (!result?.searches) return [];
+  const rows = result.searches.map(({ name, best, evaluations, improvements }) => [
+    name,
+    best === null ? "none" : formatNumber(best, 10),
+    formatCount(evaluations),
+    formatCount(improvements),
+  ]);
+  return [table("Searches", rows, { head: ["search", "its best", "evaluations", "new bests"], right: [1, 2, 3] })];
+}
+
 export function settingsCard({ status: { genome, goal, settings } }: RunView): Card {
   const idle = (name: string): boolean => settings.islands === 1 && /^(migration|topology)/.test(name);
   const rows = Object.entries(settings)
