@@ -1,24 +1,17 @@
-// The searches that share an island's evaluations, and how each begins its next run.
-import type { Asking } from "../../request.js";
-import { type Arena, clip, orderOf, type Spot } from "./arena.js";
-import { type Axes, startAxes, stepAxes } from "./axes.js";
-import { type Cma, startCma, stepCma } from "./cma.js";
-import { usualOffspring } from "./cma-rates.js";
-import { type Newton, startNewton, stepNewton } from "./newton.js";
+// The searches that share an island's evaluations, and how each begins its next run. Lengths are in widths of the box.
+import { type Arena, orderOf, type Probing, type Spot } from "./arena.js";
+import { startAxes } from "./axes.js";
+import { startCma } from "./cma/cma.js";
+import { usualOffspring } from "./cma/rates.js";
+import { correlate, shapedLike } from "./covariance.js";
+import { clip } from "./cube.js";
+import { startDescent } from "./descent/descent.js";
+import { startGenetic } from "./genetic.js";
 import { fillNormal } from "./normal.js";
-import { type Shade, startShade, stepShade } from "./shade.js";
-import { startTrend, stepTrend, type Trend } from "./trend.js";
-
-export type Run = Axes | Cma | Newton | Shade | Trend;
-
-/** What the result calls each kind of run. */
-export const SEARCHERS: Record<Run["kind"], string> = {
-  axes: "axes",
-  cma: "cmaes",
-  newton: "bfgs",
-  shade: "de",
-  trend: "trend",
-};
+import type { Run } from "./run.js";
+import { startShade } from "./shade.js";
+import { startTrend } from "./trend.js";
+import { startZoom } from "./zoom.js";
 
 /** Populations stop growing here, so that a generation stays bounded. */
 const MOST_OFFSPRING = 1024;
@@ -27,70 +20,107 @@ export interface Outset {
   arena: Arena;
   /** How many runs this arm has made. */
   runs: number;
-  /** The island's first population, until every arm that wants it has begun. */
+  /** The island's first population, until every arm has begun. */
   known: readonly Spot[];
   size: number;
-  island: number;
   separable: boolean | null;
-}
-
-export function stepRun(run: Run, arena: Arena): Asking<boolean> {
-  if (run.kind === "cma") return stepCma(run, arena);
-  if (run.kind === "trend") return stepTrend(run, arena);
-  if (run.kind === "newton") return stepNewton(run, arena);
-  return run.kind === "axes" ? stepAxes(run, arena) : stepShade(run, arena);
 }
 
 const logUniform = ({ random }: Arena, least: number, most: number): number =>
   least * (most / least) ** random.uniform();
 
-function* descendFromBestOf(points: Float64Array, stride: number, arena: Arena): Asking<Run> {
-  const values = yield* arena.score(points);
+/** The shape around the best may hold elsewhere or not, so some runs take it and some start afresh. */
+const maybeShape = ({ best, random }: Arena, chance: number): Float64Array | null =>
+  random.uniform() < chance ? best.shape : null;
+
+function* descendFromBestOf(
+  points: Float64Array,
+  stride: number,
+  shape: Float64Array | null,
+  arena: Arena,
+): Probing<Run> {
+  const values = yield points;
   const [top] = orderOf(values);
-  return startNewton({ point: arena.row(points, top), value: values[top] }, stride);
+  return startDescent({ point: arena.row(points, top), value: values[top] }, stride, arena, shape);
 }
 
-function bestKnown({ known, arena }: Outset): Float64Array {
-  return known.length > 0 ? known[orderOf(known.map(({ value }) => value))[0]].point : arena.randomPoints(1);
+/** From the best of the first population, and later from anywhere. A large island has a large population. */
+function grownCma({ arena, runs, known, size }: Outset, times: number, shape: Float64Array | null): Run {
+  const usual = Math.max(usualOffspring(arena.dimension) * times, size > 50 ? size / 4 : 0);
+  const from =
+    runs === 0 && known.length > 0 ? known[orderOf(known.map(({ value }) => value))[0]].point : arena.randomPoints(1);
+  return startCma(from, 0.2, Math.min(MOST_OFFSPRING, Math.round(usual)), arena, shape);
 }
 
-function grownCma(outset: Outset, times: number): Run {
-  const { arena, runs } = outset;
-  const offspring = Math.min(MOST_OFFSPRING, Math.round(usualOffspring(arena.dimension) * times));
-  return startCma(runs === 0 ? bestKnown(outset) : arena.randomPoints(1), 0.2, offspring);
+/** Points around the best. In each, one or two of the whole genes take another value. */
+function scatter(count: number, reach: number, shape: Float64Array | null, arena: Arena): Float64Array {
+  const { best, cube, random, dimension } = arena;
+  const points = arena.copies(best.point, count);
+  const covariance = shape ? shapedLike(shape, cube.reals) : undefined;
+  const [normals, moves] = [new Float64Array(cube.reals), new Float64Array(cube.reals)];
+  for (let at = 0; at < points.length; at += dimension) {
+    fillNormal(normals, random);
+    if (covariance) correlate(covariance, cube.reals, normals, moves, 0);
+    for (let i = 0; i < cube.reals; i++)
+      points[at + i] = clip(points[at + i] + reach * (covariance ? moves : normals)[i]);
+    for (let left = cube.mixed ? 1 + random.below(2) : 0; left > 0; left--) {
+      const axis = cube.reals + random.below(dimension - cube.reals);
+      const nudge = (random.below(2) ? 1 : -1) * Math.max(1 / cube.levels[axis], reach * random.uniform());
+      points[at + axis] = axis < cube.ordered ? clip(points[at + axis] + nudge) : random.double();
+    }
+  }
+  return points;
 }
 
 export const ARMS = {
   /** IPOP-CMA-ES (Auger and Hansen 2005): the population doubles at each restart. */
-  cmaes: (outset) => grownCma(outset, 2 ** outset.runs),
+  cmaes: (outset) => grownCma(outset, 2 ** outset.runs, null),
   de: ({ arena, size, known, runs }) => startShade(arena, Math.max(4, size), runs === 0 ? known : []),
 
   /** As `cmaes`, but the descents have taken the easy problems, so it begins larger. */
-  wide: (outset) => grownCma(outset, 2.5 * 1.7 ** (outset.runs + (Math.floor(outset.island / 2) % 3))),
+  wide(outset) {
+    const { arena, runs } = outset;
+    return grownCma(outset, (arena.cube.mixed ? 1.9 : 2.5) * 1.6 ** runs, maybeShape(arena, 0.07));
+  },
+  /** From between the best and the middle at first, and then from around the best or from anywhere. */
+  zoom({ arena, runs }) {
+    const { best, cube, random } = arena;
+    const around = runs > 0 && random.uniform() < 1 / 3;
+    const from = runs === 0 ? best.point : arena.randomPoints(1);
+    // A sample that spills over the bounds is lopsided, so a wide one keeps away from them.
+    const centre = best.point.map((gene, i) => (around || i >= cube.ordered ? gene : 0.5 + 0.45 * (from[i] - 0.5)));
+    const step = around ? logUniform(arena, 0.027, 0.16) : 0.16;
+    return startZoom(centre, step, Math.min(16, 1.2 ** runs), arena, maybeShape(arena, 0.12));
+  },
   /** A small, quick population, which doubles at each restart. */
   swarm: ({ arena, known, runs }) =>
     startShade(arena, Math.min(MOST_OFFSPRING, 20 * 2 ** runs), runs === 0 ? known : []),
+  ga: ({ arena, known, runs }) => startGenetic(arena, runs === 0 ? known : []),
   /** A descent from somewhere new. */
-  restart: ({ arena }) => descendFromBestOf(arena.randomPoints(2 * (2 + Math.min(arena.dimension, 50))), 0.1, arena),
+  restart({ arena }) {
+    const points = arena.randomPoints(Math.ceil(3.4 * (2 + Math.min(arena.dimension, 50))));
+    return descendFromBestOf(points, 0.1, maybeShape(arena, 0.15), arena);
+  },
   /** A descent from near the best. */
   hop({ arena }) {
-    const { best, dimension: n, random } = arena;
-    const reach = logUniform(arena, 0.005, 0.3);
-    const points = fillNormal(new Float64Array(4 * n), random);
-    for (let i = 0; i < points.length; i++) points[i] = clip(best.point[i % n] + reach * points[i]);
-    return descendFromBestOf(points, reach / 2, arena);
+    const reach = logUniform(arena, 0.005, 0.25);
+    const shape = maybeShape(arena, 0.43);
+    return descendFromBestOf(scatter(arena.cube.mixed ? 4 : 5, reach, shape, arena), 0.55 * reach, shape, arena);
   },
   /** CMA-ES around the best, at a scale drawn at random. */
-  near: ({ arena }) =>
-    startCma(arena.best.point, logUniform(arena, 3e-4, 0.1), Math.round(1.5 * usualOffspring(arena.dimension))),
+  near({ arena }) {
+    const step = logUniform(arena, arena.cube.mixed ? 2e-3 : 3e-4, 0.065);
+    const offspring = Math.round(1.65 * usualOffspring(arena.dimension));
+    return startCma(arena.best.point, step, offspring, arena, maybeShape(arena, 0.6));
+  },
   /** Over the whole box at first, and then at a scale drawn at random. */
-  trend: ({ arena, runs }) => startTrend(arena.best, runs === 0 ? 0.3 : logUniform(arena, 0.02, 0.3)),
+  trend: ({ arena, runs }) => startTrend(arena.best, runs === 0 ? 0.42 : logUniform(arena, 0.027, 0.3)),
   /** Over the whole width, ever more finely, and in between over a stretch around the best. */
   axes({ arena, runs, separable }) {
     const window = runs % 2 === 0 ? 1 : logUniform(arena, 0.02, 0.4);
     const samples = window < 1 ? 16 : Math.min(128, 32 + 8 * runs);
     return startAxes(arena, window, samples, separable ? arena.dimension : 3);
   },
-} satisfies Record<string, (outset: Outset) => Run | Asking<Run>>;
+} satisfies Record<string, (outset: Outset) => Run | Probing<Run>>;
 
 export type ArmName = keyof typeof ARMS;

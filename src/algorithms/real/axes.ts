@@ -1,6 +1,6 @@
 // A global search along one gene at a time. It solves a separable problem at a cost in proportion to its genes.
-import type { Asking } from "../../request.js";
-import { type Arena, clip, isMeasurable, type Spot } from "./arena.js";
+import { type Arena, isMeasurable, type Probing, type Spot } from "./arena.js";
+import { clip } from "./cube.js";
 
 /** How many dips are looked into, round after round. */
 const DIPS = [5, 3, 2, 1];
@@ -30,16 +30,15 @@ export function startAxes(arena: Arena, window: number, samples: number, patienc
 }
 
 /** Searches one gene. Says whether the sweep is worth going on with. */
-export function* stepAxes(run: Axes, arena: Arena): Asking<boolean> {
+export function* stepAxes(run: Axes, arena: Arena): Probing<boolean> {
   const { window, samples } = run;
   const gene = run.genes.pop() as number;
   const start = run.point[gene];
   const line: Sample[] = [{ at: start, value: run.value }];
-  const from = Math.min(1 - window, Math.max(0, start - window / 2));
-  const offset = arena.random.double();
-  const grid = Array.from({ length: samples }, (_, k) => from + (window * (k + offset)) / samples);
-  yield* probe(run.point, gene, window === 1 ? [0, ...grid, 1] : grid, line, arena);
-  for (const count of DIPS) {
+  const levels = arena.cube.levels[gene];
+  const countable = levels > 0 && (gene >= arena.cube.ordered || levels * window <= samples);
+  yield* probe(run.point, gene, countable ? otherValues(run, gene, arena) : grid(run, gene, arena), line, arena);
+  for (const count of countable ? [] : DIPS) {
     const places = bottoms(line).slice(0, count);
     if (places.length > 0) yield* probe(run.point, gene, places, line, arena);
   }
@@ -49,18 +48,30 @@ export function* stepAxes(run: Axes, arena: Arena): Asking<boolean> {
     run.point[gene] = lowest.at;
     run.value = lowest.value;
   }
-  run.patience += Math.abs(run.point[gene] - start) > window / samples ? 1 : -1;
+  run.patience += Math.abs(run.point[gene] - start) > (countable ? 0 : window / samples) ? 1 : -1;
   return run.genes.length > 0 && run.patience > 0;
 }
 
-function* probe(point: Float64Array, gene: number, places: number[], line: Sample[], arena: Arena): Asking {
-  const n = point.length;
-  const points = new Float64Array(places.length * n);
-  for (let row = 0; row < places.length; row++) {
-    points.set(point, row * n);
-    points[row * n + gene] = places[row];
-  }
-  const values = yield* arena.score(points);
+function grid({ point, window, samples }: Axes, gene: number, { random }: Arena): number[] {
+  const from = Math.min(1 - window, Math.max(0, point[gene] - window / 2));
+  const offset = random.double();
+  const places = Array.from({ length: samples }, (_, k) => from + (window * (k + offset)) / samples);
+  return window === 1 ? [0, ...places, 1] : places;
+}
+
+/** The values of an integer that are nearest to the point's, or those of a choice from a random one on. */
+function otherValues({ point, samples }: Axes, gene: number, { cube, random }: Arena): number[] {
+  const [levels, own] = [cube.levels[gene], cube.levelAt(gene, point[gene])];
+  const count = Math.min(levels, samples + 1);
+  const first = gene < cube.ordered ? Math.min(levels - count, Math.max(0, own - (count >> 1))) : random.below(levels);
+  const chosen = Array.from({ length: count }, (_, k) => (first + k) % levels);
+  return chosen.filter((level) => level !== own).map((level) => cube.shareOf(gene, level));
+}
+
+function* probe(point: Float64Array, gene: number, places: number[], line: Sample[], arena: Arena): Probing {
+  const points = arena.copies(point, places.length);
+  for (let row = 0; row < places.length; row++) points[row * point.length + gene] = places[row];
+  const values = yield points;
   for (let row = 0; row < places.length; row++) line.push({ at: places[row], value: values[row] });
   line.sort((a, b) => a.at - b.at);
 }
@@ -81,13 +92,13 @@ function bottoms(line: Sample[]): number[] {
 }
 
 /** Whether swapping genes between two spots keeps the sum of their values, as it does where genes do not interact. */
-export function* isSeparable(a: Spot, b: Spot, arena: Arena): Asking<boolean> {
+export function* isSeparable(a: Spot, b: Spot, arena: Arena): Probing<boolean> {
   const n = arena.dimension;
   const swapped = new Float64Array(2 * n);
   for (let i = 0; i < n; i++) {
     swapped[i] = (i % 2 ? a : b).point[i];
     swapped[n + i] = (i % 2 ? b : a).point[i];
   }
-  const [c, d] = yield* arena.score(swapped);
+  const [c, d] = yield swapped;
   return Math.abs(a.value - c + (b.value - d)) < 1e-6 * (Math.abs(a.value - c) + Math.abs(a.value - d));
 }

@@ -18,11 +18,12 @@ export function identity(n: number): Covariance {
 }
 
 /** A covariance of this shape whose widest deviation is 1, and none too thin to recover from. */
-export function shapedLike(cells: Float64Array, n: number): Covariance {
-  const covariance = { full: true, cells, factor: cells.slice() };
+export function shapedLike(shape: Float64Array, n: number): Covariance {
+  const cells = shape.slice();
+  const covariance = { full: true, cells, factor: shape.slice() };
   const most = widest(covariance, n) ** 2;
   for (let cell = 0; cell < cells.length; cell++) cells[cell] /= most;
-  for (let i = 0; i < n; i++) cells[diagonalAt(true, i)] += 1e-7;
+  for (let i = 0; i < n; i++) cells[diagonalAt(true, i)] += 1e-8;
   return factorise(covariance, n) ? covariance : identity(n);
 }
 
@@ -31,6 +32,11 @@ export function widest({ full, cells }: Covariance, n: number): number {
   let most = 0;
   for (let i = 0; i < n; i++) most = Math.max(most, cells[diagonalAt(full, i)]);
   return Math.sqrt(most);
+}
+
+/** Makes a gene's standard deviation at least this. */
+export function widenTo({ full, cells }: Covariance, gene: number, deviation: number): void {
+  cells[diagonalAt(full, gene)] = Math.max(cells[diagonalAt(full, gene)], deviation * deviation);
 }
 
 /** Gives the `n` independent normal numbers from `at` on this covariance. */

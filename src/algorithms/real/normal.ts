@@ -1,3 +1,4 @@
+import { addTo, dot } from "../../local/algebra.js";
 import type { Random } from "../../random.js";
 
 /** Fills `into` with standard normal numbers, by Marsaglia's polar method. No spare is kept, so there is no state. */
@@ -12,4 +13,19 @@ export function fillNormal(into: Float64Array, random: Random): Float64Array {
     if (i < into.length) into[i++] = v * factor;
   }
   return into;
+}
+
+/** Normal vectors that are at right angles to each other in groups of `n`, and so cover the directions evenly. */
+export function spreadNormals(count: number, n: number, random: Random): Float64Array[] {
+  const normals: Float64Array[] = [];
+  const squares: number[] = [];
+  for (let k = 0; k < count; k++) {
+    const normal = fillNormal(new Float64Array(n), random);
+    squares.push(dot(normal, normal));
+    for (let j = k - (k % n); j < k; j++) addTo(normal, -dot(normal, normals[j]) / squares[j], normals[j]);
+    const regrowth = Math.sqrt(squares[k] / dot(normal, normal));
+    for (let i = 0; i < n; i++) normal[i] *= regrowth;
+    normals.push(normal);
+  }
+  return normals;
 }

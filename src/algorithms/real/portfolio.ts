@@ -1,15 +1,15 @@
-import { largest } from "../../local/algebra.js";
 import type { Asking } from "../../request.js";
-import type { Algorithm } from "../names.js";
-import { type Arena, distance, orderOf, type Spot } from "./arena.js";
-import { ARMS, type ArmName, type Run, SEARCHERS, stepRun } from "./arms.js";
+import { type Arena, type Order, orderOf, type Probing, type Spot } from "./arena.js";
+import { ARMS, type ArmName } from "./arms.js";
 import { isSeparable } from "./axes.js";
-import { reachOf, startCma } from "./cma.js";
-import { usualOffspring } from "./cma-rates.js";
-import { MOST_GENES_IN_FULL, shapedLike } from "./covariance.js";
-import { type Newton, shapeOf, startNewton } from "./newton.js";
+import { startCma } from "./cma/cma.js";
+import { usualOffspring } from "./cma/rates.js";
+import { distance } from "./cube.js";
+import { type Descent, startDescent } from "./descent/descent.js";
+import { Lanes } from "./lanes.js";
+import { focusOf, learntShape, type Run, SEARCHERS, stepRun } from "./run.js";
 import { admit } from "./shade.js";
-import { MOST_GENES_IN_TREND } from "./trend.js";
+import { claimsFor, creditAfter } from "./shares.js";
 
 interface Arm {
   name: ArmName;
@@ -22,160 +22,193 @@ interface Arm {
   run: Run | null;
   /** The island's best when the run began. */
   toBeat: Spot;
+  /** The run has taken the lead, and a descent has been started from there. */
   polished: boolean;
 }
 
 export interface PortfolioState {
   arms: Arm[];
+  /** The island's first population, until every arm has begun. */
   known: Spot[];
-  /** Null until it has been tested. */
+  /** Null until it has been tested, which follows the opening descent. */
   separable: boolean | null;
   /** A descent from a new best, which goes before every arm. */
-  polish: Newton | null;
+  polish: Descent | null;
 }
 
-type Shares = Partial<Record<ArmName, number>>;
+type Owner = Arm | "polish" | "test";
 
-/** What each island leans to, in turn, so that islands do not all make the same search. */
-const LEANINGS: Shares[] = [{}, { restart: 6, hop: 3 }, { wide: 4 }, { swarm: 8, axes: 4 }];
+/** What multiplies the share of a run that holds the island's best, of one that homes in on it, and of `axes` where genes do not interact. */
+const BOOST = { leading: 3.2, homing: 5, separable: 12 };
+/** In widths: a run whose reach is less may be homing in on the best, and is closing in on one optimum. */
+const HOMING = 0.015;
+const CLOSING = 0.008;
+/** Up to this population the opening descent runs alone, since on a smooth problem all else is wasted. */
+const MOST_IN_NARROW_ISLAND = 52;
 
-/** A run that holds the island's best gets this many times its share. */
-const LEAD = 3;
-/** The credit of a run that takes over from a stuck descent. */
-const HANDOVER_CREDIT = 30;
-/** CMA-ES is closing in on one optimum when no gene's deviation is above this share of its width. */
-const CLOSING = 6e-3;
-
-function sharesOf(algorithm: Algorithm, { noisy, dimension }: Arena): Shares {
-  if (algorithm === "cmaes" || algorithm === "de") return { [algorithm]: 1 };
-  // Differences of noisy scores say nothing.
-  if (noisy) return { wide: 1, swarm: 0.3 };
-  const shares = { wide: 1, restart: 0.4, axes: 0.2, hop: 0.15, near: 0.15, swarm: 0.05 };
-  return dimension <= MOST_GENES_IN_TREND ? { ...shares, trend: 0.7 } : shares;
-}
-
-/** In evaluations a gene. CMA-ES and the trend go first, so that a short run is not spread over every search. */
-const DELAYS: Shares = { wide: 0, trend: 30 };
-const USUAL_DELAY = 300;
-
-export function freshPortfolio(algorithm: Algorithm, arena: Arena, island: number, known: Spot[]): PortfolioState {
-  const probing = algorithm === "auto" && !arena.noisy;
+export function freshPortfolio(arena: Arena, known: Spot[]): PortfolioState {
+  const probing = arena.plan.settings.algorithm === "auto" && !arena.noisy;
   const { point, value } = arena.best;
-  const arms = (Object.entries(sharesOf(algorithm, arena)) as [ArmName, number][]).map(([name, share]) => ({
+  const arms = claimsFor(arena).map(({ name, share, delay }) => ({
     name,
-    share: share * (LEANINGS[island % LEANINGS.length][name] ?? 1),
+    share,
     credit: 1,
-    clock: (DELAYS[name] ?? USUAL_DELAY) * arena.dimension,
+    clock: delay * arena.dimension,
     runs: 0,
     run: null,
     toBeat: { point, value },
     polished: false,
   }));
-  return { arms, known, separable: probing ? null : false, polish: probing ? startNewton(arena.best, 0.1) : null };
-}
-
-/** A new best somewhere else doubles an arm's credit. A run without one costs it some, and a short descent least. */
-function creditAfter({ name, credit }: Arm, run: Run, won: boolean): number {
-  const [least, most] = name === "wide" ? [0.25, 2] : [0.3, 6];
-  return Math.min(most, Math.max(least, credit * (won ? 2 : run.kind === "newton" ? 0.9 : 0.55)));
+  // On a smooth problem every island's opening would end in the same place.
+  const opens = probing && arena.account.island % 2 === 0;
+  const polish = opens ? startDescent(arena.best, 0.33, arena, null) : null;
+  return { arms, known, separable: probing ? null : false, polish };
 }
 
 /** Shares the evaluations among searches by what each has brought. It never looks at the budget. */
 export class Portfolio {
+  private readonly lanes: Lanes<Owner>;
+
   constructor(
     readonly state: PortfolioState,
     private readonly arena: Arena,
     private readonly size: number,
-  ) {}
+  ) {
+    this.lanes = new Lanes(arena, (owner, scores) => {
+      // Even an iteration that asks for nothing takes a little time, so that every arm's turn comes.
+      if (typeof owner === "object") owner.clock += Math.max(0.01, scores) / this.claimOf(owner);
+    });
+  }
 
-  /** One iteration of one search. */
-  *step(): Asking {
-    const { state, arena } = this;
-    const { account } = arena;
-    if (state.polish) {
-      account.searcher = SEARCHERS.newton;
-      if (yield* stepRun(state.polish, arena)) return;
-      this.handOver(state.polish);
-      state.polish = null;
-    } else if (state.separable === null) yield* this.testSeparability();
-    else {
-      const arm = state.arms.reduce((behind, other) => (other.clock < behind.clock ? other : behind));
-      const before = account.tally.evaluations;
-      yield* this.advance(arm);
-      const leading = arm.run !== null && arm.run.value <= arena.best.value;
-      arm.clock += Math.max(1, account.tally.evaluations - before) / (arm.share * arm.credit * (leading ? LEAD : 1));
-    }
+  /** Whole iterations, until `count` genomes are scored. None is under way at the end, so the state can be saved. */
+  *spend(count: number): Asking {
+    const { account } = this.arena;
+    const end = account.tally.evaluations + count;
+    do {
+      this.fillBatch();
+      yield* this.lanes.advance();
+    } while (account.tally.evaluations < end && account.left > 0);
+    while (this.lanes.busy) yield* this.lanes.advance();
   }
 
   /** A migrant is the new best to hop from and to beat, but it joins no population of `auto`: that keeps islands apart. */
   welcome(spot: Spot): void {
     const [{ name, run }] = this.state.arms;
     if (name === "de" && run?.kind === "shade") admit(run, spot);
-    this.arena.offer(spot.point, spot.value);
+    this.arena.offer(spot);
   }
 
-  private *testSeparability(): Asking {
-    const { state, arena } = this;
-    const [a, b] = orderOf(state.known.map(({ value }) => value)).map((i) => state.known[i]);
-    arena.account.searcher = SEARCHERS.axes;
-    state.separable = yield* isSeparable(a, b, arena);
-    for (const arm of state.arms) {
-      if (state.separable && arm.name === "axes") Object.assign(arm, { clock: 0, share: 8 * arm.share });
+  /** Opens iterations until they ask for a quarter of the population, or every search has one under way. */
+  private fillBatch(): void {
+    const { lanes, state, size } = this;
+    while (lanes.width < Math.max(1, size / 4)) {
+      if (state.polish && !lanes.has("polish")) lanes.open("polish", (order) => this.polish(order));
+      else if (state.separable === null && state.polish && size <= MOST_IN_NARROW_ISLAND) return;
+      else if (state.separable === null && !state.polish && !lanes.has("test")) lanes.open("test", () => this.test());
+      else {
+        const arm = this.nextArm();
+        if (!arm) return;
+        lanes.open(arm, (order) => this.advance(arm, order));
+      }
     }
   }
 
-  private *begin(arm: Arm): Asking<Run> {
+  private nextArm(): Arm | undefined {
+    let next: Arm | undefined;
+    for (const arm of this.state.arms) if (!(next && next.clock <= arm.clock) && !this.lanes.has(arm)) next = arm;
+    return next;
+  }
+
+  private claimOf({ name, share, credit, run }: Arm): number {
+    const { best } = this.arena;
+    // `near` starts at the best, so being there says nothing for it.
+    const focus = name === "near" || best.settled ? undefined : focusOf(run, this.arena);
+    const homing = focus && focus.reach < HOMING && distance(focus.centre, best.point) < 4.5 * focus.reach;
+    return share * credit * (homing ? BOOST.homing : run && run.value <= best.value ? BOOST.leading : 1);
+  }
+
+  private *polish(order: Order): Probing {
+    const { state, arena } = this;
+    const descent = state.polish as Descent;
+    order.searcher = SEARCHERS.descent;
+    const going = yield* stepRun(descent, arena);
+    // A newer best may have taken its place meanwhile.
+    if (state.polish !== descent || (going && descent.iteration < 100 + 8 * arena.dimension)) return;
+    state.polish = null;
+    this.handOver(descent, going);
+  }
+
+  private *test(): Probing {
+    const { state, arena } = this;
+    const [a, b] = orderOf(state.known.map(({ value }) => value)).map((i) => state.known[i]);
+    state.separable = yield* isSeparable(a, b, arena);
+    const axes = state.arms.find(({ name }) => name === "axes");
+    if (state.separable && axes) [axes.clock, axes.share] = [0, BOOST.separable * axes.share];
+  }
+
+  private *begin(arm: Arm): Probing<Run> {
     const { state, arena, size } = this;
-    const { account, best } = arena;
-    account.searcher = "sampling";
-    arm.toBeat = { point: best.point, value: best.value };
-    arm.polished = false;
     const { known, separable } = state;
-    if (state.arms.every((other) => other === arm || other.run || other.runs > 0)) state.known = [];
-    const begun = ARMS[arm.name]({ arena, runs: arm.runs, known, size, island: account.island, separable });
+    arm.toBeat = { point: arena.best.point, value: arena.best.value };
+    arm.polished = false;
+    const last = state.arms.every((other) => other === arm || other.run || other.runs > 0);
+    if (last && separable !== null) state.known = [];
+    const begun = ARMS[arm.name]({ arena, runs: arm.runs, known, size, separable });
     return "kind" in begun ? begun : yield* begun;
   }
 
-  private *advance(arm: Arm): Asking {
+  private *advance(arm: Arm, order: Order): Probing {
     const { state, arena } = this;
-    const { account, best } = arena;
-    arm.run ??= yield* this.begin(arm);
-    const { run } = arm;
-    account.searcher = SEARCHERS[run.kind];
+    const { best } = arena;
+    const run = arm.run ?? (yield* this.begin(arm));
+    arm.run = run;
+    order.searcher = SEARCHERS[run.kind];
     const going = yield* stepRun(run, arena);
+    if (arm.run !== run) return;
     const ahead = run.value <= best.value && run.value < arm.toBeat.value;
-    const closing = !going || (run.kind === "cma" && reachOf(run) < CLOSING);
-    // A descent finishes a smooth bowl in a fraction of the evaluations.
-    if (ahead && closing && this.polishes && !arm.polished && !best.settled && run.kind !== "newton") {
+    // A descent finishes a bowl in a fraction of the evaluations.
+    if (ahead && !arm.polished && this.canPolish(run) && (!going || this.isClosing(run))) {
       arm.polished = true;
-      state.polish = startNewton(best, 1e-3);
+      state.polish = startDescent(best, 1e-3, arena, learntShape(run, arena));
     }
     if (going) return;
-    arm.credit = creditAfter(arm, run, (ahead || arm.polished) && distance(best.point, arm.toBeat.point) > 1e-3);
+    const won = (ahead || arm.polished) && distance(best.point, arm.toBeat.point) > 1e-3;
+    arm.credit = creditAfter(arm.name, arm.credit, run, won);
     arm.run = null;
     arm.runs++;
   }
 
-  /** A descent that leads but has not settled is stuck on a kink. CMA-ES goes on, with the shape that it learnt. */
-  private handOver(descent: Newton): void {
-    const { best, dimension: n } = this.arena;
+  private canPolish({ kind }: Run): boolean {
+    const { noisy, best } = this.arena;
+    return this.state.arms.length > 1 && !noisy && !best.settled && kind !== "descent";
+  }
+
+  /** Whether the run is closing in on one optimum, and with `point` whether that is the one. */
+  private isClosing(run: Run | null, point?: Float64Array): boolean {
+    const focus = focusOf(run, this.arena);
+    return focus !== undefined && focus.reach < CLOSING && (!point || distance(focus.centre, point) < 0.05);
+  }
+
+  /**
+   * A polish that leads but has not settled passes to the arm `near`, so that the others have their turns again.
+   * If it is stuck, CMA-ES goes on with the shape that it learnt.
+   */
+  private handOver(descent: Descent, going: boolean): void {
+    const { arena } = this;
+    const { best, dimension: n } = arena;
     const { arms } = this.state;
     const arm = arms.find(({ name }) => name === "near");
     if (!arm || best.settled || distance(descent.point, best.point) > 1e-4) return;
-    if (n > MOST_GENES_IN_FULL || descent.updates.length < n) return;
-    const isThere = ({ run }: Arm) =>
-      run?.kind === "cma" && reachOf(run) < CLOSING && distance(run.mean, best.point) < 0.05;
-    if (arms.some(isThere)) return;
-    const stride = Math.max(...descent.updates.slice(-n).map(({ step }) => largest(step)));
-    arm.run = startCma(best.point, Math.max(1e-5, Math.min(0.01, stride)), usualOffspring(n));
-    arm.run.covariance = shapedLike(shapeOf(descent), n);
+    if (going) arm.run = descent;
+    else {
+      const learnt = descent.metric.kind === "frame" && descent.iteration >= 0.9 * n;
+      if (!learnt || arms.some(({ run }) => this.isClosing(run, best.point))) return;
+      const step = Math.max(1e-5, Math.min(0.01, 10 * descent.stride));
+      arm.run = startCma(best.point, step, usualOffspring(n), arena, best.shape);
+    }
     arm.toBeat = { point: best.point, value: best.value };
     arm.polished = true;
-    arm.credit = HANDOVER_CREDIT;
+    arm.credit = 3;
     arm.clock = Math.min(...arms.map(({ clock }) => clock));
-  }
-
-  private get polishes(): boolean {
-    return this.state.arms.length > 1 && !this.arena.noisy;
   }
 }

@@ -38,19 +38,17 @@ export class RealSearch implements Strategy {
     const state = saved?.search as RealState | undefined;
     this.population = saved?.population ?? emptyPopulation(size, space.length);
     this.next = emptyPopulation(size, space.length);
-    this.arena = new Arena(space, account, random, settings.noisy, state?.best);
+    this.arena = new Arena(plan, account, random, state?.best);
     if (state?.portfolio) this.portfolio = new Portfolio(state.portfolio, this.arena, size);
   }
 
   *evolve(events: Events): Asking {
-    const { account, arena, next, portfolio } = this;
+    const { arena, next, portfolio } = this;
     if (portfolio) {
       next.genes.set(this.population.genes);
       next.merits.set(this.population.merits);
       arena.fill(next);
-      const end = account.tally.evaluations + next.merits.length;
-      do yield* portfolio.step();
-      while (account.tally.evaluations < end && account.left > 0);
+      yield* portfolio.spend(next.merits.length);
     } else yield* this.begin();
     yield* this.searchLocally(events);
     keepBest(this.next, this.account.champion, this.plan.settings.noisy);
@@ -88,8 +86,8 @@ export class RealSearch implements Strategy {
     yield batch;
     account.close(batch);
     const known = arena.spotsOf(next);
-    for (const { point, value } of known) arena.offer(point, value);
-    const state = freshPortfolio(settings.algorithm, arena, account.island, known);
+    for (const spot of known) arena.offer(spot);
+    const state = freshPortfolio(arena, known);
     this.portfolio = new Portfolio(state, arena, merits.length);
   }
 

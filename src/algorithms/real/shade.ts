@@ -1,7 +1,6 @@
 // Success-history differential evolution (Tanabe and Fukunaga 2013): current-to-pbest/1/bin with an archive.
 import type { Random } from "../../random.js";
-import type { Asking } from "../../request.js";
-import { type Arena, isMeasurable, orderOf, type Spot } from "./arena.js";
+import { type Arena, isMeasurable, orderOf, type Probing, type Spot } from "./arena.js";
 import { fillNormal } from "./normal.js";
 
 const MEMORY = 6;
@@ -45,12 +44,11 @@ export function admit({ points, values }: Shade, { point, value }: Spot): void {
 }
 
 /** One iteration. Says whether the run is worth going on with. */
-export function* stepShade(run: Shade, arena: Arena): Asking<boolean> {
-  if (run.values.length === 0 || arena.noisy)
-    run.values = yield* arena.score(run.points.subarray(0, run.points.length / 2));
+export function* stepShade(run: Shade, arena: Arena): Probing<boolean> {
+  if (run.values.length === 0 || arena.noisy) run.values = yield run.points.subarray(0, run.points.length / 2);
   const order = orderOf(run.values);
   const trials = breed(run, order, arena);
-  select(run, trials, yield* arena.score(trials.points), arena);
+  select(run, trials, yield trials.points, arena);
 
   let worst = Number.NEGATIVE_INFINITY;
   run.value = Number.POSITIVE_INFINITY;
@@ -67,7 +65,7 @@ interface Trials {
   rates: Float64Array;
 }
 
-function breed(run: Shade, order: number[], { random, dimension: n }: Arena): Trials {
+function breed(run: Shade, order: number[], { random, cube, dimension: n }: Arena): Trials {
   const { points } = run;
   const size = order.length;
   const trials: Trials = { points: points.slice(0, size * n), scales: [], rates: new Float64Array(size) };
@@ -85,6 +83,12 @@ function breed(run: Shade, order: number[], { random, dimension: n }: Arena): Tr
     const forced = random.below(n);
     for (let i = 0; i < n; i++) {
       if (i !== forced && random.uniform() >= rate) continue;
+      if (i >= cube.ordered) {
+        // Choices have no differences to add, so one is copied, or now and then drawn afresh.
+        const draw = random.uniform();
+        trials.points[row * n + i] = draw < 0.1 ? random.double() : points[(draw < 0.55 ? leader : plus) * n + i];
+        continue;
+      }
       const own = points[row * n + i];
       const gene = own + scale * (points[leader * n + i] - own + points[plus * n + i] - points[minus * n + i]);
       trials.points[row * n + i] = gene < 0 ? own / 2 : gene > 1 ? (own + 1) / 2 : gene;

@@ -1,13 +1,13 @@
 // A response surface: a quadratic fitted to widely spread points averages the ripples out, and shows the bowl beneath.
 import { dot } from "../../local/algebra.js";
-import type { Asking } from "../../request.js";
-import { type Arena, clip, isMeasurable, type Spot } from "./arena.js";
+import { type Arena, isMeasurable, type Probing, type Spot } from "./arena.js";
 import { addOuter, solve } from "./covariance.js";
-import { type Newton, startNewton, stepNewton } from "./newton.js";
+import { clip } from "./cube.js";
+import { type Descent, startDescent, stepDescent } from "./descent/descent.js";
 import { fillNormal } from "./normal.js";
 
 /** The fit's cost for each point grows with the fourth power of the genes. */
-export const MOST_GENES_IN_TREND = 20;
+export const MOST_GENES_IN_TREND = 32;
 
 /** Rounds of sampling, fitting, and descending from the fit's bottom. */
 export interface Trend {
@@ -27,7 +27,7 @@ export interface Trend {
   round: number;
   /** The points still to score in this round. */
   due: number;
-  descent: Newton | null;
+  descent: Descent | null;
 }
 
 export function startTrend({ point, value }: Spot, reach: number): Trend {
@@ -43,33 +43,33 @@ export function startTrend({ point, value }: Spot, reach: number): Trend {
     squares: 0,
     unit: 0,
     round: 0,
-    due: 4 * terms + 10,
+    due: Math.ceil(4.3 * terms) + 10,
     descent: null,
   };
 }
 
 /** One batch of points, or one iteration of a descent. Says whether the run is worth going on with. */
-export function* stepTrend(run: Trend, arena: Arena): Asking<boolean> {
+export function* stepTrend(run: Trend, arena: Arena): Probing<boolean> {
   if (run.descent) {
-    const going = yield* stepNewton(run.descent, arena);
+    const going = yield* stepDescent(run.descent, arena);
     run.value = Math.min(run.value, run.descent.value);
     if (going) return true;
     run.descent = null;
-    run.due = Math.ceil(3 * run.moments.length * 1.3 ** run.round);
-    return ++run.round < 4;
+    run.due = Math.ceil(3.1 * run.moments.length * 1.3 ** run.round);
+    return ++run.round < 6;
   }
   if (!(yield* sample(run, arena))) return false;
   if (run.due > 0) return true;
   const bottom = bottomOf(run);
   if (!bottom) return false;
-  const [value] = yield* arena.score(bottom);
+  const [value] = yield bottom;
   run.centre = bottom;
-  run.descent = startNewton({ point: bottom, value }, 0.05 * run.reach);
+  run.descent = startDescent({ point: bottom, value }, 0.07 * run.reach, arena, null);
   return true;
 }
 
 /** After the first round in mirrored pairs, so that a bowl that is no quadratic still has its bottom in the right place. */
-function* sample(run: Trend, arena: Arena): Asking<boolean> {
+function* sample(run: Trend, arena: Arena): Probing<boolean> {
   const { centre, reach, origin, moments } = run;
   const n = centre.length;
   const half = Math.ceil(Math.min(run.due, 50) / 2) * n;
@@ -79,7 +79,7 @@ function* sample(run: Trend, arena: Arena): Asking<boolean> {
     points[half + i] = clip(centre[i % n] - reach * points[mirrored ? i : half + i]);
     points[i] = clip(centre[i % n] + reach * points[i]);
   }
-  const values = yield* arena.score(points);
+  const values = yield points;
   if (!values.every(isMeasurable)) return false;
   run.due -= values.length;
   const terms = new Float64Array(moments.length);
@@ -105,7 +105,7 @@ function bottomOf({ products, moments, squares, origin, reach }: Trend): Float64
   if (!fit) return undefined;
   const count = products[0];
   const unexplained = (squares - dot(fit, moments)) / (count - fit.length);
-  if (!(unexplained < (0.3 * (squares - moments[0] ** 2 / count)) / count)) return undefined;
+  if (!(unexplained < (0.6 * (squares - moments[0] ** 2 / count)) / count)) return undefined;
   const hessian = fit.slice(n + 1);
   for (let i = 0; i < n; i++) hessian[(i * (i + 3)) / 2] *= 2;
   const uphill = solve(hessian, fit.subarray(1, n + 1));

@@ -1,9 +1,19 @@
 // Active CMA-ES. It samples through the Cholesky factor (Krause, Arbonès and Igel 2016), so it needs no eigenvectors.
-import type { Asking } from "../../request.js";
-import { type Arena, distance, isMeasurable, orderOf } from "./arena.js";
-import { type Rates, ratesFor } from "./cma-rates.js";
-import { addOuter, type Covariance, correlate, factorise, identity, widest } from "./covariance.js";
-import { fillNormal } from "./normal.js";
+import { type Arena, isMeasurable, orderOf, type Probing } from "../arena.js";
+import {
+  addOuter,
+  type Covariance,
+  correlate,
+  factorise,
+  identity,
+  shapedLike,
+  widenTo,
+  widest,
+} from "../covariance.js";
+import { distance } from "../cube.js";
+import { fillNormal } from "../normal.js";
+import { chancesAround, drawChoices, favourChoices } from "./choices.js";
+import { type Rates, ratesFor } from "./rates.js";
 
 /** The width of the zone at each bound in which the search space is bent. */
 const MARGIN = 0.05;
@@ -15,7 +25,9 @@ export interface Cma {
   /** The lowest value that the run has seen. */
   value: number;
   rates: Rates;
+  /** Of the ordered genes. Where there are none, one choice stands in and is overwritten. */
   mean: Float64Array;
+  chances: Float64Array[];
   step: number;
   covariance: Covariance;
   stepPath: Float64Array;
@@ -28,15 +40,23 @@ export interface Cma {
   gainedAt: number;
 }
 
-export function startCma(from: Float64Array, step: number, offspring: number): Cma {
-  const n = from.length;
+/** A `shape` is that of the real genes, and is used where there are no integers. */
+export function startCma(
+  from: Float64Array,
+  step: number,
+  offspring: number,
+  arena: Arena,
+  shape: Float64Array | null,
+): Cma {
+  const n = Math.max(1, arena.cube.ordered);
   return {
     kind: "cma",
     value: Number.POSITIVE_INFINITY,
     rates: ratesFor(n, offspring),
-    mean: from.map(unfold),
+    mean: from.slice(0, n).map(unfold),
+    chances: chancesAround(from, Math.max(0, 1 - step / 0.1), arena),
     step,
-    covariance: identity(n),
+    covariance: shape && n === arena.cube.reals ? shapedLike(shape, n) : identity(n),
     stepPath: new Float64Array(n),
     shapePath: new Float64Array(n),
     iteration: 0,
@@ -61,27 +81,33 @@ function unfold(share: number): number {
   return share > 1 - MARGIN ? 1 + MARGIN - Math.sqrt(4 * MARGIN * (1 - share)) : share;
 }
 
-/** The largest standard deviation of any gene, in widths. */
-export const reachOf = (run: Cma): number => run.step * widest(run.covariance, run.mean.length);
+/** The largest standard deviation of any real gene, in widths. An integer's need not shrink within its stretch. */
+export const reachOf = (run: Pick<Cma, "step" | "covariance">, { cube }: Arena): number =>
+  run.step * widest(run.covariance, cube.reals || cube.ordered || 1);
 
 /** One iteration. Says whether the run is worth going on with. */
-export function* stepCma(run: Cma, arena: Arena): Asking<boolean> {
-  const n = arena.dimension;
+export function* stepCma(run: Cma, arena: Arena): Probing<boolean> {
+  const n = run.mean.length;
   const normals = fillNormal(new Float64Array(run.rates.weights.length * n), arena.random);
   const moves = new Float64Array(normals.length);
-  const values = yield* arena.score(sample(run, normals, moves));
+  const points = sample(run, normals, moves, arena);
+  const values = yield points;
   const order = orderOf(values);
+  favourChoices(run.chances, points, order, run.rates.weights, arena);
   run.iteration++;
   followPaths(run, order, normals, moves);
-  return reshape(run, order, normals, moves) && isPromising(run, arena, values, order);
+  return reshape(run, order, normals, moves, arena) && isPromising(run, arena, values, order);
 }
 
-function sample({ mean, step, covariance }: Cma, normals: Float64Array, moves: Float64Array): Float64Array {
+function sample(run: Cma, normals: Float64Array, moves: Float64Array, arena: Arena): Float64Array {
+  const { mean, step, covariance, chances } = run;
   const n = mean.length;
-  const points = new Float64Array(normals.length);
-  for (let at = 0; at < points.length; at += n) {
+  const { dimension } = arena;
+  const points = new Float64Array((normals.length / n) * dimension);
+  for (let at = 0, to = 0; at < normals.length; at += n, to += dimension) {
     correlate(covariance, n, normals, moves, at);
-    for (let i = 0; i < n; i++) points[at + i] = fold(mean[i] + step * moves[at + i]);
+    for (let i = 0; i < n; i++) points[to + i] = fold(mean[i] + step * moves[at + i]);
+    if (chances.length > 0) drawChoices(chances, points, to, arena);
   }
   return points;
 }
@@ -111,10 +137,10 @@ function followPaths(run: Cma, order: number[], normals: Float64Array, moves: Fl
     shapePath[i] = (1 - rates.shapePath) * shapePath[i] + (steady ? gain(rates.shapePath) * move : 0);
   }
   run.step *= Math.exp(Math.min(1, (rates.stepPath / rates.damping) * (length - 1)));
-  run.step *= Math.min(1, WIDEST_STEP / reachOf(run));
+  run.step *= Math.min(1, WIDEST_STEP / (run.step * widest(run.covariance, n)));
 }
 
-function reshape(run: Cma, order: number[], normals: Float64Array, moves: Float64Array): boolean {
+function reshape(run: Cma, order: number[], normals: Float64Array, moves: Float64Array, { cube }: Arena): boolean {
   const { covariance } = run;
   const { weights, rankOne, rankMu } = run.rates;
   const n = run.mean.length;
@@ -133,10 +159,14 @@ function reshape(run: Cma, order: number[], normals: Float64Array, moves: Float6
     }
     addOuter(covariance, n, weight, moves, at);
   }
+  // An integer whose deviation fell far below one step would never change again.
+  const least = 0.21 / Math.sqrt(1 + 2 * Math.log(1 + cube.ordered - cube.reals)) / run.step;
+  for (let i = cube.reals; i < cube.ordered; i++) widenTo(covariance, i, least / cube.levels[i]);
   return factorise(covariance, n);
 }
 
-function isPromising(run: Cma, { best, dimension }: Arena, values: number[], order: number[]): boolean {
+function isPromising(run: Cma, arena: Arena, values: number[], order: number[]): boolean {
+  const { best, dimension } = arena;
   const { history } = run;
   const [lowest, median] = [values[order[0]], values[order[order.length >> 1]]];
   if (lowest < run.value || median < run.median) run.gainedAt = run.iteration;
@@ -145,8 +175,8 @@ function isPromising(run: Cma, { best, dimension }: Arena, values: number[], ord
   const memory = 5 + Math.ceil((10 * dimension) / values.length);
   if (history.push(lowest) > memory) history.shift();
 
-  const reach = reachOf(run);
-  if (!(reach > 1e-15) || run.iteration - run.gainedAt > 20 + 4 * memory) return false;
+  const reach = reachOf(run, arena);
+  if (!(reach > 1e-15) || run.iteration - run.gainedAt > 1.1 * (20 + 4 * memory)) return false;
   if (best.settled && reach < 1e-3 && distance(run.mean.map(fold), best.point) < 3e-3) return false;
   if (history.length < memory) return true;
   let highest = median;

@@ -1,5 +1,5 @@
 // After Hansen, "The CMA Evolution Strategy: A Tutorial" (2016), table 1.
-import { MOST_GENES_IN_FULL } from "./covariance.js";
+import { MOST_GENES_IN_FULL } from "../covariance.js";
 
 /** The constants of CMA-ES for one number of genes and of offspring. */
 export interface Rates {
@@ -23,9 +23,9 @@ export function ratesFor(n: number, offspring: number): Rates {
   const raw = Array.from({ length: offspring }, (_, rank) => Math.log((offspring + 1) / 2 / (rank + 1)));
   const [good, bad] = [raw.filter((weight) => weight > 0), raw.filter((weight) => weight < 0)];
   const mass = massOf(good);
-  // A diagonal has fewer numbers to learn, and so can learn them faster. The 1.4, and the 0.8 in the damping,
+  // A diagonal has fewer numbers to learn, and so can learn them faster. The 1.5, and the 0.85 in the damping,
   // are ours: they trade a little of the tutorial's caution for speed, which restarts make up for.
-  const haste = n > MOST_GENES_IN_FULL ? (n + 2) / 3 : 1.4;
+  const haste = n > MOST_GENES_IN_FULL ? (n + 2) / 3 : 1.5;
   const rankOne = (haste * 2) / ((n + 1.3) ** 2 + mass);
   const rankMu = Math.min(1 - rankOne, (haste * 2 * (mass - 1.75 + 1 / mass)) / ((n + 2) ** 2 + mass));
   const against = Math.min(
@@ -39,7 +39,7 @@ export function ratesFor(n: number, offspring: number): Rates {
     weights: Float64Array.from(raw, (weight) => weight * (weight > 0 ? up : down)),
     mass,
     stepPath,
-    damping: 0.8 * (1 + 2 * Math.max(0, Math.sqrt((mass - 1) / (n + 1)) - 1) + stepPath),
+    damping: 0.85 * (1 + 2 * Math.max(0, Math.sqrt((mass - 1) / (n + 1)) - 1) + stepPath),
     shapePath: (4 + mass / n) / (n + 4 + (2 * mass) / n),
     rankOne,
     rankMu,

@@ -1,0 +1,73 @@
+import { confine, isChoice, isReal, type Space } from "../../genome.js";
+
+/** Also turns NaN into 0, so that no slip in a search can reach the fitness. */
+export const clip = (share: number): number => (share > 0 ? Math.min(share, 1) : 0);
+
+/** The largest difference in any gene. */
+export function distance(a: Float64Array, b: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < a.length; i++) most = Math.max(most, Math.abs(a[i] - b[i]));
+  return most;
+}
+
+/**
+ * The genes that are free to move, each from 0 to 1. The real ones come first, then the integers, then the choices,
+ * so that a search which suits only some of them works on a prefix. A whole value owns an equal stretch of its axis.
+ */
+export class Cube {
+  readonly dimension: number;
+  readonly reals: number;
+  /** The real and the integer genes. */
+  readonly ordered: number;
+  /** Some axis is an integer or a choice. */
+  readonly mixed: boolean;
+  /** How many values each axis takes, or 0 for a real one. */
+  readonly levels: number[];
+  private readonly genes: number[];
+
+  constructor(private readonly space: Space) {
+    const { lower, upper } = space;
+    const kind = (gene: number): number => (isReal(space, gene) ? 0 : isChoice(space, gene) ? 2 : 1);
+    const free = [...lower.keys()].filter((gene) => lower[gene] < upper[gene]).sort((a, b) => kind(a) - kind(b));
+    // With every gene fixed one stands in, so that the budget is still spent and the run ends.
+    this.genes = free.length > 0 ? free : [0];
+    this.dimension = this.genes.length;
+    this.reals = this.genes.filter((gene) => kind(gene) === 0).length;
+    this.ordered = this.genes.filter((gene) => kind(gene) < 2).length;
+    this.mixed = this.reals < this.dimension;
+    this.levels = this.genes.map((gene) => (isReal(space, gene) ? 0 : upper[gene] - lower[gene] + 1));
+  }
+
+  /** Which of its values a whole axis has at this share, from 0. */
+  levelAt(axis: number, share: number): number {
+    return Math.min(this.levels[axis] - 1, Math.floor(share * this.levels[axis]));
+  }
+
+  /** The middle of a value's stretch. */
+  shareOf(axis: number, level: number): number {
+    return (level + 0.5) / this.levels[axis];
+  }
+
+  /** Writes the free genes of the point that starts at `from` into the genome that starts at `at`. */
+  place(points: Float64Array, from: number, genomes: Float64Array, at: number): void {
+    const { space, genes, reals } = this;
+    const { lower, upper } = space;
+    for (let axis = 0; axis < genes.length; axis++) {
+      const gene = genes[axis];
+      const share = clip(points[from + axis]);
+      const offset = axis < reals ? share * (upper[gene] - lower[gene]) : this.levelAt(axis, share);
+      genomes[at + gene] = share === 1 ? upper[gene] : confine(space, gene, lower[gene] + offset);
+    }
+  }
+
+  /** The point of the genome that starts at `at`. */
+  locate(genomes: Float64Array, at: number): Float64Array {
+    const { lower, upper } = this.space;
+    const point = new Float64Array(this.dimension);
+    for (const [axis, gene] of this.genes.entries()) {
+      const offset = genomes[at + gene] - lower[gene];
+      point[axis] = clip(axis < this.reals ? offset / (upper[gene] - lower[gene]) : this.shareOf(axis, offset));
+    }
+    return point;
+  }
+}
