@@ -15,13 +15,17 @@ test.each<[Genome, (x: number[]) => number, number]>([
   [{ type: "integer", length: 8, lower: -500, upper: 500 }, displaced, 0],
   [{ type: "permutation", length: 20 }, displaced, 0],
 ])("auto solves %j, which the GA does not on that budget", async (genome, fitness, optimum) => {
-  expect((await optimize({ genome, fitness }, auto)).best).toMatchObject({ fitness: optimum, foundBy: "climb" });
+  expect((await optimize({ genome, fitness }, auto)).best).toMatchObject({
+    fitness: optimum,
+    foundBy: expect.stringMatching(/^(climb|linkage|cloud)$/),
+  });
   expect((await optimize({ genome, fitness }, { ...auto, algorithm: "ga" })).best.fitness).toBeLessThan(optimum);
 });
 
-test("auto seldom scores a genome twice", async () => {
+test.each([1, 2, 3, 4])("auto seldom scores a genome twice, with seed %i", async (seed) => {
   const seen = new Set<string>();
-  await optimize({ genome: { type: "binary", length: 40 }, fitness: (x) => seen.add(x.join()) && sum(x) }, auto);
+  const fitness = (x: number[]) => seen.add(x.join()) && sum(x);
+  await optimize({ genome: { type: "binary", length: 40 }, fitness }, { ...auto, seed });
   expect(seen.size).toBeGreaterThan(2700);
 });
 

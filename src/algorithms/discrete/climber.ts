@@ -1,5 +1,5 @@
 import { scoreFloor } from "../../feasibility.js";
-import { FAILED, fingerprint, sameGenes } from "../../population.js";
+import { FAILED, sameGenes } from "../../population.js";
 import type { Plan } from "../../problem.js";
 import type { Random } from "../../random.js";
 import type { Asking } from "../../request.js";
@@ -9,13 +9,11 @@ import type { Ground, Kit } from "./kit.js";
 import { BITS } from "./number-moves.js";
 import { drawerFor, evenOdds, fade, type Odds } from "./odds.js";
 import { orderKit } from "./order-moves.js";
+import { meet, noneSeen } from "./seen.js";
 import { strideKit } from "./stride.js";
 
 /** After this many repeats a child is scored anyway, so that a small space still spends its budget. */
-const MOST_REDRAWS = 10;
-/** About this many generations of genomes are remembered. */
-const REMEMBERED = 64;
-const MOST_REMEMBERED = 2 ** 16;
+const MOST_REDRAWS = 20;
 
 export interface ClimberState {
   climb: Climb;
@@ -23,7 +21,6 @@ export interface ClimberState {
   peaks: Peak[];
   restarts: number;
   odds: Odds;
-  /** Fingerprints of recent genomes, each in the one slot that it hashes to. */
   seen: Float64Array;
   lore: object | null;
 }
@@ -54,7 +51,7 @@ export class Climber {
       peaks: [],
       restarts: 0,
       odds: evenOdds(this.kit.moves.length),
-      seen: new Float64Array(Math.min(MOST_REMEMBERED, REMEMBERED * size)),
+      seen: noneSeen(size),
       lore: this.kit.lore ?? null,
     };
   }
@@ -100,7 +97,7 @@ export class Climber {
     return this.brood.slice(copies).map((genes) => {
       for (let redraws = 0; ; redraws++) {
         // Evenly after a few repeats, since the favourite may have nothing left to offer.
-        const move = redraws < MOST_REDRAWS / 2 ? draw() : random.below(odds.tries.length);
+        const move = redraws < MOST_REDRAWS / 4 ? draw() : random.below(odds.tries.length);
         genes.set(climb.genes);
         // The better peaks are the likelier donors.
         ground.donor = (peaks[random.below(1 + random.below(peaks.length))] ?? climb).genes;
@@ -112,12 +109,7 @@ export class Climber {
 
   private isNew(genes: Float64Array): boolean {
     const { climb, seen } = this.state;
-    if (sameGenes(genes, 0, climb.genes, 0, genes.length)) return false;
-    // From 1, since 0 is an empty slot.
-    const print = (fingerprint(genes, 0, genes.length) >>> 0) + 1;
-    const known = seen[print % seen.length] === print;
-    seen[print % seen.length] = print;
-    return !known;
+    return !sameGenes(genes, 0, climb.genes, 0, genes.length) && !meet(seen, genes);
   }
 
   /** Credits the moves, and steps to the best child, or to a better blend of those that gained. */
@@ -139,6 +131,7 @@ export class Climber {
       parent.genes,
       winners.map(({ genes }) => genes),
     );
+    for (const genes of merged) meet(this.state.seen, genes);
     if (merged.length > 0) for (const genome of yield* score(merged)) advance(climb, genome);
   }
 }

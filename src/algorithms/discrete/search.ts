@@ -13,6 +13,7 @@ import type { SavedSearch, Strategy } from "../strategy.js";
 import { advance, keepPeak, type Peak, type Score } from "./climb.js";
 import { Climber, type ClimberState } from "./climber.js";
 import { type Cloud, cloudFor, drift, lean, sample } from "./cloud.js";
+import { meet } from "./seen.js";
 import { beginSurvey, launch, noSurvey, pause, type Survey, skipChanged, stepSurvey, withKnown } from "./survey.js";
 
 /** With noise, the climb has one generation in this many, and a cloud the others. */
@@ -113,7 +114,10 @@ export class DiscreteSearch implements Strategy {
   private *probe(survey: Survey): Asking {
     const { account, climber, random } = this;
     const size = this.children.merits.length;
-    const score: Score = (genomes) => this.score(genomes);
+    const score: Score = (genomes) => {
+      for (const genes of genomes) meet(climber.state.seen, genes);
+      return this.score(genomes);
+    };
     account.searcher = "linkage";
     const hybrids = this.state.hybrids.splice(0);
     if (hybrids.length > 0)
