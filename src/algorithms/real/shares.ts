@@ -1,5 +1,5 @@
 // What each search may claim of an island's evaluations. The numbers were fitted to the classic suite and to the
-// tuning half of the moved one, and those for mixed genomes to problems of their own.
+// tuning half of the moved one, and those for mixed genomes and for constraints to problems of their own.
 import type { Arena } from "./arena.js";
 import type { ArmName } from "./arms.js";
 import { MOST_GENES_IN_FULL } from "./covariance.js";
@@ -36,6 +36,18 @@ const MIXED: Claim[] = [
   { name: "ga", share: 0.75, delay: 550 },
 ];
 
+/** An optimum on a constraint is no bowl, and a descent stops at the edge. */
+const CONSTRAINED: Claim[] = [
+  { name: "wide", share: 1, delay: 0 },
+  { name: "zoom", share: 0.1, delay: 300 },
+  { name: "restart", share: 0.1, delay: 300 },
+  { name: "axes", share: 0.1, delay: 400 },
+  { name: "hop", share: 0.1, delay: 300 },
+  { name: "near", share: 0.2, delay: 300 },
+  { name: "swarm", share: 0.6, delay: 300 },
+  { name: "ga", share: 0.05, delay: 500 },
+];
+
 /** Differences of noisy scores say nothing, so only searches that go by ranks are left. */
 const NOISY: Claim[] = [
   { name: "wide", share: 1, delay: 300 },
@@ -55,12 +67,17 @@ export function claimsFor(arena: Arena): Claim[] {
   const { algorithm, islands } = arena.plan.settings;
   if (algorithm === "cmaes" || algorithm === "de") return [{ name: algorithm, share: 1, delay: 0 }];
   const leaning = islands > 1 ? LEANINGS[arena.account.island % LEANINGS.length] : {};
-  return (arena.noisy ? NOISY : arena.cube.mixed ? MIXED : REAL)
+  return tableFor(arena)
     .filter(({ name }) => suits(name, arena))
     .map(({ name, share, delay }) => {
       const lean = leaning[name] ?? 1;
       return { name, share: share * lean, delay: delay / lean };
     });
+}
+
+function tableFor({ noisy, cube, plan }: Arena): Claim[] {
+  if (noisy) return NOISY;
+  return cube.mixed ? MIXED : plan.constrained ? CONSTRAINED : REAL;
 }
 
 function suits(name: ArmName, { cube }: Arena): boolean {
