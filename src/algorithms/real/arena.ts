@@ -2,7 +2,7 @@ import type { Account } from "../../account.js";
 import { copyIndividual, emptyPopulation, type Population } from "../../population.js";
 import type { Plan } from "../../problem.js";
 import type { Random } from "../../random.js";
-import type { Asking } from "../../request.js";
+import type { Asking, Batch } from "../../request.js";
 import { Cube, distance } from "./cube.js";
 
 /** A point of the unit cube and its value, which is minus its merit. */
@@ -65,37 +65,10 @@ export class Arena {
 
   /** The values for each order, scored in one batch. A point that fails, or is past the budget, gets Infinity. */
   *score(orders: readonly Order[]): Asking<number[][]> {
-    const { account, dimension, cube } = this;
-    const { length } = this.plan.space;
-    const searchers: string[] = [];
-    for (const { searcher, points } of orders)
-      for (let at = 0; at < points.length; at += dimension) searchers.push(searcher);
-    const count = Math.max(0, Math.min(searchers.length, account.left));
-    if (count > this.rows.length) this.makeRoom(count);
-    const { probes, recent } = this;
-    let row = 0;
-    for (const { points } of orders)
-      for (let at = 0; at < points.length && row < count; at += dimension)
-        cube.place(points, at, probes.genes, row++ * length);
-    probes.merits.fill(Number.NaN, 0, count);
-    account.searcher = searchers;
-    const batch = account.open(probes, this.rows, count);
+    const batch = this.batchFor(orders);
     yield batch;
-    account.close(batch);
-
-    for (row = 0; row < count; row++)
-      copyIndividual(probes, row, recent, this.written++ % recent.merits.length, length);
-    row = 0;
-    return orders.map(({ points }) => {
-      const values: number[] = [];
-      let top = 0;
-      for (let i = 0; i * dimension < points.length; i++, row++) {
-        values.push(row < count ? 0 - probes.merits[row] : Number.POSITIVE_INFINITY);
-        if (values[i] < values[top]) top = i;
-      }
-      if (values[top] < this.best.value) this.offer({ point: this.row(points, top), value: values[top] });
-      return values;
-    });
+    this.account.close(batch);
+    return this.valuesFor(orders, batch.count);
   }
 
   /** Starts a generation, whose individuals overwrite those of `population` in turn. */
@@ -133,6 +106,45 @@ export class Arena {
   spotsOf({ genes, merits }: Population): Spot[] {
     const { length } = this.plan.space;
     return Array.from(merits, (merit, row) => ({ point: this.cube.locate(genes, row * length), value: 0 - merit }));
+  }
+
+  private batchFor(orders: readonly Order[]): Batch {
+    const { account, dimension, cube } = this;
+    const { length } = this.plan.space;
+    const searchers: string[] = [];
+    for (const { searcher, points } of orders)
+      for (let at = 0; at < points.length; at += dimension) searchers.push(searcher);
+    const count = Math.max(0, Math.min(searchers.length, account.left));
+    if (count > this.rows.length) this.makeRoom(count);
+    const { probes } = this;
+    let row = 0;
+    for (const { points } of orders)
+      for (let at = 0; at < points.length && row < count; at += dimension)
+        cube.place(points, at, probes.genes, row++ * length);
+    probes.merits.fill(Number.NaN, 0, count);
+    account.searcher = searchers;
+    return account.open(probes, this.rows, count);
+  }
+
+  /** The first `count` points have been scored. */
+  private valuesFor(orders: readonly Order[], count: number): number[][] {
+    const { probes, recent, dimension } = this;
+    const { length } = this.plan.space;
+    for (let row = 0; row < count; row++)
+      copyIndividual(probes, row, recent, this.written++ % recent.merits.length, length);
+    const all: number[][] = [];
+    let row = 0;
+    for (const { points } of orders) {
+      const values: number[] = [];
+      let top = 0;
+      for (let i = 0; i * dimension < points.length; i++, row++) {
+        values.push(row < count ? 0 - probes.merits[row] : Number.POSITIVE_INFINITY);
+        if (values[i] < values[top]) top = i;
+      }
+      if (values[top] < this.best.value) this.offer({ point: this.row(points, top), value: values[top] });
+      all.push(values);
+    }
+    return all;
   }
 
   private makeRoom(count: number): void {

@@ -30,20 +30,22 @@ export interface Trend {
   descent: Descent | null;
 }
 
+const termCount = (genes: number): number => ((genes + 1) * (genes + 2)) / 2;
+
 export function startTrend({ point, value }: Spot, reach: number): Trend {
-  const terms = ((point.length + 1) * (point.length + 2)) / 2;
+  const count = termCount(point.length);
   return {
     kind: "trend",
     value: Number.POSITIVE_INFINITY,
     origin: { point, value },
     centre: point,
     reach,
-    products: new Float64Array((terms * (terms + 1)) / 2),
-    moments: new Float64Array(terms),
+    products: new Float64Array((count * (count + 1)) / 2),
+    moments: new Float64Array(count),
     squares: 0,
     unit: 0,
     round: 0,
-    due: Math.ceil(4.3 * terms) + 10,
+    due: Math.ceil(4.3 * count) + 10,
     descent: null,
   };
 }
@@ -58,7 +60,11 @@ export function* stepTrend(run: Trend, arena: Arena): Probing<boolean> {
     run.due = Math.ceil(3.1 * run.moments.length * 1.3 ** run.round);
     return ++run.round < 6;
   }
-  if (!(yield* sample(run, arena))) return false;
+  const points = sample(run, arena);
+  const values = yield points;
+  if (!values.every(isMeasurable)) return false;
+  for (let row = 0; row < values.length; row++) record(run, points, row * arena.dimension, values[row]);
+  run.due -= values.length;
   if (run.due > 0) return true;
   const bottom = bottomOf(run);
   if (!bottom) return false;
@@ -69,33 +75,34 @@ export function* stepTrend(run: Trend, arena: Arena): Probing<boolean> {
 }
 
 /** After the first round in mirrored pairs, so that a bowl that is no quadratic still has its bottom in the right place. */
-function* sample(run: Trend, arena: Arena): Probing<boolean> {
-  const { centre, reach, origin, moments } = run;
+function sample({ centre, reach, due, round }: Trend, { random }: Arena): Float64Array {
   const n = centre.length;
-  const half = Math.ceil(Math.min(run.due, 50) / 2) * n;
-  const points = fillNormal(new Float64Array(2 * half), arena.random);
-  const mirrored = run.round > 0;
+  const half = Math.ceil(Math.min(due, 50) / 2) * n;
+  const points = fillNormal(new Float64Array(2 * half), random);
   for (let i = 0; i < half; i++) {
-    points[half + i] = clip(centre[i % n] - reach * points[mirrored ? i : half + i]);
+    points[half + i] = clip(centre[i % n] - reach * points[round > 0 ? i : half + i]);
     points[i] = clip(centre[i % n] + reach * points[i]);
   }
-  const values = yield points;
-  if (!values.every(isMeasurable)) return false;
-  run.due -= values.length;
-  const terms = new Float64Array(moments.length);
-  for (const [row, value] of values.entries()) {
-    terms[0] = 1;
-    for (let i = 0, k = n + 1; i < n; i++) {
-      terms[1 + i] = (points[row * n + i] - origin.point[i]) / reach;
-      for (let j = 0; j <= i; j++) terms[k++] = terms[1 + i] * terms[1 + j];
-    }
-    run.unit ||= Math.abs(value - origin.value);
-    const height = (value - origin.value) / (run.unit || 1);
-    addOuter({ full: true, cells: run.products }, terms.length, 1, terms, 0);
-    for (let k = 0; k < terms.length; k++) moments[k] += height * terms[k];
-    run.squares += height * height;
+  return points;
+}
+
+/** Room for one point's terms. A new array for each would cost more than the fit. */
+const terms = new Float64Array(termCount(MOST_GENES_IN_TREND));
+
+/** Adds the point that starts at `at` to the normal equations. */
+function record(run: Trend, points: Float64Array, at: number, value: number): void {
+  const { reach, origin, moments } = run;
+  const n = origin.point.length;
+  terms[0] = 1;
+  for (let i = 0, k = n + 1; i < n; i++) {
+    terms[1 + i] = (points[at + i] - origin.point[i]) / reach;
+    for (let j = 0; j <= i; j++) terms[k++] = terms[1 + i] * terms[1 + j];
   }
-  return true;
+  run.unit ||= Math.abs(value - origin.value);
+  const height = (value - origin.value) / (run.unit || 1);
+  addOuter({ full: true, cells: run.products }, moments.length, 1, terms, 0);
+  for (let k = 0; k < moments.length; k++) moments[k] += height * terms[k];
+  run.squares += height * height;
 }
 
 /** Undefined where the fit is poor, or is no bowl. */
