@@ -55,6 +55,15 @@ test("the report's command repeats a resumed run, and its CSV holds the final po
   expect(rows).toContainEqual({ island, generation: 20, fitness, a: genes[0], b: genes[1] });
 });
 
+test("the summary and the report say which search found what", async () => {
+  const cwd = scratchFolder();
+  const flags = ["--name", "r", "--algorithm", "auto", "--seed", "1", "--max-evaluations", "500", "--workers", "1"];
+  const { stdout } = await atoll(["run", fromRoot("examples/griewank.ts"), ...flags], { cwd });
+  expect(stdout).toMatch(/found +in generation \d+.*, by [a-z]+\n/);
+  expect(stdout).toMatch(/Searches\n +search +its best +evaluations +new bests\n(.+\n)* +sampling +[\d.]+ +\d+ +\d+\n/);
+  expect(JSON.stringify(await pageIn(cwd))).toMatch(/"Searches".*"new bests"/);
+});
+
 test("a failed run's report says why it has no result, and bad input is refused", async () => {
   const cwd = scratchFolder({
     "p.ts": 'export default { genome: { type: "binary", length: 3 }, fitness() { throw new Error("no licence"); } };',

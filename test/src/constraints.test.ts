@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { summary } from "../../cli/output/summary.js";
+import { g07 } from "../../scripts/study/constrained-problems.js";
 import { LEAST_FEASIBLE, meritOfViolation, violationOf } from "../../src/feasibility.js";
 import { createSearch, defineProblem, localSearch, optimize, type Problem } from "../../src/index.js";
 
@@ -45,6 +46,15 @@ test.each([
   expect(result.cost.calls).toBe(scored.length);
   expect(result.evaluations).toBeGreaterThan(scored.length);
   expect(result.trace.flatMap(Object.values).every((value) => Math.abs(value) < 1e4)).toBe(true);
+});
+
+test("auto closes in on an optimum that lies on six constraints at once, in most seeds", async () => {
+  let solved = 0;
+  for (let seed = 1; seed <= 5; seed++) {
+    const settings = { algorithm: "auto", seed, maxEvaluations: 20_000, target: 24.3062 * 1.001 } as const;
+    solved += +((await optimize({ ...g07, goal: "minimize" }, settings)).stop === "target");
+  }
+  expect(solved).toBeGreaterThan(2);
 });
 
 test("with nothing feasible, the result violates least, has its real fitness and says so", async () => {

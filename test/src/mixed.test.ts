@@ -66,6 +66,16 @@ test.each(["ga", "auto", "de", "cmaes"] as const)(
   },
 );
 
+test.each(["auto", "de", "cmaes"] as const)("%s finds choices whose order in the list misleads", async (algorithm) => {
+  const choice = { type: "choice", values: [3, 9, 5, 0, 8, 4, 7, 2, 6, 1] } as const;
+  const fields = { a: choice, b: choice, c: choice, d: choice, x: { type: "real", lower: -1, upper: 1 } } as const;
+  const { stop } = await optimize(
+    { genome: { type: "mixed", fields }, goal: "minimize", fitness: ({ a, b, c, d, x }) => a + b + c + d + x * x },
+    { seed: 1, algorithm, maxEvaluations: 3000, target: 1e-4 },
+  );
+  expect(stop).toBe("target");
+});
+
 test("a log field is drawn evenly over its decades", () => {
   const rates = createSearch({ genome }, { seed: 1, population: 2000 })
     .ask()

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { pack, unpack } from "../../../cluster/wire.js";
 import { Driver } from "../../../src/driver.js";
-import { optimize, type Problem, type Result, type Settings } from "../../../src/index.js";
+import { createSearch, optimize, type Problem, type Result, type Settings } from "../../../src/index.js";
 import { Island, type IslandState } from "../../../src/island.js";
 import { planRun } from "../../../src/problem.js";
 
@@ -10,6 +10,7 @@ type Formula = (x: number[]) => number;
 const total = (x: number[], term: (gene: number, i: number) => number) => x.reduce((sum, v, i) => sum + term(v, i), 0);
 const bowl: Formula = (x) => total(x, (v) => (v - 1.3) ** 2);
 const rastrigin: Formula = (x) => total(x, (v) => (v - 1.3) ** 2 + 10 - 10 * Math.cos(2 * Math.PI * (v - 1.3)));
+const valley: Formula = (x) => total(x, (v, i) => 10 ** i * (v - 1.3) ** 2);
 const ridge: Formula = (x) => total(x, (v, i) => 3 ** i * Math.abs(v - (x[i - 1] ?? 1.3)));
 /** A reflection about the optimum, after which every gene interacts with every other. */
 const turned =
@@ -131,7 +132,10 @@ test.each(["de", "cmaes"] as const)("%s goes by the order of the scores alone", 
 test.each([
   ["a smooth bowl", bowl, 200],
   ["separable ripples", rastrigin, 2000],
-  ["turned ripples", turned(rastrigin), 40_000],
+  ["turned ripples", turned(rastrigin), 10_000],
+  ["a turned staircase", turned((x) => total(x, (v, i) => 2 ** i * Math.round(20 * (v - 1.3)) ** 2)), 2000],
+  ["a valley whose scores are rounded", (x: number[]) => Math.fround(1 + turned(valley)(x)) - 1, 2000],
+  ["a valley that ends on two bounds", (x: number[]) => turned(valley)(x.map((v, i) => (i < 2 ? v - 3.7 : v))), 600],
   ["a sharp ridge", ridge, 10_000],
 ])("auto solves %s in most seeds", async (_, formula, maxEvaluations) => {
   let solved = 0;
@@ -144,4 +148,30 @@ test.each([
 
 test('the result of "ga" names no finder', async () => {
   expect((await optimize(minimising(bowl), { seed: 1, generations: 2 })).best).not.toHaveProperty("foundBy");
+});
+
+test("auto sees a bowl through noise, far better than the GA", async () => {
+  const noisy = minimising((x, { random }) => bowl(x) + random() - 0.5);
+  const errors = { auto: 0, ga: 0 };
+  for (const algorithm of ["auto", "ga"] as const) {
+    for (let seed = 1; seed <= 5; seed++) {
+      const { best } = await optimize(noisy, { seed, algorithm, noisy: true, maxEvaluations: 3000 });
+      errors[algorithm] += bowl(best.genes);
+    }
+  }
+  expect(errors.auto).toBeLessThan(errors.ga / 2);
+});
+
+test("with a large population, auto asks for large batches", () => {
+  const search = createSearch(minimising(undefined), { seed: 1, algorithm: "auto", population: 400, generations: 25 });
+  let batches = 0;
+  for (; !search.done; batches++) search.tell(search.ask().map(turned(rastrigin)));
+  expect(search.result().evaluations / batches).toBeGreaterThan(40);
+});
+
+test("auto gives every search a turn on a problem that none solves", async () => {
+  const rough = minimising((x) => total(x, (v) => Math.sin(1e4 * v * x[0])) + bowl(x), 3);
+  const { searches = [] } = await optimize(rough, { seed: 1, algorithm: "auto", maxEvaluations: 20_000 });
+  const names = searches.map(({ name }) => name);
+  expect(names.sort()).toEqual(["axes", "bfgs", "cmaes", "de", "ga", "sampling", "trend", "zoom"]);
 });
