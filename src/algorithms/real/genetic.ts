@@ -1,6 +1,6 @@
 // The GA as one search among others. It breeds from the island's best too, so it recombines what the others find.
 import { Breeder } from "../../breeder.js";
-import { emptyPopulation, type Population } from "../../population.js";
+import { emptyPopulation, type Population, sameGenes } from "../../population.js";
 import { type Arena, orderOf, type Probing, type Spot } from "./arena.js";
 
 const SIZE = 20;
@@ -68,5 +68,13 @@ function breed(parents: Population, arena: Arena): Population {
   if (parents.merits.every((merit) => merit < -best.value)) settle(parents, random.below(SIZE), best, arena);
   const children = emptyPopulation(SIZE, plan.space.length);
   breeder.breed(parents, children, { space: plan.space, random, generation: 0, progress: 0 });
+  // Once the population has closed in, many children are copies.
+  const { length } = plan.space;
+  for (let row = 0; row < SIZE; row++) {
+    const twin = parents.merits.findIndex((_, i) =>
+      sameGenes(parents.genes, i * length, children.genes, row * length, length),
+    );
+    if (twin >= 0) children.merits[row] = parents.merits[twin];
+  }
   return children;
 }
