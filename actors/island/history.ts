@@ -7,6 +7,15 @@ type State = IslandState | null;
 
 const generationOf = (state: State): number => state?.tally.generation ?? 0;
 
+/** A hundred times what it takes to copy one. */
+const MS_PER_NUMBER = 4e-4;
+
+function numbersIn(data: unknown): number {
+  if (ArrayBuffer.isView(data)) return data.byteLength / 8;
+  if (typeof data !== "object" || data === null) return 1;
+  return Object.values(data).reduce((sum: number, part) => sum + numbersIn(part), 0);
+}
+
 /**
  * Earlier states of an island. Islands run ahead of the supervisor's verdict, and go back to one of these when the run
  * turns out to have ended behind them. How often one is taken depends on the clock, which a replay makes up for.
@@ -15,7 +24,8 @@ export class History {
   /** Oldest first. Only the newest may be from the middle of an epoch, unless it was handed over. */
   private states: State[];
   /** Work between two states, so that taking them costs under a hundredth of it. All islands may have to replay it. */
-  private readonly spacingMs: number;
+  private spacingMs: number;
+  private readonly leastSpacingMs: number;
   private readonly interval: number;
   private readonly mayEndEarly: boolean;
   private sinceAnyMs = 0;
@@ -25,7 +35,8 @@ export class History {
     this.states = [...states];
     this.interval = settings.migrationInterval;
     this.mayEndEarly = settings.islands > 1 && (settings.target !== null || settings.stall !== null);
-    this.spacingMs = (this.mayEndEarly ? 2 : 50) + 4e-4 * islandSize(settings) * space.length;
+    this.leastSpacingMs = (this.mayEndEarly ? 2 : 50) + MS_PER_NUMBER * islandSize(settings) * space.length;
+    this.spacingMs = this.leastSpacingMs;
   }
 
   get newest(): State {
@@ -51,7 +62,9 @@ export class History {
     const newest = generationOf(this.newest);
     if (island.tally.generation <= newest) return;
     if (!this.mayEndEarly || (newest % this.interval !== 0 && this.states.length > 1)) this.states.pop();
-    this.states.push(island.save());
+    const state = island.save();
+    this.states.push(state);
+    this.spacingMs = this.leastSpacingMs + MS_PER_NUMBER * numbersIn(state.search);
     this.sinceAnyMs = 0;
   }
 
