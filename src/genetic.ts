@@ -48,8 +48,11 @@ export class GeneticSearch implements Strategy {
     const batch = account.open(children, this.unscored, this.findUnscored());
     yield batch;
     account.close(batch);
-    if (localSearch && this.scope.random.uniform() < localSearch.probability)
+    if (localSearch && this.scope.random.uniform() < localSearch.probability) {
+      // Another algorithm's first generation is made here too, and it names its searches.
+      account.searcher &&= localSearch.method;
       yield* this.searchLocally(localSearch, events);
+    }
     this.children = this.population;
     this.population = children;
   }
@@ -67,7 +70,7 @@ export class GeneticSearch implements Strategy {
       const known = "genes" in suggestion;
       genes.set(known ? suggestion.genes : suggestion, row * space.length);
       if (known && suggestion.fitness !== undefined) merits[row] = orient(goal, suggestion.fitness);
-      this.account.champion.consider(genes, row * space.length, merits[row], 1);
+      this.account.champion.consider(genes, row * space.length, merits[row], 1, this.account.searcher && "sampling");
     });
     for (let row = settings.suggestions.length; row < merits.length; row++) {
       randomGenome(space, this.scope.random, genes, row * space.length);

@@ -21,6 +21,8 @@ export type Kick = (x: Float64Array, scope: Scope) => void;
 
 /** One genome on its way up. */
 export interface Climb extends Peak {
+  /** The highest merit so far. With noise `merit` falls whenever it is scored again, and winning that back is no gain. */
+  record: number;
   /** Children since the last gain, and the most that any gain has taken. */
   waited: number;
   longestWait: number;
@@ -39,13 +41,23 @@ export function shuffledPlaces(length: number, random: Random): Float64Array {
 
 export function climbFrom({ genes, merit }: Peak, random: Random): Climb {
   const order = shuffledPlaces(genes.length, random);
-  return { genes: genes.slice(), merit, waited: 0, longestWait: 0, order, cursor: 0, untried: genes.length };
+  return {
+    genes: genes.slice(),
+    merit,
+    record: merit,
+    waited: 0,
+    longestWait: 0,
+    order,
+    cursor: 0,
+    untried: genes.length,
+  };
 }
 
 /** Takes a step that is no worse, since a plateau can only be crossed by walking on it. */
 export function advance(climb: Climb, { genes, merit }: Peak): void {
   if (merit < climb.merit) return;
-  if (merit > climb.merit) {
+  if (merit > climb.record) {
+    climb.record = merit;
     climb.longestWait = Math.max(climb.longestWait, climb.waited);
     climb.waited = 0;
     climb.untried = genes.length;

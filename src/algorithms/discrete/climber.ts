@@ -79,6 +79,7 @@ export class Climber {
     const used = this.breed(rescored);
     const children = yield* score(this.brood);
     if (rescored) climb.merit = children[0].merit;
+    climb.record = Math.max(climb.record, climb.merit);
     yield* this.select(children.slice(rescored), used, score);
   }
 

@@ -113,3 +113,24 @@ test.each<[string, Problem, boolean]>([
   }
   expect(restored.save()).toEqual(whole.save());
 });
+
+test("with noise too, a climb that has stalled is restarted", async () => {
+  const problem: Problem = {
+    genome: { type: "permutation", length: 8 },
+    fitness: (x, { random }) => displaced(x) + 0.01 * random(),
+  };
+  const plan = planRun(problem, { seed: 1, algorithm: "auto", noisy: true });
+  const [driver, island] = [new Driver(plan, 1), new Island(plan, 0)];
+  for (let generation = 0; generation < 200; generation++)
+    await driver.drive(island.evolve([]), { deadline: Infinity });
+  expect((island.save().search as { climber: { restarts: number } }).climber.restarts).toBeGreaterThan(5);
+});
+
+test("a suggestion and a first local search are credited by name", async () => {
+  const problem: Problem = { genome: { type: "binary", length: 30 }, fitness: sum, improve: (x) => x.map(() => 1) };
+  const settings = { algorithm: "auto", seed: 1, generations: 1 } as const;
+  const suggestions = [{ genes: Array(30).fill(1), fitness: 30 }];
+  expect((await optimize(problem, { ...settings, suggestions })).best.foundBy).toBe("sampling");
+  const { best } = await optimize(problem, { ...settings, localSearch: { probability: 1 } });
+  expect(best).toMatchObject({ fitness: 30, foundBy: "improve" });
+});
