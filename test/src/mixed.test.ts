@@ -76,6 +76,24 @@ test.each(["auto", "de", "cmaes"] as const)("%s finds choices whose order in the
   expect(stop).toBe("target");
 });
 
+test("with no real field auto seldom scores a genome twice, and a tiny space still spends its budget", async () => {
+  const distinct = async (upper: number): Promise<number> => {
+    const field = { type: "integer", lower: 1, upper } as const;
+    const seen = new Set<string>();
+    const { evaluations } = await optimize(
+      {
+        genome: { type: "mixed", fields: { a: field, b: field, c: field } },
+        fitness: ({ a, b, c }) => seen.add(`${a} ${b} ${c}`) && -Math.hypot(a - 3, b - 8, c - 5),
+      },
+      { seed: 1, algorithm: "auto", maxEvaluations: 300 },
+    );
+    expect(evaluations).toBe(300);
+    return seen.size;
+  };
+  expect(await distinct(12)).toBeGreaterThan(270);
+  expect(await distinct(2)).toBe(8);
+});
+
 test("a log field is drawn evenly over its decades", () => {
   const rates = createSearch({ genome }, { seed: 1, population: 2000 })
     .ask()

@@ -1,9 +1,11 @@
 import type { Account } from "../../account.js";
-import { copyIndividual, emptyPopulation, type Population } from "../../population.js";
+import { copyIndividual, emptyPopulation, FAILED, type Population, UNSCORED } from "../../population.js";
 import type { Plan } from "../../problem.js";
 import type { Random } from "../../random.js";
 import type { Asking, Batch } from "../../request.js";
+import { islandSize } from "../../settings/resolve.js";
 import { Cube, distance } from "./cube.js";
+import { emptyMemo, type Memo, memorise, recall } from "./memo.js";
 
 /** A point of the unit cube and its value, which is minus its merit. */
 export interface Spot {
@@ -17,6 +19,12 @@ export interface Incumbent extends Spot {
   settled: boolean;
   /** The lie of the land in the real genes, where the last descent to a best ended: a covariance's lower triangle. */
   shape: Float64Array | null;
+}
+
+/** What an arena keeps from one generation to the next. */
+export interface Knowledge {
+  best: Incumbent;
+  memo: Memo | null;
 }
 
 /** A piece of a search: it yields points that lie end to end, is given their values, and in the end gives a `T`. */
@@ -43,7 +51,10 @@ export class Arena {
   readonly cube: Cube;
   readonly dimension: number;
   readonly noisy: boolean;
+  /** How many genomes a batch should hold. The population is what a user raises for many evaluators. */
+  readonly width: number;
   readonly best: Incumbent;
+  readonly memo: Memo | null;
   /** The individuals scored last, which stand for the generation in hand. */
   private recent: Population = emptyPopulation(0, 0);
   private written = 0;
@@ -54,13 +65,15 @@ export class Arena {
     readonly plan: Plan,
     readonly account: Account,
     readonly random: Random,
-    best?: Incumbent,
+    saved?: Knowledge,
   ) {
     this.cube = new Cube(plan.space);
     this.dimension = this.cube.dimension;
     this.noisy = plan.settings.noisy;
+    this.width = Math.max(1, islandSize(plan.settings) / 4);
     const point = new Float64Array(this.dimension);
-    this.best = best ?? { point, value: Number.POSITIVE_INFINITY, settled: false, shape: null };
+    this.memo = saved?.memo ?? (this.cube.reals === 0 && !this.noisy ? emptyMemo(plan.space.length) : null);
+    this.best = saved?.best ?? { point, value: Number.POSITIVE_INFINITY, settled: false, shape: null };
   }
 
   /** The values for each order, scored in one batch. A point that fails, or is past the budget, gets Infinity. */
@@ -68,7 +81,7 @@ export class Arena {
     const batch = this.batchFor(orders);
     yield batch;
     this.account.close(batch);
-    return this.valuesFor(orders, batch.count);
+    return this.valuesFor(orders, batch);
   }
 
   /** Starts a generation, whose individuals overwrite those of `population` in turn. */
@@ -108,37 +121,43 @@ export class Arena {
     return Array.from(merits, (merit, row) => ({ point: this.cube.locate(genes, row * length), value: 0 - merit }));
   }
 
+  /** Asks for the points that are not known already, as far as the budget goes. */
   private batchFor(orders: readonly Order[]): Batch {
-    const { account, dimension, cube } = this;
+    const { account, dimension, cube, memo } = this;
     const { length } = this.plan.space;
+    let total = 0;
+    for (const { points } of orders) total += points.length / dimension;
+    if (total > this.rows.length) this.makeRoom(total);
+    const { probes, rows } = this;
     const searchers: string[] = [];
-    for (const { searcher, points } of orders)
-      for (let at = 0; at < points.length; at += dimension) searchers.push(searcher);
-    const count = Math.max(0, Math.min(searchers.length, account.left));
-    if (count > this.rows.length) this.makeRoom(count);
-    const { probes } = this;
     let row = 0;
-    for (const { points } of orders)
-      for (let at = 0; at < points.length && row < count; at += dimension)
-        cube.place(points, at, probes.genes, row++ * length);
-    probes.merits.fill(Number.NaN, 0, count);
+    for (const { searcher, points } of orders) {
+      for (let at = 0; at < points.length; at += dimension, row++) {
+        cube.place(points, at, probes.genes, row * length);
+        if (memo && recall(memo, probes, row, length)) continue;
+        const affordable = searchers.length < account.left;
+        probes.merits[row] = affordable ? UNSCORED : FAILED;
+        if (affordable) rows[searchers.push(searcher) - 1] = row;
+      }
+    }
     account.searcher = searchers;
-    return account.open(probes, this.rows, count);
+    return account.open(probes, rows, searchers.length);
   }
 
-  /** The first `count` points have been scored. */
-  private valuesFor(orders: readonly Order[], count: number): number[][] {
-    const { probes, recent, dimension } = this;
+  private valuesFor(orders: readonly Order[], { rows, count }: Batch): number[][] {
+    const { probes, recent, dimension, memo } = this;
     const { length } = this.plan.space;
-    for (let row = 0; row < count; row++)
-      copyIndividual(probes, row, recent, this.written++ % recent.merits.length, length);
+    for (let i = 0; i < count; i++) {
+      copyIndividual(probes, rows[i], recent, this.written++ % recent.merits.length, length);
+      if (memo) memorise(memo, probes, rows[i], length);
+    }
     const all: number[][] = [];
     let row = 0;
     for (const { points } of orders) {
       const values: number[] = [];
       let top = 0;
       for (let i = 0; i * dimension < points.length; i++, row++) {
-        values.push(row < count ? 0 - probes.merits[row] : Number.POSITIVE_INFINITY);
+        values.push(0 - probes.merits[row]);
         if (values[i] < values[top]) top = i;
       }
       if (values[top] < this.best.value) this.offer({ point: this.row(points, top), value: values[top] });
@@ -150,7 +169,7 @@ export class Arena {
   private makeRoom(count: number): void {
     const { length, lower } = this.plan.space;
     this.probes = emptyPopulation(count, length);
-    this.rows = Int32Array.from({ length: count }, (_, row) => row);
+    this.rows = new Int32Array(count);
     for (let row = 0; row < count; row++) this.probes.genes.set(lower, row * length);
   }
 }

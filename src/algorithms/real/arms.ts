@@ -46,7 +46,7 @@ function* descendFromBestOf(
 
 /** From the best of the first population, and later from anywhere. A large island has a large population. */
 function grownCma({ arena, runs, known, size }: Outset, times: number, shape: Float64Array | null): Run {
-  const usual = Math.max(usualOffspring(arena.dimension) * times, size > 50 ? size / 4 : 0);
+  const usual = Math.max(usualOffspring(arena.dimension) * times, size > 50 ? arena.width : 0);
   const from =
     runs === 0 && known.length > 0 ? known[orderOf(known.map(({ value }) => value))[0]].point : arena.randomPoints(1);
   return startCma(from, 0.2, Math.min(MOST_OFFSPRING, Math.round(usual)), arena, shape);
@@ -94,11 +94,15 @@ export const ARMS = {
   },
   /** A small, quick population, which doubles at each restart. */
   swarm: ({ arena, known, runs }) =>
-    startShade(arena, Math.min(MOST_OFFSPRING, 20 * 2 ** runs), runs === 0 ? known : []),
+    startShade(
+      arena,
+      Math.min(MOST_OFFSPRING, Math.round(Math.max(20, arena.width) * 2 ** runs)),
+      runs === 0 ? known : [],
+    ),
   ga: ({ arena, known, runs }) => startGenetic(arena, runs === 0 ? known : []),
   /** A descent from somewhere new. */
   restart({ arena }) {
-    const points = arena.randomPoints(Math.ceil(3.4 * (2 + Math.min(arena.dimension, 50))));
+    const points = arena.randomPoints(Math.ceil(Math.max(arena.width, 3.4 * (2 + Math.min(arena.dimension, 50)))));
     return descendFromBestOf(points, 0.1, maybeShape(arena, 0.15), arena);
   },
   /** A descent from near the best. */

@@ -98,16 +98,17 @@ export class Portfolio {
     this.arena.offer(spot);
   }
 
-  /** Opens iterations until they ask for a quarter of the population, or every search has one under way. */
+  /** Opens iterations until they fill a batch, or no other search is nearly due. */
   private fillBatch(): void {
     const { lanes, state, size } = this;
-    while (lanes.width < Math.max(1, size / 4)) {
+    while (lanes.width < this.arena.width) {
       if (state.polish && !lanes.has("polish")) lanes.open("polish", (order) => this.polish(order));
       else if (state.separable === null && state.polish && size <= MOST_IN_NARROW_ISLAND) return;
       else if (state.separable === null && !state.polish && !lanes.has("test")) lanes.open("test", () => this.test());
       else {
         const arm = this.nextArm();
-        if (!arm) return;
+        // Else one that asks for much would live off the turns of one that asks for little.
+        if (!arm || (lanes.busy && this.leadOf(arm) > size / 2)) return;
         lanes.open(arm, (order) => this.advance(arm, order));
       }
     }
@@ -117,6 +118,13 @@ export class Portfolio {
     let next: Arm | undefined;
     for (const arm of this.state.arms) if (!(next && next.clock <= arm.clock) && !this.lanes.has(arm)) next = arm;
     return next;
+  }
+
+  /** How many evaluations the arm has had beyond its due. */
+  private leadOf(arm: Arm): number {
+    let behind = arm.clock;
+    for (const { clock } of this.state.arms) behind = Math.min(behind, clock);
+    return (arm.clock - behind) * this.claimOf(arm);
   }
 
   private claimOf({ name, share, credit, run }: Arm): number {

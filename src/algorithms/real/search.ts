@@ -9,11 +9,11 @@ import { islandSize } from "../../settings/resolve.js";
 import type { Events } from "../../trace.js";
 import { keepBest } from "../keep-best.js";
 import type { SavedSearch, Strategy } from "../strategy.js";
-import { Arena, type Incumbent } from "./arena.js";
+import { Arena, type Knowledge } from "./arena.js";
+import { memorise } from "./memo.js";
 import { freshPortfolio, Portfolio, type PortfolioState } from "./portfolio.js";
 
-interface RealState {
-  best: Incumbent;
+interface RealState extends Knowledge {
   portfolio: PortfolioState | null;
 }
 
@@ -38,7 +38,7 @@ export class RealSearch implements Strategy {
     const state = saved?.search as RealState | undefined;
     this.population = saved?.population ?? emptyPopulation(size, space.length);
     this.next = emptyPopulation(size, space.length);
-    this.arena = new Arena(plan, account, random, state?.best);
+    this.arena = new Arena(plan, account, random, state);
     if (state?.portfolio) this.portfolio = new Portfolio(state.portfolio, this.arena, size);
   }
 
@@ -61,7 +61,7 @@ export class RealSearch implements Strategy {
   }
 
   save(): RealState {
-    return { best: this.arena.best, portfolio: this.portfolio?.state ?? null };
+    return { best: this.arena.best, memo: this.arena.memo, portfolio: this.portfolio?.state ?? null };
   }
 
   /** The first population: the suggestions, and random genomes. */
@@ -85,6 +85,7 @@ export class RealSearch implements Strategy {
     const batch = account.open(next, Int32Array.from(unscored), unscored.length);
     yield batch;
     account.close(batch);
+    if (arena.memo) for (const row of unscored) memorise(arena.memo, next, row, space.length);
     const known = arena.spotsOf(next);
     for (const spot of known) arena.offer(spot);
     const state = freshPortfolio(arena, known);

@@ -20,8 +20,9 @@ export interface Shade {
   /** The means of the scale factors and crossover rates that worked, in the latest iterations where any did. */
   scales: number[];
   rates: number[];
-  /** Iterations since any trial beat its parent. */
+  /** Iterations since any trial beat its parent. With noise some always do, so there it counts from the lowest `median`. */
   idle: number;
+  median: number;
 }
 
 /** The population is the best of the `known` spots, or random where there are too few of them. */
@@ -32,7 +33,17 @@ export function startShade(arena: Arena, size: number, known: readonly Spot[]): 
   for (const [row, i] of chosen.entries()) points.set(known[i].point, row * arena.dimension);
   const values = chosen.map((i) => known[i].value);
   const [scales, rates] = [Array(MEMORY).fill(0.5), Array(MEMORY).fill(0.5)];
-  return { kind: "shade", value: Number.POSITIVE_INFINITY, points, archived: 0, values, scales, rates, idle: 0 };
+  return {
+    kind: "shade",
+    value: Number.POSITIVE_INFINITY,
+    points,
+    archived: 0,
+    values,
+    scales,
+    rates,
+    idle: 0,
+    median: Number.POSITIVE_INFINITY,
+  };
 }
 
 /** Puts a migrant in place of the worst individual, if it is better. */
@@ -48,7 +59,10 @@ export function* stepShade(run: Shade, arena: Arena): Probing<boolean> {
   if (run.values.length === 0 || arena.noisy) run.values = yield run.points.subarray(0, run.points.length / 2);
   const order = orderOf(run.values);
   const trials = breed(run, order, arena);
-  select(run, trials, yield trials.points, arena);
+  const median = run.values[order[order.length >> 1]];
+  const gained = select(run, trials, yield trials.points, arena);
+  run.idle = (arena.noisy ? median < run.median : gained) ? 0 : run.idle + 1;
+  run.median = Math.min(run.median, median);
 
   let worst = Number.NEGATIVE_INFINITY;
   run.value = Number.POSITIVE_INFINITY;
@@ -104,8 +118,11 @@ function drawScale(centre: number, random: Random): number {
   }
 }
 
-/** A success weighs by how many parents it overtook, not by its gain, so that only the order of the scores matters. */
-function select(run: Shade, trials: Trials, values: number[], { random, dimension: n }: Arena): void {
+/**
+ * Says whether any trial beat its parent. A success weighs by how many parents it overtook, not by its gain, so that
+ * only the order of the scores matters.
+ */
+function select(run: Shade, trials: Trials, values: number[], { random, dimension: n }: Arena): boolean {
   const { points } = run;
   const size = values.length;
   const before = Float64Array.from(run.values).sort();
@@ -124,10 +141,10 @@ function select(run: Shade, trials: Trials, values: number[], { random, dimensio
     for (let at = row * n; at < (row + 1) * n; at++) points[at] = trials.points[at];
     run.values[row] = values[row];
   }
-  run.idle = weights > 0 ? 0 : run.idle + 1;
-  if (weights === 0) return;
+  if (weights === 0) return false;
   run.scales = [...run.scales.slice(1), squares / scales];
   run.rates = [...run.rates.slice(1), rates / weights];
+  return true;
 }
 
 function countBelow(sorted: Float64Array, value: number): number {

@@ -75,9 +75,9 @@ export function* stepTrend(run: Trend, arena: Arena): Probing<boolean> {
 }
 
 /** After the first round in mirrored pairs, so that a bowl that is no quadratic still has its bottom in the right place. */
-function sample({ centre, reach, due, round }: Trend, { random }: Arena): Float64Array {
+function sample({ centre, reach, due, round }: Trend, { random, width }: Arena): Float64Array {
   const n = centre.length;
-  const half = Math.ceil(Math.min(due, 50) / 2) * n;
+  const half = Math.ceil(Math.min(due, Math.max(50, 2 * width)) / 2) * n;
   const points = fillNormal(new Float64Array(2 * half), random);
   for (let i = 0; i < half; i++) {
     points[half + i] = clip(centre[i % n] - reach * points[round > 0 ? i : half + i]);

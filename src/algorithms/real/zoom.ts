@@ -13,6 +13,7 @@ const STRIDE = 0.87;
 const LONGEST_MOVE = 0.48;
 /** A flatter fit would put the centre further off than the sample can tell. */
 const FLATTEST = 0.23;
+const MOST_PAIRS_FOR_WIDTH = 512;
 
 /** One run, from its start until it converges. It searches the ordered genes, and holds the choices. */
 export interface Zoom {
@@ -45,7 +46,7 @@ export function startZoom(
 ): Zoom {
   const n = arena.cube.ordered;
   const covariance = shape && n === arena.cube.reals ? shapedLike(shape, n) : identity(n);
-  const pairs = Math.round(times * (1.6 * n + 6.4));
+  const pairs = Math.round(Math.max(times * (1.6 * n + 6.4), Math.min(arena.width / 2, MOST_PAIRS_FOR_WIDTH)));
   return { kind: "zoom", value: Number.POSITIVE_INFINITY, centre, step, covariance, pairs };
 }
 

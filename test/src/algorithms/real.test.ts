@@ -162,11 +162,40 @@ test("auto sees a bowl through noise, far better than the GA", async () => {
   expect(errors.auto).toBeLessThan(errors.ga / 2);
 });
 
-test("with a large population, auto asks for large batches", () => {
-  const search = createSearch(minimising(undefined), { seed: 1, algorithm: "auto", population: 400, generations: 25 });
-  let batches = 0;
-  for (; !search.done; batches++) search.tell(search.ask().map(turned(rastrigin)));
-  expect(search.result().evaluations / batches).toBeGreaterThan(40);
+test("with a larger population, auto asks for larger batches", () => {
+  const [narrow, wide] = [50, 400].map((population) => {
+    const search = createSearch(minimising(undefined), {
+      seed: 1,
+      algorithm: "auto",
+      population,
+      maxEvaluations: 10_000,
+    });
+    let batches = 0;
+    for (; !search.done; batches++) search.tell(search.ask().map(turned(rastrigin)));
+    return 10_000 / batches;
+  });
+  expect(narrow).toBeGreaterThan(5);
+  expect(wide).toBeGreaterThan(2 * narrow);
+});
+
+test("searches that fill up a batch do not starve the one that pays", async () => {
+  const { best } = await optimize(minimising(rastrigin, 100), { seed: 1, algorithm: "auto", maxEvaluations: 12_000 });
+  expect(best.fitness).toBeLessThan(1e-6);
+});
+
+test("with noise, a population of de that has collapsed is restarted", async () => {
+  const noisy = minimising((x, { random }) => rastrigin(x) + 0.01 * random());
+  for (let seed = 1; seed <= 8; seed++) {
+    const settings = {
+      seed,
+      algorithm: "de",
+      noisy: true,
+      population: 10,
+      maxEvaluations: 100_000,
+      target: 0.5,
+    } as const;
+    expect((await optimize(noisy, settings)).stop).toBe("target");
+  }
 });
 
 test("auto gives every search a turn on a problem that none solves", async () => {
