@@ -57,6 +57,17 @@ test("auto closes in on an optimum that lies on six constraints at once, in most
   expect(solved).toBeGreaterThan(2);
 });
 
+test("auto's first descent does not spend a small budget on creeping up to a constraint", async () => {
+  const problem: Problem = {
+    genome: { type: "real", length: 3, lower: -5, upper: 5 },
+    goal: "minimize",
+    fitness: (x) => x.reduce((sum, v) => sum + v * v, 0),
+    constraints: (x) => 1 - x[0],
+  };
+  for (let seed = 1; seed <= 5; seed++)
+    expect((await optimize(problem, { algorithm: "auto", seed, maxEvaluations: 600 })).best.fitness).toBeLessThan(1.05);
+});
+
 test("with nothing feasible, the result violates least, has its real fitness and says so", async () => {
   const result = await optimize(impossible, { localSearch: true, target: 100, stall: 30 });
   expect(result.best).toMatchObject({ feasible: false, violation: 1.5, fitness: sum(result.best.genes) });

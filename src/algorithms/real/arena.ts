@@ -1,11 +1,12 @@
 import type { Account } from "../../account.js";
+import { LEAST_FEASIBLE } from "../../feasibility.js";
 import { copyIndividual, emptyPopulation, FAILED, type Population, UNSCORED } from "../../population.js";
 import type { Plan } from "../../problem.js";
 import type { Random } from "../../random.js";
 import type { Asking, Batch } from "../../request.js";
 import { islandSize } from "../../settings/resolve.js";
 import { Cube, distance } from "./cube.js";
-import { emptyMemo, type Memo, memorise, recall } from "./memo.js";
+import { emptyMemo, type Memo, Repeats } from "./memo.js";
 
 /** A point of the unit cube and its value, which is minus its merit. */
 export interface Spot {
@@ -38,6 +39,8 @@ export interface Order {
 
 /** Whether differences of this value mean anything. Failed and infeasible ones are only good for comparing. */
 export const isMeasurable = (value: number): boolean => Math.abs(value) < 1e150;
+
+export const isInfeasibleValue = (value: number): boolean => value > -LEAST_FEASIBLE && Number.isFinite(value);
 
 /** The indices of the values, lowest first. Ties keep their order. */
 export function orderOf(values: ArrayLike<number>): number[] {
@@ -78,9 +81,14 @@ export class Arena {
 
   /** The values for each order, scored in one batch. A point that fails, or is past the budget, gets Infinity. */
   *score(orders: readonly Order[]): Asking<number[][]> {
-    const batch = this.batchFor(orders);
+    let total = 0;
+    for (const { points } of orders) total += points.length / this.dimension;
+    if (total > this.rows.length) this.makeRoom(total);
+    const repeats = this.memo && new Repeats(this.memo, this.probes, this.plan.space.length);
+    const batch = this.batchFor(orders, repeats);
     yield batch;
     this.account.close(batch);
+    repeats?.settle(batch.rows.subarray(0, batch.count));
     return this.valuesFor(orders, batch);
   }
 
@@ -122,19 +130,15 @@ export class Arena {
   }
 
   /** Asks for the points that are not known already, as far as the budget goes. */
-  private batchFor(orders: readonly Order[]): Batch {
-    const { account, dimension, cube, memo } = this;
+  private batchFor(orders: readonly Order[], repeats: Repeats | null): Batch {
+    const { account, dimension, cube, probes, rows } = this;
     const { length } = this.plan.space;
-    let total = 0;
-    for (const { points } of orders) total += points.length / dimension;
-    if (total > this.rows.length) this.makeRoom(total);
-    const { probes, rows } = this;
     const searchers: string[] = [];
     let row = 0;
     for (const { searcher, points } of orders) {
       for (let at = 0; at < points.length; at += dimension, row++) {
         cube.place(points, at, probes.genes, row * length);
-        if (memo && recall(memo, probes, row, length)) continue;
+        if (repeats?.answer(row)) continue;
         const affordable = searchers.length < account.left;
         probes.merits[row] = affordable ? UNSCORED : FAILED;
         if (affordable) rows[searchers.push(searcher) - 1] = row;
@@ -145,12 +149,10 @@ export class Arena {
   }
 
   private valuesFor(orders: readonly Order[], { rows, count }: Batch): number[][] {
-    const { probes, recent, dimension, memo } = this;
+    const { probes, recent, dimension } = this;
     const { length } = this.plan.space;
-    for (let i = 0; i < count; i++) {
+    for (let i = 0; i < count; i++)
       copyIndividual(probes, rows[i], recent, this.written++ % recent.merits.length, length);
-      if (memo) memorise(memo, probes, rows[i], length);
-    }
     const all: number[][] = [];
     let row = 0;
     for (const { points } of orders) {

@@ -77,10 +77,11 @@ export const ARMS = {
   cmaes: (outset) => grownCma(outset, 2 ** outset.runs, null),
   de: ({ arena, size, known, runs }) => startShade(arena, Math.max(4, size), runs === 0 ? known : []),
 
-  /** As `cmaes`, but the descents have taken the easy problems, so it begins larger. */
+  /** As `cmaes`, but it begins the larger, the more of the easy problems the descents have taken. */
   wide(outset) {
     const { arena, runs } = outset;
-    return grownCma(outset, (arena.cube.mixed ? 1.9 : 2.5) * 1.6 ** runs, maybeShape(arena, 0.07));
+    const first = arena.cube.mixed ? 1.9 : arena.plan.constrained ? 1.3 : 2.5;
+    return grownCma(outset, first * 1.6 ** runs, maybeShape(arena, 0.07));
   },
   /** From between the best and the middle at first, and then from around the best or from anywhere. */
   zoom({ arena, runs }) {

@@ -28,13 +28,40 @@ export function memorise(memo: Memo, scored: Population, row: number, length: nu
   if (scored.merits[row] > FAILED) copyIndividual(scored, row, memo.known, slotOf(memo, scored, row, length), length);
 }
 
-/** Writes in the genome's merit if it is known, and says whether it was. */
-export function recall(memo: Memo, probes: Population, row: number, length: number): boolean {
-  const { genes, merits } = memo.known;
-  const slot = slotOf(memo, probes, row, length);
-  if (memo.allowance === 0 || Number.isNaN(merits[slot])) return false;
-  if (!sameGenes(genes, slot * length, probes.genes, row * length, length)) return false;
-  memo.allowance--;
-  probes.merits[row] = merits[slot];
-  return true;
+/** Answers one batch's repeats: those that are known, and those that come twice in it. */
+export class Repeats {
+  /** By slot, the row that is to be scored for it. */
+  private readonly pending = new Map<number, number>();
+  private readonly twins: [row: number, first: number][] = [];
+
+  constructor(
+    private readonly memo: Memo,
+    private readonly probes: Population,
+    private readonly length: number,
+  ) {}
+
+  /** Says whether the row needs no score of its own. */
+  answer(row: number): boolean {
+    const { memo, probes, length } = this;
+    const slot = slotOf(memo, probes, row, length);
+    const isIn = ({ genes }: Population, at: number) =>
+      sameGenes(genes, at * length, probes.genes, row * length, length);
+    const first = this.pending.get(slot);
+    const known = !Number.isNaN(memo.known.merits[slot]) && isIn(memo.known, slot);
+    if (memo.allowance === 0 || !(known || (first !== undefined && isIn(probes, first)))) {
+      this.pending.set(slot, row);
+      return false;
+    }
+    memo.allowance--;
+    if (known) probes.merits[row] = memo.known.merits[slot];
+    else this.twins.push([row, first as number]);
+    return true;
+  }
+
+  /** Once these rows have been scored. */
+  settle(scored: Iterable<number>): void {
+    const { memo, probes, length } = this;
+    for (const row of scored) memorise(memo, probes, row, length);
+    for (const [row, first] of this.twins) probes.merits[row] = probes.merits[first];
+  }
 }

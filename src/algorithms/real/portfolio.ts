@@ -151,7 +151,10 @@ export class Portfolio {
     const [a, b] = orderOf(state.known.map(({ value }) => value)).map((i) => state.known[i]);
     state.separable = yield* isSeparable(a, b, arena);
     const axes = state.arms.find(({ name }) => name === "axes");
-    if (state.separable && axes) [axes.clock, axes.share] = [0, BOOST.separable * axes.share];
+    // Constraints tie genes together, whatever the score does.
+    if (!state.separable || !axes || arena.plan.constrained) return;
+    axes.clock = 0;
+    axes.share *= BOOST.separable;
   }
 
   private *begin(arm: Arm): Probing<Run> {
@@ -209,7 +212,7 @@ export class Portfolio {
     if (!arm || best.settled || distance(descent.point, best.point) > 1e-4) return;
     if (going) arm.run = descent;
     else {
-      const learnt = descent.metric.kind === "frame" && descent.iteration >= 0.9 * n;
+      const learnt = descent.metric.kind === "frame" && descent.iteration >= 0.9 * n && descent.barred === 0;
       if (!learnt || arms.some(({ run }) => this.isClosing(run, best.point))) return;
       const step = Math.max(1e-5, Math.min(0.01, 10 * descent.stride));
       arm.run = startCma(best.point, step, usualOffspring(n), arena, best.shape);

@@ -15,6 +15,7 @@ const FIRST_PROBE = 1e-8;
 const BLUR = 300;
 const MOST_BLUR = BLUR ** 2;
 const MOST_NUDGES = 2;
+const MOST_BARRED = 3;
 /** A batch of probes holds at most this many genes, so that a long genome's gradient does not need their square. */
 const MOST_GENES_AT_ONCE = 2 ** 20;
 
@@ -37,6 +38,8 @@ export interface Descent extends Spot {
   nudges: number;
   /** The length of the latest steps: it follows a long one at once, and short ones slowly. */
   pace: number;
+  /** How many of the latest steps in a row a constraint has cut short. */
+  barred: number;
   /** The value before each of the latest iterations. */
   history: number[];
 }
@@ -60,6 +63,7 @@ export function startDescent(
     stuckAt: 0,
     pace: 0,
     nudges: 0,
+    barred: 0,
     history: [],
   };
   return { kind: "descent", point, value, metric, stride, ...fresh };
@@ -74,6 +78,8 @@ export function* stepDescent(run: Descent, arena: Arena): Probing<boolean> {
   const leading = value - best.value <= 1e-3 * (history.length > 0 ? history[0] - value : 0);
   yield* move(run, yield* measure(run, arena), leading ? 16 : 6);
   run.iteration++;
+  // It would only creep up to the constraint. The searches that go by ranks can follow one.
+  if (run.barred >= MOST_BARRED) return false;
 
   // A descent that is behind the best goes on only while it may still catch up.
   const [gain, gap] = [value - run.value, run.value - best.value];
@@ -172,6 +178,7 @@ function* move(run: Descent, slopes: Float64Array, patience: number): Probing {
     fall * run.unit,
     patience,
   );
+  run.barred = landing.barred ? run.barred + 1 : 0;
   if (landing.times === 0) return;
   const taken =
     metric.kind === "frame"

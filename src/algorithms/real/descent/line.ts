@@ -1,5 +1,5 @@
 import { largest } from "../../../local/algebra.js";
-import type { Probing, Spot } from "../arena.js";
+import { isInfeasibleValue, type Probing, type Spot } from "../arena.js";
 import { clip } from "../cube.js";
 
 export interface Landing extends Spot {
@@ -7,6 +7,8 @@ export interface Landing extends Spot {
   times: number;
   /** A bound turned the move aside. */
   clipped: boolean;
+  /** A longer move broke a constraint. */
+  barred: boolean;
 }
 
 /**
@@ -19,7 +21,8 @@ export function* searchLine(
   fall: number,
   patience: number,
 ): Probing<Landing> {
-  let landing: Landing = { point, value, times: 0, clipped: false };
+  let barred = false;
+  let landing = { point, value, times: 0, clipped: false };
   const length = largest(move);
   let times = Math.min(1, 0.5 / length);
   for (let tries = 0, gains = 0; tries < patience && gains < 4 && times * length > 1e-16; tries++) {
@@ -31,6 +34,7 @@ export function* searchLine(
       clipped ||= trial[i] !== gene;
     }
     const [found] = yield trial;
+    barred ||= isInfeasibleValue(found);
     const curve = found - value + fall * times;
     // Where the parabola through what is known has its bottom, as a multiple of this step.
     const bottom = curve > 0 ? (fall * times) / (2 * curve) : Number.POSITIVE_INFINITY;
@@ -42,5 +46,5 @@ export function* searchLine(
     } else if (gains > 0) break;
     else times *= Math.min(0.5, Math.max(0.1, bottom));
   }
-  return landing;
+  return { ...landing, barred };
 }
