@@ -1,7 +1,6 @@
 import { evolutionSeconds } from "../../src/budget.js";
 import { RunError } from "../../src/errors.js";
 import { assembleResult, type Solution } from "../../src/result.js";
-import { freshMemory } from "../island/island-actor.js";
 import type { Checkpoint } from "../messages/checkpoint.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
 import type { Brief, NodeInfo, Outcome, Status, Wish } from "../messages/runs.js";
@@ -10,7 +9,7 @@ import { type Cause, Harvest } from "./harvest.js";
 import { Ledger } from "./ledger.js";
 import { Placer } from "./placer.js";
 import { progressOf, statusOf } from "./progress.js";
-import { checkpointSpacingMs } from "./resumption.js";
+import { checkpointSpacingMs, firstCheckpoint } from "./resumption.js";
 import { Roster } from "./roster.js";
 import { Term } from "./term.js";
 import { Timesheet } from "./timesheet.js";
@@ -57,10 +56,7 @@ export class Supervisor {
     this.brief = brief;
     this.termNumber = reign * TERMS_A_REIGN;
     this.begun = checkpoint !== undefined;
-    this.checkpoint = checkpoint ?? {
-      floor: 0,
-      islands: Array.from({ length: settings.islands }, (_, i) => freshMemory(i)),
-    };
+    this.checkpoint = checkpoint ?? firstCheckpoint(settings.islands);
     this.roster = new Roster(brief.run);
     for (const node of nodes) this.roster.hear(node, now);
     this.placer = new Placer(brief, this.roster);
@@ -107,7 +103,10 @@ export class Supervisor {
   }
 
   status(): Status {
-    return statusOf(this.ledger.entries, this.brief.outline, this.term, this.roster, this.timesheet.seconds);
+    const status = statusOf(this.ledger.entries, this.brief.outline, this.term, this.roster, this.timesheet.seconds);
+    // Progress follows the island that is furthest behind, but a result counts the one that went furthest.
+    if (this.outcome?.type === "result") status.progress.generation = this.outcome.result.generations;
+    return status;
   }
 
   private step(now: number, act: () => void): void {

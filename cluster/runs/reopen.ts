@@ -1,6 +1,6 @@
 import type { Checkpoint } from "../../actors/messages/checkpoint.js";
 import { PROTOCOL } from "../../actors/messages/message.js";
-import { withoutStandings } from "../../actors/supervisor/resumption.js";
+import { firstCheckpoint, withoutStandings } from "../../actors/supervisor/resumption.js";
 import { islandBudget } from "../../src/budget.js";
 import { badValue, InputError } from "../../src/errors.js";
 import { orient } from "../../src/population.js";
@@ -61,14 +61,19 @@ async function rebase(
   const keys = newBudget ? (unspent === null ? [] : [unspent]) : checkpoints;
   const checkpoint = await archive.checkpoint(name, keys, onNotice);
   checkRaised(outline, raised, checkpoint);
-  if (!checkpoint) return { checkpoints: [], unspent: null };
-  // The clock has run on since an older checkpoint.
-  const hours = checkpoint.hours && {
-    ...checkpoint.hours,
-    seconds: Math.max(checkpoint.hours.seconds, status?.progress.seconds ?? 0),
-  };
-  const key = await archive.put(name, "checkpoint", { ...withoutStandings(checkpoint), hours });
-  const sameAsUnspent = keys[0] === unspent;
+  const newest = newBudget ? await archive.checkpoint(name, checkpoints, onNotice) : checkpoint;
+  const base = checkpoint ?? (newest && firstCheckpoint(outline.settings.islands));
+  if (!base) return { checkpoints: [], unspent: null };
+  // What has been spent since an older checkpoint stays spent.
+  const spent = newest?.hours ?? base.hours;
+  const hours = spent && { ...spent, seconds: Math.max(spent.seconds, status?.progress.seconds ?? 0) };
+  const start = { ...withoutStandings(base), hours };
+  const kept = start.islands.reduce((sum, { states }) => sum + (states[0]?.tally.evaluations ?? 0), 0);
+  const repeated = (status?.progress.evaluations ?? 0) - kept;
+  if (newBudget && repeated > 0)
+    onNotice(`Run ${name} goes back to before its budget ran out, and repeats ${repeated} of its evaluations.`);
+  const key = await archive.put(name, "checkpoint", start);
+  const sameAsUnspent = newBudget || keys[0] === unspent;
   const older = sameAsUnspent || unspent === null ? undefined : await archive.checkpoint(name, [unspent], onNotice);
   return {
     checkpoints: [key],
