@@ -49,6 +49,10 @@ function checkField(owner: string, field: unknown): Field {
   const { type, log = false } = field;
   if (type !== "real" && type !== "integer" && type !== "choice")
     throw badValue(`${owner}.type`, type, oneOf(Object.keys(KEYS)));
+  if (type === "integer" && field.log !== undefined) {
+    const advice = "round a real field in the fitness, or list the values as a choice";
+    throw new InputError(`${owner} is an integer, but only a real field has a log scale; ${advice}`);
+  }
   refuseUnknownFields(owner, field, KEYS[type], OTHER_NAMES);
   if (type === "choice") return { type, values: checkChoices(`${owner}.values`, field.values) };
   const [lower, upper] = ["lower", "upper"].map((side) => {

@@ -110,7 +110,7 @@ export function planSearch(problem: unknown, overrides: unknown): Plan {
   if (!GOALS.includes(goal as string)) throw badValue("goal", goal, oneOf(GOALS));
   for (const name of FUNCTIONS) {
     if (problem[name] !== undefined && typeof problem[name] !== "function")
-      throw badValue(name, problem[name], "a function");
+      throw badValue(name, problem[name], name === "constraints" ? "one function that returns them all" : "a function");
   }
   const settings = resolveSettings(
     { ...checkSettings(problem.settings), ...checkSettings(overrides) },

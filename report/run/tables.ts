@@ -88,8 +88,11 @@ export function islandCard({ result, status }: RunView): Card {
   }
   const withGenes = result.genome.length <= (["real", "mixed"].includes(result.genome.type) ? 5 : 16);
   const withFinder = result.islands.some(({ best }) => best?.foundBy);
-  const rows = result.islands.map(({ best, evaluations, failures }, island) => [
-    ...[String(island), scoreText(best), formatCount(evaluations), formatCount(failures)],
+  const rows = result.islands.map(({ best, violation, evaluations, failures }, island) => [
+    String(island),
+    !best && violation ? `infeasible by ${formatNumber(violation)}` : scoreText(best),
+    formatCount(evaluations),
+    formatCount(failures),
     ...(withFinder ? [best?.foundBy ?? ""] : []),
     ...(withGenes ? [best ? inline(best.genes) : ""] : []),
   ]);

@@ -39,7 +39,8 @@ export function screen(
     if (typeof value !== "number") {
       // Its rejection would otherwise end the process before this message is shown.
       if (value instanceof Promise) value.catch(() => {});
-      return failed(`returned ${show(returned)}, but must return numbers, at most 0 where feasible`, true, true);
+      const wanted = value instanceof Promise ? "be synchronous" : "return numbers, at most 0 where feasible";
+      return failed(`returned ${show(returned)}, but must ${wanted}`, true, true);
     }
     if (value > 0) violation += value;
   }

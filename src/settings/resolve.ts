@@ -87,7 +87,9 @@ function checkRoom(settings: FullSettings, space: Space): void {
   if (elitism >= size)
     throw badValue("settings.elitism", elitism, `a count below the ${size} individuals of an island`);
   if (suggestions.length > size) {
-    throw new InputError(`settings.suggestions has ${suggestions.length} genomes, but an island holds only ${size}`);
+    throw new InputError(
+      `settings.suggestions has ${suggestions.length} genomes, but an island holds only ${size}; raise settings.population, or give the best of them`,
+    );
   }
   const arrivals = migrantCount(settings) * sources(settings.topology, islands, 0).length;
   if (arrivals > size - elitism) {

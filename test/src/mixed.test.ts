@@ -90,7 +90,7 @@ test("with no real field auto seldom scores a genome twice, and a tiny space sti
     expect(evaluations).toBe(300);
     return seen.size;
   };
-  expect(await distinct(12)).toBeGreaterThan(270);
+  expect(await distinct(12)).toBeGreaterThan(285);
   expect(await distinct(2)).toBe(8);
 });
 
@@ -145,6 +145,7 @@ test.each([
   [{}, "genome.fields is {}"],
   [{ a: { type: "float" } }, 'genome.fields.a.type is "float"'],
   [{ a: { type: "real", lower: 0, upper: 1, log: true } }, "above 0 on a log scale"],
+  [{ a: { type: "integer", lower: 1, upper: 9, log: true } }, "only a real field has a log scale"],
   [{ a: { type: "integer", lower: 0.5, upper: 1 } }, "a whole number"],
   [{ a: { type: "real", lower: 2, upper: 1 } }, "at most its upper bound"],
   [{ a: { type: "choice", values: [] } }, "at least one value"],
