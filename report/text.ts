@@ -1,3 +1,7 @@
+import { formatCount } from "../src/count.js";
+
+export { formatCount };
+
 /** Users' text with its control characters spelt out, so that it cannot steer the terminal. */
 export function printable(text: string, keepLines = false): string {
   return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) =>
@@ -9,10 +13,6 @@ export function formatNumber(value: number, digits = 7): string {
   if (Number.isSafeInteger(value) || !Number.isFinite(value)) return String(value);
   const rounded = Number(value.toPrecision(digits));
   return Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
-}
-
-export function formatCount(count: number): string {
-  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 export function plural(count: number, noun: string): string {

@@ -1,3 +1,4 @@
+import { formatCount } from "./count.js";
 import { badValue, InputError, isList, oneOf, show } from "./errors.js";
 import { closestName } from "./spelling.js";
 
@@ -22,7 +23,7 @@ export function refuseUnknownFields(
 
 export function wholeNumber(field: string, value: unknown, least: number, most: number): number {
   if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) return value;
-  throw badValue(field, value, `a whole number from ${least} to ${most.toLocaleString("en-US")}`);
+  throw badValue(field, value, `a whole number from ${least} to ${formatCount(most)}`);
 }
 
 export function checkSignal(signal: AbortSignal | undefined): void {

@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { ALGORITHMS } from "../algorithms/names.js";
+import { formatCount } from "../count.js";
 import { oneOf } from "../errors.js";
 import { MAX_ISLANDS, MAX_MIGRATION_LAG, MAX_POPULATION } from "../limits.js";
 import type { LocalSearch, LocalSearchChoice } from "../local/settings.js";
@@ -34,7 +35,7 @@ const setting = <T>(kind: Kind<T>, help: string, fallback?: NoInfer<T>): Declara
 
 const whole = (least: number, most = Number.MAX_SAFE_INTEGER): Kind<number> => ({
   schema: z.int().check(z.gte(least), z.lte(most)),
-  wanted: `a whole number ${most < Number.MAX_SAFE_INTEGER ? `from ${least} to ${most.toLocaleString("en-US")}` : `of at least ${least}`}`,
+  wanted: `a whole number ${most < Number.MAX_SAFE_INTEGER ? `from ${least} to ${formatCount(most)}` : `of at least ${least}`}`,
   placeholder: "n",
 });
 const rate: Kind<number> = {

@@ -1,3 +1,4 @@
+import { formatCount } from "../count.js";
 import { badValue, InputError } from "../errors.js";
 import { isRecord, refuseUnknownFields } from "../fields.js";
 import { checkGenes, type Space } from "../genome.js";
@@ -79,7 +80,7 @@ function checkRoom(settings: FullSettings, space: Space): void {
   const { elitism, islands, suggestions } = settings;
   const size = islandSize(settings);
   if (size * islands * space.length > MAX_TOTAL_GENES) {
-    const limit = MAX_TOTAL_GENES.toLocaleString("en-US");
+    const limit = formatCount(MAX_TOTAL_GENES);
     throw new InputError(
       `settings.population is ${size * islands} with ${space.length} genes each, but the two multiplied must be at most ${limit}`,
     );

@@ -1,7 +1,7 @@
 // A response surface: a quadratic fitted to widely spread points averages the ripples out, and shows the bowl beneath.
 import { dot } from "../../local/algebra.js";
 import { type Arena, isMeasurable, type Probing, type Spot } from "./arena.js";
-import { addOuter, solve } from "./covariance.js";
+import { solve } from "./covariance.js";
 import { clip } from "./cube.js";
 import { type Descent, startDescent, stepDescent } from "./descent/descent.js";
 import { fillNormal } from "./normal.js";
@@ -63,7 +63,11 @@ export function* stepTrend(run: Trend, arena: Arena): Probing<boolean> {
   const points = sample(run, arena);
   const values = yield points;
   if (!values.every(isMeasurable)) return false;
-  for (let row = 0; row < values.length; row++) record(run, points, row * arena.dimension, values[row]);
+  for (let row = 0; row < values.length; row += 2) {
+    record(run, points, row * arena.dimension, values[row], first);
+    record(run, points, (row + 1) * arena.dimension, values[row + 1], second);
+    addProducts(run.products, run.moments.length, first, second);
+  }
   run.due -= values.length;
   if (run.due > 0) return true;
   const bottom = bottomOf(run);
@@ -74,7 +78,10 @@ export function* stepTrend(run: Trend, arena: Arena): Probing<boolean> {
   return true;
 }
 
-/** After the first round in mirrored pairs, so that a bowl that is no quadratic still has its bottom in the right place. */
+/**
+ * An even number of points. After the first round they are mirrored pairs, so that a bowl that is no quadratic still
+ * has its bottom in the right place.
+ */
 function sample({ centre, reach, due, round }: Trend, { random, width }: Arena): Float64Array {
   const n = centre.length;
   const half = Math.ceil(Math.min(due, Math.max(50, 2 * width)) / 2) * n;
@@ -86,11 +93,12 @@ function sample({ centre, reach, due, round }: Trend, { random, width }: Arena):
   return points;
 }
 
-/** Room for one point's terms. A new array for each would cost more than the fit. */
-const terms = new Float64Array(termCount(MOST_GENES_IN_TREND));
+/** Room for two points' terms. New arrays for each pair would cost more than the fit. */
+const first = new Float64Array(termCount(MOST_GENES_IN_TREND));
+const second = first.slice();
 
-/** Adds the point that starts at `at` to the normal equations. */
-function record(run: Trend, points: Float64Array, at: number, value: number): void {
+/** Works out the terms of the point that starts at `at`, and adds it to the right side of the normal equations. */
+function record(run: Trend, points: Float64Array, at: number, value: number, terms: Float64Array): void {
   const { reach, origin, moments } = run;
   const n = origin.point.length;
   terms[0] = 1;
@@ -100,9 +108,17 @@ function record(run: Trend, points: Float64Array, at: number, value: number): vo
   }
   run.unit ||= Math.abs(value - origin.value);
   const height = (value - origin.value) / (run.unit || 1);
-  addOuter({ full: true, cells: run.products }, moments.length, 1, terms, 0);
   for (let k = 0; k < moments.length; k++) moments[k] += height * terms[k];
   run.squares += height * height;
+}
+
+/** Adds two points to the left side. Passing over its cells is most of the fit's cost, so they share one pass. */
+function addProducts(cells: Float64Array, count: number, one: Float64Array, other: Float64Array): void {
+  for (let i = 0, cell = 0; i < count; i++) {
+    const a = one[i];
+    const b = other[i];
+    for (let j = 0; j <= i; j++, cell++) cells[cell] = cells[cell] + a * one[j] + b * other[j];
+  }
 }
 
 /** Undefined where the fit is poor, or is no bowl. */
