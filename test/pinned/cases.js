@@ -1,0 +1,50 @@
+// The runs whose results are pinned in results.json. Plain JavaScript, so that any Node runs it with no tools.
+import { createHash } from "node:crypto";
+
+const TYPES = ["real", "integer", "binary", "permutation", "mixed"];
+const METHODS = ["l-bfgs-b", "nelder-mead", "bfgs", "conjugate-gradient", "hooke-jeeves"];
+const OPERATORS = {
+  selection: { real: ["linear-rank", "nonlinear-rank", "roulette", "tournament", "sigma"] },
+  crossover: {
+    real: ["whole-arithmetic", "blend", "laplace", "single-point", "uniform"],
+    permutation: ["partially-matched", "cycle", "position"],
+  },
+  mutation: {
+    real: ["non-uniform", "around", "power"],
+    integer: ["creep", "power"],
+    mixed: ["non-uniform"],
+    permutation: ["insertion", "swap", "displacement", "scramble"],
+  },
+};
+
+/** By name, the parameters of problem.js and the settings. */
+export const CASES = {};
+
+function add(name, params, settings) {
+  CASES[name] = { params, settings: { seed: 7, generations: 60, ...settings } };
+}
+
+for (const algorithm of ["ga", "auto", "de", "cmaes"]) {
+  for (const type of ["ga", "auto"].includes(algorithm) ? TYPES : ["real", "mixed"]) {
+    const name = `${algorithm} ${type}`;
+    add(name, { type }, { algorithm, generations: 150 });
+    add(`${name} islands`, { type }, { algorithm, islands: 3, population: 36, migrationInterval: 4 });
+    add(`${name} constrained`, { type, constrained: true }, { algorithm, cache: true });
+    add(`${name} noisy`, { type }, { algorithm, noisy: true, generations: null, maxEvaluations: 1234 });
+  }
+  add(`${algorithm} real powers`, { type: "real", powers: true }, { algorithm, islands: 2 });
+}
+for (const method of METHODS) add(`ga real ${method}`, { type: "real" }, { localSearch: { method, probability: 0.2 } });
+for (const [kind, byType] of Object.entries(OPERATORS)) {
+  for (const [type, names] of Object.entries(byType)) {
+    for (const name of names) add(`ga ${type} ${kind} ${name}`, { type }, { [kind]: name });
+  }
+}
+
+/** The best score, the count of evaluations, and a hash of the best genome and the whole trace. */
+export function pinOf({ best, evaluations, failures, generations, stop, islands, searches, trace }) {
+  const rows = trace.map((row) => [row.island, row.generation, row.evaluations, row.best, row.mean, row.worst]);
+  const found = [best.genes, best.ties, islands.map((island) => island.best?.genes), searches];
+  const hash = createHash("sha256").update(JSON.stringify([found, failures, generations, stop, rows]));
+  return `${best.fitness} ${evaluations} ${hash.digest("hex").slice(0, 16)}`;
+}
