@@ -1,3 +1,4 @@
+import { useUsualPowers } from "./native-power.js";
 import type { Plan } from "./problem.js";
 import type { Asking } from "./request.js";
 import { Cache } from "./scoring/cache.js";
@@ -24,6 +25,7 @@ export class Driver {
   private wake = (): void => {};
 
   constructor(plan: Plan, concurrency: number) {
+    useUsualPowers();
     this.scorer = new Scorer(plan, this.pacer, concurrency, () => this.wake());
     this.server = plan.settings.cache ? new Cache(plan, this.scorer) : this.scorer;
   }

@@ -3,6 +3,7 @@ import { evolutionSeconds } from "./budget.js";
 import { outcomeOf } from "./call.js";
 import { badValue, InputError, isList } from "./errors.js";
 import { type GenesOf, type Genome, shownGenes } from "./genome.js";
+import { useUsualPowers } from "./native-power.js";
 import { type Plan, type Problem, planSearch, type Score } from "./problem.js";
 import { type Asking, Batch, type Request } from "./request.js";
 import type { Result } from "./result.js";
@@ -32,6 +33,7 @@ export function createSearch<const G extends Genome>(
   problem: Problem<G>,
   settings: Settings<GenesOf<G>> = {},
 ): Search<GenesOf<G>> {
+  useUsualPowers();
   return new AskTellSearch(planSearch(problem, settings)) as Search<GenesOf<G>>;
 }
 

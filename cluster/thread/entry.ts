@@ -1,7 +1,9 @@
 // What a worker thread runs, built as dist/thread.js. Users' code runs here and nowhere else.
+
 import { getPriority, setPriority } from "node:os";
 import { type MessagePort, parentPort } from "node:worker_threads";
 import { messageOf } from "../../src/errors.js";
+import { useUsualPowers } from "../../src/native-power.js";
 import type { Plan } from "../../src/problem.js";
 import { planFromShipment } from "../problem/load.js";
 import { unpackShipment } from "../problem/shipment.js";
@@ -43,6 +45,7 @@ function standBack(): void {
 }
 
 printToStderr();
+useUsualPowers();
 tell({ kind: "started", task: ownTask() });
 port.on("message", (message: ToThread) => {
   if (message.kind === "deliver") receive(message);

@@ -1,4 +1,5 @@
 import { confine, isChoice, randomGene } from "../genome.js";
+import { raise } from "../power.js";
 import type { Mutation } from "./scope.js";
 
 export const flip: Mutation = (genes, at, { space, random }) => {
@@ -18,7 +19,7 @@ export const nonUniform: Mutation = (genes, at, { space, random, progress }) => 
     return;
   }
   const bound = random.int32() < 0 ? space.lower[gene] : space.upper[gene];
-  const share = 1 - random.double() ** (1 - progress);
+  const share = 1 - raise(random.double(), 1 - progress);
   genes[at + gene] = confine(space, gene, genes[at + gene] + share * (bound - genes[at + gene]));
 };
 
@@ -43,7 +44,7 @@ export function power(exponent: number): Mutation {
       const lower = space.lower[gene];
       const upper = space.upper[gene];
       const bound = random.uniform() * (upper - lower) < x - lower ? lower : upper;
-      genes[at + gene] = confine(space, gene, x + random.double() ** exponent * (bound - x));
+      genes[at + gene] = confine(space, gene, x + raise(random.double(), exponent) * (bound - x));
     }
   };
 }

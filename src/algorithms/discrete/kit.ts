@@ -1,4 +1,5 @@
 import type { Scope } from "../../operators/scope.js";
+import { raise } from "../../power.js";
 import type { Random } from "../../random.js";
 import type { Climb, Kick, Peak } from "./climb.js";
 
@@ -25,7 +26,7 @@ export interface Kit {
 
 /** From 1 to `most`, with every scale as likely as any other. */
 export function anyScale(most: number, random: Random): number {
-  return Math.floor((most + 1) ** random.uniform());
+  return Math.floor(raise(most + 1, random.uniform()));
 }
 
 export const sign = (random: Random): number => (random.int32() < 0 ? -1 : 1);

@@ -1,4 +1,5 @@
 // The searches that share an island's evaluations, and how each begins its next run. Lengths are in widths of the box.
+import { raise } from "../../power.js";
 import { type Arena, orderOf, type Probing, type Spot } from "./arena.js";
 import { startAxes } from "./axes.js";
 import { startCma } from "./cma/cma.js";
@@ -27,7 +28,7 @@ export interface Outset {
 }
 
 const logUniform = ({ random }: Arena, least: number, most: number): number =>
-  least * (most / least) ** random.uniform();
+  least * raise(most / least, random.uniform());
 
 /** The shape around the best may hold elsewhere or not, so some runs take it and some start afresh. */
 const maybeShape = ({ best, random }: Arena, chance: number): Float64Array | null =>
@@ -81,7 +82,7 @@ export const ARMS = {
   wide(outset) {
     const { arena, runs } = outset;
     const first = arena.cube.mixed ? 1.9 : arena.plan.constrained ? 1.3 : 2.5;
-    return grownCma(outset, first * 1.6 ** runs, maybeShape(arena, 0.07));
+    return grownCma(outset, first * raise(1.6, runs), maybeShape(arena, 0.07));
   },
   /** From between the best and the middle at first, and then from around the best or from anywhere. */
   zoom({ arena, runs }) {
@@ -91,7 +92,7 @@ export const ARMS = {
     // A sample that spills over the bounds is lopsided, so a wide one keeps away from them.
     const centre = best.point.map((gene, i) => (around || i >= cube.ordered ? gene : 0.5 + 0.45 * (from[i] - 0.5)));
     const step = around ? logUniform(arena, 0.027, 0.16) : 0.16;
-    return startZoom(centre, step, Math.min(16, 1.2 ** runs), arena, maybeShape(arena, 0.12));
+    return startZoom(centre, step, Math.min(16, raise(1.2, runs)), arena, maybeShape(arena, 0.12));
   },
   /** A small, quick population, which doubles at each restart. */
   swarm: ({ arena, known, runs }) =>

@@ -1,5 +1,7 @@
 // A response surface: a quadratic fitted to widely spread points averages the ripples out, and shows the bowl beneath.
+
 import { dot } from "../../local/algebra.js";
+import { raise } from "../../power.js";
 import { type Arena, isMeasurable, type Probing, type Spot } from "./arena.js";
 import { solve } from "./covariance.js";
 import { clip } from "./cube.js";
@@ -57,7 +59,7 @@ export function* stepTrend(run: Trend, arena: Arena): Probing<boolean> {
     run.value = Math.min(run.value, run.descent.value);
     if (going) return true;
     run.descent = null;
-    run.due = Math.ceil(3.1 * run.moments.length * 1.3 ** run.round);
+    run.due = Math.ceil(3.1 * run.moments.length * raise(1.3, run.round));
     return ++run.round < 6;
   }
   const points = sample(run, arena);

@@ -2,7 +2,9 @@
 // pairs of points and fits a sphere to their ranks. It moves to the sphere's centre, takes its next shape from what the
 // sphere left unexplained, and shrinks by how sure it is of the centre. That takes fewer iterations than CMA-ES, whose
 // step can only shrink slowly.
+
 import { dot } from "../../local/algebra.js";
+import { raise } from "../../power.js";
 import { type Arena, isMeasurable, orderOf, type Probing } from "./arena.js";
 import { addOuter, type Covariance, correlate, factorise, identity, shapedLike, solve, widest } from "./covariance.js";
 import { clip, distance } from "./cube.js";
@@ -137,7 +139,7 @@ function recentre(run: Zoom, { offset, error }: Sphere): void {
   run.centre = run.centre.map((gene, i) => (i < n ? clip(gene + run.step * share * move[i]) : gene));
   // A long move is itself a doubt about where the centre is.
   const doubt = Math.sqrt(error * error + 0.85 * length * length);
-  run.step *= Math.min(0.92, Math.max(0.25, 1.2 * doubt ** 0.44));
+  run.step *= Math.min(0.92, Math.max(0.25, 1.2 * raise(doubt, 0.44)));
 }
 
 /** Narrows the sample where the pairs lay above the sphere, and widens it where they lay below. */

@@ -1,4 +1,5 @@
 // Active CMA-ES. It samples through the Cholesky factor (Krause, Arbonès and Igel 2016), so it needs no eigenvectors.
+import { raise } from "../../../power.js";
 import { type Arena, isMeasurable, orderOf, type Probing } from "../arena.js";
 import {
   addOuter,
@@ -130,7 +131,7 @@ function followPaths(run: Cma, order: number[], normals: Float64Array, moves: Fl
   }
   const length = Math.sqrt(square / n) / (1 - 1 / (4 * n) + 1 / (21 * n * n));
   // While the step is far too small, the path would stretch the matrix to make up for it.
-  const steady = length / Math.sqrt(1 - (1 - rates.stepPath) ** (2 * run.iteration)) < 1.4 + 2 / (n + 1);
+  const steady = length / Math.sqrt(1 - raise(1 - rates.stepPath, 2 * run.iteration)) < 1.4 + 2 / (n + 1);
   for (let i = 0; i < n; i++) {
     const move = recombine(moves, i);
     mean[i] += run.step * move;
