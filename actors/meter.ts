@@ -1,10 +1,10 @@
-import type { Request } from "../src/request.js";
-import type { Pacer } from "../src/scoring/pacer.js";
-import type { Scorer } from "../src/scoring/scorer.js";
-import type { Server } from "../src/scoring/server.js";
+import type { RequestHandler } from "../src/evaluation/handler.js";
+import type { Request } from "../src/evaluation/request.js";
+import type { Scorer } from "../src/evaluation/scorer.js";
+import type { TimeSlice } from "../src/evaluation/time-slice.js";
 
 /** A worker's own scorer, with a measure of the time that goes to the problem's functions. */
-export class Meter implements Server {
+export class Meter implements RequestHandler {
   /** Spent in them, and waiting for their promises. */
   private fitnessMs = 0;
   private calls = 0;
@@ -12,7 +12,7 @@ export class Meter implements Server {
 
   constructor(
     private readonly scorer: Scorer,
-    readonly pacer: Pacer,
+    readonly slice: TimeSlice,
   ) {}
 
   get full(): boolean {
@@ -20,9 +20,9 @@ export class Meter implements Server {
   }
 
   serve(request: Request): void {
-    const { pacer, scorer } = this;
-    pacer.look();
-    const from = this.waitingSince ?? pacer.now;
+    const { slice, scorer } = this;
+    slice.look();
+    const from = this.waitingSince ?? slice.now;
     scorer.serve(request);
     this.book(from);
   }
@@ -46,7 +46,7 @@ export class Meter implements Server {
   }
 
   private book(from: number): void {
-    const { now } = this.pacer;
+    const { now } = this.slice;
     this.fitnessMs += now - from;
     this.waitingSince = this.scorer.waiting ? now : undefined;
   }

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { Command } from "commander";
-import { wholeNumber } from "../src/fields.js";
+import { wholeNumber } from "../src/validation/checks.js";
 import { parseValue } from "./flags.js";
 import { interruptible } from "./interrupt.js";
 import { type LinkedAction, type LinkedFlags, linkedCommand } from "./linked.js";
@@ -13,7 +13,7 @@ const dashboard: LinkedAction<LinkedFlags & { port?: unknown }> = async (link, _
   await interruptible(async (signal) => {
     const url = await serveDashboard(link, port, signal);
     console.log(flags.json ? JSON.stringify({ url }) : url);
-    console.error(`The dashboard shows the runs ${link.archive.store.place}. Ctrl-C ends it.`);
+    console.error(`The dashboard shows the runs ${link.repository.store.place}. Ctrl-C ends it.`);
     if (!signal.aborted) await once(signal, "abort");
   });
 };

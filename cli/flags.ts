@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { ServerOptions } from "../cluster/nats/connect.js";
+import type { ServerOptions } from "../cluster/transport/connect.js";
 import { flagOf } from "../report/text.js";
 import { badValue, InputError, show } from "../src/errors.js";
 import { DECLARATIONS, type Declaration, OTHER_NAMES } from "../src/settings/declarations.js";

@@ -1,6 +1,6 @@
 import { Command } from "commander";
-import type { Link } from "../cluster/link.js";
-import type { ServerOptions } from "../cluster/nats/connect.js";
+import type { ServerOptions } from "../cluster/transport/connect.js";
+import type { Link } from "../cluster/transport/link.js";
 import { addServerFlags } from "./flags.js";
 
 export interface LinkedFlags extends Partial<ServerOptions> {
@@ -27,8 +27,8 @@ export function linkedCommand<Flags extends LinkedFlags>(
     .addHelpText("after", `\nExamples:\n  ${example}\n  ${example} --server nats://host:4222 --json`)
     .action(async () => {
       const [{ withLink }, { checkRunName }, act] = await Promise.all([
-        import("../cluster/open.js"),
-        import("../cluster/options.js"),
+        import("../cluster/transport/open.js"),
+        import("../cluster/client/options.js"),
         load(),
       ]);
       const run = argument ? checkRunName(command.args[0]) : "";

@@ -1,19 +1,19 @@
-import { toJson } from "../cluster/json.js";
-import { listNodes } from "../cluster/list-nodes.js";
-import { follow } from "../cluster/runs/follow.js";
-import { resultOf } from "../cluster/runs/launch.js";
-import { listRuns, stateOf, statusOf } from "../cluster/runs/overview.js";
+import { resultOf } from "../cluster/client/await-result.js";
+import { follow } from "../cluster/client/follow.js";
+import { toJson } from "../cluster/client/json.js";
+import { listNodes } from "../cluster/client/list-nodes.js";
+import { listRuns, stateOf, statusOf } from "../cluster/client/status.js";
 import { RunError } from "../src/errors.js";
-import { printEnd, shownIn } from "./attend.js";
 import { interruptible } from "./interrupt.js";
 import type { LinkedAction } from "./linked.js";
 import { nodeList, runList, statusText } from "./output/listings.js";
 import { ProgressView } from "./output/progress.js";
 import { printResult } from "./output/summary.js";
+import { printEnd, shownIn } from "./run-with-progress.js";
 
 export const runs: LinkedAction = async (link, _, { json }) => {
   const found = await listRuns(link);
-  console.log(json ? toJson(found) : runList(found, link.archive.store.place));
+  console.log(json ? toJson(found) : runList(found, link.repository.store.place));
 };
 
 export const nodes: LinkedAction = async (link, _, { json }) => {
@@ -22,14 +22,14 @@ export const nodes: LinkedAction = async (link, _, { json }) => {
 };
 
 export const status: LinkedAction = async (link, run, { json }) => {
-  const found = await statusOf(link, (await link.archive.find(run)).record);
+  const found = await statusOf(link, (await link.repository.find(run)).record);
   console.log(json ? toJson(found) : statusText(found));
 };
 
 export const watch: LinkedAction = async (link, run, flags) => {
-  const { record } = await link.archive.find(run);
+  const { record } = await link.repository.find(run);
   const view = new ProgressView();
-  view.start({ name: run, ...(await link.archive.outline(record)) });
+  view.start({ name: run, ...(await link.repository.outline(record)) });
   const last = await interruptible((leave) => follow(link, record, { ...shownIn(view), leave })).finally(() =>
     view.stop(),
   );
@@ -38,7 +38,7 @@ export const watch: LinkedAction = async (link, run, flags) => {
 };
 
 export const result: LinkedAction = async (link, run, { json }) => {
-  const { record } = await link.archive.find(run);
+  const { record } = await link.repository.find(run);
   if (record.state === "running" || record.state === "paused") {
     const state = stateOf(record, link.local);
     const next = state === "running" || state === "waiting" ? "watch" : "resume";

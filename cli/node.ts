@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import { availableParallelism, hostname } from "node:os";
 import { Command } from "commander";
-import type { ServerOptions } from "../cluster/nats/connect.js";
+import type { ServerOptions } from "../cluster/transport/connect.js";
 import { badValue } from "../src/errors.js";
-import { wholeNumber } from "../src/fields.js";
+import { wholeNumber } from "../src/validation/checks.js";
 import { addServerFlags, parseValue } from "./flags.js";
 import { interruptible } from "./interrupt.js";
 
@@ -31,7 +31,7 @@ async function serve(flags: NodeFlags): Promise<void> {
   const [{ pino }, { MAX_WORKERS }, { connectToServer, serverName }, { ClusterNode }] = await Promise.all([
     import("pino"),
     import("../actors/messages/runs.js"),
-    import("../cluster/nats/connect.js"),
+    import("../cluster/transport/connect.js"),
     import("../cluster/node/node.js"),
   ]);
   const { server, name = `${hostname()}-${process.pid}` } = flags;

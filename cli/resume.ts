@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import type { ResumeOptions } from "../cluster/options.js";
+import type { ResumeOptions } from "../cluster/client/options.js";
 import { addPlacementFlags, addServerFlags, addSettingFlags } from "./flags.js";
 
 const EXAMPLES = `
@@ -20,7 +20,10 @@ export function resumeCommand(): Command {
 }
 
 async function resume(name: string, flags: ResumeOptions & { json?: boolean; detach?: boolean }): Promise<void> {
-  const [{ resumeRun }, { attend }] = await Promise.all([import("../cluster/run.js"), import("./attend.js")]);
+  const [{ resumeRun }, { runWithProgress }] = await Promise.all([
+    import("../cluster/client/run.js"),
+    import("./run-with-progress.js"),
+  ]);
   const { json, detach, ...options } = flags;
-  await attend(flags, (events, sequel) => resumeRun(name, { ...options, ...events }, sequel));
+  await runWithProgress(flags, (events, sequel) => resumeRun(name, { ...options, ...events }, sequel));
 }

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import type { RunOptions } from "../cluster/options.js";
+import type { RunOptions } from "../cluster/client/options.js";
 import { addInputFlags, addPlacementFlags, addServerFlags, addSettingFlags, parseValue } from "./flags.js";
 
 interface RunFlags extends RunOptions {
@@ -34,13 +34,13 @@ export function runCommand(): Command {
 }
 
 async function runFile(file: string, { param, json, detach, ...options }: RunFlags): Promise<void> {
-  const [{ startRun }, { nameAfter }, { attend }] = await Promise.all([
-    import("../cluster/run.js"),
-    import("../cluster/runs/create.js"),
-    import("./attend.js"),
+  const [{ startRun }, { nameAfter }, { runWithProgress }] = await Promise.all([
+    import("../cluster/client/run.js"),
+    import("../cluster/client/create.js"),
+    import("./run-with-progress.js"),
   ]);
   const name = options.name ?? nameAfter(file);
-  await attend({ json, detach, ...options }, (events, sequel) =>
+  await runWithProgress({ json, detach, ...options }, (events, sequel) =>
     startRun(file, { ...options, ...events, name, params: param }, sequel),
   );
 }

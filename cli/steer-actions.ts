@@ -1,17 +1,19 @@
-import { toJson } from "../cluster/json.js";
-import type { Link } from "../cluster/link.js";
-import { follow, wishFor } from "../cluster/runs/follow.js";
-import { resultOf } from "../cluster/runs/launch.js";
-import { stateOf, statusOf } from "../cluster/runs/overview.js";
-import type { RunRecord } from "../cluster/runs/record.js";
+import { resultOf } from "../cluster/client/await-result.js";
+import { follow, requestState } from "../cluster/client/follow.js";
+import { toJson } from "../cluster/client/json.js";
+import { stateOf, statusOf } from "../cluster/client/status.js";
+import type { RunRecord } from "../cluster/store/record.js";
 import { StoreUnavailable } from "../cluster/store/store.js";
+import type { Link } from "../cluster/transport/link.js";
 import { InputError } from "../src/errors.js";
 import type { LinkedAction, LinkedFlags } from "./linked.js";
 import { printResult } from "./output/summary.js";
 import { printable } from "./output/text.js";
 
-async function bringAbout(link: Link, run: string, wish: "pause" | "stop"): Promise<RunRecord> {
-  return await follow(link, await wishFor(link, run, wish), { onNotice: (text) => console.error(printable(text)) });
+async function bringAbout(link: Link, run: string, desiredState: "pause" | "stop"): Promise<RunRecord> {
+  return await follow(link, await requestState(link, run, desiredState), {
+    onNotice: (text) => console.error(printable(text)),
+  });
 }
 
 export const pause: LinkedAction = async (link, run, { json }) => {
@@ -27,14 +29,14 @@ export const stop: LinkedAction = async (link, run, { json }) => {
 
 export const remove: LinkedAction<LinkedFlags & { force?: boolean }> = async (link, run, { json, force }) => {
   // A run whose record is damaged can be removed too.
-  const filed = await link.archive.find(run).catch((error) => {
+  const versioned = await link.repository.find(run).catch((error) => {
     if (error instanceof InputError || error instanceof StoreUnavailable) throw error;
   });
-  if (filed && ["running", "waiting"].includes(stateOf(filed.record, link.local))) {
+  if (versioned && ["running", "waiting"].includes(stateOf(versioned.record, link.local))) {
     if (!force)
       throw new InputError(`run ${run} is not over: stop it first with \`atoll stop ${run}\`, or add --force`);
     await bringAbout(link, run, "stop");
   }
-  await link.archive.store.remove(run);
+  await link.repository.store.remove(run);
   console.log(json ? toJson({ name: run, removed: true }) : `Run ${run} is removed.`);
 };

@@ -1,4 +1,4 @@
-import { formatCount } from "../src/count.js";
+import { formatCount } from "../src/validation/format-count.js";
 
 export { formatCount };
 

@@ -12,7 +12,7 @@ await build({
     index: "src/index.ts",
     cluster: "cluster/index.ts",
     cli: "cli/main.ts",
-    thread: "cluster/thread/entry.ts",
+    thread: "cluster/worker/entry.ts",
   },
   outdir: "dist",
   bundle: true,

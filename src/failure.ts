@@ -1,5 +1,5 @@
 import { messageOf, show } from "./errors.js";
-import type { Genes } from "./genome.js";
+import type { Genes } from "./genome/genome.js";
 
 /** A genome whose score failed, and why. */
 export interface Failure {

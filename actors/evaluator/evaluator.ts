@@ -1,14 +1,14 @@
-import { Call } from "../../src/call.js";
-import { emptyPopulation } from "../../src/population.js";
-import type { Plan } from "../../src/problem.js";
-import { Batch, type Request } from "../../src/request.js";
-import type { Berth } from "../berth.js";
+import { Call } from "../../src/evaluation/call.js";
+import { Batch, type Request } from "../../src/evaluation/request.js";
+import { emptyPopulation } from "../../src/population/population.js";
+import type { Plan } from "../../src/problem/plan.js";
 import type { Answer, Task } from "../messages/evaluators.js";
 import type { MessageOf } from "../messages/message.js";
+import { subjects } from "../messages/subjects.js";
 import type { Meter } from "../meter.js";
-import { subjects } from "../subjects.js";
+import type { WorkerContext } from "../worker-context.js";
 
-/** Remembers every failure, since the steward may be filling a cache with them. */
+/** Remembers every failure, since the master may be filling a cache with them. */
 class TaskBatch extends Batch {
   readonly failed: Answer["failures"] = [];
 
@@ -25,7 +25,7 @@ export class Evaluator {
 
   constructor(
     private readonly plan: Plan,
-    private readonly berth: Berth,
+    private readonly context: WorkerContext,
     private readonly meter: Meter,
   ) {}
 
@@ -34,9 +34,9 @@ export class Evaluator {
     return this.tasks.get(request)?.id ?? 0;
   }
 
-  receive(message: MessageOf<"task" | "hail">): void {
+  receive(message: MessageOf<"task" | "poll">): void {
     if (message.type === "task") this.take(message);
-    else this.answerHail(message);
+    else this.answerPoll(message);
   }
 
   /** Does a slice of work, and says whether there is more. */
@@ -45,7 +45,7 @@ export class Evaluator {
     for (const [request, task] of this.tasks) {
       if (!request.done) meter.serve(request);
       if (request.done) this.answer(request, task);
-      if (meter.pacer.due) return this.tasks.size > 0;
+      if (meter.slice.due) return this.tasks.size > 0;
     }
     return false;
   }
@@ -74,23 +74,19 @@ export class Evaluator {
     return [...this.tasks.values()].map(({ id }) => id);
   }
 
-  private answerHail({ term, steward, upTo, cancel }: MessageOf<"hail">): void {
-    const { run, worker, publish } = this.berth;
+  private answerPoll({ term, master, upTo, cancel }: MessageOf<"poll">): void {
+    const { run, worker, publish } = this.context;
     if (cancel && this.held.some((id) => id <= upTo)) this.close();
-    publish(subjects.worker(run, steward), { type: "pull", term, worker, upTo, held: this.held }, steward);
+    publish(subjects.worker(run, master), { type: "pollReply", term, worker, upTo, held: this.held }, master);
   }
 
-  private answer(request: Request, { term, id, steward }: Task): void {
-    const { run, worker, publish } = this.berth;
+  private answer(request: Request, { term, id, master }: Task): void {
+    const { run, worker, publish } = this.context;
     this.tasks.delete(request);
     const found =
       request instanceof TaskBatch
         ? { merits: request.population.merits, failures: request.failed, error: request.error?.message }
         : { merits: new Float64Array(0), failures: [], outcome: (request as Call).outcome };
-    publish(
-      subjects.worker(run, steward),
-      { type: "answer", term, worker, id, ...found, ...this.meter.take() },
-      steward,
-    );
+    publish(subjects.worker(run, master), { type: "answer", term, worker, id, ...found, ...this.meter.take() }, master);
   }
 }

@@ -1,31 +1,31 @@
 import { messageOf } from "../../src/errors.js";
-import { Island } from "../../src/island.js";
-import type { Population } from "../../src/population.js";
-import type { Plan } from "../../src/problem.js";
-import type { Asking, Request } from "../../src/request.js";
-import type { Solution } from "../../src/result.js";
-import { FINAL, OUT_OF_EVALUATIONS, STALLED } from "../../src/stop-rules.js";
-import type { IslandMemory, IslandReport, StandingChange } from "../messages/islands.js";
-import { History } from "./history.js";
+import type { Request, Steps } from "../../src/evaluation/request.js";
+import { Island } from "../../src/islands/island.js";
+import { FINAL, OUT_OF_EVALUATIONS, STALLED } from "../../src/islands/stop-rules.js";
+import type { Population } from "../../src/population/population.js";
+import type { Plan } from "../../src/problem/plan.js";
+import type { Solution } from "../../src/result/result.js";
+import type { FlagChange, IslandReport, IslandSnapshot } from "../messages/islands.js";
 import { Mailbox, type SendToIsland } from "./mailbox.js";
+import { Snapshots } from "./snapshots.js";
 
 const NOBODY: readonly Population[] = [];
 
-export function freshMemory(island: number): IslandMemory {
-  return { island, states: [null], standings: [], inbox: [], outbox: [] };
+export function freshSnapshot(island: number): IslandSnapshot {
+  return { island, states: [null], flagChanges: [], inbox: [], outbox: [] };
 }
 
 /** Evolves an epoch, publishes its migrants, and goes on as soon as its own are in. */
 export class IslandActor {
   readonly index: number;
   readonly mailbox: Mailbox;
-  /** What the generation in hand waits for. */
+  /** What the generation in evaluator waits for. */
   request: Request | undefined = undefined;
-  fault: IslandReport["fault"] = undefined;
+  error: IslandReport["error"] = undefined;
   private island: Island;
-  private readonly history: History;
-  private standings: StandingChange[];
-  private steps: Asking | undefined = undefined;
+  private readonly snapshots: Snapshots;
+  private flagChanges: FlagChange[];
+  private steps: Steps | undefined = undefined;
   private beganAt = 0;
   private reached = 0;
   private concluding = false;
@@ -33,14 +33,14 @@ export class IslandActor {
 
   constructor(
     private readonly plan: Plan,
-    memory: IslandMemory,
+    snapshot: IslandSnapshot,
     send: SendToIsland,
   ) {
-    this.index = memory.island;
-    this.mailbox = new Mailbox(plan, send, memory);
-    this.history = new History(plan, memory.states);
-    this.island = new Island(plan, this.index, this.history.newest ?? undefined);
-    this.standings = memory.standings;
+    this.index = snapshot.island;
+    this.mailbox = new Mailbox(plan, send, snapshot);
+    this.snapshots = new Snapshots(plan, snapshot.states);
+    this.island = new Island(plan, this.index, this.snapshots.newest ?? undefined);
+    this.flagChanges = snapshot.flagChanges;
     this.resume();
   }
 
@@ -56,7 +56,7 @@ export class IslandActor {
   /** It goes no further, whatever it is granted. */
   get ended(): boolean {
     const final = this.plan.settings.islands === 1 ? FINAL | STALLED : FINAL;
-    return this.fault !== undefined || (this.betweenEpochs && (this.island.standing & final) !== 0);
+    return this.error !== undefined || (this.betweenEpochs && (this.island.stopFlags & final) !== 0);
   }
 
   hasReached(epoch: number): boolean {
@@ -66,7 +66,7 @@ export class IslandActor {
   /** Begins the next generation, unless that would pass `horizon` or its migrants are not in. */
   begin(horizon: number, now: number): boolean {
     let arrivals: readonly Population[] | undefined = NOBODY;
-    if (this.fault || this.concluding || horizon === 0) return false;
+    if (this.error || this.concluding || horizon === 0) return false;
     if (this.betweenEpochs) arrivals = this.hasReached(horizon) ? undefined : this.mailbox.arrivals(this.dueEpoch);
     if (!arrivals) return false;
     this.beganAt = now;
@@ -81,13 +81,13 @@ export class IslandActor {
       this.request = this.steps?.next().value ?? undefined;
     } catch (error) {
       this.request = undefined;
-      this.fault = { epoch: this.epochInHand, message: messageOf(error) };
+      this.error = { epoch: this.epochInHand, generation: this.generation + 1, message: messageOf(error) };
       return;
     }
     if (this.request) return;
     this.steps = undefined;
     if (this.concluding) return;
-    this.history.afterGeneration(this.island, now - this.beganAt);
+    this.snapshots.afterGeneration(this.island, now - this.beganAt);
     if (this.island.atEpochEnd) this.closeEpoch();
   }
 
@@ -100,17 +100,17 @@ export class IslandActor {
   }
 
   private closeEpoch(): void {
-    const { epoch, standing } = this.island;
-    const spent = (standing & OUT_OF_EVALUATIONS) !== 0;
+    const { epoch, stopFlags } = this.island;
+    const spent = (stopFlags & OUT_OF_EVALUATIONS) !== 0;
     this.reached = spent ? Number.POSITIVE_INFINITY : epoch;
-    if (standing !== (this.standings.at(-1)?.standing ?? 0)) this.standings.push({ epoch, standing });
+    if (stopFlags !== (this.flagChanges.at(-1)?.stopFlags ?? 0)) this.flagChanges.push({ epoch, stopFlags });
     if (this.mailbox.connected && (spent || !this.ended)) this.mailbox.publish(epoch, this.island.emigrants(), spent);
   }
 
   /** Takes up the island's newest state, and drops what was known of the epochs after it. */
   private resume(): void {
     this.reached = Math.floor(this.generation / this.plan.settings.migrationInterval);
-    this.standings = this.standings.filter(({ epoch }) => epoch <= this.reached);
+    this.flagChanges = this.flagChanges.filter(({ epoch }) => epoch <= this.reached);
     if (this.betweenEpochs) this.closeEpoch();
   }
 
@@ -118,16 +118,16 @@ export class IslandActor {
     if (this.betweenEpochs && !this.hasReached(horizon)) this.mailbox.askAgain(this.dueEpoch);
   }
 
-  /** Forgets what no one can need once all islands have passed `floor`. */
-  trim(floor: number): void {
+  /** Forgets what no one can need once all islands have passed `committedEpoch`. */
+  trim(committedEpoch: number): void {
     const { migrationLag } = this.plan.settings;
-    this.history.trim(floor);
-    this.mailbox.trim(this.history.oldestEpoch - migrationLag, floor - migrationLag);
-    this.standings.splice(
+    this.snapshots.trim(committedEpoch);
+    this.mailbox.trim(this.snapshots.oldestEpoch - migrationLag, committedEpoch - migrationLag);
+    this.flagChanges.splice(
       0,
       Math.max(
         0,
-        this.standings.findLastIndex(({ epoch }) => epoch <= floor),
+        this.flagChanges.findLastIndex(({ epoch }) => epoch <= committedEpoch),
       ),
     );
   }
@@ -135,10 +135,10 @@ export class IslandActor {
   /** Drops all that it did after `epoch`. It may then have to evolve up to there again. */
   rewind(epoch: number): void {
     if (this.epochInHand <= epoch) return;
-    this.island = new Island(this.plan, this.index, this.history.rewind(epoch) ?? undefined);
+    this.island = new Island(this.plan, this.index, this.snapshots.rewind(epoch) ?? undefined);
     this.steps = undefined;
     this.request = undefined;
-    this.fault = undefined;
+    this.error = undefined;
     this.resume();
   }
 
@@ -146,8 +146,8 @@ export class IslandActor {
   conclude(spent: number, hurry: boolean, now: number): void {
     const { island } = this;
     this.concluding = true;
-    this.fault = undefined;
-    this.steps = (function* (): Asking {
+    this.error = undefined;
+    this.steps = (function* (): Steps {
       if (!hurry) yield* island.polish(spent);
       yield* island.describe();
     })();
@@ -159,21 +159,26 @@ export class IslandActor {
   }
 
   report(inFull: boolean): IslandReport {
-    const { tally, champion } = this.island.findings();
+    const { tally, champion } = this.island.progress();
     const changed = inFull || champion.merit !== this.reportedMerit;
     this.reportedMerit = champion.merit;
     return {
       island: this.index,
       reached: this.reached,
-      standings: [...this.standings],
+      flagChanges: [...this.flagChanges],
       tally,
       champion: changed ? { ...champion, genomes: champion.genomes.slice(0, 1) } : undefined,
-      fault: this.fault,
+      error: this.error,
     };
   }
 
-  save(): IslandMemory {
-    if (!this.steps) this.history.take(this.island);
-    return { island: this.index, states: this.history.save(), standings: [...this.standings], ...this.mailbox.save() };
+  save(): IslandSnapshot {
+    if (!this.steps) this.snapshots.take(this.island);
+    return {
+      island: this.index,
+      states: this.snapshots.save(),
+      flagChanges: [...this.flagChanges],
+      ...this.mailbox.save(),
+    };
   }
 }

@@ -1,9 +1,9 @@
-import type { Emigrants } from "../../src/migration.js";
-import type { Population } from "../../src/population.js";
-import type { Plan } from "../../src/problem.js";
+import type { Emigrants } from "../../src/population/migration.js";
+import type { Population } from "../../src/population/population.js";
+import type { Plan } from "../../src/problem/plan.js";
 import { migrantCount } from "../../src/settings/resolve.js";
-import { destinations, sources } from "../../src/topology.js";
-import type { IslandMemory, Migrants } from "../messages/islands.js";
+import { destinations, sources } from "../../src/settings/topology.js";
+import type { IslandSnapshot, Migrants } from "../messages/islands.js";
 import type { MessageOf } from "../messages/message.js";
 
 export type RingMessage = MessageOf<"migrants" | "want">;
@@ -22,14 +22,14 @@ export class Mailbox {
   constructor(
     private readonly plan: Plan,
     private readonly send: SendToIsland,
-    memory: Pick<IslandMemory, "island" | "inbox" | "outbox">,
+    snapshot: Pick<IslandSnapshot, "island" | "inbox" | "outbox">,
   ) {
     const { topology, islands } = plan.settings;
-    this.island = memory.island;
-    this.destinations = destinations(topology, islands, memory.island);
-    this.inbox = new Map(sources(topology, islands, memory.island).map((source) => [source, new Map()]));
-    for (const migrants of memory.inbox) this.receive(migrants);
-    for (const migrants of memory.outbox) this.outbox.set(migrants.epoch, migrants);
+    this.island = snapshot.island;
+    this.destinations = destinations(topology, islands, snapshot.island);
+    this.inbox = new Map(sources(topology, islands, snapshot.island).map((source) => [source, new Map()]));
+    for (const migrants of snapshot.inbox) this.receive(migrants);
+    for (const migrants of snapshot.outbox) this.outbox.set(migrants.epoch, migrants);
   }
 
   get connected(): boolean {
@@ -93,7 +93,7 @@ export class Mailbox {
     dropBefore(this.outbox, firstOut);
   }
 
-  save(): Pick<IslandMemory, "inbox" | "outbox"> {
+  save(): Pick<IslandSnapshot, "inbox" | "outbox"> {
     return {
       inbox: [...this.inbox.values()].flatMap((byEpoch) => [...byEpoch.values()]),
       outbox: [...this.outbox.values()],

@@ -1,40 +1,40 @@
-import { Call } from "../../src/call.js";
-import type { Plan } from "../../src/problem.js";
-import type { Request } from "../../src/request.js";
-import { Cache } from "../../src/scoring/cache.js";
-import type { Server } from "../../src/scoring/server.js";
-import type { Berth } from "../berth.js";
-import type { Dispatcher } from "../evaluator/dispatcher.js";
-import type { Effort } from "../messages/islands.js";
+import { Cache } from "../../src/evaluation/cache.js";
+import { Call } from "../../src/evaluation/call.js";
+import type { RequestHandler } from "../../src/evaluation/handler.js";
+import type { Request } from "../../src/evaluation/request.js";
+import type { Plan } from "../../src/problem/plan.js";
+import type { Dispatcher } from "../dispatcher/dispatcher.js";
+import type { WorkerUsage } from "../messages/islands.js";
 import type { MessageOf } from "../messages/message.js";
+import { subjects } from "../messages/subjects.js";
 import type { Meter } from "../meter.js";
-import { subjects } from "../subjects.js";
+import type { WorkerContext } from "../worker-context.js";
 
 /** Scores that take less than this are quicker to compute again than to tell the other workers. */
 const WORTH_SHARING_MS = 0.1;
 
 /** How a worker's islands get their scores for one term: from its own thread or from evaluators, and from the cache. */
 export class Scoring {
-  readonly server: Server;
+  readonly handler: RequestHandler;
   private readonly cache: Cache | undefined;
-  private readonly own: Effort;
+  private readonly own: WorkerUsage;
   private busyMs = 0;
   private learnt: { genes: Float64Array; merit: number }[] = [];
 
   constructor(
     private readonly plan: Plan,
-    private readonly berth: Berth,
+    private readonly context: WorkerContext,
     private readonly meter: Meter,
     readonly dispatcher: Dispatcher | undefined,
     /** Other workers hold islands too. */
     spread: boolean,
   ) {
     meter.take();
-    this.own = { worker: berth.worker, calls: 0, fitnessMs: 0, searchMs: 0 };
+    this.own = { worker: context.worker, calls: 0, fitnessMs: 0, searchMs: 0 };
     const direct = dispatcher ? throughEvaluators(dispatcher, meter) : meter;
     const onLearnt = (genes: Float64Array, merit: number): void => void this.learnt.push({ genes, merit });
     this.cache = plan.settings.cache ? new Cache(plan, direct, spread ? onLearnt : undefined) : undefined;
-    this.server = this.cache ?? direct;
+    this.handler = this.cache ?? direct;
   }
 
   /** Books a slice of the worker's time, and sends out the work and the news that came of it. */
@@ -46,19 +46,19 @@ export class Scoring {
 
   learn({ worker, genes, merits }: MessageOf<"learnt">): void {
     const { length } = this.plan.space;
-    if (worker === this.berth.worker || genes.length !== merits.length * length) return;
+    if (worker === this.context.worker || genes.length !== merits.length * length) return;
     for (const [row, merit] of merits.entries()) this.cache?.learn(genes, row * length, length, merit);
   }
 
   /** What this worker and its evaluators have done in this term. */
-  efforts(): Effort[] {
+  usages(): WorkerUsage[] {
     return [
-      { ...this.ownEffort() },
-      ...[...(this.dispatcher?.efforts.values() ?? [])].map((effort) => ({ ...effort })),
+      { ...this.ownUsage() },
+      ...[...(this.dispatcher?.usages.values() ?? [])].map((workerUsage) => ({ ...workerUsage })),
     ];
   }
 
-  private ownEffort(): Effort {
+  private ownUsage(): WorkerUsage {
     const { own } = this;
     const { calls, fitnessMs } = this.meter.take();
     own.calls += calls;
@@ -69,8 +69,8 @@ export class Scoring {
 
   private share(): void {
     const { learnt } = this;
-    const { run, worker, publish } = this.berth;
-    const { calls, fitnessMs } = this.ownEffort();
+    const { run, worker, publish } = this.context;
+    const { calls, fitnessMs } = this.ownUsage();
     this.learnt = [];
     if (fitnessMs < WORTH_SHARING_MS * calls) return;
     const genes = new Float64Array(learnt.length * this.plan.space.length);
@@ -84,14 +84,14 @@ export class Scoring {
   }
 }
 
-function throughEvaluators(dispatcher: Dispatcher, meter: Meter): Server {
+function throughEvaluators(dispatcher: Dispatcher, meter: Meter): RequestHandler {
   return {
     full: false,
     serve(request: Request): void {
       // After a halt, every evaluator may still be deep in an evaluation.
       if (request instanceof Call && ["describe", "charts", "fitness"].includes(request.name)) meter.serve(request);
       else dispatcher.enqueue(request);
-      meter.pacer.look();
+      meter.slice.look();
     },
     abort(): void {
       dispatcher.abort();

@@ -1,20 +1,25 @@
 import * as z from "zod/mini";
-import { CALL_NAMES } from "../../src/call.js";
+import { CALL_NAMES } from "../../src/evaluation/call.js";
 import { anyNumber, count, doubles, message, name, workerId } from "./values.js";
 
 const term = count;
 
-/** To the steward: the workers that may score for its islands, and the nodes that are alive. */
-export const staff = message("staff", { term, version: count, evaluators: z.array(workerId), nodes: z.array(name) });
+/** To the master: the workers that may score for its islands, and the nodes that are alive. */
+export const evaluatorList = message("evaluatorList", {
+  term,
+  version: count,
+  evaluators: z.array(workerId),
+  nodes: z.array(name),
+});
 
 /** Asks an evaluator which of the tasks up to `upTo` it holds, or has it drop them. */
-export const hail = message("hail", { term, steward: workerId, upTo: count, cancel: z.boolean() });
-export const pull = message("pull", { term, worker: workerId, upTo: count, held: z.array(count) });
+export const poll = message("poll", { term, master: workerId, upTo: count, cancel: z.boolean() });
+export const pollReply = message("pollReply", { term, worker: workerId, upTo: count, held: z.array(count) });
 
 /** Genomes to score, or one to call another of the problem's functions on. */
 export const task = message("task", {
   term,
-  steward: workerId,
+  master: workerId,
   id: count,
   call: z.optional(z.enum(CALL_NAMES)),
   /** With these, each evaluation has the random stream that it would have had on its island. */

@@ -17,45 +17,45 @@ export type Migrants = z.infer<typeof migrants>;
 export const want = message("want", { from: count, epoch: count });
 
 /** From this epoch on, until the next change, these stop rules hold on the island. */
-const standingChange = z.object({ epoch: count, standing: count });
-export type StandingChange = z.infer<typeof standingChange>;
+const flagChange = z.object({ epoch: count, stopFlags: count });
+export type FlagChange = z.infer<typeof flagChange>;
 
 /** All that an island needs to go on elsewhere. A null state is the island before its first generation. */
-export const islandMemory = z.object({
+export const islandSnapshot = z.object({
   island: count,
   /** Oldest first. */
   states: z.array(z.nullable(islandState)).check(z.minLength(1)),
-  standings: z.array(standingChange),
+  flagChanges: z.array(flagChange),
   inbox: z.array(migrants),
   outbox: z.array(migrants),
 });
-export type IslandMemory = z.infer<typeof islandMemory>;
+export type IslandSnapshot = z.infer<typeof islandSnapshot>;
 
 /** Each report repeats all that has not been judged, so a lost one does no harm. */
 const islandReport = z.object({
   island: count,
-  /** The last epoch that it has ended. Infinity once its budget is spent, as its standing then holds for ever. */
+  /** The last epoch that it has ended. Infinity once its budget is spent, as its stopFlags then holds for ever. */
   reached: anyNumber,
-  standings: z.array(standingChange),
+  flagChanges: z.array(flagChange),
   tally,
   /** Left out while it has not changed. */
   champion: z.optional(champion),
-  /** What kept the island from ending that epoch. */
-  fault: z.optional(z.object({ epoch: count, message: z.string() })),
+  /** The error that kept the island from ending that generation of that epoch. */
+  error: z.optional(z.object({ epoch: count, generation: count, message: z.string() })),
 });
 export type IslandReport = z.infer<typeof islandReport>;
 
 /** A term is one placement of the islands. What is said in an earlier one is ignored. */
 const term = count;
 
-/** `holders` are all the workers that hold islands, in the order of the islands. A steward's use evaluators. */
+/** `holders` are all the workers that hold islands, in the order of the islands. A master's use evaluators. */
 export const assign = message("assign", {
   term,
   holders: z.array(workerId),
-  steward: z.boolean(),
-  /** The steward may start with its first evaluator. Waiting for all shows up a node that cannot load the problem. */
+  master: z.boolean(),
+  /** The master may start with its first evaluator. Waiting for all shows up a node that cannot load the problem. */
   eager: z.boolean(),
-  islands: z.array(islandMemory),
+  islands: z.array(islandSnapshot),
 });
 
 /** Neighbours share a worker where they can. */
@@ -64,10 +64,10 @@ export function holderOf(island: number, islands: number, holders: readonly stri
 }
 
 /**
- * No epoch up to `floor` ends the run, and islands may go on to `horizon`. `round` is the checkpoint that the
+ * No epoch up to `committedEpoch` ends the run, and islands may go on to `horizon`. `round` is the checkpoint that the
  * supervisor is waiting for, or 0. With `park` they begin no new generation, and save once all are between two.
  */
-export const grant = message("grant", { term, floor: count, horizon: count, round: count, park: z.boolean() });
+export const grant = message("grant", { term, committedEpoch: count, horizon: count, round: count, park: z.boolean() });
 export type Grant = z.infer<typeof grant>;
 
 /** Asks for the solutions at the end of `epoch`, or with null, as they are now. */
@@ -76,21 +76,21 @@ export const finish = message("finish", { term, epoch: z.nullable(count) });
 export const conclude = message("conclude", { term, island: count, spent: count, hurry: z.boolean() });
 
 /** What a worker has done in this term: in the problem's functions, and in the search's own work. */
-export const effort = z.object({ worker: workerId, calls: count, fitnessMs: z.number(), searchMs: z.number() });
-export type Effort = z.infer<typeof effort>;
+export const workerUsage = z.object({ worker: workerId, calls: count, fitnessMs: z.number(), searchMs: z.number() });
+export type WorkerUsage = z.infer<typeof workerUsage>;
 
 /** Scores for the other workers' caches. */
 export const learnt = message("learnt", { worker: workerId, genes: doubles, merits: doubles });
 
-const fromWorker = { term, worker: workerId, efforts: z.array(effort) };
+const fromWorker = { term, worker: workerId, usages: z.array(workerUsage) };
 export const report = message("report", { ...fromWorker, islands: z.array(islandReport) });
-export const saved = message("saved", { ...fromWorker, round: count, islands: z.array(islandMemory) });
+export const saved = message("saved", { ...fromWorker, round: count, islands: z.array(islandSnapshot) });
 export const solutions = message("solutions", {
   ...fromWorker,
-  islands: z.array(islandMemory),
+  islands: z.array(islandSnapshot),
   /** What they answer. */
   at: z.enum(["epoch", "halt", "conclusion"]),
   solutions: z.array(solution),
   /** Why the conclusion fails the run. */
-  fault: z.optional(z.string()),
+  error: z.optional(z.string()),
 });

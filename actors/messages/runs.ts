@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
-import type { Outline } from "../../src/problem.js";
-import type { Result } from "../../src/result.js";
+import type { Outline } from "../../src/problem/plan.js";
+import type { Result } from "../../src/result/result.js";
 import { anyNumber, count, failure, genes, message, name, workerId } from "./values.js";
 
 export const MODES = ["auto", "islands", "master-slave"] as const;
@@ -30,10 +30,10 @@ export const presence = message("presence", {
 });
 
 /** From a supervisor: it is alive, and its run can use this many workers. */
-export const claim = message("claim", { run: name, want: count });
+export const demand = message("demand", { run: name, want: count });
 
 /** What a supervisor needs to know of a run. */
-export interface Brief {
+export interface RunSpec {
   run: string;
   outline: Outline;
   mode: Mode;
@@ -45,7 +45,7 @@ export interface Brief {
 export const nudge = message("nudge", { run: name, node: z.nullable(name) });
 
 /** From a node: a worker could not load the problem, died, or had to be ended. */
-export const broken = message("broken", {
+export const workerLost = message("workerLost", {
   worker: workerId,
   cause: z.enum(["refusal", "crash", "timeout"]),
   /** For a refusal, the reason. Otherwise it completes "the worker ...". */
@@ -56,8 +56,8 @@ export const broken = message("broken", {
   index: z.int(),
 });
 
-export const wish = z.enum(["run", "pause", "stop"]);
-export type Wish = z.infer<typeof wish>;
+export const desiredState = z.enum(["run", "pause", "stop"]);
+export type DesiredState = z.infer<typeof desiredState>;
 
 /** The run's record has changed. Whoever misses this sees it within a second. */
 export const changed = message("changed", {});

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
-import type { Chart } from "../../src/charts.js";
-import type { Genes } from "../../src/genome.js";
-import type { Outline } from "../../src/problem.js";
+import type { Genes } from "../../src/genome/genome.js";
+import type { Chart } from "../../src/problem/charts.js";
+import type { Outline } from "../../src/problem/plan.js";
 
 export const count = z.int().check(z.gte(0));
 /** Infinities and NaN included. */
@@ -25,7 +25,7 @@ export const tally = z.object({
   evaluations: count,
   failures: count,
   firstFailure: z.nullable(failure),
-  stillborn: z.boolean(),
+  firstPopulationFailed: z.boolean(),
   gainedTo: anyNumber,
   gainedAt: count,
   scoredAt: count,

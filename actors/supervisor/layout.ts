@@ -1,10 +1,10 @@
-import type { Outline } from "../../src/problem.js";
+import type { Outline } from "../../src/problem/plan.js";
 import { islandSize } from "../../src/settings/resolve.js";
 import type { Mode } from "../messages/runs.js";
 
 /**
  * Spread: the islands are shared out among the workers, and score their own individuals. Gathered: one worker has
- * them all. Evaluators: a steward has them all, and the workers score for it.
+ * them all. Evaluators: a master has them all, and the workers score for it.
  */
 export type Layout = "spread" | "gathered" | "evaluators";
 
@@ -88,7 +88,7 @@ export class LayoutChooser {
     const inUse = this.layout === "evaluators";
     if (fitnessMs > (inUse ? 0.8 : 1.4) * Math.max(SLOW_FITNESS_MS, 0.05 * workers)) return true;
     const islandsAtOnce = settings.islands / Math.ceil(settings.islands / workers);
-    // Much of a steward's time goes to messages, which islands would not send.
+    // Much of a master's time goes to messages, which islands would not send.
     if (inUse) return wallMs < (fitnessMs + searchMs / 4) / islandsAtOnce;
     const all = 0.8 * islandSize(settings) * settings.islands;
     const messagesMs =

@@ -1,9 +1,9 @@
-import type { Brief } from "../messages/runs.js";
-import { workerId } from "../subjects.js";
+import type { RunSpec } from "../messages/runs.js";
+import { workerId } from "../messages/subjects.js";
 import { LayoutChooser } from "./layout.js";
-import type { Roster } from "./roster.js";
+import type { Membership } from "./membership.js";
 import type { Placement, Term } from "./term.js";
-import type { Timesheet } from "./timesheet.js";
+import type { UsageTracker } from "./usage.js";
 
 const PACE_MS = 50;
 /** More than any cluster has. */
@@ -12,43 +12,44 @@ const ALL = 1e9;
 /** Decides which workers a run should use, and for what. */
 export class Placer {
   private chooser: LayoutChooser | undefined = undefined;
-  private last: (ReturnType<Timesheet["totals"]> & { term: Term; at: number; judged: number }) | undefined = undefined;
+  private last: (ReturnType<UsageTracker["totals"]> & { term: Term; at: number; judged: number }) | undefined =
+    undefined;
 
   constructor(
-    private readonly brief: Brief,
-    private readonly roster: Roster,
+    private readonly spec: RunSpec,
+    private readonly membership: Membership,
   ) {}
 
   /** How many workers the run can put to use. */
   get want(): number {
     const layout = this.chooser?.layout;
-    const useful = layout === "gathered" ? 1 : layout === "spread" ? this.brief.outline.settings.islands : ALL;
-    return Math.min(useful, this.brief.workers ?? ALL);
+    const useful = layout === "gathered" ? 1 : layout === "spread" ? this.spec.outline.settings.islands : ALL;
+    return Math.min(useful, this.spec.workers ?? ALL);
   }
 
   private get available(): number {
-    return this.roster.workers(this.brief.workers ?? ALL).length;
+    return this.membership.workers(this.spec.workers ?? ALL).length;
   }
 
   /** Undefined while there is no node. */
   placement(): Placement | undefined {
-    const { brief, roster } = this;
-    if (roster.size === 0) return undefined;
-    this.chooser ??= new LayoutChooser(brief.mode, brief.outline, this.available);
+    const { spec, membership } = this;
+    if (membership.size === 0) return undefined;
+    this.chooser ??= new LayoutChooser(spec.mode, spec.outline, this.available);
     const { layout } = this.chooser;
-    const workers = roster.workers(this.want);
-    const home = layout === "evaluators" ? roster.nodeOf(workers[0]) : undefined;
-    // The steward mostly waits, so it is a thread beyond the node's workers.
-    return { layout, workers, nodes: roster.nodes, steward: home && workerId(home.id, home.workers) };
+    const workers = membership.workers(this.want);
+    const home = layout === "evaluators" ? membership.nodeOf(workers[0]) : undefined;
+    // The master mostly waits, so it is a thread beyond the node's workers.
+    return { layout, workers, nodes: membership.nodes, master: home && workerId(home.id, home.workers) };
   }
 
-  /** The evaluators for a steward. Those of nodes that are leaving stay on if there are no others. */
-  staffFor(term: Term): Pick<Placement, "workers" | "nodes"> {
-    const { roster, brief } = this;
-    const workers = roster.workers(brief.workers ?? ALL);
+  /** The evaluators for a master. Those of nodes that are leaving stay on if there are no others. */
+  evaluatorsFor(term: Term): Pick<Placement, "workers" | "nodes"> {
+    const { membership, spec } = this;
+    const workers = membership.workers(spec.workers ?? ALL);
     return {
-      workers: workers.length > 0 ? workers : term.workers.filter((worker) => roster.nodeOf(worker)),
-      nodes: roster.nodes,
+      workers: workers.length > 0 ? workers : term.workers.filter((worker) => membership.nodeOf(worker)),
+      nodes: membership.nodes,
     };
   }
 
@@ -57,10 +58,10 @@ export class Placer {
   }
 
   /** Measures the run's pace, and says whether that calls for another layout. */
-  reconsider(term: Term, timesheet: Timesheet, judged: number, now: number): boolean {
+  reconsider(term: Term, usage: UsageTracker, judged: number, now: number): boolean {
     const { last } = this;
     if (last?.term === term && now - last.at < PACE_MS) return false;
-    const totals = timesheet.totals();
+    const totals = usage.totals();
     if (last?.term === term && totals.calls === last.calls) return false;
     this.last = { ...totals, term, at: now, judged };
     if (last?.term !== term) return false;

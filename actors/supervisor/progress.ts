@@ -1,12 +1,12 @@
-import { isInfeasible, scoreFloor, shownViolation } from "../../src/feasibility.js";
-import { checkGenome, type Genes, shownGenes } from "../../src/genome.js";
-import { orient } from "../../src/population.js";
-import type { Outline } from "../../src/problem.js";
-import { firstFailureOf, leaderOf } from "../../src/result.js";
+import { checkGenome, type Genes, shownGenes } from "../../src/genome/genome.js";
+import { isInfeasible, scoreFloor, shownViolation } from "../../src/population/feasibility.js";
+import { orient } from "../../src/population/population.js";
+import type { Outline } from "../../src/problem/plan.js";
+import { firstFailureOf, leaderOf } from "../../src/result/result.js";
 import type { Progress, Status } from "../messages/runs.js";
-import { parseWorkerId } from "../subjects.js";
-import type { Entry } from "./ledger.js";
-import type { Roster } from "./roster.js";
+import { parseWorkerId } from "../messages/subjects.js";
+import type { Entry } from "./epoch-tracker.js";
+import type { Membership } from "./membership.js";
 import type { Term } from "./term.js";
 
 /** A status must fit one entry of the store. */
@@ -44,13 +44,13 @@ export function statusOf(
   entries: readonly Entry[],
   outline: Outline,
   term: Term | undefined,
-  roster: Roster,
+  membership: Membership,
   seconds: number,
 ): Status {
   const nodes: string[] = [];
   const homes: number[] = [];
   for (const [worker, islands] of term?.holdings ?? []) {
-    const name = roster.nodeOf(worker)?.name;
+    const name = membership.nodeOf(worker)?.name;
     if (name === undefined) continue;
     if (nodes.at(-1) !== name) nodes.push(name);
     for (const island of islands) homes[island] = nodes.length - 1;
@@ -58,7 +58,7 @@ export function statusOf(
   const [genes] = leaderOf(entries).champion.genomes;
   return {
     progress: progressOf(entries, outline, term?.workers ?? [], seconds),
-    mode: term ? (term.steward ? "master-slave" : "islands") : null,
+    mode: term ? (term.master ? "master-slave" : "islands") : null,
     genes: genes && genes.length <= MOST_GENES_SHOWN ? shownGenes(checkGenome(outline.genome), genes) : null,
     nodes,
     islands: entries.map(({ tally, champion }, island) => [

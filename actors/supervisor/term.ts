@@ -1,8 +1,8 @@
-import type { Checkpoint } from "../messages/checkpoint.js";
-import { holderOf, type IslandMemory } from "../messages/islands.js";
+import type { Checkpoint } from "../checkpoint/checkpoint.js";
+import { holderOf, type IslandSnapshot } from "../messages/islands.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
-import type { Brief } from "../messages/runs.js";
-import { subjects } from "../subjects.js";
+import type { RunSpec } from "../messages/runs.js";
+import { subjects } from "../messages/subjects.js";
 import type { Layout } from "./layout.js";
 
 /** How far islands may run ahead of the verdict: this long at their pace, and at least this many epochs. */
@@ -12,23 +12,23 @@ const SLOW_START_MS = 30_000;
 
 export interface Placement {
   layout: Layout;
-  /** Those that hold islands, or with a steward those that score for it. */
+  /** Those that hold islands, or with a master those that score for it. */
   workers: string[];
   /** All that are alive. */
   nodes: string[];
-  steward: string | undefined;
+  master: string | undefined;
 }
 
-/** One placement of the islands on workers: it hands them out, grants them epochs, and collects their checkpoints. */
+/** One placement of the islands on workers: it evaluators them out, grants them epochs, and collects their checkpoints. */
 export class Term implements Placement {
   readonly layout: Layout;
-  readonly steward: string | undefined;
+  readonly master: string | undefined;
   workers: string[];
   nodes: string[];
   /** The islands of each worker that holds some. */
   readonly holdings = new Map<string, number[]>();
   /** No island needs migrants from before this epoch that it does not hold itself. */
-  floor: number;
+  committedEpoch: number;
   /** The islands stop at the end of their generations, to be placed anew. */
   parking = false;
   /** Workers that have not yet said that they hold their islands. */
@@ -38,36 +38,36 @@ export class Term implements Placement {
   private lead: number;
   private lastAdvance: { judged: number; at: number };
   private rounds = 0;
-  private round: { islands: IslandMemory[]; missing: Set<string> } | undefined = undefined;
-  private staffVersion = 0;
+  private round: { islands: IslandSnapshot[]; missing: Set<string> } | undefined = undefined;
+  private listVersion = 0;
   private complainAt: number;
   private assigned: { at: number; spacingMs: number };
 
   constructor(
-    private readonly brief: Brief,
+    private readonly spec: RunSpec,
     readonly number: number,
-    private start: IslandMemory[],
-    floor: number,
-    { layout, workers, nodes, steward }: Placement,
+    private start: IslandSnapshot[],
+    committedEpoch: number,
+    { layout, workers, nodes, master }: Placement,
     private readonly publish: Publish,
     now: number,
   ) {
     this.layout = layout;
     this.workers = workers;
     this.nodes = nodes;
-    this.steward = steward;
+    this.master = master;
     this.complainAt = now + SLOW_START_MS;
-    const holders = steward ? [steward] : workers;
+    const holders = master ? [master] : workers;
     for (const worker of holders) this.holdings.set(worker, []);
     for (const island of start.keys()) this.holdings.get(holderOf(island, start.length, holders))?.push(island);
     this.unconfirmed = new Set(holders);
-    this.floor = floor;
-    this.leastLead = LEAST_LEAD + brief.outline.settings.migrationLag;
+    this.committedEpoch = committedEpoch;
+    this.leastLead = LEAST_LEAD + spec.outline.settings.migrationLag;
     this.lead = this.leastLead;
-    this.lastAdvance = { judged: floor, at: now };
+    this.lastAdvance = { judged: committedEpoch, at: now };
     this.assigned = { at: now, spacingMs: REPEAT_MS };
     this.assign();
-    this.restaff(this);
+    this.updateEvaluators(this);
   }
 
   get underWay(): boolean {
@@ -82,20 +82,20 @@ export class Term implements Placement {
     if (!this.unconfirmed.delete(worker) || !this.underWay) return;
     this.start = [];
     this.lastAdvance.at = now;
-    this.horizon = this.floor + this.lead;
+    this.horizon = this.committedEpoch + this.lead;
     this.grant();
   }
 
   /** Evaluators come and go within a term. */
-  restaff({ workers, nodes }: Pick<Placement, "workers" | "nodes">): void {
-    if (!this.steward) return;
-    if (workers !== this.workers) this.staffVersion++;
+  updateEvaluators({ workers, nodes }: Pick<Placement, "workers" | "nodes">): void {
+    if (!this.master) return;
+    if (workers !== this.workers) this.listVersion++;
     this.workers = workers;
     this.nodes = nodes;
-    this.tell(this.steward, {
-      type: "staff",
+    this.tell(this.master, {
+      type: "evaluatorList",
       term: this.number,
-      version: this.staffVersion,
+      version: this.listVersion,
       evaluators: workers,
       nodes,
     });
@@ -117,7 +117,7 @@ export class Term implements Placement {
     this.lastAdvance = { judged, at: now };
     this.horizon = Math.max(this.horizon, judged + this.lead);
     // Islands save at different moments, so each must keep the migrants that the earliest of them still needs.
-    if (!this.round) this.floor = judged;
+    if (!this.round) this.committedEpoch = judged;
     this.grant();
   }
 
@@ -133,10 +133,10 @@ export class Term implements Placement {
   /** Gives the checkpoint once this completes it. */
   collect({ worker, round, islands }: MessageOf<"saved">): Checkpoint | undefined {
     if (!this.round || round !== this.rounds || !this.holds(worker, islands)) return undefined;
-    for (const memory of islands) this.round.islands[memory.island] = memory;
+    for (const snapshot of islands) this.round.islands[snapshot.island] = snapshot;
     this.round.missing.delete(worker);
     if (this.round.missing.size > 0) return undefined;
-    const checkpoint = { floor: this.floor, islands: this.round.islands };
+    const checkpoint = { committedEpoch: this.committedEpoch, islands: this.round.islands };
     this.round = undefined;
     return checkpoint;
   }
@@ -149,24 +149,24 @@ export class Term implements Placement {
       this.assigned = { at: now, spacingMs: Math.min(8 * REPEAT_MS, 1.5 * spacingMs) };
       this.assign();
     }
-    this.restaff(this);
+    this.updateEvaluators(this);
     this.grant();
   }
 
   tell(worker: string, message: Message): void {
-    this.publish(subjects.worker(this.brief.run, worker), message);
+    this.publish(subjects.worker(this.spec.run, worker), message);
   }
 
   private assign(): void {
     const holders = [...this.holdings.keys()];
-    const eager = this.brief.mode === "auto" && this.nodes.length === 1;
+    const eager = this.spec.mode === "auto" && this.nodes.length === 1;
     for (const worker of this.unconfirmed) {
       const islands = (this.holdings.get(worker) ?? []).map((island) => this.start[island]);
       this.tell(worker, {
         type: "assign",
         term: this.number,
         holders,
-        steward: this.steward !== undefined,
+        master: this.master !== undefined,
         eager,
         islands,
       });
@@ -174,8 +174,8 @@ export class Term implements Placement {
   }
 
   private grant(): void {
-    const { number: term, floor, horizon, parking: park } = this;
+    const { number: term, committedEpoch, horizon, parking: park } = this;
     const round = this.round ? this.rounds : 0;
-    this.publish(subjects.allWorkers(this.brief.run), { type: "grant", term, floor, horizon, round, park });
+    this.publish(subjects.allWorkers(this.spec.run), { type: "grant", term, committedEpoch, horizon, round, park });
   }
 }

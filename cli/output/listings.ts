@@ -1,5 +1,5 @@
-import type { NodeSummary } from "../../cluster/list-nodes.js";
-import type { RunStatus, RunSummary } from "../../cluster/runs/overview.js";
+import type { NodeSummary } from "../../cluster/client/list-nodes.js";
+import type { RunStatus, RunSummary } from "../../cluster/client/status.js";
 import { geneRows, nothingFeasible, section } from "./summary.js";
 import { columns, formatCount, formatDuration, formatNumber, plural, printable } from "./text.js";
 

@@ -1,7 +1,7 @@
 import { SingleBar } from "cli-progress";
 import type { Progress } from "../../actors/messages/runs.js";
 import { explainFailure, type Failure } from "../../src/failure.js";
-import type { Outline } from "../../src/problem.js";
+import type { Outline } from "../../src/problem/plan.js";
 import { formatCount, formatDuration, formatNumber, printable } from "./text.js";
 
 const FIRST_LINE_SECONDS = 2;

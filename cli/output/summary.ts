@@ -1,10 +1,10 @@
 import colors from "picocolors";
-import { toJson } from "../../cluster/json.js";
-import { isRecord } from "../../src/fields.js";
-import type { Genes } from "../../src/genome.js";
-import type { Result } from "../../src/result.js";
-import type { SearchResult } from "../../src/searches.js";
+import { toJson } from "../../cluster/client/json.js";
+import type { SearchResult } from "../../src/evaluation/attribution.js";
+import type { Genes } from "../../src/genome/genome.js";
+import type { Result } from "../../src/result/result.js";
 import { islandSize, migrantCount } from "../../src/settings/resolve.js";
+import { isRecord } from "../../src/validation/checks.js";
 import { columns, formatCount, formatDuration, formatNumber, plural, printable } from "./text.js";
 
 /** More than this would scroll the rest away, and `--json` has them all. */

@@ -1,5 +1,5 @@
 import { badValue, InputError, oneOf, show } from "../../src/errors.js";
-import { closestName } from "../../src/spelling.js";
+import { closestName } from "../../src/validation/spelling.js";
 import { type Column, keyOf, type Layout } from "./layout.js";
 
 const MOST_LISTED = 12;

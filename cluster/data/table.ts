@@ -1,5 +1,5 @@
 import { InputError } from "../../src/errors.js";
-import type { Table } from "../../src/input.js";
+import type { Table } from "../../src/problem/input.js";
 import { decode } from "./decode.js";
 import { badCell, type Column, type Layout, layOut } from "./layout.js";
 import { columnFinder } from "./lookup.js";

@@ -1,7 +1,7 @@
 import { isIPv6 } from "node:net";
 import { MAX_WORKERS } from "../../actors/messages/runs.js";
 import { badValue, InputError, show } from "../../src/errors.js";
-import { wholeNumber } from "../../src/fields.js";
+import { wholeNumber } from "../../src/validation/checks.js";
 import { decode } from "../data/decode.js";
 import { readDataFile } from "../data/file.js";
 

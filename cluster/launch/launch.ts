@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { MAX_WORKERS } from "../../actors/messages/runs.js";
 import { badValue } from "../../src/errors.js";
-import { wholeNumber } from "../../src/fields.js";
+import { wholeNumber } from "../../src/validation/checks.js";
 import { readDataFile } from "../data/file.js";
-import { parseServers, type ServerOptions } from "../nats/connect.js";
+import { parseServers, type ServerOptions } from "../transport/connect.js";
 import type { Host } from "./hosts.js";
-import type { Order, Outcome } from "./orders.js";
-import { makeParcel } from "./parcel.js";
+import type { Order, Outcome } from "./protocol.js";
+import { makeRuntimePackage } from "./runtime-package.js";
 import { type SshOptions, sendOrder } from "./ssh.js";
 
 export interface LaunchOptions extends Partial<ServerOptions>, SshOptions {
@@ -33,7 +33,7 @@ export async function launch(
   onReport: (report: HostReport) => void,
 ): Promise<HostReport[]> {
   checkOptions(options);
-  const parcel = makeParcel();
+  const parcel = makeRuntimePackage();
   const orderFor = options.down ? downOrders(options) : upOrders(options, parcel.id);
   const reports: HostReport[] = [];
   const queue = hosts.entries();

@@ -2,8 +2,8 @@ import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { InputError } from "../../src/errors.js";
 import type { Host } from "./hosts.js";
-import { failed, MARK, type Order, type Outcome, type Reply } from "./orders.js";
-import type { Parcel } from "./parcel.js";
+import { failed, MARK, type Order, type Outcome, type Reply } from "./protocol.js";
+import type { RuntimePackage } from "./runtime-package.js";
 
 export interface SshOptions {
   /** As ssh's -F and -o. */
@@ -44,7 +44,7 @@ export function sshArguments({ name, user, port }: Host, { sshConfig, sshOption 
 }
 
 /** Has a host carry out an order, over one connection. Rejects only if there is no ssh to run. */
-export function sendOrder(host: Host, order: Order, parcel: Parcel, options: SshOptions): Promise<Outcome> {
+export function sendOrder(host: Host, order: Order, parcel: RuntimePackage, options: SshOptions): Promise<Outcome> {
   // A SendEnv line must not pass these on.
   const { ATOLL_TOKEN, ATOLL_SERVER, ...env } = process.env;
   const ssh = spawn("ssh", sshArguments(host, options), { env });

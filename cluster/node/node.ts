@@ -1,19 +1,19 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Message, type MessageOf, PROTOCOL, REPEAT_MS } from "../../actors/messages/message.js";
 import type { NodeInfo } from "../../actors/messages/runs.js";
+import { subjects } from "../../actors/messages/subjects.js";
 import { NAME } from "../../actors/messages/values.js";
-import { subjects } from "../../actors/subjects.js";
-import type { Unsubscribe } from "../bus.js";
-import { rollCall } from "../discover.js";
-import type { Link } from "../link.js";
-import type { Filed } from "../runs/archive.js";
-import { Lease } from "../runs/lease.js";
-import { uniqueId } from "../runs/record.js";
-import { Reign } from "../runs/reign.js";
-import type { Thread } from "../thread/thread.js";
+import { Lease } from "../store/lease.js";
+import { uniqueId } from "../store/record.js";
+import type { VersionedRecord } from "../store/runs.js";
+import type { Unsubscribe } from "../transport/bus.js";
+import { rollCall } from "../transport/discover.js";
+import type { Link } from "../transport/link.js";
 import { VERSION } from "../version.js";
-import { Crew } from "./crew.js";
-import { Lookout } from "./lookout.js";
+import { LeaseMonitor } from "./lease-monitor.js";
+import { SupervisorRunner } from "./supervisor-runner.js";
+import type { Thread } from "./thread.js";
+import { WorkerPool } from "./worker-pool.js";
 
 /** Workers whose supervisor has been silent for this many heartbeats are let go. */
 const ORPHANED_BEATS = 30;
@@ -24,9 +24,9 @@ const LOOK_MS = 500;
 /** Lends a machine's threads to the runs on a bus, and supervises those that have no one else. */
 export class ClusterNode {
   readonly info: NodeInfo;
-  private readonly crews = new Map<string, Crew>();
-  private readonly reigns = new Map<Reign, Promise<void>>();
-  private readonly lookout: Lookout;
+  private readonly pools = new Map<string, WorkerPool>();
+  private readonly runners = new Map<SupervisorRunner, Promise<void>>();
+  private readonly leaseMonitor: LeaseMonitor;
   private readonly subscriptions: Unsubscribe[];
   private readonly timers: NodeJS.Timeout[];
   private state: MessageOf<"presence">["state"] = "here";
@@ -41,30 +41,30 @@ export class ClusterNode {
   ) {
     const id = uniqueId();
     this.info = { id, name, workers };
-    this.lookout = new Lookout(link, (filed) => this.supervise(filed));
+    this.leaseMonitor = new LeaseMonitor(link, (versioned) => this.supervise(versioned));
     this.subscriptions = [
       link.listen(subjects.allNodes, (message) => this.hear(message)),
-      link.listen(subjects.claims, (message) => this.hear(message)),
+      link.listen(subjects.demands, (message) => this.hear(message)),
       link.bus.subscribe(subjects.worker("*", `${id}.*`), (subject, bytes) => this.deliver(subject, bytes)),
     ];
     this.timers = [setInterval(() => this.beat(), REPEAT_MS)];
     // With no server, an interrupted run waits for its user to resume it.
-    if (!link.local) this.timers.push(setInterval(() => this.lookout.look(), LOOK_MS));
+    if (!link.local) this.timers.push(setInterval(() => this.leaseMonitor.look(), LOOK_MS));
     this.announce();
   }
 
   /** Takes the run's lease, unless another node is quicker. */
-  async supervise(filed: Filed): Promise<void> {
+  async supervise(versioned: VersionedRecord): Promise<void> {
     const { link, info } = this;
-    const lease = this.state === "here" ? await Lease.take(link.archive, filed, info.name) : undefined;
+    const lease = this.state === "here" ? await Lease.take(link.repository, versioned, info.name) : undefined;
     if (!lease) return;
-    const reign = new Reign(link, lease);
-    const served = reign.serve(async () => (link.local ? [info] : await rollCall(link)));
-    this.reigns.set(
-      reign,
-      served.then(() => void this.reigns.delete(reign)),
+    const runner = new SupervisorRunner(link, lease);
+    const served = runner.serve(async () => (link.local ? [info] : await rollCall(link)));
+    this.runners.set(
+      runner,
+      served.then(() => void this.runners.delete(runner)),
     );
-    if (this.state !== "here") reign.resign();
+    if (this.state !== "here") runner.resign();
   }
 
   /** Hands its islands and its runs over to the other nodes, and goes. */
@@ -72,7 +72,7 @@ export class ClusterNode {
     this.state = "leaving";
     this.announce();
     const deadline = performance.now() + HANDOVER_MS;
-    while ([...this.crews.values()].some((crew) => crew.holdsIslands) && performance.now() < deadline) await sleep(20);
+    while ([...this.pools.values()].some((pool) => pool.holdsIslands) && performance.now() < deadline) await sleep(20);
     await this.close();
   }
 
@@ -80,25 +80,25 @@ export class ClusterNode {
     this.state = "gone";
     for (const timer of this.timers) clearInterval(timer);
     for (const unsubscribe of this.subscriptions) unsubscribe();
-    for (const run of this.crews.keys()) this.dismiss(run);
+    for (const run of this.pools.keys()) this.closePool(run);
     this.announce();
-    for (const reign of this.reigns.keys()) reign.resign();
-    await Promise.all(this.reigns.values());
+    for (const runner of this.runners.keys()) runner.resign();
+    await Promise.all(this.runners.values());
   }
 
   private hear(message: Message): void {
     if (message.type === "roll") this.announce();
-    else if (message.type === "claim") this.lookout.hearClaim(message.run);
+    else if (message.type === "demand") this.leaseMonitor.hearDemand(message.run);
     else if (message.type === "nudge") {
-      if ((message.node ?? this.info.id) === this.info.id) void this.lookout.lookAt(message.run);
+      if ((message.node ?? this.info.id) === this.info.id) void this.leaseMonitor.lookAt(message.run);
       // The node that was asked gets the first chance.
-      else this.lookout.hearClaim(message.run);
+      else this.leaseMonitor.hearDemand(message.run);
     }
   }
 
   private announce(): void {
-    const { info: node, state, cpu, crews } = this;
-    const about = { protocol: PROTOCOL, version: VERSION, runs: [...crews.keys()], load: cpu.load };
+    const { info: node, state, cpu, pools } = this;
+    const about = { protocol: PROTOCOL, version: VERSION, runs: [...pools.keys()], load: cpu.load };
     this.link.send(subjects.presence, { type: "presence", node, state, ...about });
   }
 
@@ -107,29 +107,29 @@ export class ClusterNode {
     const at = performance.now();
     this.cpu = { usage: process.cpuUsage(), at, load: (user + system) / 1000 / (at - this.cpu.at) };
     this.announce();
-    for (const [run, crew] of this.crews) if (crew.beat() > ORPHANED_BEATS && !this.link.local) this.dismiss(run);
+    for (const [run, pool] of this.pools) if (pool.beat() > ORPHANED_BEATS && !this.link.local) this.closePool(run);
   }
 
   private deliver(subject: string, bytes: Uint8Array): void {
     const [, run, , , slot] = subject.split(".");
-    // One beyond the workers is the steward.
+    // One beyond the workers is the master.
     if (!NAME.test(run) || !/^\d+$/.test(slot) || Number(slot) > this.info.workers) {
       this.link.noteMalformed(subject, "no such worker");
       return;
     }
-    (this.crews.get(run) ?? this.enlist(run)).deliver(Number(slot), { subject, bytes });
+    (this.pools.get(run) ?? this.openPool(run)).deliver(Number(slot), { subject, bytes });
   }
 
-  private enlist(run: string): Crew {
-    const onEnd = (): void => void (this.crews.get(run) === crew && this.dismiss(run));
-    const crew: Crew = new Crew(this.link, run, this.info.id, onEnd, this.spares);
-    this.crews.set(run, crew);
+  private openPool(run: string): WorkerPool {
+    const onEnd = (): void => void (this.pools.get(run) === pool && this.closePool(run));
+    const pool: WorkerPool = new WorkerPool(this.link, run, this.info.id, onEnd, this.spares);
+    this.pools.set(run, pool);
     this.link.log.info({ run }, "joined a run");
-    return crew;
+    return pool;
   }
 
-  private dismiss(run: string): void {
-    this.crews.get(run)?.close();
-    if (this.crews.delete(run)) this.link.log.info({ run }, "left a run");
+  private closePool(run: string): void {
+    this.pools.get(run)?.close();
+    if (this.pools.delete(run)) this.link.log.info({ run }, "left a run");
   }
 }

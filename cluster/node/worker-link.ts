@@ -1,13 +1,13 @@
 import type { MessagePort } from "node:worker_threads";
 import type { MessageOf } from "../../actors/messages/message.js";
-import type { Unsubscribe } from "../bus.js";
-import type { Link } from "../link.js";
-import type { FromThread } from "../thread/protocol.js";
-import { Thread, type ThreadOwner } from "../thread/thread.js";
-import { WatchCell } from "../thread/watch-cell.js";
+import type { Unsubscribe } from "../transport/bus.js";
+import type { Link } from "../transport/link.js";
+import type { FromThread } from "../worker/protocol.js";
+import { WatchCell } from "../worker/watch-cell.js";
+import { Thread, type ThreadOwner } from "./thread.js";
 
-export interface Crewmates {
-  onBroken(cause: MessageOf<"broken">["cause"], how: string): void;
+export interface WorkerOwner {
+  onBroken(cause: MessageOf<"workerLost">["cause"], how: string): void;
   onShortcut(worker: string, port: MessagePort): void;
 }
 
@@ -20,7 +20,7 @@ export class WorkerLink implements ThreadOwner {
 
   constructor(
     private readonly link: Link,
-    private readonly crew: Crewmates,
+    private readonly owner: WorkerOwner,
     spare: Thread | undefined,
   ) {
     this.thread = spare?.alive ? spare : new Thread(this);
@@ -35,19 +35,19 @@ export class WorkerLink implements ThreadOwner {
     if (message.kind === "publish")
       for (const { subject, bytes } of message.deliveries) this.link.bus.publish(subject, bytes);
     else if (message.kind === "listen") this.listen(message.subjects);
-    else if (message.kind === "shortcut") this.crew.onShortcut(message.worker, message.port);
+    else if (message.kind === "shortcut") this.owner.onShortcut(message.worker, message.port);
     else if (message.kind === "malformed") this.link.noteMalformed(message.subject, message.reason);
     else if (message.kind === "loaded") this.loaded = true;
-    else if (message.kind === "refused") this.crew.onBroken("refusal", message.reason);
+    else if (message.kind === "refused") this.owner.onBroken("refusal", message.reason);
   }
 
   onDeath(how: string): void {
-    if (this.loaded) this.crew.onBroken("crash", how);
-    else this.crew.onBroken("refusal", `the problem file ${how} while it was being loaded`);
+    if (this.loaded) this.owner.onBroken("crash", how);
+    else this.owner.onBroken("refusal", `the problem file ${how} while it was being loaded`);
   }
 
   endIfOverdue(): void {
-    if (this.cell.overdue) this.crew.onBroken("timeout", "was ended at the timeout");
+    if (this.cell.overdue) this.owner.onBroken("timeout", "was ended at the timeout");
   }
 
   close(): void {

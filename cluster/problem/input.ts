@@ -1,9 +1,9 @@
 import { badValue, InputError, oneOf, show } from "../../src/errors.js";
-import type { Input, Table } from "../../src/input.js";
-import { closestName } from "../../src/spelling.js";
+import type { Input, Table } from "../../src/problem/input.js";
+import { closestName } from "../../src/validation/spelling.js";
 import { decodeText } from "../data/decode.js";
 import { parseTable } from "../data/table.js";
-import type { DataFile } from "./shipment.js";
+import type { DataFile } from "./bundle-format.js";
 
 /** Finds the data of that name, for which the problem's default path is `path`. */
 export type DataSource = (name: string, path: string | undefined) => DataFile;

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type { Message, TransformFailure } from "esbuild";
 import { badValue, InputError, messageOf } from "../../src/errors.js";
-import { isRecord } from "../../src/fields.js";
+import { isRecord } from "../../src/validation/checks.js";
 import { decodeText } from "../data/decode.js";
 
 /** A JSON problem as a module, so that it travels and loads like any other. */

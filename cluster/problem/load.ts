@@ -6,11 +6,11 @@ import { pathToFileURL } from "node:url";
 import { InputError, RunError } from "../../src/errors.js";
 import { explainThrow } from "../../src/failure.js";
 import * as library from "../../src/index.js";
-import type { Input } from "../../src/input.js";
-import { outlineOf, type Plan, planRun } from "../../src/problem.js";
+import type { Input } from "../../src/problem/input.js";
+import { outlineOf, type Plan, planRun } from "../../src/problem/plan.js";
 import { adaptProgram } from "../program/adapt.js";
+import { LIBRARY_GLOBAL, type ProblemBundle } from "./bundle-format.js";
 import { type DataSource, notShipped, ProblemInput } from "./input.js";
-import { LIBRARY_GLOBAL, type Shipment } from "./shipment.js";
 
 /** Runs a bundle in this thread, and gives the problem that it exports or builds. */
 export async function buildProblem(code: string, input: Input): Promise<unknown> {
@@ -51,8 +51,8 @@ export function digestOf(plan: Plan): string {
 }
 
 /** Builds the problem from what was sent, touching none of the user's files. */
-export async function planFromShipment(shipment: Shipment): Promise<Plan> {
-  const { code, files, programFiles, params, settings, digest } = shipment;
+export async function planFromBundle(bundle: ProblemBundle): Promise<Plan> {
+  const { code, files, programFiles, params, settings, digest } = bundle;
   const shipped: DataSource = (name) => {
     const file = files.find((candidate) => candidate.name === name);
     if (file) return file;

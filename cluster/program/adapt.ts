@@ -1,11 +1,11 @@
-import type { Problem } from "../../src/problem.js";
-import type { ProgramFile } from "../problem/shipment.js";
+import type { Problem } from "../../src/problem/problem.js";
+import type { ProgramFile } from "./declaration.js";
 import { declarationOf } from "./declaration.js";
 import { refuseEscapes, writeFiles } from "./files.js";
-import { fitnessOver, type Lane } from "./lanes.js";
 import { requireProgram } from "./locate.js";
 import { OneShotLane } from "./one-shot.js";
 import { PersistentLane } from "./persistent.js";
+import { fitnessOver, type Lane } from "./pool.js";
 import { watchdog } from "./watchdog.js";
 
 interface Circumstances {

@@ -1,6 +1,6 @@
 import { Execution } from "./execution.js";
-import { launchResident, type Resident, type Site } from "./launch.js";
 import { KEPT_OUTPUT } from "./score.js";
+import { launchResident, type Resident, type Site } from "./spawn.js";
 import { Tail } from "./tail.js";
 
 /** Lines to and from one start of a persistent program. */

@@ -1,5 +1,5 @@
 import { badValue, InputError } from "../../src/errors.js";
-import { isRecord } from "../../src/fields.js";
+import { isRecord } from "../../src/validation/checks.js";
 
 /** The fields of a problem whose scores come from another program, checked. */
 export interface Declaration {
@@ -30,4 +30,13 @@ function strings(field: string, list: unknown[]): string[] {
     if (item.includes("\0")) throw badValue(`${field}[${i}]`, item, "free of NUL characters");
     return item;
   });
+}
+
+/** A file or folder that travels with a program. */
+export interface ProgramFile {
+  /** Its path within a worker's folder. */
+  name: string;
+  /** Null for a folder. */
+  bytes: Uint8Array | null;
+  executable: boolean;
 }

@@ -1,5 +1,5 @@
 import { Fault } from "../../src/failure.js";
-import type { Launched } from "./launch.js";
+import type { Launched } from "./spawn.js";
 import { Tail } from "./tail.js";
 import { endGroup, endTree } from "./tree.js";
 import { watchdog } from "./watchdog.js";

@@ -3,15 +3,14 @@ import { chmodSync, mkdirSync, readdirSync, realpathSync, type Stats, statSync, 
 import { dirname, isAbsolute, join, posix, sep, win32 } from "node:path";
 import { badValue, InputError, messageOf, RunError, show } from "../../src/errors.js";
 import { readDataFile } from "../data/file.js";
-import type { ProgramFile } from "../problem/shipment.js";
-import { shortPath } from "../problem/short-path.js";
-import type { Declaration } from "./declaration.js";
+import { shortPath } from "../data/short-path.js";
+import type { Declaration, ProgramFile } from "./declaration.js";
 import { SCRIPT_ENV, WINDOWS } from "./tree.js";
 
 const MAX_FILES = 20_000;
 const INSIDE = "a relative path within the problem file's folder";
 
-/** A path as the shipment spells it. */
+/** A path as the bundle spells it. */
 export function nameOf(path: string): string {
   return posix.normalize(path.replaceAll(sep, "/")).replace(/(.)\/$/, "$1");
 }
@@ -79,7 +78,7 @@ function entriesOf(folder: string): string[] {
   }
 }
 
-/** A shipment comes over the network, so the origin's checks cannot be relied on. */
+/** A bundle comes over the network, so the origin's checks cannot be relied on. */
 export function refuseEscapes(files: ProgramFile[]): void {
   const stray = files.find(({ name }) => !staysInside(name));
   if (stray) throw new RunError(`the program's file ${show(stray.name)} would lie outside its folder`);

@@ -1,7 +1,7 @@
 import { basename, delimiter, isAbsolute, join } from "node:path";
 import { InputError, show } from "../../src/errors.js";
 import { isProgram } from "../executable.js";
-import type { ProgramFile } from "../problem/shipment.js";
+import type { ProgramFile } from "./declaration.js";
 import { nameOf } from "./files.js";
 import { WINDOWS } from "./tree.js";
 

@@ -1,8 +1,8 @@
-import type { FitnessContext } from "../../src/problem.js";
+import type { FitnessContext } from "../../src/problem/problem.js";
 import { Execution } from "./execution.js";
-import type { Lane } from "./lanes.js";
-import { launchOnce, type Site } from "./launch.js";
+import type { Lane } from "./pool.js";
 import { KEPT_OUTPUT, readScore, unreadable } from "./score.js";
+import { launchOnce, type Site } from "./spawn.js";
 import { Tail } from "./tail.js";
 
 /** R's `set.seed` takes no more, and some generators refuse 0. */

@@ -1,11 +1,11 @@
 import { show } from "../../src/errors.js";
 import { Fault } from "../../src/failure.js";
-import type { FitnessContext } from "../../src/problem.js";
+import type { FitnessContext } from "../../src/problem/problem.js";
 import { Conversation } from "./conversation.js";
-import type { Lane } from "./lanes.js";
-import type { Site } from "./launch.js";
-import { Probation } from "./probation.js";
+import { FlushDetector } from "./flush-detector.js";
+import type { Lane } from "./pool.js";
 import { readScore, unreadable } from "./score.js";
+import type { Site } from "./spawn.js";
 
 const NO_FLUSH =
   "program answers only when its input is closed, so it does not flush: it must read one line, print one line and " +
@@ -20,7 +20,7 @@ const SUSPICIOUS_SILENCE_MS = 3000;
 /** Keeps the program up, and has it answer a line with a line. */
 export class PersistentLane implements Lane {
   private conversation: Conversation | undefined;
-  private readonly probation: Probation;
+  private readonly probation: FlushDetector;
   private began = 0;
   private lastPause = performance.now();
   private warned = false;
@@ -29,7 +29,7 @@ export class PersistentLane implements Lane {
     private readonly site: Site,
     private readonly timeoutMs: number,
   ) {
-    this.probation = new Probation(timeoutMs);
+    this.probation = new FlushDetector(timeoutMs);
   }
 
   abort(): void {

@@ -1,12 +1,12 @@
-import type { RunStatus, RunSummary } from "../../cluster/runs/overview.js";
-import { destinations } from "../../src/topology.js";
+import type { RunStatus, RunSummary } from "../../cluster/client/status.js";
+import { destinations } from "../../src/settings/topology.js";
 import type { Block, Card, Cell, Page, Ring } from "../page.js";
 import { ownCharts, runHead, stateBadge } from "../run/page.js";
 import { failureCards, islandCard, scoreText, solutionCards } from "../run/tables.js";
 import { traceFigures } from "../run/trace-figures.js";
 import type { RunView } from "../run/view.js";
 import { formatCount, formatDuration, formatNumber } from "../text.js";
-import { type Happening, isAway, type KnownNode, type Lookout } from "./lookout.js";
+import { type Happening, isAway, type KnownNode, type Poller } from "./poller.js";
 
 /** More arrows than this are a blur. */
 const MOST_ROUTES = 64;
@@ -19,7 +19,7 @@ const NODE_STATES: Record<KnownNode["state"], Cell> = {
 };
 
 /** `fault` is why the chosen run could not be read just now. */
-export function dashboardPage({ runs, nodes, events, outage }: Lookout, view?: RunView, fault?: string): Page {
+export function dashboardPage({ runs, nodes, events, outage }: Poller, view?: RunView, fault?: string): Page {
   const trouble = outage ? `This is the last that was known, as ${outage}. The dashboard keeps trying.` : fault;
   const blocks: Block[] = [
     ...(trouble ? [{ kind: "notice", tone: "bad", text: trouble } as const] : []),

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { Link } from "../../cluster/link.js";
+import type { Link } from "../../cluster/transport/link.js";
 import { InputError, messageOf } from "../../src/errors.js";
 import { htmlOf, pageJson } from "../html.js";
-import { Lookout } from "./lookout.js";
+import { Poller } from "./poller.js";
 import { Viewer } from "./viewer.js";
 
 const LOOPBACK = "127.0.0.1";
@@ -16,8 +16,8 @@ type Answer = [status: number, type: string, body: string];
 /** Serves the dashboard until `signal` aborts, and gives its URL. */
 export async function serveDashboard(link: Link, port: number, signal: AbortSignal): Promise<string> {
   const { html, policy } = htmlOf();
-  const lookout = new Lookout(link);
-  const viewer = new Viewer(link, lookout);
+  const poller = new Poller(link);
+  const viewer = new Viewer(link, poller);
 
   async function answer({ method, headers, url = "/" }: IncomingMessage): Promise<Answer> {
     if (!OWN_HOST.test(headers.host ?? "")) return [403, "text/plain", "The dashboard answers only as localhost.\n"];
@@ -46,6 +46,6 @@ export async function serveDashboard(link: Link, port: number, signal: AbortSign
   });
   signal.addEventListener("abort", () => server.close().closeAllConnections());
   const url = `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`;
-  await lookout.start(signal);
+  await poller.start(signal);
   return url;
 }

@@ -1,9 +1,9 @@
-import type { Link } from "../../cluster/link.js";
+import type { Link } from "../../cluster/transport/link.js";
 import { messageOf } from "../../src/errors.js";
 import type { Page } from "../page.js";
 import { type RunView, viewOf } from "../run/view.js";
-import type { Lookout } from "./lookout.js";
 import { dashboardPage } from "./page.js";
+import type { Poller } from "./poller.js";
 
 const MOST_KEPT = 4;
 
@@ -13,23 +13,23 @@ export class Viewer {
 
   constructor(
     private readonly link: Link,
-    private readonly lookout: Lookout,
+    private readonly poller: Poller,
   ) {}
 
   /** With no such run, the newest that is running, or else the newest. */
   async page(asked: string | null): Promise<Page> {
-    const { lookout, views } = this;
-    const { runs } = lookout;
+    const { poller, views } = this;
+    const { runs } = poller;
     const run =
       runs.find(({ name }) => name === asked) ?? runs.findLast(({ state }) => state === "running") ?? runs.at(-1);
-    if (!run) return dashboardPage(lookout);
-    const fault = lookout.outage ?? (await this.refresh(run.name).catch(messageOf));
-    return dashboardPage(lookout, views.get(run.name), fault);
+    if (!run) return dashboardPage(poller);
+    const fault = poller.outage ?? (await this.refresh(run.name).catch(messageOf));
+    return dashboardPage(poller, views.get(run.name), fault);
   }
 
   private async refresh(run: string): Promise<undefined> {
     const { link, views } = this;
-    const { record } = await link.archive.find(run);
+    const { record } = await link.repository.find(run);
     const before = views.get(run);
     const blobs = ({ state, result, checkpoints }: RunView["record"]): string => [state, result, ...checkpoints].join();
     const same = before && blobs(before.record) === blobs(record);

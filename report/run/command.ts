@@ -1,4 +1,4 @@
-import type { RunRecord } from "../../cluster/runs/record.js";
+import type { RunRecord } from "../../cluster/store/record.js";
 import { DECLARATIONS, type Declaration } from "../../src/settings/declarations.js";
 import { flagOf, printable } from "../text.js";
 

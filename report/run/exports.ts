@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
-import { isInfeasible, scoreFloor, shownViolation } from "../../src/feasibility.js";
-import { checkGenome, shownGenes } from "../../src/genome.js";
-import { orient } from "../../src/population.js";
-import type { TraceRow } from "../../src/trace.js";
+import { checkGenome, shownGenes } from "../../src/genome/genome.js";
+import { isInfeasible, scoreFloor, shownViolation } from "../../src/population/feasibility.js";
+import { orient } from "../../src/population/population.js";
+import type { TraceRow } from "../../src/result/trace.js";
 import { csvLine } from "../csv.js";
 import type { Card, Downloads } from "../page.js";
 import type { RunView } from "./view.js";

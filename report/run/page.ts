@@ -1,6 +1,6 @@
-import type { RunSummary } from "../../cluster/runs/overview.js";
-import type { Chart } from "../../src/charts.js";
-import type { StopReason } from "../../src/stop-rules.js";
+import type { RunSummary } from "../../cluster/client/status.js";
+import type { Chart } from "../../src/problem/charts.js";
+import type { StopReason } from "../../src/result/result.js";
 import { pageJson } from "../html.js";
 import type { Block, Card, Cell, Layer, Page, Tone } from "../page.js";
 import { formatCount, formatDuration } from "../text.js";

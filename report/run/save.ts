@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Link } from "../../cluster/link.js";
+import type { Link } from "../../cluster/transport/link.js";
 import { InputError, RunError } from "../../src/errors.js";
 import { htmlOf } from "../html.js";
 import { writeWhole } from "../write.js";
@@ -21,7 +21,7 @@ export async function saveReport(link: Link, run: string, asked: ReportFiles): P
   if (paths.includes("") || new Set(paths.map((path) => resolve(path))).size < paths.length) {
     throw new InputError("--out, --trace and --populations must each name a file of its own");
   }
-  const view = await viewOf(link, (await link.archive.find(run)).record);
+  const view = await viewOf(link, (await link.repository.find(run)).record);
   if (populations && !hasPopulations(view)) {
     throw new RunError(`run ${run} has no checkpoint that holds its populations: leave out --populations`);
   }

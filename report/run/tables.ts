@@ -1,6 +1,6 @@
-import { isRecord } from "../../src/fields.js";
-import type { Genes } from "../../src/genome.js";
-import type { Result } from "../../src/result.js";
+import type { Genes } from "../../src/genome/genome.js";
+import type { Result } from "../../src/result/result.js";
+import { isRecord } from "../../src/validation/checks.js";
 import type { Card, Table } from "../page.js";
 import { formatCount, formatDuration, formatNumber } from "../text.js";
 import type { RunView } from "./view.js";

@@ -1,5 +1,5 @@
-import { orient } from "../../src/population.js";
-import type { TraceRow } from "../../src/trace.js";
+import { orient } from "../../src/population/population.js";
+import type { TraceRow } from "../../src/result/trace.js";
 import type { Card, Layer } from "../page.js";
 import { scoreAxis } from "../scale.js";
 import { formatCount } from "../text.js";

@@ -1,9 +1,9 @@
-import type { Checkpoint } from "../../actors/messages/checkpoint.js";
-import type { Link } from "../../cluster/link.js";
-import { type RunStatus, statusOf } from "../../cluster/runs/overview.js";
-import type { RunRecord } from "../../cluster/runs/record.js";
-import type { Result } from "../../src/result.js";
-import { type TraceRow, unpackTrace } from "../../src/trace.js";
+import type { Checkpoint } from "../../actors/checkpoint/checkpoint.js";
+import { type RunStatus, statusOf } from "../../cluster/client/status.js";
+import type { RunRecord } from "../../cluster/store/record.js";
+import type { Link } from "../../cluster/transport/link.js";
+import type { Result } from "../../src/result/result.js";
+import { type TraceRow, unpackTrace } from "../../src/result/trace.js";
 
 /** What a run's blobs hold. It stays true as long as the record names the same ones. */
 export interface Holdings {
@@ -19,9 +19,9 @@ export interface RunView extends Holdings {
   status: RunStatus;
 }
 
-async function readHoldings({ archive }: Link, record: RunRecord): Promise<Holdings> {
-  const result = record.state === "finished" ? await archive.result(record) : undefined;
-  const checkpoint = await archive.checkpoint(record.name, record.checkpoints, () => {});
+async function readHoldings({ repository }: Link, record: RunRecord): Promise<Holdings> {
+  const result = record.state === "finished" ? await repository.result(record) : undefined;
+  const checkpoint = await repository.checkpoint(record.name, record.checkpoints, () => {});
   if (result) {
     const traces = result.islands.map((): TraceRow[] => []);
     for (const row of result.trace) traces[row.island].push(row);

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
-import type { RunOptions } from "../../cluster/options.js";
-import { scout } from "../../cluster/problem/scout.js";
+import type { RunOptions } from "../../cluster/client/options.js";
+import { preflight } from "../../cluster/client/preflight.js";
 import { badValue, InputError } from "../../src/errors.js";
-import { type Outline, planRun } from "../../src/problem.js";
+import { type Outline, planRun } from "../../src/problem/plan.js";
 import type { Settings } from "../../src/settings/declarations.js";
 import { islandSize } from "../../src/settings/resolve.js";
 import { type Cell, type Design, STUDY_MODES, type StudyMode } from "./format.js";
@@ -35,9 +35,9 @@ interface Inspection {
 export async function inspect(file: string, settings: Settings, options: StudyOptions): Promise<Inspection> {
   const params = Object.fromEntries(Object.entries(options.params ?? {}).sort(([a], [b]) => (a < b ? -1 : 1)));
   const order = { file, data: options.data ?? {}, params, settings, concurrency: 1 };
-  const { outline, shipment, thread } = await scout(order, options.signal);
+  const { outline, bundle, thread } = await preflight(order, options.signal);
   thread.end();
-  return { name: basename(file), outline, digest: createHash("sha256").update(shipment).digest("hex") };
+  return { name: basename(file), outline, digest: createHash("sha256").update(bundle).digest("hex") };
 }
 
 function ownDesign(own: Inspection, options: StudyOptions, settings: Settings, place: Place): Design {

@@ -1,9 +1,9 @@
 // How long a study will take. Nothing here enters its figures.
 import { availableParallelism } from "node:os";
-import type { RunOptions } from "../../cluster/options.js";
-import { stoppedEarly } from "../../cluster/problem/scout.js";
-import { run } from "../../cluster/run.js";
-import type { Outline } from "../../src/problem.js";
+import type { RunOptions } from "../../cluster/client/options.js";
+import { stoppedEarly } from "../../cluster/client/preflight.js";
+import { run } from "../../cluster/client/run.js";
+import type { Outline } from "../../src/problem/plan.js";
 import { islandSize, type PlainSettings, plainSettings } from "../../src/settings/resolve.js";
 import { paperRunSettings } from "./design.js";
 import type { Cell, Pilot, StudyRecord } from "./format.js";

@@ -1,9 +1,9 @@
 import { MAX_WORKERS } from "../../actors/messages/runs.js";
-import type { ServerOptions } from "../../cluster/nats/connect.js";
-import { checkRunOptions, type InputOptions } from "../../cluster/options.js";
+import { checkRunOptions, type InputOptions } from "../../cluster/client/options.js";
+import type { ServerOptions } from "../../cluster/transport/connect.js";
 import { badValue, InputError, oneOf } from "../../src/errors.js";
-import { wholeNumber } from "../../src/fields.js";
 import type { Settings } from "../../src/settings/declarations.js";
+import { wholeNumber } from "../../src/validation/checks.js";
 import { STUDY_MODES, type StudyMode } from "./format.js";
 
 const MOST_REPEATS = 1000;

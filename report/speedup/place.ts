@@ -1,7 +1,7 @@
 import { availableParallelism, cpus } from "node:os";
-import { discoverNodes, isCompatible, NO_NODE_MS } from "../../cluster/discover.js";
-import { NO_LOG } from "../../cluster/link.js";
-import { stoppedEarly } from "../../cluster/problem/scout.js";
+import { stoppedEarly } from "../../cluster/client/preflight.js";
+import { discoverNodes, isCompatible, NO_NODE_MS } from "../../cluster/transport/discover.js";
+import { NO_LOG } from "../../cluster/transport/link.js";
 import type { Access } from "./options.js";
 
 /** Where a study runs. */
@@ -17,12 +17,12 @@ export async function surveyPlace(access: Access): Promise<Place> {
     const cores = availableParallelism();
     return { name: `threads on ${cores} × ${cpus()[0]?.model.trim() ?? "unknown processor"}`, capacity: cores };
   }
-  const { connectToServer, serverName } = await import("../../cluster/nats/connect.js");
+  const { connectToServer, serverName } = await import("../../cluster/transport/connect.js");
   const link = await connectToServer({ ...access, server }, NO_LOG);
-  const muster = minNodes
+  const waitForNodes = minNodes
     ? { least: minNodes, patienceMs: Number.POSITIVE_INFINITY, onWait }
     : { least: 1, patienceMs: NO_NODE_MS };
-  const nodes = await discoverNodes(link, { ...muster, signal }).finally(() => link.close());
+  const nodes = await discoverNodes(link, { ...waitForNodes, signal }).finally(() => link.close());
   if (signal?.aborted) throw stoppedEarly();
   const capacity = nodes.filter(isCompatible).reduce((sum, { node }) => sum + node.workers, 0);
   return { name: `the cluster at ${serverName(server)}`, capacity };

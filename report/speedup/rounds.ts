@@ -1,6 +1,6 @@
+import type { TraceRow } from "../../src/result/trace.js";
 import type { PlainSettings } from "../../src/settings/resolve.js";
-import { sources } from "../../src/topology.js";
-import type { TraceRow } from "../../src/trace.js";
+import { sources } from "../../src/settings/topology.js";
 import type { StudyMode } from "./format.js";
 
 /** The part of a result that says who asked for how many scores, and when. */

@@ -1,6 +1,6 @@
-import { run } from "../../cluster/run.js";
+import { run } from "../../cluster/client/run.js";
 import { InputError, messageOf, RunError } from "../../src/errors.js";
-import type { Result } from "../../src/result.js";
+import type { Result } from "../../src/result/result.js";
 import { analyse } from "./analysis.js";
 import { cellsLeft, designStudy, inspect, runOptionsFor } from "./design.js";
 import { estimateSeconds, runPilot } from "./estimate.js";

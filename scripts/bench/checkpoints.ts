@@ -1,23 +1,23 @@
 import { rmSync } from "node:fs";
 import { run } from "atoll-ga/cluster";
-import { checkpointSpacingMs } from "../../actors/supervisor/resumption.js";
-import { Archive } from "../../cluster/runs/archive.js";
+import { checkpointSpacingMs } from "../../actors/checkpoint/resume.js";
 import { FileStore } from "../../cluster/store/files.js";
-import { decode, encode } from "../../cluster/wire.js";
+import { RunRepository } from "../../cluster/store/runs.js";
+import { decode, encode } from "../../cluster/transport/wire.js";
 import { alternately, fromRoot, printTable, verdict } from "./measure.js";
 
 /** Takes a real run's checkpoint along its whole way again: from the worker, through the wire's check, to the disk. */
 export async function checkpoints(): Promise<void> {
   const rows: (string | number)[][] = [["population", "megabytes", "processor ms", "every ms", "share", "under 0.05"]];
   process.chdir(fromRoot(".cache"));
-  const archive = new Archive(new FileStore());
+  const repository = new RunRepository(new FileStore());
   for (const population of [100, 8000]) {
-    rmSync(".atoll/runs/bench", { recursive: true, force: true });
+    rmSync(".atoll/repository/bench", { recursive: true, force: true });
     const settings = { seed: 1, islands: 4, population, generations: 8e6 / population };
     const result = await run(fromRoot("scripts/bench/rastrigin.ts"), { ...settings, workers: 1, name: "bench" });
-    const checkpoint = await archive.checkpoint(
+    const checkpoint = await repository.checkpoint(
       "bench",
-      (await archive.find("bench")).record.checkpoints,
+      (await repository.find("bench")).record.checkpoints,
       console.error,
     );
     if (!checkpoint) throw new Error("the run left no checkpoint");
@@ -25,10 +25,10 @@ export async function checkpoints(): Promise<void> {
     let bytes = 0;
     const [ms] = await alternately(5, async () => {
       const before = process.cpuUsage();
-      const packed = encode({ ...saved, efforts: [] });
+      const packed = encode({ ...saved, usages: [] });
       bytes = packed.length;
       decode(packed, console.error);
-      await archive.put("bench", "checkpoint", checkpoint);
+      await repository.put("bench", "checkpoint", checkpoint);
       const { user, system } = process.cpuUsage(before);
       return (user + system) / 1000;
     });

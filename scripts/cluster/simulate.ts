@@ -1,5 +1,5 @@
 // npm run simulate [-- COUNT [FIRST]]: many more schedules of the simulation than the tests run.
-import { faultOfSchedule } from "../../test/actors/schedules.js";
+import { faultOfSchedule } from "../../test/actors/simulation/schedules.js";
 
 const [count = 10_000, first = 0] = process.argv.slice(2).map(Number);
 let faults = 0;

@@ -5,7 +5,7 @@ import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { STORE_FORMAT } from "../../cluster/store/envelope.js";
+import { STORE_FORMAT } from "../../cluster/store/seal.js";
 import { fromRoot } from "../bench/measure.js";
 
 // Plain arithmetic, so that every CPU gives the same scores. It is slow only while these are being made.

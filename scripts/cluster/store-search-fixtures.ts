@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { STORE_FORMAT } from "../../cluster/store/envelope.js";
+import { STORE_FORMAT } from "../../cluster/store/seal.js";
 import { fromRoot } from "../bench/measure.js";
 
 const GENOMES = {

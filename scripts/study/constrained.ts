@@ -1,7 +1,7 @@
 // Constrained problems with known optima: npx tsx scripts/study/constrained.ts [seeds] [islands] [algorithm ...]
 import vessel from "../../examples/pressure-vessel.js";
-import type { Algorithm } from "../../src/algorithms/names.js";
 import { optimize, type Problem } from "../../src/index.js";
+import type { Algorithm } from "../../src/settings/algorithm-names.js";
 import { g04, g06, g07 } from "./constrained-problems.js";
 
 const PROBLEMS: [name: string, problem: Problem, optimum: number][] = [

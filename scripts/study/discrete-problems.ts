@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { tourLength } from "../../examples/tsp/distances.js";
 import { readTsplib } from "../../examples/tsp/tsplib.js";
 import type { Problem } from "../../src/index.js";
-import { Random } from "../../src/random.js";
+import { Random } from "../../src/random/random.js";
 
 const TSPLIB = new URL("../../../shared/data/tsplib/", import.meta.url);
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);

@@ -2,9 +2,9 @@
 // Usage: tsx scripts/study/local-search.ts [seed]. PYTHON names an interpreter that has SciPy.
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { LOCAL_METHODS } from "../../src/local/methods.js";
-import { Random } from "../../src/random.js";
-import type { Asking } from "../../src/request.js";
+import type { Steps } from "../../src/evaluation/request.js";
+import { LOCAL_METHODS } from "../../src/local-search/methods.js";
+import { Random } from "../../src/random/random.js";
 import { SMOOTH_PROBLEMS, type SmoothProblem } from "./smooth-problems.js";
 
 const STARTS = 8;
@@ -23,7 +23,7 @@ const TARGETS: Record<string, (first: number, last: number) => number> = {
 };
 
 // biome-ignore lint/correctness/useYield: the answer is at hand, so there is nothing to ask for.
-function* answer<T>(value: T): Asking<T> {
+function* answer<T>(value: T): Steps<T> {
   return value;
 }
 

@@ -1,5 +1,5 @@
-import type { Champion } from "../champion.js";
-import { FAILED, type Population } from "../population.js";
+import type { Champion } from "../population/champion.js";
+import { FAILED, type Population } from "../population/population.js";
 
 /** So that the best is what emigrates. A noisy score is not kept beyond its generation. */
 export function keepBest({ genes, merits }: Population, champion: Champion, noisy: boolean): void {

@@ -1,7 +1,7 @@
 import { badValue, oneOf } from "../errors.js";
-import { isRecord, refuseUnknownFields } from "../fields.js";
-import type { GenomeType } from "../genome.js";
-import type { Goal } from "../population.js";
+import type { GenomeType } from "../genome/genome.js";
+import type { Goal } from "../population/population.js";
+import { isRecord, refuseUnknownFields } from "../validation/checks.js";
 import { blend, laplace, localArithmetic, singlePoint, uniformCrossover, wholeArithmetic } from "./gene-crossover.js";
 import { around, creep, flip, nonUniform, power, uniformMutation } from "./gene-mutation.js";
 import { cycle, order, partiallyMatched, position } from "./permutation-crossover.js";

@@ -1,7 +1,7 @@
 import { badValue, InputError, isList, RunError } from "../errors.js";
 import { explainThrow } from "../failure.js";
-import { type Genome, mendGenes, type Space, shownGenes } from "../genome.js";
-import { FAILED, type Goal, genesAt, orient } from "../population.js";
+import { type Genome, mendGenes, type Space, shownGenes } from "../genome/genome.js";
+import { FAILED, type Goal, genesAt, orient } from "../population/population.js";
 import type { Crossover, Mutation, Scope, Selection } from "./scope.js";
 
 /** What a user's own operator is given. It must draw all its randomness from `random`. */

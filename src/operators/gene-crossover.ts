@@ -1,5 +1,5 @@
-import { confine, isChoice } from "../genome.js";
-import type { Random } from "../random.js";
+import { confine, isChoice } from "../genome/genome.js";
+import type { Random } from "../random/random.js";
 import type { Crossover } from "./scope.js";
 
 export const singlePoint: Crossover = (parents, a, b, children, c, { space: { length }, random }) => {

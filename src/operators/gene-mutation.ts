@@ -1,4 +1,4 @@
-import { confine, isChoice, randomGene } from "../genome.js";
+import { confine, isChoice, randomGene } from "../genome/genome.js";
 import { raise } from "../power.js";
 import type { Mutation } from "./scope.js";
 

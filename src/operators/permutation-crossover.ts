@@ -1,4 +1,4 @@
-import { copyGenes } from "../population.js";
+import { copyGenes } from "../population/population.js";
 import type { Crossover } from "./scope.js";
 
 /** Writes the child that keeps some of `keeper`'s items in their places, and takes the rest from `donor`. */

@@ -1,4 +1,4 @@
-import type { Random } from "../random.js";
+import type { Random } from "../random/random.js";
 import type { Mutation } from "./scope.js";
 
 /** A mutation of the stretch between two different places, `first` before `last`. One item has no such places. */

@@ -1,5 +1,5 @@
-import type { Space } from "../genome.js";
-import type { Random } from "../random.js";
+import type { Space } from "../genome/genome.js";
+import type { Random } from "../random/random.js";
 
 /** What an operator may know of the island that it works on. */
 export interface Scope {

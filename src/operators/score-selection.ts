@@ -1,4 +1,4 @@
-import { FAILED, type Goal } from "../population.js";
+import { FAILED, type Goal } from "../population/population.js";
 import type { Selection } from "./scope.js";
 import { Wheel } from "./wheel.js";
 

@@ -1,8 +1,8 @@
 import { badValue, isList, oneOf } from "../errors.js";
-import { isRecord } from "../fields.js";
-import { checkGenes, checkGenome, type Genome, type Space } from "../genome.js";
-import { FAILED, type Goal, orient } from "../population.js";
-import { Random } from "../random.js";
+import { checkGenes, checkGenome, type Genome, type Space } from "../genome/genome.js";
+import { FAILED, type Goal, orient } from "../population/population.js";
+import { Random } from "../random/random.js";
+import { isRecord } from "../validation/checks.js";
 import { buildOperator, checkOperator, type NamedOperator, type OperatorKind, type Operators } from "./catalog.js";
 import {
   type CrossoverFunction,

@@ -1,4 +1,4 @@
-import type { Random } from "../random.js";
+import type { Random } from "../random/random.js";
 import type { Selection } from "./scope.js";
 
 /** Draws rows in proportion to their weights, in constant expected time a draw. */

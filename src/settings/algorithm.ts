@@ -1,5 +1,5 @@
 import { badValue, InputError } from "../errors.js";
-import type { Space } from "../genome.js";
+import type { Space } from "../genome/genome.js";
 import type { Settings } from "./declarations.js";
 
 /** What only the paper's GA reads. */

@@ -1,12 +1,12 @@
 import * as z from "zod/mini";
-import { ALGORITHMS } from "../algorithms/names.js";
-import { formatCount } from "../count.js";
 import { oneOf } from "../errors.js";
-import { MAX_ISLANDS, MAX_MIGRATION_LAG, MAX_POPULATION } from "../limits.js";
-import type { LocalSearch, LocalSearchChoice } from "../local/settings.js";
 import type { NamedOperator } from "../operators/catalog.js";
 import type { CrossoverFunction, MutationFunction, SelectionFunction } from "../operators/custom.js";
-import { TOPOLOGIES } from "../topology.js";
+import { formatCount } from "../validation/format-count.js";
+import { MAX_ISLANDS, MAX_MIGRATION_LAG, MAX_POPULATION } from "../validation/limits.js";
+import { ALGORITHMS } from "./algorithm-names.js";
+import type { LocalSearch, LocalSearchChoice } from "./local-search.js";
+import { TOPOLOGIES } from "./topology.js";
 
 /** A genome for the first population. With its `fitness` known, it is not scored again. */
 export type Suggestion<X = number[]> = Readonly<X> | { genes: Readonly<X>; fitness?: number };

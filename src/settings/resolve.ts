@@ -1,11 +1,9 @@
-import { formatCount } from "../count.js";
 import { badValue, InputError } from "../errors.js";
-import { isRecord, refuseUnknownFields } from "../fields.js";
-import { checkGenes, type Space } from "../genome.js";
-import { MAX_TOTAL_GENES } from "../limits.js";
-import { checkLocalSearch } from "../local/settings.js";
+import { checkGenes, type Space } from "../genome/genome.js";
 import { checkOperator } from "../operators/catalog.js";
-import { sources } from "../topology.js";
+import { isRecord, refuseUnknownFields } from "../validation/checks.js";
+import { formatCount } from "../validation/format-count.js";
+import { MAX_TOTAL_GENES } from "../validation/limits.js";
 import { checkAlgorithm, GA_SETTINGS } from "./algorithm.js";
 import {
   DECLARATIONS,
@@ -15,6 +13,8 @@ import {
   type Settings,
   type Suggestion,
 } from "./declarations.js";
+import { checkLocalSearch } from "./local-search.js";
+import { sources } from "./topology.js";
 
 const SMALLEST_ISLAND = 10;
 export const DEFAULT_GENERATIONS = 100;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { type MovedBenchmark, movedSuite } from "../../scripts/study/moved/suite.js";
-import { Random } from "../../src/random.js";
+import { Random } from "../../src/random/random.js";
 
 /** Far below the last target, 1e-8, and above what rounding can take from a score. */
 const ROUNDING = 1e-11;

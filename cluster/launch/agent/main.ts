@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { messageOf } from "../../../src/errors.js";
-import { type DownOrder, failed, MARK, type Order, type Outcome, type Reply, type UpOrder } from "../orders.js";
+import { type DownOrder, failed, MARK, type Order, type Outcome, type Reply, type UpOrder } from "../protocol.js";
 import { isCurrent, nodeState, startNode } from "./node.js";
 import { readPidFile, stop, withLock } from "./pid-file.js";
 import { unpack } from "./unpack.js";

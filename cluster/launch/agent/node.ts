@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { closeSync, existsSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { failed, type Outcome, type UpOrder } from "../orders.js";
+import { failed, type Outcome, type UpOrder } from "../protocol.js";
 import { readPidFile, readText, stop, writePidFile } from "./pid-file.js";
 
 const READY_SECONDS = 45;

@@ -1,5 +1,5 @@
 // The terms and distortions that both halves of the suite are made of.
-import type { Random } from "../../../src/random.js";
+import type { Random } from "../../../src/random/random.js";
 
 /** A function whose minimum is 0, at the origin. It may overwrite its argument. */
 export type Shape = (z: Float64Array) => number;

@@ -1,7 +1,7 @@
 // Problems in the manner of BBOB (Hansen, Finck, Ros and Auger 2009): the optimum is off-centre, and most are rotated.
 import { fillNormal } from "../../../src/algorithms/real/normal.js";
-import { dot } from "../../../src/local/algebra.js";
-import { Random } from "../../../src/random.js";
+import { dot } from "../../../src/local-search/algebra.js";
+import { Random } from "../../../src/random/random.js";
 import type { Benchmark } from "../suite.js";
 import { CHECK } from "./check.js";
 import type { Kind } from "./shapes.js";

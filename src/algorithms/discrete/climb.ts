@@ -1,8 +1,8 @@
-import { randomGenome, type Space } from "../../genome.js";
+import type { Steps } from "../../evaluation/request.js";
+import { randomGenome, type Space } from "../../genome/genome.js";
 import type { Scope } from "../../operators/scope.js";
-import { FAILED, sameGenes } from "../../population.js";
-import type { Random } from "../../random.js";
-import type { Asking } from "../../request.js";
+import { FAILED, sameGenes } from "../../population/population.js";
+import type { Random } from "../../random/random.js";
 
 const MOST_PEAKS = 8;
 /** One restart in this many is from a random genome, and the others from near a peak. */
@@ -14,7 +14,7 @@ export interface Peak {
 }
 
 /** Scores a batch. */
-export type Score = (genomes: readonly Float64Array[]) => Asking<Peak[]>;
+export type Score = (genomes: readonly Float64Array[]) => Steps<Peak[]>;
 
 /** Takes a genome out of reach of the peak that it is on. */
 export type Kick = (x: Float64Array, scope: Scope) => void;

@@ -1,4 +1,4 @@
-import { confine, isChoice, isReal, type Space } from "../../genome.js";
+import { confine, isChoice, isReal, type Space } from "../../genome/genome.js";
 
 /** Also turns NaN into 0, so that no slip in a search can reach the fitness. */
 export const clip = (share: number): number => (share > 0 ? Math.min(share, 1) : 0);

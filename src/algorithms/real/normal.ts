@@ -1,5 +1,5 @@
-import { addTo, dot } from "../../local/algebra.js";
-import type { Random } from "../../random.js";
+import { addTo, dot } from "../../local-search/algebra.js";
+import type { Random } from "../../random/random.js";
 
 /** Fills `into` with standard normal numbers, by Marsaglia's polar method. No spare is kept, so there is no state. */
 export function fillNormal(into: Float64Array, random: Random): Float64Array {

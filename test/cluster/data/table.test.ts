@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseTable } from "../../../cluster/data/table.js";
 import { InputError } from "../../../src/errors.js";
-import type { Table } from "../../../src/input.js";
+import type { Table } from "../../../src/problem/input.js";
 
 const read = (text: string): Table => parseTable(Buffer.from(text), "t.csv");
 const CLEAN = "year,rate\n2001,1.5\n2002,-2\n2003,1234.25\n";

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { run } from "atoll-ga/cluster";
 import { expect, test } from "vitest";
-import { Probation } from "../../../cluster/program/probation.js";
+import { FlushDetector } from "../../../cluster/program/flush-detector.js";
 import { fromRoot } from "../../support/atoll.js";
 import { fitnessOf, GENE, shellProblem } from "./programs.js";
 
@@ -53,7 +53,7 @@ test("a slow program that quits when its input closes loses no score", async () 
 
 test.each([500, 2000, 60_000, Number.POSITIVE_INFINITY])("no steady pace is accused, with %d ms allowed", (timeout) => {
   for (let pace = 1; pace < Math.min(timeout, 100_000); pace *= 1.02) {
-    const probation = new Probation(timeout);
+    const probation = new FlushDetector(timeout);
     for (let genome = 0; genome < 10; genome++) {
       const patience = probation.patience(0);
       if (pace < patience) probation.answeredUnprompted();

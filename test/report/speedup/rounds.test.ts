@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { type Counts, fewestRounds } from "../../../report/speedup/rounds.js";
-import { optimize } from "../../../src/optimize.js";
+import { optimize } from "../../../src/run/optimize.js";
 
 /** Each island's evaluations by generation, with a migration after every one. */
 function counts(islands: number[][], settings: Partial<Counts["settings"]> = {}): Counts {

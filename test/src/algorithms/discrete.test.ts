@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { assignment, oneMax, quadratic, SHAPES, traps } from "../../../scripts/study/discrete-problems.js";
-import { mergeTours } from "../../../src/algorithms/discrete/merge.js";
-import { Driver } from "../../../src/driver.js";
+import { mergeTours } from "../../../src/algorithms/discrete/moves/merge.js";
 import { type Genome, optimize, type Problem } from "../../../src/index.js";
-import { Island } from "../../../src/island.js";
-import { planRun } from "../../../src/problem.js";
+import { Island } from "../../../src/islands/island.js";
+import { planRun } from "../../../src/problem/plan.js";
+import { Driver } from "../../../src/run/driver.js";
 
 const sum = (x: number[]): number => x.reduce((total, value) => total + value, 0);
 const auto = { algorithm: "auto", seed: 1, maxEvaluations: 3000 } as const;

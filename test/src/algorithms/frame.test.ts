@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { identity, shapedLike } from "../../../src/algorithms/real/covariance.js";
-import { bend, combine, frameFrom, pinToBounds, shapeOf } from "../../../src/algorithms/real/descent/frame.js";
 import { spreadNormals } from "../../../src/algorithms/real/normal.js";
-import { dot } from "../../../src/local/algebra.js";
-import { Random } from "../../../src/random.js";
+import { bend, combine, frameFrom, pinToBounds, shapeOf } from "../../../src/algorithms/real/solvers/bfgs/frame.js";
+import { identity, shapedLike } from "../../../src/algorithms/real/solvers/covariance.js";
+import { dot } from "../../../src/local-search/algebra.js";
+import { Random } from "../../../src/random/random.js";
 
 const close = (values: ArrayLike<number>) => Array.from(values, (value) => expect.closeTo(value, 10));
 

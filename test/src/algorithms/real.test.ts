@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { pack, unpack } from "../../../cluster/wire.js";
-import { Driver } from "../../../src/driver.js";
+import { pack, unpack } from "../../../cluster/packing.js";
 import { createSearch, optimize, type Problem, type Result, type Settings } from "../../../src/index.js";
-import { Island, type IslandState } from "../../../src/island.js";
-import { planRun } from "../../../src/problem.js";
+import { Island, type IslandState } from "../../../src/islands/island.js";
+import { planRun } from "../../../src/problem/plan.js";
+import { Driver } from "../../../src/run/driver.js";
 
 type Formula = (x: number[]) => number;
 

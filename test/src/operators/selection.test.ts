@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { selection } from "../../../src/index.js";
 import type { NamedOperator } from "../../../src/operators/catalog.js";
-import type { Goal } from "../../../src/population.js";
+import type { Goal } from "../../../src/population/population.js";
 import { even, fits, sum, tally } from "../chi-square.js";
 import { contextFor, range, SELECTIONS } from "../genomes.js";
 

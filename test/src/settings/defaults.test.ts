@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { optimize, type Settings } from "../../../src/index.js";
-import { planRun } from "../../../src/problem.js";
+import { planRun } from "../../../src/problem/plan.js";
 import { islandSize } from "../../../src/settings/resolve.js";
 import { genomeOf, repeatable, sphere, weighted } from "../problems.js";
 

@@ -1,0 +1,35 @@
+const MESSAGE_MS = 0.5;
+/** Where there is work enough for all, a task should take this long, so that its messages are a small part of it. */
+const SHORTEST_TASK_MS = 2;
+/** And at most this long, so that little waits behind an evaluation that turns out to be slow. */
+const LONGEST_TASK_MS = 40;
+/** Evaluations are even if they typically differ from their mean by less than this share of it. */
+const EVEN = 0.15;
+
+/** What an evaluation has cost of late. */
+export class CostEstimate {
+  samples = 0;
+  meanMs = 0;
+  longestMs = 0;
+  private deviationMs = 0;
+
+  add(ms: number): void {
+    const weight = Math.max(0.1, 1 / ++this.samples);
+    if (this.samples > 1) this.deviationMs += weight * (Math.abs(ms - this.meanMs) - this.deviationMs);
+    this.meanMs += weight * (ms - this.meanMs);
+    this.longestMs = Math.max(this.longestMs, ms);
+  }
+
+  /** Fewer than this are not worth a message of their own, even while evaluators are idle. */
+  get leastChunk(): number {
+    return this.samples === 0 ? 1 : Math.max(1, Math.floor(MESSAGE_MS / Math.max(1e-5, this.meanMs)));
+  }
+
+  /** The most evaluations that one task should hold, where `each` are the costs on the evaluators. */
+  chunk(each: CostEstimate[]): number {
+    if (this.samples === 0) return 1;
+    const laggard = each.some(({ meanMs }) => meanMs > (1 + 2 * EVEN) * this.meanMs);
+    const even = this.samples >= 4 && this.deviationMs < EVEN * this.meanMs && !laggard;
+    return Math.max(1, Math.floor((even ? LONGEST_TASK_MS : SHORTEST_TASK_MS) / Math.max(1e-5, this.meanMs)));
+  }
+}

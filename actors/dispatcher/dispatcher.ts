@@ -1,0 +1,232 @@
+import { Call } from "../../src/evaluation/call.js";
+import type { Request } from "../../src/evaluation/request.js";
+import type { TimeSlice } from "../../src/evaluation/time-slice.js";
+import type { Plan } from "../../src/problem/plan.js";
+import type { Answer } from "../messages/evaluators.js";
+import type { WorkerUsage } from "../messages/islands.js";
+import { type Message, type MessageOf, REPEAT_MS } from "../messages/message.js";
+import { parseWorkerId, subjects } from "../messages/subjects.js";
+import type { WorkerContext } from "../worker-context.js";
+import { Chunk } from "./chunk.js";
+import { CostEstimate } from "./cost-estimate.js";
+import { EvaluatorState, worthUsing } from "./evaluator-state.js";
+
+const MOST_GENES_A_TASK = 100_000;
+const HEAD_START_MS = 3;
+
+/** The run's queue of fitness work, which lives with the islands on their master. Free workers pollReply from it. */
+export class Dispatcher {
+  /** Of every evaluator that it has had. */
+  readonly usages = new Map<string, WorkerUsage>();
+  private readonly evaluators = new Map<string, EvaluatorState>();
+  private readonly cost = new CostEstimate();
+  private queue: Chunk[] = [];
+  private readonly term: number;
+  private readonly eager: boolean;
+  private lastId = 0;
+  private listVersion = -1;
+  private lastArrivalAt: number | undefined = undefined;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly context: WorkerContext,
+    { term, eager }: MessageOf<"assign">,
+    private readonly slice: TimeSlice,
+  ) {
+    this.term = term;
+    // A batch fitness would get the whole first population in one call.
+    this.eager = eager && !plan.problem.fitnessBatch;
+  }
+
+  /** The workers have loaded the problem, or some have and the rest are taking their time. */
+  get hasEvaluators(): boolean {
+    if (this.lastArrivalAt === undefined) return false;
+    return (
+      this.eager ||
+      this.slice.now - this.lastArrivalAt > REPEAT_MS ||
+      [...this.evaluators.values()].every(({ ready }) => ready)
+    );
+  }
+
+  enqueue(request: Request): void {
+    if (request instanceof Call ? request.started : request.started === request.count) return;
+    if (request instanceof Call) request.started = true;
+    else request.started = request.count;
+    this.queue.push(new Chunk(request));
+  }
+
+  abort(): void {
+    this.queue = [];
+    for (const [worker, evaluator] of this.evaluators) {
+      for (const { chunk } of evaluator.tasks.values()) chunk.over = true;
+      if (evaluator.tasks.size > 0) this.poll(worker, evaluator, true);
+    }
+  }
+
+  receive(message: Message): void {
+    if (message.type === "evaluatorList") this.updateEvaluators(message);
+    const evaluator = "worker" in message ? this.evaluators.get(message.worker) : undefined;
+    if (!evaluator) return;
+    if (message.type === "answer") this.takeAnswer(evaluator, message);
+    else if (message.type === "pollReply") this.takePollReply(evaluator, message);
+    else if (message.type === "workerLost") this.onWorkerLost(evaluator, message);
+  }
+
+  /** Gives work to whoever is free. */
+  dispatch(): void {
+    const { now } = this.slice;
+    const free: [string, EvaluatorState][] = [];
+    for (const [worker, evaluator] of this.evaluators) {
+      const oldest = evaluator.tasks.values().next().value?.sentAt ?? now;
+      if (now - evaluator.polledAt >= REPEAT_MS && (!evaluator.ready || now - oldest >= REPEAT_MS))
+        this.poll(worker, evaluator, false);
+      if (evaluator.room > 0) free.push([worker, evaluator]);
+      if (evaluator.retired && evaluator.tasks.size === 0) this.evaluators.delete(worker);
+    }
+    free.sort(([, a], [, b]) => a.cost.meanMs - b.cost.meanMs);
+    if (this.queue.length > 0) this.shareOut(free);
+    for (const [worker, evaluator] of free)
+      if (evaluator.tasks.size === 0 && !evaluator.retired) this.repeatStraggler(worker, evaluator);
+  }
+
+  private shareOut(idle: [string, EvaluatorState][]): void {
+    if (idle.length === 0) return;
+    const { problem, space } = this.plan;
+    this.queue = this.queue.filter(({ over }) => !over);
+    let waiting = this.queue.reduce((sum, { size }) => sum + size, 0);
+    const useful = worthUsing([...this.evaluators.values()], waiting, this.slice.now);
+    const free = idle.filter(([, evaluator]) => useful.has(evaluator));
+    let room = free.reduce((sum, [, evaluator]) => sum + evaluator.room, 0);
+    const fits = Math.ceil(MOST_GENES_A_TASK / space.length);
+    // A batch fitness wants as many genomes a call as it can get.
+    const longest = problem.fitnessBatch
+      ? waiting
+      : Math.min(fits, this.cost.chunk([...useful].map(({ cost }) => cost)));
+    const most = Math.min(longest, Math.ceil(waiting / useful.size / this.context.concurrency));
+    const least = Math.min(fits, this.cost.leastChunk);
+    const even = longest > 1 && this.cost.meanMs >= 2 * HEAD_START_MS;
+    // Among equals, the nearest get the longest tasks, so that few messages lie on the path that decides the time.
+    if (even) free.sort(([, a], [, b]) => a.distance - b.distance);
+    for (let sent = true; sent; ) {
+      sent = false;
+      for (const [worker, evaluator] of free) {
+        const [next] = this.queue;
+        if (!next || evaluator.room === 0 || (next.suspect && evaluator.tasks.size > 0)) continue;
+        const size = Math.max(least, Math.min(most, Math.ceil(waiting / room--)));
+        const chunk = size < next.size && next.copies === 0 ? next.split(size) : (this.queue.shift() as Chunk);
+        waiting -= chunk.size;
+        this.send(worker, evaluator, chunk, even && chunk.size < most);
+        sent = true;
+      }
+    }
+  }
+
+  private repeatStraggler(worker: string, idle: EvaluatorState): void {
+    for (const evaluator of this.evaluators.values()) {
+      for (const assignment of evaluator.tasks.values()) {
+        const { chunk } = assignment;
+        if (chunk.over || chunk.copies > 1 || chunk.suspect || chunk.request instanceof Call) continue;
+        if (!evaluator.isOutrunBy(idle, assignment, this.cost, this.slice.now)) continue;
+        this.send(worker, idle, chunk);
+        return;
+      }
+    }
+  }
+
+  /** A task with `slack` is a whole evaluation shorter than others, and lets those go first. */
+  private send(worker: string, evaluator: EvaluatorState, chunk: Chunk, slack = false): void {
+    const id = ++this.lastId;
+    chunk.copies++;
+    evaluator.usedAt = this.slice.now;
+    evaluator.tasks.set(id, { chunk, sentAt: this.slice.now });
+    const post = (): void =>
+      this.tell(worker, { type: "task", term: this.term, master: this.context.worker, id, ...chunk.content });
+    if (slack) this.context.later(HEAD_START_MS, post);
+    else post();
+  }
+
+  private poll(worker: string, evaluator: EvaluatorState, cancel: boolean): void {
+    evaluator.polledAt = this.slice.now;
+    this.tell(worker, { type: "poll", term: this.term, master: this.context.worker, upTo: this.lastId, cancel });
+  }
+
+  private tell(worker: string, message: Message): void {
+    this.context.publish(subjects.worker(this.context.run, worker), message, worker);
+  }
+
+  private updateEvaluators({ version, evaluators: workers, nodes }: MessageOf<"evaluatorList">): void {
+    if (version <= this.listVersion) return;
+    this.listVersion = version;
+    const staying = new Set(workers);
+    const alive = new Set(nodes);
+    for (const [worker, evaluator] of this.evaluators) {
+      evaluator.retired = !staying.has(worker);
+      if (!evaluator.retired || (evaluator.tasks.size > 0 && alive.has(parseWorkerId(worker).node))) continue;
+      if (evaluator.tasks.size > 0) this.poll(worker, evaluator, true);
+      for (const id of evaluator.tasks.keys()) this.release(evaluator, id);
+      this.evaluators.delete(worker);
+    }
+    const home = parseWorkerId(this.context.worker).node;
+    for (const [place, worker] of workers.entries()) {
+      const distance = parseWorkerId(worker).node === home ? -1 : place;
+      const workerUsage = this.usages.get(worker) ?? { worker, calls: 0, fitnessMs: 0, searchMs: 0 };
+      this.usages.set(worker, workerUsage);
+      if (!this.evaluators.has(worker))
+        this.evaluators.set(worker, new EvaluatorState(workerUsage, this.context.concurrency, distance));
+    }
+  }
+
+  private takeAnswer(evaluator: EvaluatorState, answer: Answer): void {
+    const chunk = evaluator.tasks.get(answer.id)?.chunk;
+    if (!chunk) return;
+    evaluator.workerUsage.calls += answer.calls;
+    evaluator.workerUsage.fitnessMs += answer.fitnessMs;
+    if (answer.calls > 0) {
+      evaluator.cost.add(answer.fitnessMs / answer.calls);
+      // A slow evaluator's times say nothing of how even the genomes are.
+      if (!this.isOutlier(evaluator)) this.cost.add(answer.fitnessMs / answer.calls);
+    }
+    if (!chunk.over) chunk.enter(answer);
+    this.release(evaluator, answer.id);
+  }
+
+  /** It lags behind, and some other does not. */
+  private isOutlier(evaluator: EvaluatorState): boolean {
+    const { meanMs } = this.cost;
+    if (!evaluator.lagsBehind(meanMs)) return false;
+    for (const other of this.evaluators.values()) if (other.cost.samples > 0 && !other.lagsBehind(meanMs)) return true;
+    return false;
+  }
+
+  /** A task that the evaluator should have and does not was lost on the way there, or its answer on the way back. */
+  private takePollReply(evaluator: EvaluatorState, { upTo, held }: MessageOf<"pollReply">): void {
+    if (!evaluator.ready) this.lastArrivalAt = this.slice.now;
+    evaluator.ready = true;
+    for (const id of evaluator.tasks.keys()) if (id <= upTo && !held.includes(id)) this.release(evaluator, id);
+  }
+
+  /** Frees the evaluator of a task, which goes back to the head of the queue unless it is over or in other evaluators. */
+  private release(evaluator: EvaluatorState, id: number): void {
+    const { chunk } = evaluator.tasks.get(id) ?? {};
+    evaluator.tasks.delete(id);
+    if (chunk && --chunk.copies === 0 && !chunk.over) this.queue.unshift(chunk);
+  }
+
+  private onWorkerLost(evaluator: EvaluatorState, { cause, how, task, index }: MessageOf<"workerLost">): void {
+    const blamed = evaluator.tasks.get(task)?.chunk;
+    if (!blamed) return;
+    const alone = evaluator.tasks.size === 1 && blamed.size === 1;
+    for (const [id, { chunk }] of evaluator.tasks) {
+      if (!chunk.over && (cause === "crash" || chunk === blamed)) {
+        const singles = chunk.singles();
+        if (cause === "timeout") singles[singles.length === 1 ? 0 : index]?.timeOut(this.plan);
+        else for (const single of singles) single.suspect = true;
+        if (cause === "crash" && alone) chunk.strike(this.plan, how);
+        if (singles.length > 1) this.queue = [...singles, ...this.queue];
+      }
+      this.release(evaluator, id);
+    }
+    evaluator.ready = false;
+    evaluator.polledAt = Number.NEGATIVE_INFINITY;
+  }
+}

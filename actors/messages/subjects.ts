@@ -1,0 +1,25 @@
+/** Run names begin with a letter or a digit, so that `_` can mark what belongs to no run. */
+export const subjects = {
+  /** Migrants for an island, and requests that it send its own again. */
+  ring: (run: string, island: number): string => `atoll.${run}.ring.${island}`,
+  supervisor: (run: string): string => `atoll.${run}.supervisor`,
+  /** `worker` is a node's id, a dot and the worker's number on it. */
+  worker: (run: string, worker: string): string => `atoll.${run}.worker.${worker}`,
+  allWorkers: (run: string): string => `atoll.${run}.workers`,
+  /** For clients. */
+  events: (run: string): string => `atoll.${run}.events`,
+  /** Every node says here, now and then, that it is alive. */
+  presence: "atoll._presence",
+  /** And every supervisor here. */
+  demands: "atoll._claims",
+  allNodes: "atoll._nodes",
+};
+
+export function workerId(node: string, slot: number): string {
+  return `${node}.${slot}`;
+}
+
+export function parseWorkerId(worker: string): { node: string; slot: number } {
+  const [node, slot] = worker.split(".");
+  return { node, slot: Number(slot) };
+}

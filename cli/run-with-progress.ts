@@ -1,0 +1,92 @@
+import { spawn } from "node:child_process";
+import { closeSync, openSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { awaitResult, Paused } from "../cluster/client/await-result.js";
+import { toJson } from "../cluster/client/json.js";
+import type { RunEvents } from "../cluster/client/options.js";
+import type { Sequel } from "../cluster/client/run.js";
+import { statusOf } from "../cluster/client/status.js";
+import { FileStore } from "../cluster/store/files.js";
+import type { RunRecord } from "../cluster/store/record.js";
+import type { Link } from "../cluster/transport/link.js";
+import { RunError } from "../src/errors.js";
+import type { Result } from "../src/result/result.js";
+import { interruptible } from "./interrupt.js";
+import { ProgressView } from "./output/progress.js";
+import { printResult } from "./output/summary.js";
+import { printable } from "./output/text.js";
+
+interface ProgressFlags {
+  json?: boolean;
+  detach?: boolean;
+  minNodes?: number;
+}
+
+/** Starts or resumes a run through `begin`, shows its progress, and prints how it ends. */
+export async function runWithProgress(
+  flags: ProgressFlags,
+  begin: (events: RunEvents, sequel: Sequel<void>) => Promise<void>,
+): Promise<void> {
+  const view = new ProgressView();
+  await interruptible(async (signal) => {
+    const events: RunEvents = {
+      ...shownIn(view),
+      signal,
+      onWait: (nodes) => view.say(`Waiting for nodes: ${nodes} of ${flags.minNodes} are there.`),
+      onStart: (started) => view.start(started),
+    };
+    const sequel: Sequel<void> = (link, record, spares) =>
+      flags.detach && record.state === "running"
+        ? detach(link, record, flags)
+        : printEnd(link, awaitResult(link, record, events, spares), view, flags);
+    await begin(events, sequel).finally(() => view.stop());
+  });
+}
+
+export function shownIn(view: ProgressView): RunEvents {
+  return { onProgress: (progress) => view.update(progress), onNotice: (text) => view.say(printable(text)) };
+}
+
+/** A pause is no failure. */
+export async function printEnd(
+  link: Link,
+  ending: Promise<Result>,
+  view: ProgressView,
+  { json }: ProgressFlags,
+): Promise<void> {
+  try {
+    const result = await ending.finally(() => view.stop());
+    view.showFirstFailure(result.cost.firstFailure);
+    printResult(result, json);
+  } catch (error) {
+    if (!(error instanceof Paused)) throw error;
+    console.error(`The ${error.message}`);
+    if (json) console.log(toJson(await statusOf(link, error.record)));
+  }
+}
+
+async function detach(link: Link, record: RunRecord, { json }: ProgressFlags): Promise<void> {
+  const { name } = record;
+  if (link.local) await hostInBackground(link, name);
+  console.error(`It goes on in the background: \`atoll watch ${name}\` follows it.`);
+  console.log(json ? toJson(await statusOf(link, (await link.repository.find(name)).record)) : name);
+}
+
+/** With no server a run needs a process, so one is left behind that resumes it. */
+async function hostInBackground({ repository }: Link, name: string): Promise<void> {
+  const logFile = join(new FileStore().folderOf(name), "output.log");
+  const log = openSync(logFile, "w");
+  const host = spawn(process.execPath, [process.argv[1], "resume", name], {
+    detached: true,
+    stdio: ["ignore", "ignore", log],
+    env: { ...process.env, ATOLL_SERVER: "" },
+  });
+  closeSync(log);
+  const { fencingToken } = (await repository.find(name)).record;
+  for (let gone = false; (await repository.find(name)).record.fencingToken === fencingToken; await sleep(20)) {
+    if (gone) throw new RunError(`the run did not start: ${readFileSync(logFile, "utf8").trim()}`);
+    gone = host.exitCode !== null || host.signalCode !== null;
+  }
+  host.unref();
+}

@@ -1,0 +1,163 @@
+import { REPEAT_MS } from "../../actors/messages/message.js";
+import type { Progress } from "../../actors/messages/runs.js";
+import { subjects } from "../../actors/messages/subjects.js";
+import { RunError } from "../../src/errors.js";
+import { SupervisorRunner } from "../node/supervisor-runner.js";
+import { Lease } from "../store/lease.js";
+import { LEASE_MS, type RunRecord } from "../store/record.js";
+import type { VersionedRecord } from "../store/runs.js";
+import { StoreUnavailable } from "../store/store.js";
+import type { Link } from "../transport/link.js";
+import { stateOf } from "./status.js";
+
+const POLL_MS = REPEAT_MS / 2;
+/** How long a desiredState to stop waits for a server that is away. */
+const GIVE_UP_MS = 5000;
+
+export interface Watcher {
+  /** Stops the run. */
+  signal?: AbortSignal;
+  /** Called about ten times a second. */
+  onProgress?(progress: Progress): void;
+  /** Called with a sentence on what the run is waiting for, or has got over. */
+  onNotice?(text: string): void;
+}
+
+export interface Following extends Watcher {
+  /** Stops following, and leaves the run alone. */
+  leave?: AbortSignal;
+  /** With no server: this process is the one that runs it. */
+  hosting?: boolean;
+}
+
+/** Follows a run until it is finished, failed or paused. The record is the truth, and messages only make it quicker. */
+export function follow(link: Link, record: RunRecord, following: Following): Promise<RunRecord> {
+  return new Follower(link, record, following).follow();
+}
+
+/** Asks a run's supervisor, or its next one, to pause or to stop it. */
+export async function requestState(link: Link, run: string, desiredState: "pause" | "stop"): Promise<RunRecord> {
+  const record = await link.repository.change(run, (before) => {
+    const open =
+      before.state === "running"
+        ? before.desiredState !== "stop"
+        : before.state === "paused" && desiredState === "stop";
+    return open ? { ...before, desiredState, state: "running" } : before;
+  });
+  link.send(subjects.supervisor(run), { type: "changed" });
+  return record;
+}
+
+class Follower {
+  private rouse = (): void => {};
+  private roused = false;
+  private failure: unknown = undefined;
+  private progressAt = Number.NEGATIVE_INFINITY;
+  /** The record's revision, and since when it has been that. */
+  private seen = { revision: -1, since: 0 };
+  private trouble: string | undefined = undefined;
+  private stopWantedAt: number | undefined = undefined;
+
+  constructor(
+    private readonly link: Link,
+    private record: RunRecord,
+    private readonly following: Following,
+  ) {}
+
+  async follow(): Promise<RunRecord> {
+    const { signal, leave } = this.following;
+    const wake = (): void => {
+      this.roused = true;
+      this.rouse();
+    };
+    const unsubscribe = this.link.listen(subjects.events(this.record.name), (message, attempt) => {
+      if (attempt !== this.record.attempt) return;
+      if (message.type === "progress") {
+        const { type, ...progress } = message;
+        this.progressAt = performance.now();
+        this.guard(() => this.following.onProgress?.(progress));
+      } else if (message.type === "notice" && message.fatal) this.failure ??= new RunError(message.text);
+      else if (message.type === "notice") this.guard(() => this.following.onNotice?.(message.text));
+      if (message.type === "changed" || this.failure) wake();
+    });
+    const timer = setInterval(wake, POLL_MS);
+    for (const source of [signal, leave]) source?.addEventListener("abort", wake);
+    try {
+      while (!leave?.aborted && !(await this.poll())) {
+        if (!this.roused) await new Promise<void>((resolve) => (this.rouse = resolve));
+        this.roused = false;
+        if (this.failure) throw this.failure;
+      }
+      return this.record;
+    } finally {
+      for (const source of [signal, leave]) source?.removeEventListener("abort", wake);
+      clearInterval(timer);
+      unsubscribe();
+    }
+  }
+
+  private guard(callback: () => void): void {
+    try {
+      callback();
+    } catch (error) {
+      this.failure ??= error;
+    }
+  }
+
+  /** True once the run is no longer running. */
+  private async poll(): Promise<boolean> {
+    const { link, following } = this;
+    const { name } = this.record;
+    try {
+      if (following.signal?.aborted && this.record.desiredState !== "stop") {
+        this.stopWantedAt ??= performance.now();
+        await requestState(link, name, "stop");
+      }
+      const versioned = await link.repository.read(name);
+      if (!versioned) throw new RunError(`run ${name} has been removed`);
+      this.record = versioned.record;
+      // A stop that came while the run was pausing still holds.
+      if (versioned.record.state === "paused" && versioned.record.desiredState === "stop") {
+        await requestState(link, name, "stop");
+        return false;
+      }
+      if (versioned.record.state === "running") await this.attend(versioned);
+      return this.record.state !== "running";
+    } catch (error) {
+      if (!(error instanceof StoreUnavailable)) throw error;
+      if (performance.now() - (this.stopWantedAt ?? Number.POSITIVE_INFINITY) > GIVE_UP_MS) {
+        throw new RunError(`${error.message}; once it is back, \`atoll stop ${name}\` stops the run`);
+      }
+      this.seen.revision = -1;
+      this.report("The server does not answer. The run goes on when it is back.");
+      return false;
+    }
+  }
+
+  private async attend(versioned: VersionedRecord): Promise<void> {
+    const { link, following } = this;
+    const { record, revision } = versioned;
+    const now = performance.now();
+    if (revision !== this.seen.revision) this.seen = { revision, since: now };
+    if (record.status && now - this.progressAt > REPEAT_MS) following.onProgress?.(record.status.progress);
+    const silentMs = now - this.seen.since;
+    const dead = !following.hosting && stateOf(record, link.local) === "interrupted";
+    if (record.desiredState !== "run" && (dead || !record.supervisor || silentMs > LEASE_MS))
+      await this.windUp(versioned);
+    else if (dead) throw new RunError(`run ${record.name} was interrupted: go on with \`atoll resume ${record.name}\``);
+    else if (silentMs > 2 * LEASE_MS && !link.local)
+      this.report("No node is left. The run waits, and goes on when one joins.");
+    else if (silentMs === 0) this.trouble = undefined;
+  }
+
+  /** No node is needed to end a run where its last checkpoint stands. */
+  private async windUp(versioned: VersionedRecord): Promise<void> {
+    const lease = await Lease.take(this.link.repository, versioned, "a client");
+    if (lease) await new SupervisorRunner(this.link, lease).serve(async () => []);
+  }
+
+  private report(trouble: string): void {
+    if (trouble !== this.trouble) this.following.onNotice?.(trouble);
+    this.trouble = trouble;
+  }
+}

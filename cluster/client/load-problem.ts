@@ -1,0 +1,17 @@
+import { fileURLToPath } from "node:url";
+import type { Problem } from "../../src/problem/problem.js";
+import { useUsualPowers } from "../../src/run/native-power.js";
+import { compileProblem } from "../problem/compile.js";
+import { checkInputOptions, type InputOptions } from "./options.js";
+
+/** Loads a problem file in this thread, for `optimize` or `createSearch`, which check it. */
+export async function loadProblem(problemFile: string | URL, options: InputOptions = {}): Promise<Problem> {
+  checkInputOptions(options);
+  useUsualPowers();
+  const { data = {}, params = {} } = options;
+  const file = problemFile instanceof URL ? fileURLToPath(problemFile) : problemFile;
+  const { buildAtOrigin } = await import("../problem/prepare.js");
+  const { adaptProgram } = await import("../program/adapt.js");
+  const { problem, programFiles } = await buildAtOrigin({ file, code: await compileProblem(file), data, params });
+  return adaptProgram(problem, programFiles) as Problem;
+}

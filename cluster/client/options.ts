@@ -1,0 +1,102 @@
+import { MAX_WORKERS, MODES, type Mode } from "../../actors/messages/runs.js";
+import { NAME } from "../../actors/messages/values.js";
+import { badValue, InputError, oneOf } from "../../src/errors.js";
+import type { Outline } from "../../src/problem/plan.js";
+import { DECLARATIONS, OTHER_NAMES, type Settings } from "../../src/settings/declarations.js";
+import { checkSettings } from "../../src/settings/resolve.js";
+import { checkCallback, checkSignal, isRecord, refuseUnknownFields, wholeNumber } from "../../src/validation/checks.js";
+import { MAX_CONCURRENCY } from "../../src/validation/limits.js";
+import { LIMIT_NAMES, type Limits } from "../store/record.js";
+import type { ServerOptions } from "../transport/connect.js";
+import type { Watcher } from "./follow.js";
+
+/** What a problem function reads. */
+export interface InputOptions {
+  /** Paths by data name, relative to the working folder. */
+  data?: Readonly<Record<string, string>>;
+  params?: Readonly<Record<string, unknown>>;
+}
+
+/** None of this changes the result. */
+export interface Placement extends Partial<ServerOptions> {
+  /** Worker threads: one a core unless given. With a server, the most that the run may use. */
+  workers?: number;
+  mode?: Mode;
+  /** Wait for this many nodes before starting. */
+  minNodes?: number;
+}
+
+export interface RunEvents extends Watcher {
+  /** Called once the problem has passed its checks, with its settings filled in. */
+  onStart?(run: Outline & { name: string }): void;
+  /** Called while fewer than `minNodes` nodes are there. */
+  onWait?(nodes: number): void;
+}
+
+export interface RunOptions extends Settings, InputOptions, Placement, RunEvents {
+  /** Async evaluations in flight on each worker; 1 unless given. */
+  concurrency?: number;
+  /** The name to keep the run under. */
+  name?: string;
+}
+
+export interface ResumeOptions extends Limits, Placement, RunEvents {}
+
+const TEXTS = ["server", "token", "creds", "tlsCa"] as const;
+const CALLBACKS = ["onStart", "onWait", "onProgress", "onNotice"] as const;
+const SHARED = ["workers", "mode", "minNodes", "signal", ...TEXTS, ...CALLBACKS];
+
+/** Checks the options, and gives the settings among them. */
+export function checkRunOptions(options: RunOptions): Settings {
+  const settings = checkOptions(options, Object.keys(DECLARATIONS), ["data", "params", "concurrency", "name"]);
+  checkInputOptions(options);
+  if (options.concurrency !== undefined) wholeNumber("concurrency", options.concurrency, 1, MAX_CONCURRENCY);
+  if (options.name !== undefined) checkRunName(options.name);
+  for (const [name, value] of Object.entries(settings)) {
+    if (typeof value !== "function") continue;
+    throw new InputError(`settings.${name} is a function, which cannot be sent to workers: put it in the problem file`);
+  }
+  return settings;
+}
+
+export function checkResumeOptions(options: ResumeOptions): Limits {
+  return checkOptions(options, LIMIT_NAMES, []);
+}
+
+function checkOptions(options: Placement & RunEvents, settingNames: string[], others: string[]): Settings {
+  if (!isRecord(options as unknown)) throw badValue("options", options, "an object");
+  refuseUnknownFields("settings", { ...options }, [...settingNames, ...others, ...SHARED], OTHER_NAMES);
+  checkPlacement(options);
+  checkSignal(options.signal);
+  for (const name of CALLBACKS) checkCallback(name, options[name]);
+  return checkSettings(Object.fromEntries(Object.entries(options).filter(([name]) => settingNames.includes(name))));
+}
+
+function checkPlacement(placement: Placement): void {
+  const { workers, mode, minNodes, server } = placement;
+  for (const field of TEXTS) {
+    if (placement[field] !== undefined && typeof placement[field] !== "string")
+      throw new InputError(`${field} must be a string`);
+  }
+  if (workers !== undefined) wholeNumber("workers", workers, 1, server ? 1_000_000 : MAX_WORKERS);
+  if (mode !== undefined && !MODES.includes(mode)) throw badValue("mode", mode, oneOf(MODES));
+  if (minNodes !== undefined) wholeNumber("minNodes", minNodes, 1, 100_000);
+  if (!server && (minNodes ?? 1) > 1) throw badValue("minNodes", minNodes, "1 when no server is given");
+}
+
+export function checkRunName(name: unknown): string {
+  if (typeof name === "string" && NAME.test(name)) return name;
+  throw badValue("the run's name", name, "up to 64 letters, digits, _ and -, beginning with a letter or a digit");
+}
+
+export function checkInputOptions({ data = {}, params = {} }: InputOptions): void {
+  if (!isRecord(data) || !Object.values(data).every((path) => typeof path === "string" && path !== "")) {
+    throw badValue("data", data, 'paths by name, such as { counts: "coal.csv" }');
+  }
+  if (!isRecord(params)) throw badValue("params", params, "values by name, such as { cap: 8 }");
+  try {
+    structuredClone(params);
+  } catch {
+    throw badValue("params", params, "plain data, which can be sent to workers");
+  }
+}

@@ -1,0 +1,57 @@
+import { type TransferListItem, Worker } from "node:worker_threads";
+import { explainThrow } from "../../src/failure.js";
+import { killDescendants } from "../worker/descendants.js";
+import type { Delivery, FromThread, ToThread } from "../worker/protocol.js";
+
+const STUCK_MS = 150;
+
+export interface ThreadOwner {
+  onMessage(message: FromThread): void;
+  /** `how` completes "the worker ...". It is not called after `end`. */
+  onDeath(how: string): void;
+}
+
+/** A worker thread, as the main thread sees it. */
+export class Thread {
+  alive = true;
+  private readonly worker: Worker;
+  private task: string | undefined = undefined;
+
+  constructor(public owner: ThreadOwner) {
+    // The parent's flags are for its own program: --eval or --input-type would keep the thread from starting.
+    this.worker = new Worker(new URL("./thread.js", import.meta.url), { execArgv: [] });
+    this.worker.on("message", (message: FromThread) => {
+      if (message.kind === "started") this.task = message.task;
+      else if (this.alive) this.owner.onMessage(message);
+    });
+    this.worker.on("error", (error: NodeJS.ErrnoException) =>
+      this.die(error?.code === "ERR_WORKER_OUT_OF_MEMORY" ? "ran out of memory" : explainThrow(error)),
+    );
+    this.worker.on("exit", (status) => this.die(`exited with status ${status}`));
+  }
+
+  post(message: ToThread, transfer?: TransferListItem[]): void {
+    this.worker.postMessage(message, transfer);
+  }
+
+  deliver({ subject, bytes }: Delivery): void {
+    // Posting a view would copy the whole buffer behind it.
+    const own = new Uint8Array(bytes);
+    this.post({ kind: "deliver", subject, bytes: own }, [own.buffer]);
+  }
+
+  end(): void {
+    if (!this.alive) return;
+    this.alive = false;
+    this.worker.unref();
+    // A thread that waits in execSync cannot be ended, nor can this process, until its child has.
+    const stuck = setTimeout(() => this.task && killDescendants(this.task), STUCK_MS);
+    void this.worker.terminate().then(() => clearTimeout(stuck));
+  }
+
+  private die(how: string): void {
+    if (!this.alive) return;
+    this.alive = false;
+    this.owner.onDeath(how);
+  }
+}

@@ -1,0 +1,128 @@
+import type { MessagePort } from "node:worker_threads";
+import type { MessageOf } from "../../actors/messages/message.js";
+import { parseWorkerId, subjects, workerId } from "../../actors/messages/subjects.js";
+import { messageOf } from "../../src/errors.js";
+import { StoreUnavailable } from "../store/store.js";
+import type { Unsubscribe } from "../transport/bus.js";
+import type { Link } from "../transport/link.js";
+import type { Delivery, WorkJob } from "../worker/protocol.js";
+import type { Thread } from "./thread.js";
+import { WorkerLink, type WorkerOwner } from "./worker-link.js";
+
+const WATCH_MS = 50;
+
+type WorkerConfig = Pick<WorkJob, "attempt" | "limits" | "bundle">;
+
+/** The worker threads that one node has for one run. Each starts when it is spoken to, and so does its successor. */
+export class WorkerPool {
+  private readonly members = new Map<number, WorkerLink>();
+  /** Undefined if the owner has no business being here. */
+  private readonly config: Promise<WorkerConfig | undefined>;
+  private readonly unsubscribe: Unsubscribe;
+  private readonly watch: NodeJS.Timeout;
+  /** The last word on each worker that broke in this term, which the supervisor must not miss. */
+  private readonly losses = new Map<number, MessageOf<"workerLost">>();
+  private attempt: string | undefined = undefined;
+  private term = 0;
+  private silentBeats = 0;
+
+  /** `spares` are threads that have started already, and are used first. */
+  constructor(
+    private readonly link: Link,
+    private readonly run: string,
+    private readonly node: string,
+    private readonly onEnd: () => void,
+    private readonly spares: Thread[] = [],
+  ) {
+    this.config = this.fetch();
+    this.unsubscribe = link.bus.subscribe(subjects.allWorkers(run), (subject, bytes) =>
+      this.broadcast({ subject, bytes }),
+    );
+    this.watch = setInterval(() => {
+      for (const member of this.members.values()) member.endIfOverdue();
+    }, WATCH_MS);
+  }
+
+  get holdsIslands(): boolean {
+    return [...this.members.values()].some(({ holdsIslands }) => holdsIslands);
+  }
+
+  deliver(slot: number, delivery: Delivery): void {
+    this.threadAt(slot).deliver(delivery);
+  }
+
+  /** Says for how many heartbeats the supervisor has been silent. */
+  beat(): number {
+    for (const loss of this.losses.values()) this.link.send(subjects.supervisor(this.run), loss, this.attempt);
+    return ++this.silentBeats;
+  }
+
+  close(): void {
+    this.unsubscribe();
+    clearInterval(this.watch);
+    for (const member of this.members.values()) member.close();
+    this.members.clear();
+  }
+
+  private async fetch(): Promise<WorkerConfig | undefined> {
+    const { repository } = this.link;
+    try {
+      const { record } = (await repository.read(this.run)) ?? {};
+      if (record?.state === "running") {
+        this.attempt = record.attempt;
+        const bytes = await repository.bundle(record);
+        // Threads share this memory, where they would each get a copy of any other.
+        const bundle = new Uint8Array(new SharedArrayBuffer(bytes.length));
+        bundle.set(bytes);
+        return { attempt: record.attempt, limits: record.limits, bundle };
+      }
+    } catch (error) {
+      if (!(error instanceof StoreUnavailable)) throw error;
+    }
+    // Whoever wants a worker asks again.
+    this.onEnd();
+    return undefined;
+  }
+
+  private broadcast(delivery: Delivery): void {
+    const { message, attempt } = this.link.read(delivery.subject, delivery.bytes) ?? {};
+    if (!message) return;
+    const ours = this.attempt === undefined || attempt === this.attempt;
+    if (message.type === (ours ? "end" : "grant")) this.onEnd();
+    else if (ours) for (const { thread } of this.members.values()) thread.deliver(delivery);
+    if (message.type !== "grant") return;
+    this.silentBeats = 0;
+    if (message.term > this.term) this.losses.clear();
+    this.term = Math.max(this.term, message.term);
+  }
+
+  private threadAt(slot: number): Thread {
+    return (this.members.get(slot) ?? this.spawn(slot)).thread;
+  }
+
+  private spawn(slot: number): WorkerLink {
+    const { link, run } = this;
+    const worker = workerId(this.node, slot);
+    const onBroken: WorkerOwner["onBroken"] = (cause, how) => {
+      if (this.members.get(slot) !== member) return;
+      const loss = { type: "workerLost", worker, cause, how, term: this.term, ...member.cell.culprit } as const;
+      this.members.delete(slot);
+      this.losses.set(slot, loss);
+      member.close();
+      link.log.warn({ run, worker: slot, cause, how }, "lost a worker");
+      for (const subject of [subjects.supervisor(run), subjects.allWorkers(run)])
+        link.send(subject, loss, this.attempt);
+    };
+    const onShortcut = (to: string, port: MessagePort): void =>
+      this.threadAt(parseWorkerId(to).slot).post({ kind: "shortcut", port }, [port]);
+    const member = new WorkerLink(link, { onBroken, onShortcut }, this.spares.shift());
+    this.members.set(slot, member);
+    this.config.then(
+      (config) =>
+        config &&
+        member.thread.post({ kind: "work", run, worker, local: link.local, cell: member.cell.memory, ...config }),
+      (error) => onBroken("refusal", messageOf(error)),
+    );
+    return member;
+  }
+}

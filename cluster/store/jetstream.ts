@@ -1,0 +1,138 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError, StoredMsg } from "nats";
+import { messageOf } from "../../src/errors.js";
+import { type Store, type StoredRecord, StoreFull, StoreUnavailable } from "./store.js";
+
+const RECORDS = { name: "ATOLL_RECORDS", prefix: "atoll-record" };
+const BLOBS = { name: "ATOLL_BLOBS", prefix: "atoll-blob" };
+const PATIENCE_MS = 3000;
+const RETRY_MS = 250;
+const TRIES = 20;
+
+// JetStream's error codes.
+const NO_LEADER = 10008;
+const NO_STREAM = 10059;
+const NO_MESSAGE = 10037;
+const WRONG_REVISION = 10071;
+const NO_ROOM = [10002, 10023, 10047, 10077];
+
+const apiCode = (error: unknown): number => (error as NatsError).api_error?.err_code ?? 0;
+
+/**
+ * Two JetStream streams. The client's object store is not used because it hashes in JavaScript, on the thread that
+ * sends heartbeats, and because it leaves a marker behind for every checkpoint that is deleted.
+ */
+export class NatsStore implements Store {
+  private readonly client: JetStreamClient;
+  private manager: Promise<JetStreamManager> | undefined = undefined;
+
+  constructor(
+    private readonly connection: NatsConnection,
+    readonly place: string,
+  ) {
+    this.client = connection.jetstream({ timeout: PATIENCE_MS });
+  }
+
+  runs(): Promise<string[]> {
+    return this.tokensAfter(RECORDS.name, RECORDS.prefix);
+  }
+
+  async read(run: string): Promise<StoredRecord | undefined> {
+    const message = await this.last(RECORDS.name, `${RECORDS.prefix}.${run}`);
+    return message && { revision: message.seq, versions: [message.data] };
+  }
+
+  write(run: string, bytes: Uint8Array, revision: number): Promise<number | undefined> {
+    return this.use(() =>
+      this.client.publish(`${RECORDS.prefix}.${run}`, bytes, { expect: { lastSubjectSequence: revision } }).then(
+        ({ seq }) => seq,
+        (error) => (apiCode(error) === WRONG_REVISION ? undefined : Promise.reject(error)),
+      ),
+    );
+  }
+
+  keys(run: string): Promise<string[]> {
+    return this.tokensAfter(BLOBS.name, `${BLOBS.prefix}.${run}`);
+  }
+
+  /** In parts, of which the last is named "end". A blob that lacks it was not written whole. */
+  async put(run: string, key: string, bytes: Uint8Array): Promise<void> {
+    const size = Math.floor(Math.min(2 ** 20, this.connection.info?.max_payload ?? 2 ** 20) / 2);
+    const parts = Math.max(1, Math.ceil(bytes.length / size));
+    for (let part = 0; part < parts; part++) {
+      const subject = `${BLOBS.prefix}.${run}.${key}.${part === parts - 1 ? "end" : part}`;
+      await this.use(() => this.client.publish(subject, bytes.subarray(part * size, (part + 1) * size)));
+    }
+  }
+
+  async get(run: string, key: string): Promise<Uint8Array | undefined> {
+    const partNamed = (name: string | number): Promise<StoredMsg | undefined> =>
+      this.last(BLOBS.name, `${BLOBS.prefix}.${run}.${key}.${name}`);
+    const end = await partNamed("end");
+    if (!end) return undefined;
+    const parts: Uint8Array[] = [];
+    for (let part = await partNamed(0); part; part = await partNamed(parts.length)) parts.push(part.data);
+    return Buffer.concat([...parts, end.data]);
+  }
+
+  async drop(run: string, key: string): Promise<void> {
+    await this.use(({ streams }) => streams.purge(BLOBS.name, { filter: `${BLOBS.prefix}.${run}.${key}.*` }));
+  }
+
+  async remove(run: string): Promise<void> {
+    await this.use(({ streams }) => streams.purge(BLOBS.name, { filter: `${BLOBS.prefix}.${run}.>` }));
+    await this.use(({ streams }) => streams.purge(RECORDS.name, { filter: `${RECORDS.prefix}.${run}` }));
+  }
+
+  private last(stream: string, subject: string): Promise<StoredMsg | undefined> {
+    return this.use(({ streams }) =>
+      streams
+        .getMessage(stream, { last_by_subj: subject })
+        .catch((error) => (apiCode(error) === NO_MESSAGE ? undefined : Promise.reject(error))),
+    );
+  }
+
+  private async tokensAfter(stream: string, prefix: string): Promise<string[]> {
+    const { state } = await this.use(({ streams }) => streams.info(stream, { subjects_filter: `${prefix}.>` }));
+    return [
+      ...new Set(Object.keys(state.subjects ?? {}).map((subject) => subject.slice(prefix.length + 1).split(".")[0])),
+    ];
+  }
+
+  private async use<T>(act: (manager: JetStreamManager) => Promise<T>, tries = TRIES): Promise<T> {
+    try {
+      this.manager ??= this.prepare();
+      return await act(await this.manager);
+    } catch (cause) {
+      // The server that comes back may have an empty store.
+      this.manager = undefined;
+      const { code, api_error: api } = cause as NatsError;
+      // A stream that has just been made, or is electing a leader, turns requests away unread.
+      if (tries > 1 && ((code === "503" && !api) || apiCode(cause) === NO_LEADER)) {
+        await sleep(RETRY_MS);
+        return await this.use(act, tries - 1);
+      }
+      if (NO_ROOM.includes(apiCode(cause))) {
+        throw new StoreFull(`the store ${this.place} is full (${api?.description})`, { cause });
+      }
+      const why =
+        api?.description ?? (code === "503" || code === "TIMEOUT" ? "JetStream does not answer" : messageOf(cause));
+      throw new StoreUnavailable(`the store ${this.place} cannot be used: ${why}`, { cause });
+    }
+  }
+
+  private async prepare(): Promise<JetStreamManager> {
+    const manager = await this.connection.jetstreamManager({ timeout: PATIENCE_MS, checkAPI: false });
+    const servers = this.connection.info?.connect_urls?.length ?? 1;
+    for (const { name, prefix } of [RECORDS, BLOBS]) {
+      const config = { name, subjects: [`${prefix}.>`], max_msgs_per_subject: 1 };
+      const add = (replicas: number): Promise<unknown> => manager.streams.add({ ...config, num_replicas: replicas });
+      await manager.streams.info(name).catch((error) => {
+        if (apiCode(error) !== NO_STREAM) throw error;
+        if (!this.connection.info?.cluster) return add(1);
+        return add(3).catch((refusal) => (servers >= 3 || !apiCode(refusal) ? Promise.reject(refusal) : add(1)));
+      });
+    }
+    return manager;
+  }
+}

@@ -1,0 +1,62 @@
+import { hostname } from "node:os";
+import { LEASE_MS, type RunRecord } from "./record.js";
+import type { RunRepository, VersionedRecord } from "./runs.js";
+
+/** Another supervisor has the run, or the run is gone. */
+export class LeaseLost extends Error {}
+
+/** The right to supervise a run, which lasts as long as its record is rewritten in time. */
+export class Lease {
+  private renewedAt = performance.now();
+  private writing: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    private readonly repository: RunRepository,
+    private versioned: VersionedRecord,
+  ) {}
+
+  /** Undefined if someone else was quicker. */
+  static async take(
+    repository: RunRepository,
+    { record, revision }: VersionedRecord,
+    node: string,
+  ): Promise<Lease | undefined> {
+    const supervisor = { node, host: hostname(), pid: process.pid };
+    const versioned = await repository.write(
+      { ...record, supervisor, fencingToken: record.fencingToken + 1 },
+      revision,
+    );
+    return versioned && new Lease(repository, versioned);
+  }
+
+  get record(): RunRecord {
+    return this.versioned.record;
+  }
+
+  /** How long others have been free to take it. Negative while they are not. */
+  get overdueMs(): number {
+    return performance.now() - this.renewedAt - LEASE_MS;
+  }
+
+  /** Changes the record and so renews the lease, keeping what clients have written to it. One at a time. */
+  renew(edit: (record: RunRecord) => Partial<RunRecord>): Promise<RunRecord> {
+    const next = this.writing.then(() => this.rewrite(edit));
+    this.writing = next.catch(() => {});
+    return next;
+  }
+
+  private async rewrite(edit: (record: RunRecord) => Partial<RunRecord>): Promise<RunRecord> {
+    for (;;) {
+      const { record, revision } = this.versioned;
+      const began = performance.now();
+      const written = await this.repository.write({ ...record, ...edit(record) }, revision);
+      const versioned = written ?? (await this.repository.read(record.name));
+      if (versioned?.record.fencingToken !== record.fencingToken || versioned.record.attempt !== record.attempt)
+        throw new LeaseLost();
+      this.versioned = versioned;
+      if (!written) continue;
+      this.renewedAt = began;
+      return versioned.record;
+    }
+  }
+}

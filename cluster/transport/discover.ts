@@ -1,0 +1,57 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type MessageOf, PROTOCOL } from "../../actors/messages/message.js";
+import type { NodeInfo } from "../../actors/messages/runs.js";
+import { subjects } from "../../actors/messages/subjects.js";
+import type { Link } from "./link.js";
+
+/** Nodes answer a roll call within a round trip, so this long after the last answer all are in. */
+const QUIET_MS = 80;
+const POLL_MS = 10;
+export const NO_NODE_MS = 2000;
+
+export type Presence = MessageOf<"presence">;
+
+export interface Discovery {
+  /** How many compatible nodes to wait for, and for how long at most. */
+  least: number;
+  patienceMs: number;
+  quietMs?: number;
+  signal?: AbortSignal;
+  /** Called while too few have answered, each time that their number changes. */
+  onWait?(nodes: number): void;
+}
+
+export const isCompatible = ({ protocol }: Presence): boolean => protocol === PROTOCOL;
+
+/** The nodes that are on the bus, by name. */
+export async function discoverNodes(link: Link, discovery: Discovery): Promise<Presence[]> {
+  const { least, patienceMs, quietMs = QUIET_MS, signal, onWait } = discovery;
+  const nodes = new Map<string, Presence>();
+  const began = performance.now();
+  let changedAt = began;
+  let told = -1;
+  const unsubscribe = link.listen(subjects.presence, (message) => {
+    if (message.type !== "presence") return;
+    const here = message.state === "here";
+    if (nodes.has(message.node.id) !== here) changedAt = performance.now();
+    if (here) nodes.set(message.node.id, message);
+    else nodes.delete(message.node.id);
+  });
+  link.send(subjects.allNodes, { type: "roll" });
+  while (!signal?.aborted && performance.now() - began < patienceMs) {
+    await sleep(POLL_MS);
+    if (performance.now() - changedAt < quietMs) continue;
+    const usable = [...nodes.values()].filter(isCompatible).length;
+    if (usable >= least) break;
+    if (usable !== told) onWait?.(usable);
+    told = usable;
+  }
+  unsubscribe();
+  return [...nodes.values()].sort((a, b) => a.node.name.localeCompare(b.node.name));
+}
+
+/** The nodes that can work now. */
+export async function rollCall(link: Link): Promise<NodeInfo[]> {
+  const found = await discoverNodes(link, { least: 1, patienceMs: NO_NODE_MS });
+  return found.filter(isCompatible).map(({ node }) => node);
+}

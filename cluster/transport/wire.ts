@@ -1,0 +1,32 @@
+import { anyMessage, type Message } from "../../actors/messages/message.js";
+import { messageOf } from "../../src/errors.js";
+import { pack, unpack } from "../packing.js";
+
+/**
+ * A message with the attempt that it belongs to. A run gets a new attempt each time it is started or resumed, so that
+ * nothing left over from before, or from another run of the same name, is taken for its own.
+ */
+export interface Envelope {
+  message: Message;
+  attempt: unknown;
+}
+
+export function encode(message: Message, attempt?: string): Uint8Array<ArrayBuffer> {
+  return pack({ ...message, attempt });
+}
+
+/** The message in `bytes`. If there is none, `onMalformed` is told why. */
+export function decode(bytes: Uint8Array, onMalformed: (reason: string) => void): Envelope | undefined {
+  let reason: string;
+  try {
+    const value = unpack(bytes);
+    const parsed = anyMessage.safeParse(value);
+    if (parsed.success) return { message: parsed.data, attempt: (value as Envelope).attempt };
+    const [{ path, code }] = parsed.error.issues;
+    reason = `${code} at ${path.join(".") || "the top"}`;
+  } catch (error) {
+    reason = messageOf(error);
+  }
+  onMalformed(reason.slice(0, 200));
+  return undefined;
+}

@@ -1,0 +1,110 @@
+// A guess at the score of a permutation: a sum over its pairs, of neighbours or of an item and its place. It is fitted
+// to each child's difference from its parent by a Kalman filter that keeps only the variances.
+import type { Peak } from "../climb.js";
+
+/** Beyond this, pairs share slots. */
+const MOST_SLOTS = 2 ** 15;
+/** A child that differs in more pairs says too little about any of them. */
+const MOST_CHANGED = 16;
+/** The record of errors fades by 1/e over this many children. */
+const MEMORY = 500;
+/** The variance that no pair accounts for, and the doubt that never goes, since the score may be no sum of pairs. */
+const NOISE = 0.02;
+const LEAST_DOUBT = 0.02;
+
+export interface Table {
+  /** For each pair its worth, and then the doubt: a standard error, as a share of what it was at first. */
+  cells: Float64Array;
+  /** The mean size of a difference for each pair in it, and of the error in foreseeing it. */
+  scale: number;
+  error: number;
+  lessons: number;
+}
+
+export const neighbourPair = (a: number, b: number): number => {
+  const larger = Math.max(a | 0, b | 0);
+  return (Math.imul(larger, larger + 1) >>> 1) + Math.min(a | 0, b | 0);
+};
+export const placePair = (item: number, place: number, length: number): number => item * length + place;
+
+export function blankTable(pairs: number): Table {
+  const cells = new Float64Array(2 * Math.min(pairs, MOST_SLOTS));
+  for (let cell = 1; cell < cells.length; cell += 2) cells[cell] = 1;
+  return { cells, scale: 0, error: 0, lessons: 0 };
+}
+
+const cellOf = (pair: number): number => 2 * (pair & (MOST_SLOTS - 1));
+
+/** What a pair is thought to be worth, and `hope` more for each unit of doubt. */
+export function worth({ cells }: Table, pair: number, hope: number): number {
+  const cell = cellOf(pair);
+  return cells[cell] + hope * cells[cell + 1];
+}
+
+/** The share of the differences that it has lately foreseen. */
+export function explains({ scale, error }: Table): number {
+  return scale > 0 ? 1 - error / scale : 0;
+}
+
+export function learnNeighbours(table: Table, parent: Peak, children: readonly Peak[]): void {
+  const [parentPlaces, childPlaces] = [new Int32Array(parent.genes.length), new Int32Array(parent.genes.length)];
+  locate(parent.genes, parentPlaces);
+  for (const { genes, merit } of children) {
+    const added = brokenPairs(genes, parentPlaces);
+    if (added.length === 0 || added.length > MOST_CHANGED) continue;
+    locate(genes, childPlaces);
+    update(table, added, brokenPairs(parent.genes, childPlaces), merit - parent.merit);
+  }
+}
+
+function locate(x: Float64Array, places: Int32Array): void {
+  for (let place = 0; place < x.length; place++) places[x[place] | 0] = place;
+}
+
+/** The cells of the neighbours in `x`, taken as a ring, that are not neighbours in the order with those `places`. */
+function brokenPairs(x: Float64Array, places: Int32Array): number[] {
+  const cells: number[] = [];
+  for (let i = 0, before = x[x.length - 1] | 0; i < x.length; before = x[i++] | 0) {
+    const gap = Math.abs(places[x[i] | 0] - places[before]);
+    if (gap !== 1 && gap !== x.length - 1) cells.push(cellOf(neighbourPair(before, x[i])));
+  }
+  return cells;
+}
+
+export function learnPlaces(table: Table, parent: Peak, children: readonly Peak[]): void {
+  const { length } = parent.genes;
+  for (const { genes, merit } of children) {
+    const added: number[] = [];
+    const removed: number[] = [];
+    for (let place = 0; place < length && added.length <= MOST_CHANGED; place++) {
+      if (genes[place] === parent.genes[place]) continue;
+      added.push(cellOf(placePair(genes[place], place, length)));
+      removed.push(cellOf(placePair(parent.genes[place], place, length)));
+    }
+    if (added.length > 0 && added.length <= MOST_CHANGED) update(table, added, removed, merit - parent.merit);
+  }
+}
+
+function update(table: Table, added: number[], removed: number[], difference: number): void {
+  const { cells } = table;
+  let error = difference;
+  let variance = NOISE;
+  for (let i = 0; i < added.length; i++) {
+    error -= cells[added[i]] - cells[removed[i]];
+    variance += cells[added[i] + 1] ** 2 + cells[removed[i] + 1] ** 2;
+  }
+  const weight = 1 / Math.min(++table.lessons, MEMORY);
+  const size = Math.sqrt(2 * added.length);
+  table.scale += weight * (Math.abs(difference) / size - table.scale);
+  table.error += weight * (Math.abs(error) / size - table.error);
+  for (let i = 0; i < added.length; i++) {
+    correct(cells, added[i], error, variance);
+    correct(cells, removed[i], -error, variance);
+  }
+}
+
+function correct(cells: Float64Array, cell: number, error: number, variance: number): void {
+  const share = cells[cell + 1] ** 2 / variance;
+  cells[cell] += share * error;
+  cells[cell + 1] = Math.max(LEAST_DOUBT, cells[cell + 1] * Math.sqrt(1 - share));
+}

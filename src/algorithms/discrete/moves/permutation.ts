@@ -1,0 +1,76 @@
+// The moves on permutations.
+import { displacement, insertion, inversion, swap } from "../../../operators/permutation-mutation.js";
+import type { Kick, Peak } from "../climb.js";
+import { advisedMoves } from "./guided.js";
+import { mergeGains, mergeTours } from "./merge.js";
+import { anyScale, type Kit, type Move } from "./neighbourhood.js";
+import { blankTable, explains, learnNeighbours, learnPlaces, type Table } from "./pair-model.js";
+
+/** Moves two or three items elsewhere, either way round. */
+const carry: Move = (x, { random }) => {
+  const count = Math.min(x.length, 2 + random.below(2));
+  const [from, to] = [random.below(x.length - count + 1), random.below(x.length - count + 1)];
+  const items = x.slice(from, from + count);
+  if (to < from) x.copyWithin(to + count, to, from);
+  else x.copyWithin(from, from + count, to + count);
+  x.set(random.int32() < 0 ? items.reverse() : items, to);
+};
+
+const invertNearby: Move = (x, { random }) => {
+  const first = random.below(x.length);
+  x.subarray(first, first + 1 + anyScale(Math.min(x.length, 16), random)).reverse();
+};
+
+/** Makes two items neighbours as they are in the donor, by one inversion. */
+const link: Move = (x, { random, donor }) => {
+  if (x.length < 2) return;
+  const pair = random.below(x.length - 1);
+  const [i, j] = [x.indexOf(donor[pair]), x.indexOf(donor[pair + 1])];
+  const side = random.int32() >>> 31;
+  x.subarray(Math.min(i, j) + side, Math.max(i, j) + side).reverse();
+};
+
+const whole =
+  (mutate: typeof swap): Move =>
+  (x, scope) =>
+    mutate(x, 0, scope);
+
+/** By moving whole stretches, which one inversion does not undo. */
+const kick: Kick = (x, scope) => {
+  for (let left = 2 + scope.random.below(2); left > 0; left--) displacement(x, 0, scope);
+};
+
+interface OrderLore {
+  neighbours: Table;
+  places: Table;
+}
+
+/** Merits at or below `floor` are no scores, and teach the tables nothing. */
+export function orderKit(length: number, floor: number, saved?: object): Kit {
+  const lore = (saved as OrderLore | undefined) ?? {
+    neighbours: blankTable((length * (length + 1)) / 2),
+    places: blankTable(length * length),
+  };
+  const { neighbours, places } = lore;
+  const isScore = ({ merit }: Peak): boolean => merit > floor && Number.isFinite(merit);
+  return {
+    lore,
+    moves: [
+      whole(inversion),
+      whole(insertion),
+      whole(swap),
+      carry,
+      invertNearby,
+      link,
+      ...advisedMoves(neighbours, places),
+    ],
+    kick,
+    merge: (parent, winners) => (explains(neighbours) > explains(places) ? mergeTours : mergeGains)(parent, winners),
+    learn(parent, children) {
+      if (!isScore(parent)) return;
+      const scored = children.filter(isScore);
+      learnNeighbours(neighbours, parent, scored);
+      learnPlaces(places, parent, scored);
+    },
+  };
+}

@@ -1,0 +1,69 @@
+// Moves of many genes at once, for whole numbers with wide ranges, where valleys seldom run along an axis.
+import { confine, type Space } from "../../../genome/genome.js";
+import { bell, type Kit, type Move } from "./neighbourhood.js";
+import { NUMBERS } from "./numbers.js";
+
+const LONGEST_TRAIL = 32;
+
+interface StrideLore {
+  /** Where the climb has lately been, the latest last. */
+  trail: Float64Array[];
+}
+
+export function strideKit(space: Space, saved?: object): Kit {
+  const lore = (saved as StrideLore | undefined) ?? { trail: [] };
+  const { trail } = lore;
+  const range = (gene: number): number => space.upper[gene] - space.lower[gene];
+
+  /** In a random direction, up to as far as the last few steps went. */
+  const spray: Move = (x, { random }) => {
+    const past = trail[trail.length - 1 - random.below(Math.min(3, trail.length))] ?? space.lower;
+    let squares = 0;
+    for (let gene = 0; gene < x.length; gene++) squares += ((x[gene] - past[gene]) / (range(gene) || 1)) ** 2;
+    const reach = Math.sqrt(squares / x.length) / (1 + 5 * random.uniform());
+    for (let gene = 0; gene < x.length; gene++)
+      x[gene] = confine(space, gene, x[gene] + reach * range(gene) * bell(random));
+  };
+
+  /** Along the ways that the climb has come, in which the zigzags across a valley cancel. */
+  const stride: Move = (x, { random, climb }) => {
+    if (trail.length === 0) return;
+    const ways = Array.from({ length: 1 + random.below(3) }, () => {
+      const age = random.below(trail.length);
+      return { past: trail[trail.length - 1 - age], share: (0.7 * bell(random)) / (1 + age * random.uniform()) };
+    });
+    for (let gene = 0; gene < x.length; gene++) {
+      let value = x[gene];
+      for (const { past, share } of ways) value += share * (climb.genes[gene] - past[gene]);
+      x[gene] = confine(space, gene, value);
+    }
+  };
+
+  /** Part of the way to a donor, or to the middle of the box, which is nearest to everywhere. */
+  const approach: Move = (x, { random, donor }) => {
+    const [share, inward] = [random.uniform(), random.int32() < 0];
+    for (let gene = 0; gene < x.length; gene++) {
+      const goal = inward ? space.lower[gene] + range(gene) / 2 : donor[gene];
+      x[gene] = confine(space, gene, x[gene] + share * (goal - x[gene]));
+    }
+  };
+
+  return {
+    lore,
+    moves: [...NUMBERS.moves, spray, stride, approach],
+    kick: NUMBERS.kick,
+    learn(parent, children) {
+      if (!children.some(({ merit }) => merit > parent.merit)) return;
+      trail.push(parent.genes);
+      if (trail.length > LONGEST_TRAIL) trail.shift();
+    },
+    // Steps of many genes overlap, so they are also added up: in full, as a mean, and in between.
+    merge(parent, winners) {
+      const total = parent.map((value, gene) => winners.reduce((sum, winner) => sum + winner[gene] - value, 0));
+      const blends = [1, 1 / Math.sqrt(winners.length), 1 / winners.length].map((share) =>
+        parent.map((value, gene) => confine(space, gene, value + share * total[gene])),
+      );
+      return [...NUMBERS.merge(parent, winners), ...blends];
+    },
+  };
+}

@@ -1,0 +1,127 @@
+import type { Steps } from "../../evaluation/request.js";
+import type { EvaluationTracker } from "../../evaluation/tracker.js";
+import { randomGenome } from "../../genome/genome.js";
+import { refine } from "../../local-search/refine.js";
+import { weighByRank } from "../../operators/rank-selection.js";
+import type { Scope } from "../../operators/scope.js";
+import { Wheel } from "../../operators/wheel.js";
+import { settleMigrants } from "../../population/migration.js";
+import {
+  copyIndividual,
+  emptyPopulation,
+  FAILED,
+  orient,
+  type Population,
+  UNSCORED,
+} from "../../population/population.js";
+import type { Plan } from "../../problem/plan.js";
+import type { Random } from "../../random/random.js";
+import type { Events } from "../../result/trace.js";
+import type { LocalSearch } from "../../settings/local-search.js";
+import { islandSize } from "../../settings/resolve.js";
+import type { Strategy } from "../strategy.js";
+import { Breeder } from "./breeder.js";
+
+/** The paper's genetic algorithm on one population, with its local search. */
+export class GeneticSearch implements Strategy {
+  /** The last whole generation. */
+  population: Population;
+  private children: Population;
+  private readonly breeder: Breeder;
+  private readonly scope: Scope;
+  private readonly unscored: Int32Array;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly tracker: EvaluationTracker,
+    random: Random,
+    population?: Population,
+  ) {
+    const { space, settings } = plan;
+    const size = islandSize(settings);
+    this.population = population ?? emptyPopulation(size, space.length);
+    this.children = emptyPopulation(size, space.length);
+    this.breeder = new Breeder(plan);
+    this.scope = { space, random, generation: 0, progress: 0 };
+    this.unscored = new Int32Array(size);
+  }
+
+  *evolve(events: Events): Steps {
+    const { tracker, children } = this;
+    const { localSearch } = this.plan.settings;
+    if (tracker.tally.generation === 0) this.populate();
+    else this.breed();
+    // An empty batch is asked for too, so that the driver gets a turn in every generation.
+    const batch = tracker.open(children, this.unscored, this.findUnscored());
+    yield batch;
+    tracker.close(batch);
+    if (localSearch && this.scope.random.uniform() < localSearch.probability) {
+      // Another algorithm's first generation is made here too, and it names its searches.
+      tracker.searcher &&= localSearch.method;
+      yield* this.searchLocally(localSearch, events);
+    }
+    this.children = this.population;
+    this.population = children;
+  }
+
+  immigrate(arrivals: readonly Population[]): void {
+    const { ranking } = this.breeder;
+    const elites = ranking.rows.subarray(0, ranking.bestDistinct(this.population, this.plan.settings.elitism));
+    settleMigrants(this.population, arrivals, elites, this.scope.random, this.plan.space.length);
+  }
+
+  private populate(): void {
+    const { space, goal, settings } = this.plan;
+    const { genes, merits } = this.children;
+    settings.suggestions.forEach((suggestion, row) => {
+      const known = "genes" in suggestion;
+      genes.set(known ? suggestion.genes : suggestion, row * space.length);
+      if (known && suggestion.fitness !== undefined) merits[row] = orient(goal, suggestion.fitness);
+      this.tracker.champion.consider(genes, row * space.length, merits[row], 1, this.tracker.searcher && "sampling");
+    });
+    for (let row = settings.suggestions.length; row < merits.length; row++) {
+      randomGenome(space, this.scope.random, genes, row * space.length);
+    }
+  }
+
+  private breed(): void {
+    const { generations, noisy } = this.plan.settings;
+    const { budget, tally } = this.tracker;
+    const { generation, evaluations } = tally;
+    this.scope.generation = generation;
+    if (generations !== null) this.scope.progress = generation / generations;
+    else if (Number.isFinite(budget)) this.scope.progress = Math.max(1, evaluations) / budget;
+    // The clock must not steer the search, so a run with no end in sight is half done at the usual length.
+    else this.scope.progress = generation / (generation + 100);
+    this.breeder.breed(this.population, this.children, this.scope);
+    if (noisy) this.children.merits.fill(UNSCORED);
+  }
+
+  /** Lists the children to score, and says how many. One that the budget cannot pay for gives way to its parent. */
+  private findUnscored(): number {
+    const { children, unscored, tracker } = this;
+    const { merits } = children;
+    let wanted = 0;
+    for (let row = 0; row < merits.length; row++) if (Number.isNaN(merits[row])) unscored[wanted++] = row;
+    const count = Math.min(wanted, tracker.left) | 0;
+    for (let i = count; i < wanted; i++) {
+      const row = unscored[i];
+      if (tracker.tally.generation === 0) merits[row] = FAILED;
+      else copyIndividual(this.population, this.breeder.chosen[row], children, row, this.plan.space.length);
+    }
+    return count;
+  }
+
+  /** Improves one child in its place, and favours the better ones. */
+  private *searchLocally(localSearch: LocalSearch, events: Events): Steps {
+    const { merits } = this.children;
+    if (this.tracker.left === 0 || merits.every((merit) => merit === FAILED)) return;
+    const wheel = new Wheel(merits.length);
+    const drawn = new Int32Array(1);
+    weighByRank(merits, localSearch.pressure, wheel.weights);
+    for (let row = 0; row < merits.length; row++) if (merits[row] === FAILED) wheel.weights[row] = 0;
+    wheel.spin(drawn, this.scope.random);
+    events.localSearches++;
+    yield* refine(this.plan, this.tracker, localSearch, this.children, drawn[0], events);
+  }
+}

@@ -1,0 +1,177 @@
+import type { Batch, Steps } from "../../evaluation/request.js";
+import type { EvaluationTracker } from "../../evaluation/tracker.js";
+import { LEAST_FEASIBLE } from "../../population/feasibility.js";
+import { copyIndividual, emptyPopulation, FAILED, type Population, UNSCORED } from "../../population/population.js";
+import type { Plan } from "../../problem/plan.js";
+import type { Random } from "../../random/random.js";
+import { islandSize } from "../../settings/resolve.js";
+import { Cube, distance } from "./cube.js";
+import { emptyMemo, type Memo, Repeats } from "./duplicates.js";
+
+/** A point of the unit cube and its value, which is minus its merit. */
+export interface Spot {
+  point: Float64Array;
+  value: number;
+}
+
+/** The best spot that the island knows of. */
+export interface Incumbent extends Spot {
+  /** It is the bottom of a smooth bowl, so nothing close to it is better. */
+  settled: boolean;
+  /** The lie of the land in the real genes, where the last descent to a best ended: a covariance's lower triangle. */
+  shape: Float64Array | null;
+}
+
+/** What an arena keeps from one generation to the next. */
+export interface Knowledge {
+  best: Incumbent;
+  memo: Memo | null;
+}
+
+/** A piece of a search: it yields points that lie end to end, is given their values, and in the end gives a `T`. */
+export type Probing<T = void> = Generator<Float64Array, T, number[]>;
+
+/** The points that one search is waiting for. */
+export interface Order {
+  searcher: string;
+  points: Float64Array;
+}
+
+/** Whether differences of this value mean anything. Failed and infeasible ones are only good for comparing. */
+export const isMeasurable = (value: number): boolean => Math.abs(value) < 1e150;
+
+export const isInfeasibleValue = (value: number): boolean => value > -LEAST_FEASIBLE && Number.isFinite(value);
+
+/** The indices of the values, lowest first. Ties keep their order. */
+export function orderOf(values: ArrayLike<number>): number[] {
+  const order: number[] = [];
+  for (let i = 0; i < values.length; i++) order.push(i);
+  return order.sort((a, b) => (values[a] < values[b] ? -1 : +(values[a] > values[b])));
+}
+
+/** The problem as the searches see it: a function to minimise on a unit cube. */
+export class Arena {
+  readonly cube: Cube;
+  readonly dimension: number;
+  readonly noisy: boolean;
+  /** How many genomes a batch should hold. The population is what a user raises for many evaluators. */
+  readonly width: number;
+  readonly best: Incumbent;
+  readonly memo: Memo | null;
+  /** The individuals scored last, which stand for the generation in hand. */
+  private recent: Population = emptyPopulation(0, 0);
+  private written = 0;
+  private probes: Population = emptyPopulation(0, 0);
+  private rows = new Int32Array(0);
+
+  constructor(
+    readonly plan: Plan,
+    readonly tracker: EvaluationTracker,
+    readonly random: Random,
+    saved?: Knowledge,
+  ) {
+    this.cube = new Cube(plan.space);
+    this.dimension = this.cube.dimension;
+    this.noisy = plan.settings.noisy;
+    this.width = Math.max(1, islandSize(plan.settings) / 4);
+    const point = new Float64Array(this.dimension);
+    this.memo = saved?.memo ?? (this.cube.reals === 0 && !this.noisy ? emptyMemo(plan.space.length) : null);
+    this.best = saved?.best ?? { point, value: Number.POSITIVE_INFINITY, settled: false, shape: null };
+  }
+
+  /** The values for each order, scored in one batch. A point that fails, or is past the budget, gets Infinity. */
+  *score(orders: readonly Order[]): Steps<number[][]> {
+    let total = 0;
+    for (const { points } of orders) total += points.length / this.dimension;
+    if (total > this.rows.length) this.makeRoom(total);
+    const repeats = this.memo && new Repeats(this.memo, this.probes, this.plan.space.length);
+    const batch = this.batchFor(orders, repeats);
+    yield batch;
+    this.tracker.close(batch);
+    repeats?.settle(batch.rows.subarray(0, batch.count));
+    return this.valuesFor(orders, batch);
+  }
+
+  /** Starts a generation, whose individuals overwrite those of `population` in turn. */
+  fill(population: Population): void {
+    this.recent = population;
+    this.written = 0;
+  }
+
+  offer({ point, value }: Spot): void {
+    const { best } = this;
+    if (!(value < best.value)) return;
+    best.settled &&= distance(point, best.point) < 1e-6;
+    best.point = point;
+    best.value = value;
+  }
+
+  /** A copy of one of the points that lie end to end. */
+  row(points: Float64Array, row: number): Float64Array {
+    return points.slice(row * this.dimension, (row + 1) * this.dimension);
+  }
+
+  /** `count` copies of a point, end to end. */
+  copies(point: Float64Array, count: number): Float64Array {
+    const points = new Float64Array(count * point.length);
+    for (let row = 0; row < count; row++) points.set(point, row * point.length);
+    return points;
+  }
+
+  randomPoints(count: number): Float64Array {
+    const points = new Float64Array(count * this.dimension);
+    for (let i = 0; i < points.length; i++) points[i] = this.random.double();
+    return points;
+  }
+
+  spotsOf({ genes, merits }: Population): Spot[] {
+    const { length } = this.plan.space;
+    return Array.from(merits, (merit, row) => ({ point: this.cube.locate(genes, row * length), value: 0 - merit }));
+  }
+
+  /** Asks for the points that are not known already, as far as the budget goes. */
+  private batchFor(orders: readonly Order[], repeats: Repeats | null): Batch {
+    const { tracker, dimension, cube, probes, rows } = this;
+    const { length } = this.plan.space;
+    const searchers: string[] = [];
+    let row = 0;
+    for (const { searcher, points } of orders) {
+      for (let at = 0; at < points.length; at += dimension, row++) {
+        cube.place(points, at, probes.genes, row * length);
+        if (repeats?.answer(row)) continue;
+        const affordable = searchers.length < tracker.left;
+        probes.merits[row] = affordable ? UNSCORED : FAILED;
+        if (affordable) rows[searchers.push(searcher) - 1] = row;
+      }
+    }
+    tracker.searcher = searchers;
+    return tracker.open(probes, rows, searchers.length);
+  }
+
+  private valuesFor(orders: readonly Order[], { rows, count }: Batch): number[][] {
+    const { probes, recent, dimension } = this;
+    const { length } = this.plan.space;
+    for (let i = 0; i < count; i++)
+      copyIndividual(probes, rows[i], recent, this.written++ % recent.merits.length, length);
+    const all: number[][] = [];
+    let row = 0;
+    for (const { points } of orders) {
+      const values: number[] = [];
+      let top = 0;
+      for (let i = 0; i * dimension < points.length; i++, row++) {
+        values.push(0 - probes.merits[row]);
+        if (values[i] < values[top]) top = i;
+      }
+      if (values[top] < this.best.value) this.offer({ point: this.row(points, top), value: values[top] });
+      all.push(values);
+    }
+    return all;
+  }
+
+  private makeRoom(count: number): void {
+    const { length, lower } = this.plan.space;
+    this.probes = emptyPopulation(count, length);
+    this.rows = new Int32Array(count);
+    for (let row = 0; row < count; row++) this.probes.genes.set(lower, row * length);
+  }
+}

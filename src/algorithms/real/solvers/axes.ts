@@ -1,0 +1,105 @@
+// A global search along one gene at a time. It solves a separable problem at a cost in proportion to its genes.
+
+import { clip } from "../cube.js";
+import { type Arena, isMeasurable, type Probing, type Spot } from "../normalized-problem.js";
+
+/** How many dips are looked into, round after round. */
+const DIPS = [5, 3, 2, 1];
+
+/** One sweep over the genes. */
+export interface Axes extends Spot {
+  kind: "axes";
+  /** The genes still to search, the next one last. */
+  genes: number[];
+  /** The stretch around the point that is searched, in widths, and the number of points spread over it. */
+  window: number;
+  samples: number;
+  /** The sweep is given up when this many more genes bring nothing. */
+  patience: number;
+}
+
+interface Sample {
+  at: number;
+  value: number;
+}
+
+export function startAxes(arena: Arena, window: number, samples: number, patience: number): Axes {
+  const genes = Int32Array.from({ length: arena.dimension }, (_, gene) => gene);
+  arena.random.shuffle(genes, 0, genes.length);
+  const { point, value } = arena.best;
+  return { kind: "axes", point, value, genes: [...genes], window, samples, patience };
+}
+
+/** Searches one gene. Says whether the sweep is worth going on with. */
+export function* stepAxes(run: Axes, arena: Arena): Probing<boolean> {
+  const { window, samples } = run;
+  const gene = run.genes.pop() as number;
+  const start = run.point[gene];
+  const line: Sample[] = [{ at: start, value: run.value }];
+  const levels = arena.cube.levels[gene];
+  const countable = levels > 0 && (gene >= arena.cube.ordered || levels * window <= samples);
+  yield* probe(run.point, gene, countable ? otherValues(run, gene, arena) : grid(run, gene, arena), line, arena);
+  for (const count of countable ? [] : DIPS) {
+    const places = bottoms(line).slice(0, count);
+    if (places.length > 0) yield* probe(run.point, gene, places, line, arena);
+  }
+  const lowest = line.reduce((low, sample) => (sample.value < low.value ? sample : low));
+  if (lowest.value < run.value) {
+    run.point = run.point.slice();
+    run.point[gene] = lowest.at;
+    run.value = lowest.value;
+  }
+  run.patience += Math.abs(run.point[gene] - start) > (countable ? 0 : window / samples) ? 1 : -1;
+  return run.genes.length > 0 && run.patience > 0;
+}
+
+function grid({ point, window, samples }: Axes, gene: number, { random }: Arena): number[] {
+  const from = Math.min(1 - window, Math.max(0, point[gene] - window / 2));
+  const offset = random.double();
+  const places = Array.from({ length: samples }, (_, k) => from + (window * (k + offset)) / samples);
+  return window === 1 ? [0, ...places, 1] : places;
+}
+
+/** The values of an integer that are nearest to the point's, or those of a choice from a random one on. */
+function otherValues({ point, samples }: Axes, gene: number, { cube, random }: Arena): number[] {
+  const [levels, own] = [cube.levels[gene], cube.levelAt(gene, point[gene])];
+  const count = Math.min(levels, samples + 1);
+  const first = gene < cube.ordered ? Math.min(levels - count, Math.max(0, own - (count >> 1))) : random.below(levels);
+  const chosen = Array.from({ length: count }, (_, k) => (first + k) % levels);
+  return chosen.filter((level) => level !== own).map((level) => cube.shareOf(gene, level));
+}
+
+function* probe(point: Float64Array, gene: number, places: number[], line: Sample[], arena: Arena): Probing {
+  const points = arena.copies(point, places.length);
+  for (let row = 0; row < places.length; row++) points[row * point.length + gene] = places[row];
+  const values = yield points;
+  for (let row = 0; row < places.length; row++) line.push({ at: places[row], value: values[row] });
+  line.sort((a, b) => a.at - b.at);
+}
+
+/** Where the parabola through each dip has its bottom, the deepest first. */
+function bottoms(line: Sample[]): number[] {
+  const found: Sample[] = [];
+  for (let k = 1; k + 1 < line.length; k++) {
+    const [left, dip, right] = [line[k - 1], line[k], line[k + 1]];
+    if (!(dip.value < left.value && dip.value <= right.value)) continue;
+    if (!isMeasurable(left.value) || !isMeasurable(right.value)) continue;
+    const fall = (dip.value - left.value) / (dip.at - left.at);
+    const bend = ((right.value - dip.value) / (right.at - dip.at) - fall) / (right.at - left.at);
+    const shift = (left.at - dip.at) / 2 - fall / (2 * bend);
+    if (Math.abs(shift) > 1e-7) found.push({ at: clip(dip.at + shift), value: dip.value - bend * shift * shift });
+  }
+  return found.sort((a, b) => a.value - b.value).map(({ at }) => at);
+}
+
+/** Whether swapping genes between two spots keeps the sum of their values, as it does where genes do not interact. */
+export function* isSeparable(a: Spot, b: Spot, arena: Arena): Probing<boolean> {
+  const n = arena.dimension;
+  const swapped = new Float64Array(2 * n);
+  for (let i = 0; i < n; i++) {
+    swapped[i] = (i % 2 ? a : b).point[i];
+    swapped[n + i] = (i % 2 ? b : a).point[i];
+  }
+  const [c, d] = yield swapped;
+  return Math.abs(a.value - c + (b.value - d)) < 1e-6 * (Math.abs(a.value - c) + Math.abs(a.value - d));
+}

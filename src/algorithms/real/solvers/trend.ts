@@ -1,0 +1,138 @@
+// A response surface: a quadratic fitted to widely spread points averages the ripples out, and shows the bowl beneath.
+
+import { dot } from "../../../local-search/algebra.js";
+import { raise } from "../../../power.js";
+import { clip } from "../cube.js";
+import { fillNormal } from "../normal.js";
+import { type Arena, isMeasurable, type Probing, type Spot } from "../normalized-problem.js";
+import { type Descent, startDescent, stepDescent } from "./bfgs/descent.js";
+import { solve } from "./covariance.js";
+
+/** The fit's cost for each point grows with the fourth power of the genes. */
+export const MOST_GENES_IN_TREND = 32;
+
+/** Rounds of sampling, fitting, and descending from the fit's bottom. */
+export interface Trend {
+  kind: "trend";
+  /** The lowest value that a descent has reached. */
+  value: number;
+  /** Places and values are measured from here, which keeps the sums well conditioned. */
+  origin: Spot;
+  centre: Float64Array;
+  reach: number;
+  /** The normal equations: a lower triangle and the right-hand side, and the sum of the squared values. */
+  products: Float64Array;
+  moments: Float64Array;
+  squares: number;
+  /** The size of the first value. The others are in this unit, so that their squares neither overflow nor vanish. */
+  unit: number;
+  round: number;
+  /** The points still to score in this round. */
+  due: number;
+  descent: Descent | null;
+}
+
+const termCount = (genes: number): number => ((genes + 1) * (genes + 2)) / 2;
+
+export function startTrend({ point, value }: Spot, reach: number): Trend {
+  const count = termCount(point.length);
+  return {
+    kind: "trend",
+    value: Number.POSITIVE_INFINITY,
+    origin: { point, value },
+    centre: point,
+    reach,
+    products: new Float64Array((count * (count + 1)) / 2),
+    moments: new Float64Array(count),
+    squares: 0,
+    unit: 0,
+    round: 0,
+    due: Math.ceil(4.3 * count) + 10,
+    descent: null,
+  };
+}
+
+/** One batch of points, or one iteration of a descent. Says whether the run is worth going on with. */
+export function* stepTrend(run: Trend, arena: Arena): Probing<boolean> {
+  if (run.descent) {
+    const going = yield* stepDescent(run.descent, arena);
+    run.value = Math.min(run.value, run.descent.value);
+    if (going) return true;
+    run.descent = null;
+    run.due = Math.ceil(3.1 * run.moments.length * raise(1.3, run.round));
+    return ++run.round < 6;
+  }
+  const points = sample(run, arena);
+  const values = yield points;
+  if (!values.every(isMeasurable)) return false;
+  for (let row = 0; row < values.length; row += 2) {
+    record(run, points, row * arena.dimension, values[row], first);
+    record(run, points, (row + 1) * arena.dimension, values[row + 1], second);
+    addProducts(run.products, run.moments.length, first, second);
+  }
+  run.due -= values.length;
+  if (run.due > 0) return true;
+  const bottom = bottomOf(run);
+  if (!bottom) return false;
+  const [value] = yield bottom;
+  run.centre = bottom;
+  run.descent = startDescent({ point: bottom, value }, 0.07 * run.reach, arena, null);
+  return true;
+}
+
+/**
+ * An even number of points. After the first round they are mirrored pairs, so that a bowl that is no quadratic still
+ * has its bottom in the right place.
+ */
+function sample({ centre, reach, due, round }: Trend, { random, width }: Arena): Float64Array {
+  const n = centre.length;
+  const half = Math.ceil(Math.min(due, Math.max(50, 2 * width)) / 2) * n;
+  const points = fillNormal(new Float64Array(2 * half), random);
+  for (let i = 0; i < half; i++) {
+    points[half + i] = clip(centre[i % n] - reach * points[round > 0 ? i : half + i]);
+    points[i] = clip(centre[i % n] + reach * points[i]);
+  }
+  return points;
+}
+
+/** Room for two points' terms. New arrays for each pair would cost more than the fit. */
+const first = new Float64Array(termCount(MOST_GENES_IN_TREND));
+const second = first.slice();
+
+/** Works out the terms of the point that starts at `at`, and adds it to the right side of the normal equations. */
+function record(run: Trend, points: Float64Array, at: number, value: number, terms: Float64Array): void {
+  const { reach, origin, moments } = run;
+  const n = origin.point.length;
+  terms[0] = 1;
+  for (let i = 0, k = n + 1; i < n; i++) {
+    terms[1 + i] = (points[at + i] - origin.point[i]) / reach;
+    for (let j = 0; j <= i; j++) terms[k++] = terms[1 + i] * terms[1 + j];
+  }
+  run.unit ||= Math.abs(value - origin.value);
+  const height = (value - origin.value) / (run.unit || 1);
+  for (let k = 0; k < moments.length; k++) moments[k] += height * terms[k];
+  run.squares += height * height;
+}
+
+/** Adds two points to the left side. Passing over its cells is most of the fit's cost, so they share one pass. */
+function addProducts(cells: Float64Array, count: number, one: Float64Array, other: Float64Array): void {
+  for (let i = 0, cell = 0; i < count; i++) {
+    const a = one[i];
+    const b = other[i];
+    for (let j = 0; j <= i; j++, cell++) cells[cell] = cells[cell] + a * one[j] + b * other[j];
+  }
+}
+
+/** Undefined where the fit is poor, or is no bowl. */
+function bottomOf({ products, moments, squares, origin, reach }: Trend): Float64Array | undefined {
+  const n = origin.point.length;
+  const fit = solve(products, moments);
+  if (!fit) return undefined;
+  const count = products[0];
+  const unexplained = (squares - dot(fit, moments)) / (count - fit.length);
+  if (!(unexplained < (0.6 * (squares - moments[0] ** 2 / count)) / count)) return undefined;
+  const hessian = fit.slice(n + 1);
+  for (let i = 0; i < n; i++) hessian[(i * (i + 3)) / 2] *= 2;
+  const uphill = solve(hessian, fit.subarray(1, n + 1));
+  return uphill?.map((move, i) => clip(origin.point[i] - reach * move));
+}

@@ -1,0 +1,106 @@
+import type { Steps } from "../../evaluation/request.js";
+import type { EvaluationTracker } from "../../evaluation/tracker.js";
+import { randomGenome } from "../../genome/genome.js";
+import { refine } from "../../local-search/refine.js";
+import { emptyPopulation, FAILED, orient, type Population } from "../../population/population.js";
+import type { Plan } from "../../problem/plan.js";
+import type { Random } from "../../random/random.js";
+import type { Events } from "../../result/trace.js";
+import { islandSize } from "../../settings/resolve.js";
+import { keepBest } from "../keep-best.js";
+import type { SavedSearch, Strategy } from "../strategy.js";
+import { memorise } from "./duplicates.js";
+import { Arena, type Knowledge } from "./normalized-problem.js";
+import { freshPortfolio, Portfolio, type PortfolioState } from "./portfolio/portfolio.js";
+
+interface RealState extends Knowledge {
+  portfolio: PortfolioState | null;
+}
+
+/**
+ * "auto", "de" and "cmaes" on real genes. A generation is as many whole iterations as it takes to score an island's
+ * worth of genomes, and its population is the last of those with the island's best.
+ */
+export class RealSearch implements Strategy {
+  population: Population;
+  private next: Population;
+  private readonly arena: Arena;
+  private portfolio: Portfolio | undefined = undefined;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly tracker: EvaluationTracker,
+    private readonly random: Random,
+    saved?: SavedSearch,
+  ) {
+    const { space, settings } = plan;
+    const size = islandSize(settings);
+    const state = saved?.search as RealState | undefined;
+    this.population = saved?.population ?? emptyPopulation(size, space.length);
+    this.next = emptyPopulation(size, space.length);
+    this.arena = new Arena(plan, tracker, random, state);
+    if (state?.portfolio) this.portfolio = new Portfolio(state.portfolio, this.arena, size);
+  }
+
+  *evolve(events: Events): Steps {
+    const { arena, next, portfolio } = this;
+    if (portfolio) {
+      next.genes.set(this.population.genes);
+      next.merits.set(this.population.merits);
+      arena.fill(next);
+      yield* portfolio.spend(next.merits.length);
+    } else yield* this.begin();
+    yield* this.searchLocally(events);
+    keepBest(this.next, this.tracker.champion, this.plan.settings.noisy);
+    this.next = this.population;
+    this.population = next;
+  }
+
+  immigrate(arrivals: readonly Population[]): void {
+    for (const migrants of arrivals) for (const spot of this.arena.spotsOf(migrants)) this.portfolio?.welcome(spot);
+  }
+
+  save(): RealState {
+    return { best: this.arena.best, memo: this.arena.memo, portfolio: this.portfolio?.state ?? null };
+  }
+
+  /** The first population: the suggestions, and random genomes. */
+  private *begin(): Steps {
+    const { tracker, arena, next } = this;
+    const { space, goal, settings } = this.plan;
+    const { genes, merits } = next;
+    const unscored: number[] = [];
+    for (let row = 0; row < merits.length; row++) {
+      const suggestion = settings.suggestions.at(row);
+      const at = row * space.length;
+      if (suggestion) genes.set("genes" in suggestion ? suggestion.genes : suggestion, at);
+      else randomGenome(space, this.random, genes, at);
+      if (suggestion && "genes" in suggestion && suggestion.fitness !== undefined) {
+        merits[row] = orient(goal, suggestion.fitness);
+        tracker.champion.consider(genes, at, merits[row], 1, "sampling");
+      } else if (unscored.length < tracker.left) unscored.push(row);
+      else merits[row] = FAILED;
+    }
+    tracker.searcher = "sampling";
+    const batch = tracker.open(next, Int32Array.from(unscored), unscored.length);
+    yield batch;
+    tracker.close(batch);
+    if (arena.memo) for (const row of unscored) memorise(arena.memo, next, row, space.length);
+    const known = arena.spotsOf(next);
+    for (const spot of known) arena.offer(spot);
+    const state = freshPortfolio(arena, known);
+    this.portfolio = new Portfolio(state, arena, merits.length);
+  }
+
+  /** The user's own choice of local search, from the best of the generation. */
+  private *searchLocally(events: Events): Steps {
+    const { tracker, next } = this;
+    const { localSearch } = this.plan.settings;
+    if (!localSearch || this.random.uniform() >= localSearch.probability || tracker.left <= 0) return;
+    const row = next.merits.reduce((top, merit, i) => (merit > next.merits[top] ? i : top), 0);
+    events.localSearches++;
+    tracker.searcher = localSearch.method;
+    yield* refine(this.plan, tracker, localSearch, next, row, events);
+    this.portfolio?.welcome(this.arena.spotsOf(next)[row]);
+  }
+}

@@ -1,0 +1,47 @@
+// Which of an algorithm's searches found what. The paper's GA is one search, and keeps no such record.
+import { type Constrained, scoreFloor } from "../population/feasibility.js";
+import { FAILED, type Goal, orient } from "../population/population.js";
+
+/** What one search has done on one island. */
+export interface SearchTally {
+  name: string;
+  evaluations: number;
+  improvements: number;
+  merit: number;
+}
+
+/** What one search did in a whole run. */
+export interface SearchResult {
+  /** As in `foundBy`. */
+  name: string;
+  evaluations: number;
+  /** How often it beat its island's best so far. */
+  improvements: number;
+  /** The best score among the genomes that it asked for, or null if none was valid and feasible. */
+  best: number | null;
+}
+
+/** The entry of that name, which is added if there is none. */
+export function tallyOf(searches: SearchTally[], name: string): SearchTally {
+  for (const search of searches) if (search.name === name) return search;
+  const search = { name, evaluations: 0, improvements: 0, merit: FAILED };
+  searches.push(search);
+  return search;
+}
+
+/** Adds up the islands' tallies. The search with the best score comes first. */
+export function sumSearches(tallies: readonly SearchTally[], problem: Constrained & { goal: Goal }): SearchResult[] {
+  const sums: SearchTally[] = [];
+  for (const { name, evaluations, improvements, merit } of tallies) {
+    const sum = tallyOf(sums, name);
+    sum.evaluations += evaluations;
+    sum.improvements += improvements;
+    sum.merit = Math.max(sum.merit, merit);
+  }
+  return sums
+    .sort((a, b) => b.merit - a.merit || b.improvements - a.improvements)
+    .map(({ merit, ...counts }) => ({
+      ...counts,
+      best: merit > scoreFloor(problem) ? orient(problem.goal, merit) : null,
+    }));
+}

@@ -1,0 +1,90 @@
+import { badValue, InputError, isList, RunError, show } from "../errors.js";
+import { explainThrow } from "../failure.js";
+import { mendGenes, type Space, shownGenes } from "../genome/genome.js";
+import { encodeSlopes } from "../genome/mixed.js";
+import { type Chart, chartsAsJson } from "../problem/charts.js";
+import type { Plan } from "../problem/plan.js";
+
+/** "fitness" is for the result of a run that found nothing feasible, which the search never scored. */
+export const CALL_NAMES = ["describe", "fitness", "charts", "gradient", "improve"] as const;
+export type CallName = (typeof CALL_NAMES)[number];
+
+/** Plain data, so that any worker can answer a call: numbers, JSON from `describe`, or a sentence on what went wrong. */
+export interface CallOutcome {
+  numbers?: number[];
+  json?: string;
+  fault?: string;
+}
+
+/** A call of one of the problem's other functions, which may take its time or throw. */
+export class Call {
+  started = false;
+  done = false;
+  outcome: CallOutcome = {};
+
+  /** The island and its count of evaluations name the call's random stream. */
+  constructor(
+    readonly name: CallName,
+    readonly genes: number[],
+    readonly island: number,
+    readonly evaluation: number,
+  ) {}
+
+  end(outcome: CallOutcome): void {
+    this.outcome = outcome;
+    this.done = true;
+  }
+
+  /** A fault in a part of the search would come again and again, so it ends the run. */
+  numbers(space: Space): number[] {
+    const { numbers, fault } = this.outcome;
+    if (numbers) return numbers;
+    throw new RunError(`for the genome ${show(shownGenes(space, this.genes))}, ${fault}`);
+  }
+}
+
+/** Checks what the problem's function returned. */
+export function outcomeOf({ space }: Plan, { name, genes }: Call, value: unknown): CallOutcome {
+  try {
+    if (name === "describe") return { json: JSON.stringify(value, plain) };
+    if (name === "charts") return { json: chartsAsJson(value) };
+    if (name === "improve") return { numbers: mendGenes("the result of improve", value, space) };
+    if (name === "fitness") return { numbers: [typeof value === "number" ? value + 0 : Number.NaN] };
+    if (space.fields) return { numbers: encodeSlopes(value, space.fields, genes) };
+    const numbers = isList(value) && value.length === space.length ? Array.from(value) : undefined;
+    if (numbers?.every((slope) => typeof slope === "number")) return { numbers };
+    throw badValue("the result of gradient", value, `a list of ${space.length} numbers`);
+  } catch (error) {
+    return error instanceof InputError ? { fault: error.message } : outcomeOfThrow(name, error);
+  }
+}
+
+export function outcomeOfThrow(name: CallName, thrown: unknown): CallOutcome {
+  return { fault: `${name} ${explainThrow(thrown)}` };
+}
+
+function plain(_key: string, value: unknown): unknown {
+  if (typeof value === "bigint") return String(value);
+  if (value instanceof Map) return Object.fromEntries(value);
+  return value instanceof Set || (isList(value) && !Array.isArray(value)) ? [...(value as Iterable<unknown>)] : value;
+}
+
+export interface Description {
+  /** What the problem's `describe` made of the genome, as JSON would hold it. */
+  decoded?: unknown;
+  /** Why there is no `decoded`. A fault in `describe` must not cost the result. */
+  describeError?: string;
+  /** What the problem's `charts` made of it, or why there are none. */
+  charts?: Chart[];
+  chartsError?: string;
+}
+
+export function descriptionFrom({ json, fault }: CallOutcome): Description {
+  if (fault !== undefined) return { describeError: fault };
+  return json === undefined ? {} : { decoded: JSON.parse(json) };
+}
+
+export function chartsFrom({ json, fault }: CallOutcome): Description {
+  if (fault !== undefined) return { chartsError: fault };
+  return json === undefined ? {} : { charts: JSON.parse(json) };
+}

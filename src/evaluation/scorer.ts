@@ -1,0 +1,287 @@
+import { shownGenes } from "../genome/genome.js";
+import type { Plan } from "../problem/plan.js";
+import { Call, outcomeOf, outcomeOfThrow } from "./call.js";
+import { isPromise, type ScoringFunctions, scoreRegardless, scoringFunctions } from "./functions.js";
+import type { RequestHandler } from "./handler.js";
+import { contextFor, EvaluationContext, enterScore, enterScores, enterThrow, enterTimeout } from "./outcome.js";
+import type { Batch, Request } from "./request.js";
+import type { TimeSlice } from "./time-slice.js";
+
+/** One call of a function of the problem. */
+export interface WatchedCall {
+  request: Request;
+  /** The genome's place in its batch, or -1 where there are several or none. */
+  index: number;
+  deadline: number;
+}
+
+interface PendingCall extends WatchedCall {
+  context: EvaluationContext;
+  onValue(value: unknown): void;
+  onThrow(thrown: unknown): void;
+  onTimeout(): void;
+}
+
+const NEVER = Number.POSITIVE_INFINITY;
+
+/** Answers requests by calling the problem's functions in this thread. A synchronous fitness pays for no promise. */
+export class Scorer implements RequestHandler {
+  /** Genomes that the fitness has been called on. */
+  calls = 0;
+  /** Is told which call would be to blame if the thread hung or died now. */
+  watch = (_flight: WatchedCall | undefined): void => {};
+  /** Oldest first. */
+  private readonly inFlight = new Set<PendingCall>();
+  private readonly functions: ScoringFunctions;
+  private readonly timeoutMs: number;
+  /** Copying an array of the right kind is the quickest way to a new one. */
+  private readonly template: number[];
+  private readonly smallIntegers: boolean;
+
+  /** `onSettled` is called each time a promise from the problem has settled. */
+  constructor(
+    private readonly plan: Plan,
+    private readonly slice: TimeSlice,
+    private readonly concurrency: number,
+    private readonly onSettled: () => void,
+  ) {
+    const { type, lower, upper } = plan.space;
+    this.functions = scoringFunctions(plan, () => this.calls--);
+    this.timeoutMs = 1000 * (plan.settings.timeout ?? NEVER);
+    this.smallIntegers =
+      type !== "real" && type !== "mixed" && lower.every((b) => b > -(2 ** 30)) && upper.every((b) => b < 2 ** 30);
+    this.template = Array.from(lower, () => (this.smallIntegers ? 0 : 0.5));
+  }
+
+  get waiting(): boolean {
+    return this.inFlight.size > 0;
+  }
+
+  get full(): boolean {
+    return this.inFlight.size >= this.concurrency;
+  }
+
+  /** When `expire` will next have something to do. */
+  get nextDeadline(): number {
+    let next = NEVER;
+    if (this.timeoutMs < NEVER) for (const { deadline } of this.inFlight) next = Math.min(next, deadline);
+    return next;
+  }
+
+  serve(request: Request): void {
+    if (request instanceof Call) this.call(request);
+    else if (request.count === 0) this.slice.check();
+    else if (this.plan.problem.fitness) this.scoreEach(request);
+    else this.scoreTogether(request);
+    this.watchOldest();
+  }
+
+  abort(): void {
+    for (const { context } of this.inFlight) context.abort();
+    this.inFlight.clear();
+    this.watchOldest();
+  }
+
+  /** Gives up on the promises whose time is over. */
+  expire(): void {
+    if (this.slice.now < this.nextDeadline) return;
+    for (const pending of [...this.inFlight]) {
+      if (this.slice.now < pending.deadline) continue;
+      this.inFlight.delete(pending);
+      pending.context.abort();
+      pending.onTimeout();
+    }
+    this.watchOldest();
+  }
+
+  private watchOldest(): void {
+    this.watch(this.inFlight.size > 0 ? this.inFlight.values().next().value : undefined);
+  }
+
+  private scoreEach(batch: Batch): void {
+    const { slice } = this;
+    this.watch({ request: batch, index: -1, deadline: NEVER });
+    // At least one, so that a worker whose slices are used up by other work still gets on.
+    for (
+      let first = true;
+      batch.started < batch.count && !batch.error && !this.full && (first || !slice.due);
+      first = false
+    ) {
+      if (this.timeoutMs < NEVER) this.scoreTimed(batch);
+      else this.scoreUpTo(batch, Math.min(batch.count, batch.started + slice.stride));
+      slice.check();
+    }
+  }
+
+  /** The hot loop. It returns early at anything but a plain number. */
+  private scoreUpTo(batch: Batch, end: number): void {
+    const { plan, functions } = this;
+    while (batch.started < end) {
+      const index = batch.started++;
+      const context = contextFor(plan, batch, index);
+      let score: unknown;
+      this.calls++;
+      try {
+        score = functions.fitness?.(this.genome(batch, index), context);
+      } catch (thrown) {
+        enterThrow(plan, batch, index, thrown);
+        return;
+      }
+      if (typeof score !== "number") {
+        this.await(score, this.pendingFor(batch, index, context));
+        return;
+      }
+      enterScore(plan, batch, index, score);
+    }
+  }
+
+  private scoreTimed(batch: Batch): void {
+    const index = batch.started++;
+    const context = contextFor(this.plan, batch, index);
+    this.calls++;
+    this.run(
+      () => this.functions.fitness?.(this.genome(batch, index), context),
+      this.pendingFor(batch, index, context),
+    );
+  }
+
+  private pendingFor(batch: Batch, index: number, context: EvaluationContext): PendingCall {
+    const { plan } = this;
+    return {
+      request: batch,
+      index,
+      deadline: this.deadlineFor(1),
+      context,
+      onValue: (value) => enterScore(plan, batch, index, value),
+      onThrow: (thrown) => enterThrow(plan, batch, index, thrown),
+      onTimeout: () => enterTimeout(plan, batch, index),
+    };
+  }
+
+  private deadlineFor(genomes: number): number {
+    if (this.timeoutMs === NEVER) return NEVER;
+    this.slice.look();
+    return this.slice.now + genomes * this.timeoutMs;
+  }
+
+  private scoreTogether(batch: Batch): void {
+    if (batch.started > 0 || this.full) return;
+    batch.started = batch.count;
+    this.scoreRange(batch, 0, batch.count);
+    this.slice.check();
+  }
+
+  /**
+   * A throw must fail the same genomes however they were grouped into calls, so the genomes of a call that throws,
+   * or runs out of time, are tried again one at a time.
+   */
+  private scoreRange(batch: Batch, start: number, end: number, then = (): void => {}): void {
+    const { plan } = this;
+    const count = end - start;
+    const genomes = Array.from({ length: count }, (_, i) => this.genome(batch, start + i));
+    const failing =
+      (enter: (thrown?: unknown) => void) =>
+      (thrown?: unknown): void => {
+        if (count > 1) this.scoreSingly(batch, start, end);
+        else enter(thrown);
+        then();
+      };
+    this.calls += count;
+    this.run(() => this.functions.fitnessBatch?.(genomes), {
+      request: batch,
+      index: count === 1 ? start : -1,
+      deadline: this.deadlineFor(count),
+      context: contextFor(plan, batch, start),
+      onValue: (scores) => {
+        enterScores(plan, batch, start, end, scores, "fitnessBatch returned");
+        then();
+      },
+      onThrow: failing((thrown) => enterThrow(plan, batch, start, thrown)),
+      onTimeout: failing(() => enterTimeout(plan, batch, start)),
+    });
+  }
+
+  private scoreSingly(batch: Batch, start: number, end: number): void {
+    for (let index = start; index < end && !batch.error; index++) {
+      let late = false;
+      const settled = batch.settled;
+      this.scoreRange(batch, index, index + 1, () => late && this.scoreSingly(batch, index + 1, end));
+      late = batch.settled === settled;
+      if (late) return;
+    }
+  }
+
+  private call(call: Call): void {
+    if (call.started || this.full) return;
+    call.started = true;
+    const { plan } = this;
+    const { name, genes, island, evaluation } = call;
+    // Evaluations have the streams of the islands' own numbers.
+    const context = new EvaluationContext(plan.settings.seed, -2 - island, evaluation);
+    const x = shownGenes(plan.space, genes);
+    const scores = name === "fitness";
+    this.calls += +scores;
+    this.run(() => (scores ? scoreRegardless(plan, x, context) : plan.problem[name]?.(x, context)), {
+      request: call,
+      index: -1,
+      deadline: scores ? this.deadlineFor(1) : NEVER,
+      context,
+      onValue: (value) => call.end(outcomeOf(plan, call, value)),
+      onThrow: (thrown) => call.end(outcomeOfThrow(name, thrown)),
+      onTimeout: () => call.end({}),
+    });
+    this.slice.check();
+  }
+
+  private run(invoke: () => unknown, pending: PendingCall): void {
+    let value: unknown;
+    this.watch(pending);
+    try {
+      value = invoke();
+    } catch (thrown) {
+      this.end(pending, pending.onThrow, thrown);
+      return;
+    }
+    this.await(value, pending);
+  }
+
+  /** Hands on a value: at once, or when its promise settles, unless it was given up by then. */
+  private await(value: unknown, pending: PendingCall): void {
+    if (!isPromise(value)) {
+      this.end(pending, pending.onValue, value);
+      return;
+    }
+    const later = (handle: (outcome: unknown) => void) => (outcome: unknown) => {
+      if (!this.inFlight.delete(pending)) return;
+      this.end(pending, handle, outcome);
+      this.watchOldest();
+      this.onSettled();
+    };
+    this.inFlight.add(pending);
+    Promise.resolve(value).then(later(pending.onValue), later(pending.onThrow));
+  }
+
+  private end(pending: PendingCall, handle: (outcome: unknown) => void, outcome: unknown): void {
+    if (pending.deadline < NEVER) this.slice.look();
+    if (this.slice.now > pending.deadline) pending.onTimeout();
+    else handle(outcome);
+  }
+
+  private genome({ population: { genes }, rows, length }: Batch, index: number): number[] {
+    const at = rows[index] * length;
+    return this.smallIntegers ? copyIntegers(this.template, genes, at) : copyReals(this.template, genes, at);
+  }
+}
+
+// Two functions, so that each sees one kind of array, and whole genes stay fit to index other arrays with.
+function copyReals(template: number[], genes: Float64Array, at: number): number[] {
+  const x = template.slice();
+  for (let gene = 0; gene < x.length; gene++) x[gene] = genes[at + gene];
+  return x;
+}
+
+function copyIntegers(template: number[], genes: Float64Array, at: number): number[] {
+  const x = template.slice();
+  for (let gene = 0; gene < x.length; gene++) x[gene] = genes[at + gene] | 0;
+  return x;
+}

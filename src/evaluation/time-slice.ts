@@ -1,0 +1,39 @@
+const LONGEST_STRIDE = 16;
+/** Evaluations that take less than this between two looks at the clock are looked at less often. */
+const BRISK_MS = 0.1;
+
+/** Says when a slice of time is used up, without reading the clock after every cheap evaluation. */
+export class TimeSlice {
+  /** How many evaluations to make between two calls of `check`. */
+  stride = 1;
+  due = false;
+  private lastLook = 0;
+  private deadline = 0;
+
+  constructor(private readonly clock: () => number) {}
+
+  begin(milliseconds: number): void {
+    this.lastLook = this.clock();
+    this.deadline = this.lastLook + milliseconds;
+    this.due = false;
+  }
+
+  /** The time at the last look. */
+  get now(): number {
+    return this.lastLook;
+  }
+
+  /** Reads the clock after work that was no evaluation. */
+  look(): void {
+    this.lastLook = this.clock();
+    this.due = this.lastLook >= this.deadline;
+  }
+
+  check(): boolean {
+    const now = this.clock();
+    this.stride = now - this.lastLook < BRISK_MS ? Math.min(LONGEST_STRIDE, 2 * this.stride) : 1;
+    this.lastLook = now;
+    this.due = now >= this.deadline;
+    return this.due;
+  }
+}

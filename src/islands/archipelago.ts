@@ -1,0 +1,77 @@
+import type { Steps } from "../evaluation/request.js";
+import type { Population } from "../population/population.js";
+import { outlineOf, type Plan } from "../problem/plan.js";
+import type { StopReason } from "../result/result.js";
+import { assembleResult, type Cost, leaderOf, type Result, refuseEmpty, refuseFailedStart } from "../result/result.js";
+import type { TraceRow } from "../result/trace.js";
+import { sources } from "../settings/topology.js";
+import { Island } from "./island.js";
+import { judge, OUT_OF_EVALUATIONS } from "./stop-rules.js";
+
+/** Each island's migrants of one epoch; null from an island that had spent its budget before. */
+type Voyage = (Population | null)[];
+
+const NOBODY: readonly Population[] = [];
+
+/** All the islands of a run in one thread, a generation at a time. Every other placement must match its result. */
+export class Archipelago {
+  private readonly islands: Island[];
+  private readonly sources: number[][];
+  /** Oldest first. */
+  private readonly underWay: Voyage[] = [];
+  private generation = 0;
+
+  constructor(private readonly plan: Plan) {
+    const { islands, topology } = plan.settings;
+    this.islands = Array.from({ length: islands }, (_, i) => new Island(plan, i));
+    this.sources = this.islands.map((_, i) => sources(topology, islands, i));
+  }
+
+  /** Why the run ends here, if it does. */
+  get stop(): StopReason | undefined {
+    const { islands } = this;
+    if (this.generation === 0 || !islands.every((island) => island.atEpochEnd)) return undefined;
+    return judge(islands.map((island) => island.stopFlags));
+  }
+
+  /** The next generation of every island that can still pay for one. */
+  *evolve(onGeneration?: (row: TraceRow) => void): Steps {
+    const voyage = this.migrate();
+    for (const island of this.islands) {
+      if (island.stopFlags & OUT_OF_EVALUATIONS) continue;
+      yield* island.evolve(voyage ? this.sources[island.index].flatMap((source) => voyage[source] ?? []) : NOBODY);
+      onGeneration?.(island.lastRow());
+    }
+    if (++this.generation === 1) refuseFailedStart(this.islands.map(({ tally }) => tally));
+  }
+
+  /** Between two epochs, sends migrants on their way, and returns those that are due. */
+  private migrate(): Voyage | undefined {
+    const { migrationInterval, migrationLag } = this.plan.settings;
+    const epoch = this.generation / migrationInterval;
+    if (this.sources[0].length === 0 || epoch === 0 || !Number.isInteger(epoch)) return undefined;
+    this.underWay.push(this.islands.map((island) => (island.epoch === epoch ? island.emigrants() : null)));
+    return this.underWay.length > migrationLag ? this.underWay.shift() : undefined;
+  }
+
+  /** The last local search. Like `describe`, it may come in the middle of a generation. */
+  *polish(stop: StopReason): Steps {
+    const spent = this.islands.reduce((sum, island) => sum + island.progress().tally.evaluations, 0);
+    if (stop !== "stopped") yield* this.leader(stop).polish(spent);
+  }
+
+  *describe(stop: StopReason): Steps {
+    yield* this.leader(stop).describe();
+  }
+
+  private leader(stop: StopReason): Island {
+    const solutions = this.islands.map((island) => island.solution());
+    refuseEmpty(solutions, stop);
+    return this.islands[leaderOf(solutions).island];
+  }
+
+  result(stop: StopReason, cost: Cost): Result {
+    const solutions = this.islands.map((island) => island.solution());
+    return assembleResult(outlineOf(this.plan), solutions, stop, cost);
+  }
+}

@@ -1,0 +1,214 @@
+import { chooseStrategy } from "../algorithms/choose.js";
+import type { SavedSearch, Strategy } from "../algorithms/strategy.js";
+import { Call, chartsFrom, descriptionFrom } from "../evaluation/call.js";
+import type { Steps } from "../evaluation/request.js";
+import { EvaluationTracker, type IslandProgress, type Tally } from "../evaluation/tracker.js";
+import { refine } from "../local-search/refine.js";
+import type { Champion } from "../population/champion.js";
+import { gains, isInfeasible, scoreFloor } from "../population/feasibility.js";
+import { chooseMigrants, type Emigrants } from "../population/migration.js";
+import { orient, type Population } from "../population/population.js";
+import { Ranking } from "../population/ranking.js";
+import type { Plan } from "../problem/plan.js";
+import { Random, type RandomState } from "../random/random.js";
+import type { Conclusion, Solution } from "../result/result.js";
+import { summarise } from "../result/statistics.js";
+import { type Events, noEvents, Trace, type TraceRow, type TraceState } from "../result/trace.js";
+import { islandSize, migrantCount } from "../settings/resolve.js";
+import { islandBudget } from "./budget.js";
+import { FINAL, ON_TARGET, OUT_OF_EVALUATIONS, OUT_OF_GENERATIONS, STALLED } from "./stop-rules.js";
+
+const IDLE_GENERATIONS = 10_000;
+
+/** An island between two generations, as plain data. */
+export interface IslandState extends IslandProgress, SavedSearch {
+  random: RandomState;
+  trace: TraceState;
+}
+
+/** One population and its history, in ask/tell form. It knows nothing of who scores its genomes, or where. */
+export class Island {
+  readonly tally: Tally;
+  readonly trace: Trace;
+  readonly champion: Champion;
+  private readonly tracker: EvaluationTracker;
+  private readonly search: Strategy;
+  private readonly random: Random;
+  private readonly ranking: Ranking;
+  private readonly scratch: Float64Array;
+  private events: Events = noEvents();
+  /** While the generation after a migration is in hand, since a run that is stopped then ends on the one before. */
+  private meritsBeforeMigrants: Float64Array | undefined = undefined;
+  private description: Conclusion = {};
+
+  constructor(
+    private readonly plan: Plan,
+    readonly index: number,
+    state?: IslandState,
+  ) {
+    const { space, settings } = plan;
+    this.tracker = new EvaluationTracker(
+      index,
+      space.length,
+      islandBudget(settings, space.length, index),
+      state,
+      space,
+    );
+    this.tally = this.tracker.tally;
+    this.champion = this.tracker.champion;
+    this.trace = new Trace(settings.islands, state?.trace);
+    this.random = state ? new Random(state.random) : Random.of(settings.seed, index);
+    this.search = chooseStrategy(plan, this.tracker, this.random, state && copyOf(state.population, state.search));
+    this.ranking = new Ranking(islandSize(settings), space.length);
+    this.scratch = new Float64Array(islandSize(settings));
+  }
+
+  /** Which stop rules hold here. */
+  get stopFlags(): number {
+    const { target, stall, generations } = this.plan.settings;
+    const { generation, gainedAt } = this.tally;
+    let stopFlags = 0;
+    if (target !== null && this.champion.merit >= orient(this.plan.goal, target)) stopFlags |= ON_TARGET;
+    if (stall !== null && generation - gainedAt >= stall) stopFlags |= STALLED;
+    if (this.tracker.left <= 0 || this.cannotSpend) stopFlags |= OUT_OF_EVALUATIONS;
+    if (generations !== null && generation >= generations) stopFlags |= OUT_OF_GENERATIONS;
+    return stopFlags;
+  }
+
+  /** With very low rates and many elites no child survives to be scored, and a budget alone would never end the run. */
+  private get cannotSpend(): boolean {
+    const { generations, maxEvaluations } = this.plan.settings;
+    return (
+      this.tally.generation - this.tally.scoredAt >= IDLE_GENERATIONS && generations === null && maxEvaluations !== null
+    );
+  }
+
+  /** The epoch that the last whole generation belongs to. */
+  get epoch(): number {
+    return Math.ceil(this.tally.generation / this.plan.settings.migrationInterval);
+  }
+
+  /** A limit cuts an epoch short. A lone island has no one to keep step with, so any stop rule does. */
+  get atEpochEnd(): boolean {
+    const { migrationInterval, islands } = this.plan.settings;
+    const cutting = islands === 1 ? FINAL | STALLED : OUT_OF_EVALUATIONS | OUT_OF_GENERATIONS;
+    return this.tally.generation % migrationInterval === 0 || (this.stopFlags & cutting) !== 0;
+  }
+
+  /** One generation, which first takes in the `arrivals`. */
+  *evolve(arrivals: readonly Emigrants[]): Steps {
+    this.events = noEvents();
+    if (arrivals.length > 0) this.immigrate(arrivals);
+    yield* this.search.evolve(this.events);
+    this.meritsBeforeMigrants = undefined;
+    this.tally.generation++;
+    this.record();
+  }
+
+  private record(): void {
+    const { tally, trace } = this;
+    const { merit } = this.champion;
+    if (gains(this.plan, tally.gainedTo, merit, this.plan.settings.tolerance)) {
+      tally.gainedTo = merit;
+      tally.gainedAt = tally.generation;
+    }
+    trace.note(this.events);
+    if (trace.keeps(tally.generation)) trace.add(this.lastRow());
+  }
+
+  /** The last whole generation. */
+  lastRow(): TraceRow {
+    const merits = this.meritsBeforeMigrants ?? this.search.population.merits;
+    const { best, mean, median, q1, q3, worst } = summarise(
+      merits,
+      this.plan.goal,
+      this.scratch,
+      scoreFloor(this.plan),
+    );
+    const { generation, evaluations } = this.tally;
+    const { migrants, migrantGain, localSearches, localGain } = this.events;
+    // biome-ignore format: spelt out because spreading is several times slower
+    return {
+      island: this.index, generation, evaluations, best, mean, median, q1, q3, worst,
+      migrants, migrantGain, localSearches, localGain,
+    };
+  }
+
+  emigrants(): Emigrants {
+    const { settings, space } = this.plan;
+    const migrants = chooseMigrants(this.search.population, migrantCount(settings), this.ranking, space.length);
+    const { merit, foundBy } = this.champion;
+    return foundBy && migrants.merits[0] === merit ? { ...migrants, foundBy } : migrants;
+  }
+
+  private immigrate(arrivals: readonly Emigrants[]): void {
+    const { champion, events } = this;
+    const { length } = this.plan.space;
+    const generation = this.tally.generation + 1;
+    this.meritsBeforeMigrants = this.search.population.merits.slice();
+    this.search.immigrate(arrivals);
+    const before = champion.merit;
+    for (const { genes, merits, foundBy } of arrivals) {
+      for (let i = 0; i < merits.length; i++) champion.consider(genes, i * length, merits[i], generation, foundBy);
+      events.migrants += merits.length;
+    }
+    if (champion.merit > before && before > scoreFloor(this.plan)) events.migrantGain += champion.merit - before;
+  }
+
+  progress(): IslandProgress {
+    return this.tracker.progress();
+  }
+
+  solution(): Solution {
+    const { tally, champion } = this.progress();
+    const trace = tally.generation > 0 ? this.trace.endingOn(this.lastRow()) : new Float64Array(0);
+    // What the last local search finds belongs to the last generation.
+    champion.generation = Math.min(champion.generation, Math.max(1, tally.generation));
+    return { island: this.index, tally, champion, trace, ...this.description };
+  }
+
+  /** The last local search, on the island that holds the run's best. `spent` is the whole run's evaluations. */
+  *polish(spent: number): Steps {
+    const { localSearch, maxEvaluations } = this.plan.settings;
+    const { tracker, champion } = this;
+    tracker.writeOff();
+    tracker.budget = this.tally.evaluations + (maxEvaluations ?? Number.POSITIVE_INFINITY) - spent;
+    if (!localSearch || tracker.left <= 0) return;
+    if (this.plan.settings.algorithm !== "ga") tracker.searcher = localSearch.method;
+    const best = { genes: champion.genes.slice(), merits: Float64Array.of(champion.merit) };
+    const before = champion.merit;
+    const events = { ...noEvents(), localSearches: 1 };
+    yield* refine(this.plan, tracker, localSearch, best, 0, events);
+    this.trace.note(events);
+    const { population } = this.search;
+    if (best.merits[0] === before || this.ranking.best(population, 1) === 0) return;
+    population.genes.set(best.genes, this.ranking.rows[0] * best.genes.length);
+    population.merits[this.ranking.rows[0]] = best.merits[0];
+  }
+
+  *describe(): Steps {
+    this.tracker.writeOff();
+    if (isInfeasible(this.plan, this.champion.merit)) {
+      const call = new Call("fitness", [...this.champion.genes], this.index, this.tally.evaluations);
+      yield call;
+      this.description.infeasibleScore = call.outcome.numbers?.[0] ?? Number.NaN;
+    }
+    for (const name of ["describe", "charts"] as const) {
+      if (!this.plan.problem[name]) continue;
+      const call = new Call(name, [...this.champion.genes], this.index, this.tally.evaluations);
+      yield call;
+      Object.assign(this.description, (name === "charts" ? chartsFrom : descriptionFrom)(call.outcome));
+    }
+  }
+
+  /** Only between generations. */
+  save(): IslandState {
+    const search = copyOf(this.search.population, this.search.save?.());
+    return { ...this.progress(), random: this.random.save(), ...search, trace: this.trace.save() };
+  }
+}
+
+function copyOf({ genes, merits }: Population, search: SavedSearch["search"]): SavedSearch {
+  const population = { genes: genes.slice(), merits: merits.slice() };
+  return search ? { population, search: structuredClone(search) } : { population };
+}

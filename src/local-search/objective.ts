@@ -1,0 +1,18 @@
+import type { Steps } from "../evaluation/request.js";
+
+/**
+ * What a local method minimises. It remembers the best point that it was asked about, so a method returns nothing.
+ * It ends a method by throwing when the budget is spent.
+ */
+export interface Objective {
+  /** Finite, and `lower[i] < upper[i]`. No point outside them may be asked about. */
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  /** The values at these points, which are scored together. A failed score is Infinity. */
+  values(points: readonly Float64Array[]): Steps<number[]>;
+  /** The problem's own gradient at `x`. Undefined where it has none, or where that is not finite. */
+  gradient(x: Float64Array): Steps<Float64Array | undefined>;
+}
+
+/** Searches downhill from `start`, whose finite `value` is known. It draws no random numbers. */
+export type LocalMethod = (objective: Objective, start: Float64Array, value: number, maxIterations: number) => Steps;

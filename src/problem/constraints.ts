@@ -1,0 +1,49 @@
+import { isList, show } from "../errors.js";
+import { explainThrow, Fault } from "../failure.js";
+import type { Space } from "../genome/genome.js";
+import { shownGenes } from "../genome/genome.js";
+import { meritOfViolation } from "../population/feasibility.js";
+import { FAILED } from "../population/population.js";
+import type { Problem } from "./problem.js";
+
+/** Stands in place of the score of a genome that the fitness was not called on. */
+export class Verdict {
+  constructor(
+    readonly merit: number,
+    /** Why the merit is FAILED, and whether that counts as a throw. */
+    readonly fault?: Fault,
+    readonly thrown = false,
+  ) {}
+}
+
+function failed(what: string, thrown: boolean, fatal = false): Verdict {
+  return new Verdict(FAILED, new Fault(`was not called, because constraints ${what}`, fatal), thrown);
+}
+
+/** What the constraints hold against a genome. Undefined for one that is feasible, and so is due a real score. */
+export function screen(
+  { problem, space }: { problem: Problem; space: Space },
+  genes: ArrayLike<number>,
+): Verdict | undefined {
+  if (!problem.constraints) return undefined;
+  let returned: unknown;
+  try {
+    returned = problem.constraints(shownGenes(space, genes));
+  } catch (thrown) {
+    return failed(explainThrow(thrown), true);
+  }
+  const values = isList(returned) ? returned : [returned];
+  let violation = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value === null || Number.isNaN(value)) return failed(`returned ${show(returned)}`, false);
+    if (typeof value !== "number") {
+      // Its rejection would otherwise end the process before this message is shown.
+      if (value instanceof Promise) value.catch(() => {});
+      const wanted = value instanceof Promise ? "be synchronous" : "return numbers, at most 0 where feasible";
+      return failed(`returned ${show(returned)}, but must ${wanted}`, true, true);
+    }
+    if (value > 0) violation += value;
+  }
+  return violation > 0 ? new Verdict(meritOfViolation(violation)) : undefined;
+}

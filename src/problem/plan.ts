@@ -1,0 +1,101 @@
+import { badValue, InputError, oneOf } from "../errors.js";
+import { checkGenome, type Genome, plainGenome, type Space, shownGenes } from "../genome/genome.js";
+import type { Goal } from "../population/population.js";
+import { DECLARATIONS, type FullSettings, OTHER_NAMES } from "../settings/declarations.js";
+import { checkSettings, type PlainSettings, plainSettings, resolveSettings } from "../settings/resolve.js";
+import { isRecord, refuseUnknownFields } from "../validation/checks.js";
+import { screen } from "./constraints.js";
+
+import type { Problem } from "./problem.js";
+
+/** All that decides a result, checked. */
+export interface Plan {
+  problem: Problem;
+  space: Space;
+  goal: Goal;
+  constrained: boolean;
+  settings: FullSettings;
+}
+
+/** A plan without its code, so that it can travel and be stored. */
+export interface Outline {
+  genome: Genome & { length: number };
+  goal: Goal;
+  /** Present where the problem has constraints. */
+  constrained?: true;
+  settings: PlainSettings;
+}
+
+const GOALS = ["maximize", "minimize"];
+const FUNCTIONS = ["fitness", "fitnessBatch", "constraints", "gradient", "improve", "describe", "charts"];
+const FIELDS = ["genome", "goal", "settings", "command", "files", "persistent", ...FUNCTIONS];
+const MISPLACED: Record<string, string> = {
+  ...Object.fromEntries(Object.keys(DECLARATIONS).map((name) => [name, `settings.${name}`])),
+  ...Object.fromEntries(Object.entries(OTHER_NAMES).map(([other, name]) => [other, `settings.${name}`])),
+  ...Object.fromEntries(
+    ["type", "lower", "upper", "length", "names", "fields"].map((name) => [name, `genome.${name}`]),
+  ),
+  minimize: "goal",
+  maximize: "goal",
+  objective: "fitness",
+};
+
+/** Checks a problem whose scores may come from elsewhere. `overrides` win over its own settings. */
+export function planSearch(problem: unknown, overrides: unknown): Plan {
+  if (!isRecord(problem)) throw badValue("the problem", problem, "an object with a genome and a fitness");
+  refuseUnknownFields("problem", problem, FIELDS, MISPLACED);
+  const space = checkGenome(problem.genome);
+  const goal = problem.goal ?? "maximize";
+  if (!GOALS.includes(goal as string)) throw badValue("goal", goal, oneOf(GOALS));
+  for (const name of FUNCTIONS) {
+    if (problem[name] !== undefined && typeof problem[name] !== "function")
+      throw badValue(name, problem[name], name === "constraints" ? "one function that returns them all" : "a function");
+  }
+  const settings = resolveSettings(
+    { ...checkSettings(problem.settings), ...checkSettings(overrides) },
+    space,
+    problem.improve !== undefined,
+  );
+  const checked = { problem: problem as unknown as Problem, space };
+  // A known score must not carry a genome past the constraints.
+  settings.suggestions = settings.suggestions.map((suggestion) =>
+    "genes" in suggestion && screen(checked, suggestion.genes) ? suggestion.genes : suggestion,
+  );
+  return { ...checked, goal: goal as Goal, constrained: problem.constraints !== undefined, settings };
+}
+
+/** Checks a problem that scores its own genomes. */
+export function planRun(problem: unknown, overrides: unknown): Plan {
+  const plan = planSearch(problem, overrides);
+  const { fitness, fitnessBatch } = plan.problem;
+  refuseProgram(plan.problem);
+  if (fitness && fitnessBatch) throw new InputError("the problem has fitness and fitnessBatch, but must have only one");
+  if (!fitness && !fitnessBatch) throw badValue("fitness", fitness, "a function from a genome to its score");
+  return plan;
+}
+
+/** The engine starts no processes. Loading a problem file turns its `command` into a `fitness`. */
+function refuseProgram({ command, files, persistent }: Problem): void {
+  if (command !== undefined) {
+    throw new InputError(
+      'the problem has a command, so it must be in a file: give that to run() or loadProblem() from "atoll-ga/cluster"',
+    );
+  }
+  if (files !== undefined || persistent !== undefined) {
+    throw new InputError(`the problem has ${files === undefined ? "persistent" : "files"}, which needs a command`);
+  }
+}
+
+export function outlineOf({ space, goal, constrained, settings }: Plan): Outline {
+  const suggestions = settings.suggestions.map((suggestion) =>
+    "genes" in suggestion
+      ? { ...suggestion, genes: shownGenes(space, suggestion.genes) }
+      : shownGenes(space, suggestion),
+  );
+  return {
+    genome: plainGenome(space),
+    goal,
+    ...(constrained && { constrained }),
+    settings: plainSettings({ ...settings, suggestions }),
+  };
+}

@@ -1,0 +1,66 @@
+import type { GenesOf, Genome } from "../genome/genome.js";
+import type { MixedGenome } from "../genome/mixed.js";
+import type { Goal } from "../population/population.js";
+import type { Settings } from "../settings/declarations.js";
+import type { Chart } from "./charts.js";
+import type { Input } from "./input.js";
+
+/** NaN, null and the worst infinity are failed scores. */
+export type Score = number | null;
+
+export interface FitnessContext {
+  /** Uniform on (0, 1), from a stream that belongs to this evaluation and is the same in every repeat of the run. */
+  random(): number;
+  /** Aborts when the score is no longer wanted. */
+  readonly signal: AbortSignal;
+}
+
+/** A genome that a user hands in. */
+export type GivenGenes<G extends Genome> = [G] extends [MixedGenome] ? GenesOf<G> : ArrayLike<number>;
+type Slopes<G extends Genome> = [G] extends [MixedGenome]
+  ? { [Name in keyof G["fields"]]?: number }
+  : ArrayLike<number>;
+
+export interface Problem<G extends Genome = Genome> {
+  genome: G;
+  /** "maximize" unless given. */
+  goal?: Goal;
+  /** `x` is the function's own to keep or change. */
+  fitness?(x: GenesOf<G>, context: FitnessContext): Score | PromiseLike<Score>;
+  /** In place of `fitness`: many genomes a call, and their scores in the same order. */
+  fitnessBatch?(xs: GenesOf<G>[]): ArrayLike<Score> | PromiseLike<ArrayLike<Score>>;
+  /** In place of `fitness`: a program and its arguments. It reads a genome as a line of JSON, and prints the score. */
+  command?: readonly string[];
+  /** Files and folders beside the problem file, of which each worker's `command` gets its own copy. */
+  files?: readonly string[];
+  /** The `command` stays up, and answers a line with a line. */
+  persistent?: boolean;
+  /** Numbers that are all at most 0 where `x` is feasible. The search calls the fitness only there. */
+  constraints?(x: GenesOf<G>): ArrayLike<number> | number;
+  /** The slopes of the fitness, for local search. Without it they come from finite differences. */
+  gradient?(x: GenesOf<G>, context: FitnessContext): Slopes<G> | PromiseLike<Slopes<G>>;
+  /** A local search of your own, for any genome, which `localSearch` then uses. */
+  improve?(x: GenesOf<G>, context: FitnessContext): GivenGenes<G> | PromiseLike<GivenGenes<G>>;
+  /** What a genome means. It is shown with the result, as `decoded`. */
+  describe?(x: GenesOf<G>, context: FitnessContext): unknown;
+  /** Charts of the best genome, for `atoll report`. They are kept with the result. */
+  charts?(x: GenesOf<G>, context: FitnessContext): readonly Chart[] | PromiseLike<readonly Chart[]>;
+  settings?: Settings<GenesOf<G>>;
+}
+
+export type ProblemFunction<G extends Genome = Genome> = (input: Input) => Problem<G> | Promise<Problem<G>>;
+
+/** Only a mixed genome's own type says anything about `x`. */
+type Defined<G extends Genome> = [G] extends [MixedGenome] ? Problem<G> : Problem;
+
+/** Gives a problem, or a function that builds one, its types. It changes nothing. */
+export function defineProblem<const G extends Genome>(problem: Problem<G>): Defined<G>;
+export function defineProblem<const G extends Genome>(
+  problem: (input: Input) => Problem<G>,
+): (input: Input) => Defined<G>;
+export function defineProblem<const G extends Genome>(
+  problem: ProblemFunction<G>,
+): (input: Input) => Defined<G> | Promise<Defined<G>>;
+export function defineProblem(problem: unknown): unknown {
+  return problem;
+}

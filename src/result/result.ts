@@ -1,0 +1,196 @@
+import { RunError } from "../errors.js";
+import { type SearchResult, sumSearches } from "../evaluation/attribution.js";
+import type { Description } from "../evaluation/call.js";
+import type { IslandProgress, Tally } from "../evaluation/tracker.js";
+import { explainFailure, type Failure } from "../failure.js";
+import { checkGenome, type Space, shownGenes } from "../genome/genome.js";
+import { type ChampionState, MAX_TIES } from "../population/champion.js";
+import { isInfeasible, scoreFloor, shownViolation } from "../population/feasibility.js";
+import { FAILED, orient } from "../population/population.js";
+import type { Outline } from "../problem/plan.js";
+import { type TraceRow, unpackTrace } from "./trace.js";
+
+export const STOP_REASONS = ["generations", "stall", "target", "evaluations", "time", "stopped"] as const;
+export type StopReason = (typeof STOP_REASONS)[number];
+
+/** What is learnt of the run's best once the search is over. */
+export interface Conclusion extends Description {
+  /** Its fitness, if it is infeasible. */
+  infeasibleScore?: number;
+}
+
+/** What one island found. */
+export interface Solution extends IslandProgress, Conclusion {
+  island: number;
+  trace: Float64Array;
+}
+
+export interface Individual<X = number[]> {
+  fitness: number;
+  genes: X;
+  /** The search that found it, such as "cmaes". Absent with the algorithm "ga". */
+  foundBy?: string;
+}
+
+export interface Best<X = number[]> extends Individual<X>, Description {
+  /**
+   * Present where the problem has constraints. If it is false, nothing feasible was found, and this genome violates
+   * them least. Its `fitness` is then NaN if it could not be computed.
+   */
+  feasible?: boolean;
+  /** The sum of its constraints that are above 0. */
+  violation?: number;
+  /** Where and when it was first found. Islands count from 0 and generations from 1. */
+  island: number;
+  generation: number;
+  /** Up to 100 other genomes with exactly this score. */
+  ties: X[];
+}
+
+export interface IslandResult<X = number[]> {
+  /** null where the island never held a valid score. */
+  best: Individual<X> | null;
+  /** The least that it reached, where it held only infeasible genomes. */
+  violation?: number;
+  generations: number;
+  evaluations: number;
+  failures: number;
+}
+
+export interface WorkerCost {
+  node: string;
+  worker: number;
+  calls: number;
+  busySeconds: number;
+}
+
+/** The one part of a result that may differ between repeats. */
+export interface Cost {
+  seconds: number;
+  /** Genomes that the fitness was really called on, work that was dropped or done again included. */
+  calls: number;
+  /** Who did what. Empty for a search in the caller's own thread. */
+  workers: WorkerCost[];
+  /** Who was scoring when the run ended. Like `use`, it is there for runs on workers. */
+  mode?: "islands" | "master-slave";
+  /** Where the workers' seconds went. */
+  use?: { fitness: number; search: number; waitingForMigrants: number; waitingForWork: number };
+  /** It stands here because its file and line depend on how the problem was loaded. */
+  firstFailure?: Failure;
+}
+
+/** `X` is a genome as the fitness gets it. */
+export interface Result<X = number[]> extends Outline {
+  format: 1;
+  stop: StopReason;
+  best: Best<X>;
+  islands: IslandResult<X>[];
+  generations: number;
+  epochs: number;
+  /** Scores that the search asked for. */
+  evaluations: number;
+  failures: number;
+  /** What each search spent and found, the best first. Absent with the algorithm "ga". */
+  searches?: SearchResult[];
+  /** By island, then by generation. A long run's is thinned. */
+  trace: TraceRow[];
+  cost: Cost;
+}
+
+/** The island with the best individual. Of several, the one that had it first, and of those the lowest. */
+export function leaderOf<T extends Pick<Solution, "champion">>(solutions: readonly T[]): T {
+  return solutions.reduce((leader, other) => {
+    const [ours, theirs] = [leader.champion, other.champion];
+    return theirs.merit > ours.merit || (theirs.merit === ours.merit && theirs.generation < ours.generation)
+      ? other
+      : leader;
+  });
+}
+
+export function firstFailureOf(tallies: readonly Tally[]): Failure | undefined {
+  return tallies.find((tally) => tally.firstFailure)?.firstFailure ?? undefined;
+}
+
+/** Ends a run whose fitness threw on every island's whole first population. */
+export function refuseFailedStart(tallies: readonly Tally[]): void {
+  const failure = tallies.every((tally) => tally.firstPopulationFailed) && firstFailureOf(tallies);
+  if (failure) throw new RunError(`the whole first population failed: ${explainFailure(failure)}`);
+}
+
+/** Ends a run that has no valid score to show. */
+export function refuseEmpty(solutions: readonly Solution[], stop: StopReason): void {
+  const tallies = solutions.map(({ tally }) => tally);
+  refuseFailedStart(tallies);
+  if (leaderOf(solutions).champion.merit > FAILED) return;
+  const failure = firstFailureOf(tallies);
+  if (failure) throw new RunError(`no genome got a valid score: ${explainFailure(failure)}`);
+  throw new RunError(`the run ${stop === "time" ? "ran out of time" : "was stopped"} before any genome had a score`);
+}
+
+/** `solutions` holds every island's, in order. */
+export function assembleResult(outline: Outline, solutions: readonly Solution[], stop: StopReason, cost: Cost): Result {
+  refuseEmpty(solutions, stop);
+  const space = checkGenome(outline.genome);
+  const individual = ({ merit, genomes, foundBy }: ChampionState): Individual => ({
+    fitness: orient(outline.goal, merit),
+    genes: shownGenes(space, genomes[0]),
+    ...(foundBy && { foundBy }),
+  });
+  const leader = leaderOf(solutions);
+  const tallies = solutions.map(({ tally }) => tally);
+  const generations = tallies.reduce((most, tally) => Math.max(most, tally.generation), 0);
+  const firstFailure = firstFailureOf(tallies);
+  const searches = tallies.flatMap((tally) => tally.searches ?? []);
+  return {
+    format: 1,
+    ...outline,
+    stop,
+    best: {
+      ...individual(leader.champion),
+      ...(outline.constrained && feasibilityOf(outline, leader)),
+      island: leader.island,
+      generation: leader.champion.generation,
+      ...(leader.decoded !== undefined && { decoded: leader.decoded }),
+      ...(leader.describeError !== undefined && { describeError: leader.describeError }),
+      ...(leader.charts !== undefined && { charts: leader.charts }),
+      ...(leader.chartsError !== undefined && { chartsError: leader.chartsError }),
+      ties: tiesWith(leader, solutions, space),
+    },
+    islands: solutions.map(({ champion, tally }) => ({
+      best: champion.merit > scoreFloor(outline) ? individual(champion) : null,
+      ...(isInfeasible(outline, champion.merit) && { violation: shownViolation(champion.merit) }),
+      generations: tally.generation,
+      evaluations: tally.evaluations,
+      failures: tally.failures,
+    })),
+    generations,
+    epochs: Math.ceil(generations / outline.settings.migrationInterval),
+    evaluations: tallies.reduce((sum, tally) => sum + tally.evaluations, 0),
+    failures: tallies.reduce((sum, tally) => sum + tally.failures, 0),
+    ...(searches.length > 0 && { searches: sumSearches(searches, outline) }),
+    trace: solutions.flatMap(({ island, trace }) => unpackTrace(island, trace)),
+    cost: { ...cost, ...(firstFailure && { firstFailure }) },
+  };
+}
+
+function feasibilityOf(outline: Outline, { champion: { merit }, infeasibleScore }: Solution): Partial<Best> {
+  if (!isInfeasible(outline, merit)) return { feasible: true, violation: 0 };
+  return { fitness: infeasibleScore ?? Number.NaN, feasible: false, violation: shownViolation(merit) };
+}
+
+function tiesWith(leader: Solution, solutions: readonly Solution[], space: Space): number[][] {
+  // Different genes can stand for the same fields.
+  const seen = new Set([JSON.stringify(shownGenes(space, leader.champion.genomes[0]))]);
+  const ties: number[][] = [];
+  for (const { champion } of solutions) {
+    if (champion.merit !== leader.champion.merit) continue;
+    for (const genes of champion.genomes) {
+      if (ties.length === MAX_TIES) return ties;
+      const shown = shownGenes(space, genes);
+      const key = JSON.stringify(shown);
+      if (!seen.has(key)) ties.push(shown);
+      seen.add(key);
+    }
+  }
+  return ties;
+}

@@ -1,0 +1,95 @@
+import { Cache } from "../evaluation/cache.js";
+import type { RequestHandler } from "../evaluation/handler.js";
+import type { Steps } from "../evaluation/request.js";
+import { Scorer } from "../evaluation/scorer.js";
+import { TimeSlice } from "../evaluation/time-slice.js";
+import type { Plan } from "../problem/plan.js";
+import { useUsualPowers } from "./native-power.js";
+
+/** How long a synchronous search holds the thread before timers and events get a turn. */
+const SLICE_MS = 20;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** What ends a piece of a search early. */
+export interface Interruption {
+  signal?: AbortSignal;
+  /** On the clock of `performance.now()`. */
+  deadline: number;
+}
+
+/** Runs a search on this thread's event loop, and scores what it asks for. */
+export class Driver {
+  private readonly slice = new TimeSlice(() => performance.now());
+  private readonly scorer: Scorer;
+  private readonly handler: RequestHandler;
+  private wake = (): void => {};
+
+  constructor(plan: Plan, concurrency: number) {
+    useUsualPowers();
+    this.scorer = new Scorer(plan, this.slice, concurrency, () => this.wake());
+    this.handler = plan.settings.cache ? new Cache(plan, this.scorer) : this.scorer;
+  }
+
+  get calls(): number {
+    return this.scorer.calls;
+  }
+
+  /** What `asking` ends with, or undefined if it was interrupted. */
+  async drive<T>(asking: Steps<T>, { signal, deadline }: Interruption): Promise<T | undefined> {
+    const { slice, handler } = this;
+    const interrupted = (): boolean => signal?.aborted === true || performance.now() >= deadline;
+    const beginSlice = (): void => slice.begin(Math.min(SLICE_MS, deadline - performance.now()));
+    if (interrupted()) return undefined;
+    beginSlice();
+    try {
+      for (let step = asking.next(); ; step = asking.next()) {
+        if (step.done) return step.value;
+        do {
+          if (slice.due) {
+            await nextTurn();
+            if (interrupted()) return undefined;
+            beginSlice();
+          }
+          handler.serve(step.value);
+          if (step.value.done || slice.due) continue;
+          if (!interrupted()) await this.untilWoken({ signal, deadline: Math.min(deadline, this.scorer.nextDeadline) });
+          slice.look();
+          this.scorer.expire();
+          if (!step.value.done && interrupted()) return undefined;
+        } while (!step.value.done);
+      }
+    } finally {
+      handler.abort();
+    }
+  }
+
+  private async untilWoken({ signal, deadline }: Interruption): Promise<void> {
+    const woken = new Promise<void>((resolve) => {
+      this.wake = resolve;
+    });
+    const { wake } = this;
+    const wait = Math.min(LONGEST_TIMER_MS, deadline - performance.now());
+    const timer = Number.isFinite(deadline) ? setTimeout(wake, wait) : undefined;
+    signal?.addEventListener("abort", wake);
+    await woken;
+    signal?.removeEventListener("abort", wake);
+    clearTimeout(timer);
+  }
+}
+
+/** Browsers have no `setImmediate`, and slow a hidden page's timers to one a second. */
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    if (typeof setImmediate === "function") {
+      setImmediate(resolve);
+      return;
+    }
+    const { port1, port2 } = new MessageChannel();
+    port1.addEventListener("message", () => {
+      port1.close();
+      resolve();
+    });
+    port1.start();
+    port2.postMessage(null);
+  });
+}

@@ -1,0 +1,44 @@
+import type { Problem, Settings } from "../../../src/index.js";
+import { Random } from "../../../src/random/random.js";
+import { TOPOLOGIES } from "../../../src/settings/topology.js";
+import { reshaped } from "./shapes.js";
+
+/** A problem and settings drawn by the seed, over every topology and every stop rule that does not use the clock. */
+export function scenario(seed: number): Problem {
+  const random = Random.of(seed, 1);
+  const pick = <T>(...choices: T[]): T => choices[random.below(choices.length)];
+  const islands = pick(1, 2, 3, 4, 6);
+  const type = pick("real", "integer");
+  const settings: Settings = {
+    seed,
+    islands,
+    population: 12 * islands,
+    topology: pick(...TOPOLOGIES, "ring"),
+    migrationInterval: pick(1, 3, 5),
+    migrationLag: pick(0, 0, 1, 3),
+    ...pick<Settings>({}, { noisy: true }, { cache: true }),
+    localSearch:
+      type === "real" &&
+      pick<Settings["localSearch"]>(false, {
+        method: pick("l-bfgs-b", "nelder-mead", "improve"),
+        maxIterations: 3,
+        probability: 0.1,
+      }),
+    ...pick<Settings>(
+      { generations: 1 + random.below(60) },
+      { generations: 90, stall: 2 + random.below(8) },
+      { generations: 90, target: pick(3, 0.5, 0.1) },
+      { maxEvaluations: islands + random.below(500 * islands) },
+      { maxEvaluations: 400 * islands, stall: 6, target: 0.05 },
+    ),
+  };
+  if (type === "real") settings.algorithm = pick("ga", "ga", "auto", "auto", "de", "cmaes");
+  return reshaped(seed, {
+    genome: { type, length: 4, lower: -6, upper: 6 },
+    goal: "minimize",
+    fitness: (x, { random: draw }) => (draw() < 0.02 ? null : x.reduce((sum, v) => sum + v * v, 0) + draw() / 100),
+    improve: (x, { random: draw }) => x.map((gene) => gene * draw()),
+    describe: (x) => x.length,
+    settings,
+  });
+}

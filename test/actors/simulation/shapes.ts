@@ -1,0 +1,37 @@
+import type { FieldValues } from "../../../src/genome/mixed.js";
+import type { Problem } from "../../../src/index.js";
+import { Random } from "../../../src/random/random.js";
+
+/** Gives some scenarios constraints, a mixed genome, or the adaptive search for discrete genomes. */
+export function reshaped(seed: number, problem: Problem): Problem {
+  const random = Random.of(seed, 2);
+  // The last limit is out of reach, so that some runs end with nothing feasible.
+  const limit = [2, -6, -13][random.below(9)];
+  const limited: Problem = limit === undefined ? problem : { ...problem, constraints: (x) => [x[0] + x[1] - limit] };
+  if (random.below(3) > 0) return limited;
+  if (problem.genome.type === "real") return mixed(limited);
+  const genomes = [problem.genome, { type: "binary", length: 12 }, { type: "permutation", length: 7 }] as const;
+  return {
+    ...limited,
+    genome: genomes[random.below(genomes.length)],
+    settings: { ...problem.settings, algorithm: "auto" },
+  };
+}
+
+function mixed({ fitness, constraints, improve, ...rest }: Problem): Problem {
+  const fields = {
+    a: { type: "real", lower: -6, upper: 6 },
+    b: { type: "integer", lower: -6, upper: 6 },
+    c: { type: "real", lower: 0.01, upper: 6, log: true },
+    d: { type: "choice", values: ["1", "0", "2"] },
+  } as const;
+  const list = (x: unknown): number[] => Object.values(x as FieldValues).map(Number);
+  return {
+    ...rest,
+    genome: { type: "mixed", fields },
+    fitness: (x, context) => fitness?.(list(x), context) ?? null,
+    constraints: constraints && ((x) => constraints(list(x))),
+    improve: (x, { random }) => Object.assign(x, { a: list(x)[0] * random() }),
+    describe: (x) => x,
+  };
+}

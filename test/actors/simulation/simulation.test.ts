@@ -1,0 +1,55 @@
+import { afterEach, expect, test, vi } from "vitest";
+import { Mailbox } from "../../../actors/island/mailbox.js";
+import { optimize, type Problem } from "../../../src/index.js";
+import { planRun } from "../../../src/problem/plan.js";
+import { scenario } from "./scenario.js";
+import { faultOfSchedule } from "./schedules.js";
+import { simulate } from "./simulation.js";
+
+afterEach(() => vi.restoreAllMocks());
+
+test.each([0, 70, 140])("70 schedules of faults from %i on all give the result of optimize", async (first) => {
+  for (let seed = first; seed < first + 70; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
+});
+
+test("an evaluator's node that dies while the islands are parking does not hold them up", async () => {
+  expect(await faultOfSchedule(9003)).toBeUndefined();
+});
+
+test("the simulation can fail: it catches an island that takes repeated migrants for new ones", async () => {
+  const { receive } = Mailbox.prototype;
+  const seen = new WeakMap<Mailbox, Set<string>>();
+  vi.spyOn(Mailbox.prototype, "receive").mockImplementation(function (this: Mailbox, message) {
+    const key = `${message.type} ${message.from} ${message.epoch}`;
+    const keys = seen.get(this) ?? new Set();
+    receive.call(
+      this,
+      keys.has(key) && message.type === "migrants" ? { ...message, epoch: message.epoch + 1 } : message,
+    );
+    seen.set(this, keys.add(key));
+  });
+  let fault: unknown;
+  for (let seed = 0; seed < 100 && !fault; seed++) fault = await faultOfSchedule(seed).catch(String);
+  expect(fault).toMatch(/another result/);
+});
+
+test("a fault counts only if the run has not ended before its epoch", async () => {
+  const settings = {
+    seed: 1,
+    islands: 4,
+    population: 48,
+    topology: "none",
+    migrationInterval: 1,
+    generations: 500,
+    stall: 3,
+  } as const;
+  const early: Problem = { ...scenario(1), settings };
+  const expected = await optimize(early);
+  const failingFrom = (generation: number) => ({ mutationRate: (t: number) => (t >= generation ? 2 : 0.1) });
+  for (let seed = 0; seed < 20; seed++) {
+    const survived = simulate(planRun(early, failingFrom(expected.generations)), seed).outcome;
+    expect(survived).toMatchObject({ result: { best: expected.best, generations: expected.generations } });
+    const failed = simulate(planRun(early, failingFrom(expected.generations - 1)), seed).outcome;
+    expect(failed).toMatchObject({ reason: expect.stringContaining("mutationRate") });
+  }
+});
