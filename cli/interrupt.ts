@@ -2,8 +2,8 @@ const INTERRUPTED = 130;
 /** npm and npx pass on a Ctrl-C that we have already had from the terminal. */
 const ECHO_MS = 300;
 
-/** Runs `act` with a signal that aborts at Ctrl-C or SIGTERM. A second Ctrl-C ends the process at once. */
-export async function interruptible<T>(act: (signal: AbortSignal) => Promise<T>): Promise<T> {
+/** Gives a signal that aborts at Ctrl-C or SIGTERM. A second Ctrl-C ends the process at once. */
+export function interruptSignal(): AbortSignal {
   const controller = new AbortController();
   let firstAt = 0;
   const onSignal = (signal: NodeJS.Signals): void => {
@@ -16,5 +16,5 @@ export async function interruptible<T>(act: (signal: AbortSignal) => Promise<T>)
     controller.abort();
   };
   process.on("SIGINT", onSignal).on("SIGTERM", onSignal);
-  return await act(controller.signal);
+  return controller.signal;
 }

@@ -1,15 +1,15 @@
-import { resultOf } from "../cluster/client/await-result.js";
 import { follow } from "../cluster/client/follow.js";
+import { resultOf } from "../cluster/client/handle.js";
 import { toJson } from "../cluster/client/json.js";
 import { listNodes } from "../cluster/client/list-nodes.js";
 import { listRuns, stateOf, statusOf } from "../cluster/client/status.js";
 import { RunError } from "../src/errors.js";
-import { interruptible } from "./interrupt.js";
+import { eventsShownIn, printEnd } from "./await-run.js";
+import { interruptSignal } from "./interrupt.js";
 import type { LinkedAction } from "./linked.js";
 import { nodeList, runList, statusText } from "./output/listings.js";
 import { ProgressView } from "./output/progress.js";
 import { printResult } from "./output/summary.js";
-import { printEnd, shownIn } from "./run-with-progress.js";
 
 export const runs: LinkedAction = async (link, _, { json }) => {
   const found = await listRuns(link);
@@ -30,7 +30,7 @@ export const watch: LinkedAction = async (link, run, flags) => {
   const { record } = await link.repository.find(run);
   const view = new ProgressView();
   view.start({ name: run, ...(await link.repository.outline(record)) });
-  const last = await interruptible((leave) => follow(link, record, { ...shownIn(view), leave })).finally(() =>
+  const last = await follow(link, record, { ...eventsShownIn(view), leave: interruptSignal() }).finally(() =>
     view.stop(),
   );
   if (last.state === "running") await status(link, run, flags);

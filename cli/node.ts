@@ -5,7 +5,7 @@ import type { ServerOptions } from "../cluster/transport/connect.js";
 import { badValue } from "../src/errors.js";
 import { wholeNumber } from "../src/validation/checks.js";
 import { addServerFlags, parseValue } from "./flags.js";
-import { interruptible } from "./interrupt.js";
+import { interruptSignal } from "./interrupt.js";
 
 interface NodeFlags extends Partial<ServerOptions> {
   workers?: number;
@@ -42,14 +42,13 @@ async function serve(flags: NodeFlags): Promise<void> {
     { base: { node: name }, timestamp: pino.stdTimeFunctions.isoTime },
     pino.destination({ fd: 2, sync: true }),
   );
-  await interruptible(async (signal) => {
-    const link = await connectToServer({ ...flags, server }, log);
-    const node = new ClusterNode(link, name, workers);
-    log.info({ server: serverName(server), workers, pid: process.pid }, "ready");
-    if (!signal.aborted) await once(signal, "abort");
-    log.info({}, "handing over");
-    await node.leave();
-    await link.close();
-    log.info({}, "stopped");
-  });
+  const signal = interruptSignal();
+  const link = await connectToServer({ ...flags, server }, log);
+  const node = new ClusterNode(link, name, workers);
+  log.info({ server: serverName(server), workers, pid: process.pid }, "ready");
+  if (!signal.aborted) await once(signal, "abort");
+  log.info({}, "handing over");
+  await node.leave();
+  await link.close();
+  log.info({}, "stopped");
 }

@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import type { ResumeOptions } from "../cluster/client/options.js";
 import { addPlacementFlags, addServerFlags, addSettingFlags } from "./flags.js";
+import { interruptSignal } from "./interrupt.js";
 
 const EXAMPLES = `
 Examples:
@@ -20,10 +21,18 @@ export function resumeCommand(): Command {
 }
 
 async function resume(name: string, flags: ResumeOptions & { json?: boolean; detach?: boolean }): Promise<void> {
-  const [{ resumeRun }, { runWithProgress }] = await Promise.all([
+  const [{ resumeRun }, { ProgressView }, { awaitOrDetach, eventsShownIn }] = await Promise.all([
     import("../cluster/client/run.js"),
-    import("./run-with-progress.js"),
+    import("./output/progress.js"),
+    import("./await-run.js"),
   ]);
   const { json, detach, ...options } = flags;
-  await runWithProgress(flags, (events, sequel) => resumeRun(name, { ...options, ...events }, sequel));
+  const view = new ProgressView();
+  const events = { ...eventsShownIn(view, options.minNodes), signal: interruptSignal() };
+  try {
+    const handle = await resumeRun(name, { ...options, ...events });
+    await awaitOrDetach(handle, view, { json, detach });
+  } finally {
+    view.stop();
+  }
 }

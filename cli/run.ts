@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import type { RunOptions } from "../cluster/client/options.js";
 import { addInputFlags, addPlacementFlags, addServerFlags, addSettingFlags, parseValue } from "./flags.js";
+import { interruptSignal } from "./interrupt.js";
 
 interface RunFlags extends RunOptions {
   param?: Record<string, string>;
@@ -34,13 +35,19 @@ export function runCommand(): Command {
 }
 
 async function runFile(file: string, { param, json, detach, ...options }: RunFlags): Promise<void> {
-  const [{ startRun }, { nameAfter }, { runWithProgress }] = await Promise.all([
+  const [{ startRun }, { nameAfter }, { ProgressView }, { awaitOrDetach, eventsShownIn }] = await Promise.all([
     import("../cluster/client/run.js"),
     import("../cluster/client/create.js"),
-    import("./run-with-progress.js"),
+    import("./output/progress.js"),
+    import("./await-run.js"),
   ]);
   const name = options.name ?? nameAfter(file);
-  await runWithProgress({ json, detach, ...options }, (events, sequel) =>
-    startRun(file, { ...options, ...events, name, params: param }, sequel),
-  );
+  const view = new ProgressView();
+  const events = { ...eventsShownIn(view, options.minNodes), signal: interruptSignal() };
+  try {
+    const handle = await startRun(file, { ...options, ...events, name, params: param });
+    await awaitOrDetach(handle, view, { json, detach });
+  } finally {
+    view.stop();
+  }
 }

@@ -2,7 +2,7 @@ import { Command } from "commander";
 import type { StudyOptions } from "../report/speedup/options.js";
 import type { Settings } from "../src/settings/declarations.js";
 import { addInputFlags, addServerFlags, addSettingFlags, parseValue } from "./flags.js";
-import { interruptible } from "./interrupt.js";
+import { interruptSignal } from "./interrupt.js";
 
 interface SpeedupFlags extends Settings, Omit<StudyOptions, "file" | "modes" | "pauses" | "params" | "settings"> {
   mode?: StudyOptions["modes"];
@@ -65,5 +65,5 @@ async function study(file: string | undefined, flags: SpeedupFlags): Promise<voi
     ...{ out, fresh, server, token, creds, tlsCa, minNodes },
     onWait: (nodes) => say(`Waiting for nodes: ${nodes} of ${minNodes} are there.`),
   };
-  printStudy(await interruptible((signal) => runStudy({ ...options, signal }, studyProgress)), json);
+  printStudy(await runStudy({ ...options, signal: interruptSignal() }, studyProgress), json);
 }

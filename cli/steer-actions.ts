@@ -1,5 +1,5 @@
-import { resultOf } from "../cluster/client/await-result.js";
 import { follow, requestState } from "../cluster/client/follow.js";
+import { resultOf } from "../cluster/client/handle.js";
 import { toJson } from "../cluster/client/json.js";
 import { stateOf, statusOf } from "../cluster/client/status.js";
 import type { RunRecord } from "../cluster/store/record.js";

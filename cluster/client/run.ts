@@ -1,56 +1,56 @@
 import { fileURLToPath } from "node:url";
+import { subjects } from "../../actors/messages/subjects.js";
 import type { Result } from "../../src/result/result.js";
 import { Thread } from "../node/thread.js";
 import { MemoryStore } from "../store/memory.js";
-import type { RunRecord } from "../store/record.js";
 import type { Link } from "../transport/link.js";
-import { withLink } from "../transport/open.js";
-import { awaitResult, nudge, waitForNodes } from "./await-result.js";
+import { openLink } from "../transport/open.js";
 import { createRun, nameAfter, refuseNameInUse } from "./create.js";
+import { RunHandle } from "./handle.js";
 import { checkResumeOptions, checkRunName, checkRunOptions, type ResumeOptions, type RunOptions } from "./options.js";
 import { preflight } from "./preflight.js";
 import { reopenRun } from "./resume.js";
-
-/** What to do with a run once it is stored and the nodes have been told. */
-export type Sequel<T> = (link: Link, record: RunRecord, spares?: Thread[]) => Promise<T>;
+import { waitForNodes } from "./wait-for-nodes.js";
 
 /**
  * Runs a problem file on this machine's threads, or with `server` on a cluster. `options` win over its settings.
  * A run that is given a `name` is kept, to be looked at and resumed.
  */
-export function run(problemFile: string | URL, options: RunOptions = {}): Promise<Result> {
-  return startRun(problemFile, options, async (link, record, spares) => {
-    try {
-      return await awaitResult(link, record, options, spares);
-    } finally {
-      if (options.name === undefined) await link.repository.store.remove(record.name).catch(() => {});
-    }
-  });
+export async function run(problemFile: string | URL, options: RunOptions = {}): Promise<Result> {
+  const handle = await startRun(problemFile, options);
+  try {
+    return await handle.result();
+  } finally {
+    if (options.name === undefined) await handle.link.repository.store.remove(handle.record.name).catch(() => {});
+    await handle.close();
+  }
 }
 
 /** Continues a run that was kept. With higher limits it gives what a run with those from the start would have. */
-export function resume(name: string, options: ResumeOptions = {}): Promise<Result> {
-  return resumeRun(name, options, (link, record) => awaitResult(link, record, options));
+export async function resume(name: string, options: ResumeOptions = {}): Promise<Result> {
+  const handle = await resumeRun(name, options);
+  try {
+    return await handle.result();
+  } finally {
+    await handle.close();
+  }
 }
 
-export async function startRun<T>(problemFile: string | URL, options: RunOptions, sequel: Sequel<T>): Promise<T> {
+/** Checks the problem, stores a new run of it, and tells the nodes. */
+export async function startRun(problemFile: string | URL, options: RunOptions): Promise<RunHandle> {
   const settings = checkRunOptions(options);
   const { data = {}, params = {}, concurrency = 1, server, signal } = options;
   const file = problemFile instanceof URL ? fileURLToPath(problemFile) : problemFile;
   // The second thread starts up while the first is checking the problem.
   const spares = server || options.workers === 1 ? [] : [new Thread({ onMessage() {}, onDeath() {} })];
-  const endSpares = (): void => {
-    for (const thread of spares) thread.end();
-  };
-  const request = { file, data, params, settings, concurrency, remote: !!server };
-  const { thread, ...prepared } = await preflight(request, signal).catch((error) => {
-    endSpares();
-    throw error;
-  });
-  spares.unshift(thread);
-  if (server) endSpares();
-  const name = options.name ?? nameAfter(file);
-  const start = async (link: Link): Promise<T> => {
+  let link: Link | undefined;
+  try {
+    const request = { file, data, params, settings, concurrency, remote: !!server };
+    const { thread, ...prepared } = await preflight(request, signal);
+    if (server) thread.end();
+    else spares.unshift(thread);
+    const name = options.name ?? nameAfter(file);
+    link = await openLink(options, options.name === undefined ? new MemoryStore() : undefined);
     await refuseNameInUse(link.repository, name);
     const supervisor = await waitForNodes(link, options);
     options.onStart?.({ name, ...prepared.outline });
@@ -59,21 +59,34 @@ export async function startRun<T>(problemFile: string | URL, options: RunOptions
       data,
       params,
     });
-    if (!link.local) nudge(link, name, supervisor);
-    return await sequel(link, record, spares);
-  };
-  return await withLink(options, start, options.name === undefined ? new MemoryStore() : undefined).finally(endSpares);
+    requestSupervisor(link, name, supervisor);
+    return new RunHandle(link, record, options, spares);
+  } catch (error) {
+    for (const thread of spares) thread.end();
+    await link?.close();
+    throw error;
+  }
 }
 
-export async function resumeRun<T>(name: string, options: ResumeOptions, sequel: Sequel<T>): Promise<T> {
+/** Makes a stored run ready to go on, and tells the nodes. */
+export async function resumeRun(name: string, options: ResumeOptions): Promise<RunHandle> {
   checkRunName(name);
   const limits = checkResumeOptions(options);
-  return await withLink(options, async (link) => {
+  const link = await openLink(options);
+  try {
     await link.repository.find(name);
     const supervisor = await waitForNodes(link, options);
     const record = await reopenRun(link, name, limits, options);
     options.onStart?.({ name, ...(await link.repository.outline(record)) });
-    if (!link.local) nudge(link, name, supervisor);
-    return await sequel(link, record);
-  });
+    requestSupervisor(link, name, supervisor);
+    return new RunHandle(link, record, options);
+  } catch (error) {
+    await link.close();
+    throw error;
+  }
+}
+
+/** Asks `node` to take the run's lease now, which is sooner than the nodes would find the run by themselves. */
+function requestSupervisor(link: Link, run: string, node: string | null): void {
+  if (!link.local) link.send(subjects.allNodes, { type: "nudge", run, node });
 }

@@ -4,16 +4,17 @@ import { LocalBus } from "./bus.js";
 import type { ServerOptions } from "./connect.js";
 import { Link, NO_LOG } from "./link.js";
 
-/** Runs `use` with a link to the server, or with none to the runs that are kept in this folder. */
-export async function withLink<T>(
-  options: Partial<ServerOptions>,
-  use: (link: Link) => Promise<T>,
-  localStore: Store = new FileStore(),
-): Promise<T> {
+/** Connects to the server. With no server, the link leads to `localStore`. The caller must close the link. */
+export async function openLink(options: Partial<ServerOptions>, localStore: Store = new FileStore()): Promise<Link> {
   const { server } = options;
-  const link = server
-    ? await (await import("./connect.js")).connectToServer({ ...options, server }, NO_LOG)
-    : new Link(new LocalBus(), localStore);
+  if (!server) return new Link(new LocalBus(), localStore);
+  const { connectToServer } = await import("./connect.js");
+  return await connectToServer({ ...options, server }, NO_LOG);
+}
+
+/** Calls `use` with a link that is closed afterwards. */
+export async function withLink<T>(options: Partial<ServerOptions>, use: (link: Link) => Promise<T>): Promise<T> {
+  const link = await openLink(options);
   try {
     return await use(link);
   } finally {

@@ -2,58 +2,51 @@ import { spawn } from "node:child_process";
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { awaitResult, Paused } from "../cluster/client/await-result.js";
+import { Paused, type RunHandle } from "../cluster/client/handle.js";
 import { toJson } from "../cluster/client/json.js";
 import type { RunEvents } from "../cluster/client/options.js";
-import type { Sequel } from "../cluster/client/run.js";
 import { statusOf } from "../cluster/client/status.js";
 import { FileStore } from "../cluster/store/files.js";
 import type { RunRecord } from "../cluster/store/record.js";
 import type { Link } from "../cluster/transport/link.js";
 import { RunError } from "../src/errors.js";
 import type { Result } from "../src/result/result.js";
-import { interruptible } from "./interrupt.js";
-import { ProgressView } from "./output/progress.js";
+import type { ProgressView } from "./output/progress.js";
 import { printResult } from "./output/summary.js";
 import { printable } from "./output/text.js";
 
-interface ProgressFlags {
+interface OutputFlags {
   json?: boolean;
   detach?: boolean;
-  minNodes?: number;
 }
 
-/** Starts or resumes a run through `begin`, shows its progress, and prints how it ends. */
-export async function runWithProgress(
-  flags: ProgressFlags,
-  begin: (events: RunEvents, sequel: Sequel<void>) => Promise<void>,
-): Promise<void> {
-  const view = new ProgressView();
-  await interruptible(async (signal) => {
-    const events: RunEvents = {
-      ...shownIn(view),
-      signal,
-      onWait: (nodes) => view.say(`Waiting for nodes: ${nodes} of ${flags.minNodes} are there.`),
-      onStart: (started) => view.start(started),
-    };
-    const sequel: Sequel<void> = (link, record, spares) =>
-      flags.detach && record.state === "running"
-        ? detach(link, record, flags)
-        : printEnd(link, awaitResult(link, record, events, spares), view, flags);
-    await begin(events, sequel).finally(() => view.stop());
-  });
+/** Gives the callbacks that show a run in `view`. */
+export function eventsShownIn(view: ProgressView, minNodes?: number): RunEvents {
+  return {
+    onWait: (nodes) => view.say(`Waiting for nodes: ${nodes} of ${minNodes} are there.`),
+    onStart: (started) => view.start(started),
+    onProgress: (progress) => view.update(progress),
+    onNotice: (text) => view.say(printable(text)),
+  };
 }
 
-export function shownIn(view: ProgressView): RunEvents {
-  return { onProgress: (progress) => view.update(progress), onNotice: (text) => view.say(printable(text)) };
+/** Prints the run's result once it has one, or with --detach leaves the run going. The handle is closed either way. */
+export async function awaitOrDetach(handle: RunHandle, view: ProgressView, flags: OutputFlags): Promise<void> {
+  const { link, record } = handle;
+  try {
+    if (flags.detach && record.state === "running") await detach(link, record, flags);
+    else await printEnd(link, handle.result(), view, flags);
+  } finally {
+    await handle.close();
+  }
 }
 
-/** A pause is no failure. */
+/** Prints how a run ends. A paused run has no result, but the command still succeeds. */
 export async function printEnd(
   link: Link,
   ending: Promise<Result>,
   view: ProgressView,
-  { json }: ProgressFlags,
+  { json }: OutputFlags,
 ): Promise<void> {
   try {
     const result = await ending.finally(() => view.stop());
@@ -66,7 +59,7 @@ export async function printEnd(
   }
 }
 
-async function detach(link: Link, record: RunRecord, { json }: ProgressFlags): Promise<void> {
+async function detach(link: Link, record: RunRecord, { json }: OutputFlags): Promise<void> {
   const { name } = record;
   if (link.local) await hostInBackground(link, name);
   console.error(`It goes on in the background: \`atoll watch ${name}\` follows it.`);

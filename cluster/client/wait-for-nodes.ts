@@ -1,0 +1,30 @@
+import { InputError } from "../../src/errors.js";
+import { discoverNodes, isCompatible, NO_NODE_MS, type Presence } from "../transport/discover.js";
+import type { Link } from "../transport/link.js";
+import { VERSION } from "../version.js";
+import type { Placement, RunEvents } from "./options.js";
+import { stoppedEarly } from "./preflight.js";
+
+function whyRefused({ node, version }: Presence): string {
+  return `node ${node.name} is refused, because its atoll ${version} cannot work with this ${VERSION}`;
+}
+
+/** Waits for the nodes that a run needs before it starts, and picks the one to supervise it. */
+export async function waitForNodes(link: Link, options: Placement & RunEvents): Promise<string | null> {
+  if (link.local) return null;
+  const { minNodes, signal, onWait, onNotice } = options;
+  const wait = minNodes
+    ? { least: minNodes, patienceMs: Number.POSITIVE_INFINITY, onWait }
+    : { least: 1, patienceMs: NO_NODE_MS };
+  const found = await discoverNodes(link, { ...wait, signal });
+  if (signal?.aborted) throw stoppedEarly();
+  const usable = found.filter(isCompatible);
+  const refused = found.filter((presence) => !isCompatible(presence)).map(whyRefused);
+  if (usable.length === 0) {
+    const server = link.repository.store.place.replace(/^.* /, "");
+    const advice = `start one with \`atoll node --server ${server}\`, or wait for one with --min-nodes 1`;
+    throw new InputError(`${refused[0] ?? `the server at ${server} has no node`}: ${advice}`);
+  }
+  for (const text of refused) onNotice?.(`Note: ${text}.`);
+  return usable[Math.floor(Math.random() * usable.length)].node.id;
+}
