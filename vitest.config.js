@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-/** One replaces a module of Node's, and the others each close their browser. No other file must see that. */
+/** These files each get a process, because the first mocks a module of Node's and the others close their browser. */
 const APART = ["test/cluster/broker/address.test.ts", "test/report/**/*.test.ts"];
 
 export default defineConfig({
@@ -10,6 +10,7 @@ export default defineConfig({
     // Many tests mostly wait, for a lease or a heartbeat.
     maxWorkers: 3,
     unstubEnvs: true,
+    setupFiles: ["test/support/seed-properties.ts"],
     // The built package runs as users get it, untouched by the test runner's transforms.
     server: { deps: { external: [/\/dist\//] } },
     projects: [

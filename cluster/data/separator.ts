@@ -34,12 +34,30 @@ export function sampleRows(grid: Grid): number[] {
 
 function guessSeparator(sample: string): string {
   const grids = SEPARATORS.map((separator) => new Grid(sample, separator, SAMPLE_ROWS));
-  const scores = grids.map(regularity);
+  const scores = grids.map((grid) =>
+    grids.some((other) => onlyInQuotes(grid.separator, other)) ? 0 : regularity(grid),
+  );
   const best = Math.max(...scores);
   const grid = grids[scores.indexOf(best)];
   return best === 0 || isSingleColumn(grid, new Grid(sample, NO_SEPARATOR, SAMPLE_ROWS))
     ? NO_SEPARATOR
     : grid.separator;
+}
+
+/**
+ * Tells whether `mark` occurs in the quoted cells of a table with another separator, and in no other cell. Such a mark
+ * is text, however regular it looks in the lines of a cell that spans several.
+ */
+function onlyInQuotes(mark: string, grid: Grid): boolean {
+  const rows = sampleRows(grid);
+  if (mark === grid.separator || rows.every((row) => grid.width(row) === 1)) return false;
+  const holders = rows
+    .filter((row) => grid.source(row).includes(mark))
+    .flatMap((row) => grid.cells(row).map((_, column) => grid.raw(row, column)))
+    .filter((raw) => raw.includes(mark));
+  // A row such as "a";"b" also begins and ends with a quote, but those inside it are not doubled.
+  const isOneQuote = (raw: string): boolean => isQuoted(raw) && !raw.slice(1, -1).replaceAll('""', "").includes('"');
+  return holders.length > 0 && holders.every(isOneQuote);
 }
 
 /** How many rows the separator cuts into the same number of cells. A cut through quotes counts for less. */

@@ -29,6 +29,7 @@ describe("the numbers are those of the clean file", () => {
     ["a title with a comma", `Rates, by year\n${CLEAN}`],
     ["a title with a year", `Rates, 2003\n${CLEAN}`],
     ["a title with commas above semicolons", `Rates, yearly, final\n${GERMAN}`],
+    ["a title with a comma above quoted cells", `Rates, yearly\n${GERMAN.replace(/[^;\n]+/g, '"$&"')}`],
     ["export details", `Source,Bank\nYear,2004\n\n${CLEAN}`],
     ["comments above", `# made,2004\n# by, us\n${CLEAN}`],
     ["NumPy's header", `# ${CLEAN}`],
@@ -105,6 +106,16 @@ test.each([
   ["a web page", "<!DOCTYPE html>\n<p>Not found", "is HTML"],
 ])("%s cannot be read, and the message says why", (_, text, message) => {
   expect(() => read(text).numbers("a")).toThrow(message);
+});
+
+test.each([
+  [",", ";\n;a\n;"],
+  [",", "\t\na\t\n\t"],
+  [",", "a;b\nc;d\ne;f\ng;h"],
+  [";", "a,b\nc,d\ne,f\ng,h"],
+])("between %j, the lines of the quoted cell %j are not taken for rows", (separator, cell) => {
+  const table = read(`x${separator}name\n0${separator}"${cell}"`);
+  expect([table.numbers("x"), table.strings("name")]).toEqual([[0], [cell.trim()]]);
 });
 
 test("a company called Total is data", () => {
