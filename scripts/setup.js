@@ -1,9 +1,10 @@
-// Brings a checkout up to date: packages, the build and, with --nats and --chromium, what the tests need.
-// It runs before any package is there.
+// Brings a checkout up to date: packages, the build and, with --nats, --chromium and --other-node, what the tests need.
+// This script runs before any package is installed, so it imports none.
 import { spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { ensureChromium } from "./chromium.js";
+import { ensureOtherNode } from "./other-node.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -20,3 +21,4 @@ const upToDate = existsSync(installed) && statSync(installed).mtimeMs >= statSyn
 run("npm", upToDate ? ["run", "--silent", "build"] : ["ci", "--include=dev", "--no-audit", "--no-fund"]);
 if (process.argv.includes("--nats")) run(process.execPath, ["bin/atoll.js", "broker", "--install"]);
 if (process.argv.includes("--chromium") && !ensureChromium() && process.env.CI) process.exit(1);
+if (process.argv.includes("--other-node") && !ensureOtherNode() && process.env.CI) process.exit(1);

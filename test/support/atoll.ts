@@ -15,11 +15,13 @@ export const fromRoot = (path: string): string => fileURLToPath(new URL(`../../$
 interface Where {
   cwd?: string;
   env?: NodeJS.ProcessEnv;
+  /** The command runs on this Node, or else on the one that runs the tests. */
+  execPath?: string;
 }
 
 /** Starts the built command in a process group of its own, as a shell would. The caller must end it. */
-export function spawnAtoll(args: string[], { cwd, env }: Where) {
-  const child = spawn(process.execPath, [fromRoot("bin/atoll.js"), ...args], {
+export function spawnAtoll(args: string[], { cwd, env, execPath = process.execPath }: Where) {
+  const child = spawn(execPath, [fromRoot("bin/atoll.js"), ...args], {
     cwd,
     env: { ...process.env, ATOLL_SERVER: "", ATOLL_TOKEN: "", ...env },
     detached: true,
@@ -58,14 +60,14 @@ export async function startCluster(workersByNode: number[], token?: string) {
   const store = join(folder, "broker");
   let broker = await startBroker({ port: 0, store, token });
   const nodes: Record<string, Command> = {};
-  const addNode = async (workers: number): Promise<Command> => {
+  const addNode = async (workers: number, execPath?: string): Promise<Command> => {
     const name = String.fromCharCode(97 + Object.keys(nodes).length);
     const args = ["node", "--server", broker.url, "--workers", String(workers), "--name", name];
-    nodes[name] = spawnAtoll(args, { cwd: folder, env: { ATOLL_TOKEN: token ?? "" } });
+    nodes[name] = spawnAtoll(args, { cwd: folder, env: { ATOLL_TOKEN: token ?? "" }, execPath });
     await nodes[name].says('"msg":"ready"');
     return nodes[name];
   };
-  await Promise.all(workersByNode.map(addNode));
+  await Promise.all(workersByNode.map((workers) => addNode(workers)));
   return {
     server: broker.url,
     store,
