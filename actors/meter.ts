@@ -5,7 +5,7 @@ import type { TimeSlice } from "../src/evaluation/time-slice.js";
 
 /** A worker's own scorer, with a measure of the time that goes to the problem's functions. */
 export class Meter implements RequestHandler {
-  /** Spent in them, and waiting for their promises. */
+  /** This time was spent in those functions, or waiting for their promises. */
   private fitnessMs = 0;
   private calls = 0;
   private waitingSince: number | undefined = undefined;
@@ -37,7 +37,7 @@ export class Meter implements RequestHandler {
     if (this.waitingSince !== undefined) this.book(this.waitingSince);
   }
 
-  /** What has been done since this was last called. */
+  /** Gives what has been done since this was last called. */
   take(): { calls: number; fitnessMs: number } {
     const taken = { calls: this.scorer.calls - this.calls, fitnessMs: this.fitnessMs };
     this.calls = this.scorer.calls;

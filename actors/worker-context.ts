@@ -1,11 +1,21 @@
 import type { Publish } from "./messages/message.js";
 
-/** Where a worker stands, and how it reaches the others. */
+/** All that a worker knows of the world. A real thread and the simulation each supply one. */
 export interface WorkerContext {
   run: string;
   worker: string;
-  /** Async evaluations in flight on each worker. */
+  /** A worker may have this many async evaluations in flight. */
   concurrency: number;
+  clock(): number;
   publish: Publish;
   later(ms: number, act: () => void): void;
+  /** Replaces the subjects that the worker listens on, beside its own and the one for all workers. */
+  listen(subjects: string[]): void;
+  /** Asks for `work` to be called soon, because a promise from the problem has settled. */
+  wake(): void;
+  /**
+   * Shows the node what an evaluator is working on, and by when that must end, for the case that the worker dies or
+   * never returns. `index` is the genome's place in the task, or -1 for all of them.
+   */
+  announce(task: number, index: number, deadline: number): void;
 }

@@ -1,4 +1,4 @@
-import { Scorer, type WatchedCall } from "../src/evaluation/scorer.js";
+import { Scorer } from "../src/evaluation/scorer.js";
 import { TimeSlice } from "../src/evaluation/time-slice.js";
 import type { Plan } from "../src/problem/plan.js";
 import { Dispatcher } from "./dispatcher/dispatcher.js";
@@ -9,26 +9,12 @@ import type { Message, MessageOf } from "./messages/message.js";
 import { Meter } from "./meter.js";
 import type { WorkerContext } from "./worker-context.js";
 
-/** How long a worker computes before it looks at its messages. */
+/** A worker computes for this long before it looks at its messages. */
 const SLICE_MS = 1;
 
-/** All that a worker knows of the world. */
-export interface WorkerPort extends WorkerContext {
-  clock(): number;
-  /** Replaces the subjects that it listens on, beside its own and the one for all workers. */
-  listen(subjects: string[]): void;
-  /** Asks for `work` to be called soon, because a promise from the problem has settled. */
-  wake(): void;
-  /**
-   * Says where it can be seen from outside what an evaluator is working on, and by when that must end, for the case
-   * that it dies or never returns. `index` is the genome's place in the task, or -1 for all of them.
-   */
-  announce(task: number, index: number, deadline: number): void;
-}
-
 /**
- * One worker's part in one run: it holds islands, or it is an evaluator. Call `work` after each message, and now and
- * then without one.
+ * One worker's part in one run. In each term it is an evaluator until it is assigned islands. A master holds all the
+ * islands, and has a dispatcher too. Call `work` after each message, and now and then without one.
  */
 export class WorkerActor {
   private readonly slice: TimeSlice;
@@ -36,21 +22,23 @@ export class WorkerActor {
   private readonly meter: Meter;
   private readonly evaluator: Evaluator;
   private group: IslandGroup | undefined = undefined;
+  private scoring: Scoring | undefined = undefined;
+  private dispatcher: Dispatcher | undefined = undefined;
   private term = 0;
 
   constructor(
     private readonly plan: Plan,
-    private readonly port: WorkerPort,
+    private readonly context: WorkerContext,
   ) {
-    this.slice = new TimeSlice(port.clock);
-    this.scorer = new Scorer(plan, this.slice, port.concurrency, port.wake);
+    this.slice = new TimeSlice(context.clock);
+    this.scorer = new Scorer(plan, this.slice, context.concurrency, context.wake);
     this.meter = new Meter(this.scorer, this.slice);
-    this.evaluator = new Evaluator(plan, port, this.meter);
-    this.scorer.watch = (flight: WatchedCall | undefined) =>
-      port.announce(
-        flight ? this.evaluator.taskOf(flight.request) : 0,
-        flight?.index ?? -1,
-        flight?.deadline ?? Number.POSITIVE_INFINITY,
+    this.evaluator = new Evaluator(plan, context, this.meter);
+    this.scorer.watch = (call) =>
+      context.announce(
+        call ? this.evaluator.taskOf(call.request) : 0,
+        call?.index ?? -1,
+        call?.deadline ?? Number.POSITIVE_INFINITY,
       );
   }
 
@@ -58,33 +46,63 @@ export class WorkerActor {
     this.slice.begin(SLICE_MS);
     if ("term" in message && message.term < this.term) return;
     if ("term" in message && message.term > this.term) this.enterTerm(message.term);
-    if (message.type === "task" || message.type === "poll") this.evaluator.receive(message);
-    else if (message.type === "assign" && !this.group) this.takeIslands(message);
-    this.group?.receive(subject, message);
+    this.route(subject, message);
   }
 
   /** Does a slice of work, and says whether there is more. */
   work(): boolean {
-    this.slice.begin(SLICE_MS);
+    const { slice, group, scoring } = this;
+    slice.begin(SLICE_MS);
     this.scorer.expire();
     this.meter.catchUp();
-    return this.group ? this.group.work() : this.evaluator.work();
+    if (!group || !scoring) return this.evaluator.work();
+    const began = slice.now;
+    const more = group.work();
+    slice.look();
+    // Tasks leave once all islands have had their turn, so that the dispatcher shares out all of them at once.
+    this.dispatcher?.dispatch();
+    scoring.afterSlice(slice.now - began);
+    if (this.dispatcher?.hasEvaluators !== false) group.confirm();
+    group.sendNews();
+    return more;
   }
 
+  private route(subject: string, message: Message): void {
+    const { evaluator, group, dispatcher } = this;
+    // biome-ignore format: a table reads best with one line for each message
+    switch (message.type) {
+      case "task": evaluator.onTask(message); break;
+      case "poll": evaluator.onPoll(message); break;
+      case "assign": if (!group) this.takeIslands(message); break;
+      case "grant": group?.onGrant(message); break;
+      case "finish": group?.onFinish(message); break;
+      case "conclude": group?.onConclude(message); break;
+      case "migrants": case "want": group?.onRingMessage(subject, message); break;
+      case "learnt": this.scoring?.onLearnt(message); break;
+      case "evaluatorList": dispatcher?.onEvaluatorList(message); break;
+      case "answer": dispatcher?.onAnswer(message); break;
+      case "pollReply": dispatcher?.onPollReply(message); break;
+      case "workerLost": dispatcher?.onWorkerLost(message); break;
+    }
+  }
+
+  /** Drops all that belongs to the term before. */
   private enterTerm(term: number): void {
     this.term = term;
     this.evaluator.close();
     this.group?.close();
     this.group = undefined;
+    this.scoring = undefined;
+    this.dispatcher = undefined;
     this.meter.take();
-    this.port.listen([]);
+    this.context.listen([]);
   }
 
   private takeIslands(assignment: MessageOf<"assign">): void {
-    const { plan, port, meter, slice } = this;
-    const dispatcher = assignment.master ? new Dispatcher(plan, port, assignment, slice) : undefined;
-    const scoring = new Scoring(plan, port, meter, dispatcher, assignment.holders.length > 1);
-    this.group = new IslandGroup(plan, port, assignment, scoring, slice);
-    port.listen(this.group.subjects);
+    const { plan, context, meter, slice } = this;
+    this.dispatcher = assignment.master ? new Dispatcher(plan, context, assignment, slice) : undefined;
+    this.scoring = new Scoring(plan, context, meter, this.dispatcher, assignment.holders.length > 1);
+    this.group = new IslandGroup(plan, context, assignment, this.scoring, slice);
+    context.listen(this.group.subjects);
   }
 }

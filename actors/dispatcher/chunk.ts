@@ -1,24 +1,22 @@
-import { RunError } from "../../src/errors.js";
 import { Call } from "../../src/evaluation/call.js";
 import { enterThrow, enterTimeout } from "../../src/evaluation/outcome.js";
 import type { Request } from "../../src/evaluation/request.js";
 import { Fault } from "../../src/failure.js";
-import { copyGenes, FAILED } from "../../src/population/population.js";
 import type { Plan } from "../../src/problem/plan.js";
+import { enterEvaluations } from "../messages/evaluations.js";
 import type { Answer, Task } from "../messages/evaluators.js";
 
 /** A genome that has taken this many workers down has a failed score. */
-const MOST_STRIKES = 3;
+const MOST_CRASHES = 3;
 
 /** The part of a request that goes into one task: the genomes from `start` to `end - 1`, or a whole call. */
 export class Chunk {
-  /** Answered, or no longer wanted. Whatever else comes for it is dropped. */
-  over = false;
-  /** How many evaluators are working on it. */
+  /** This many evaluators are working on the chunk. */
   copies = 0;
-  /** It was on a worker that died, so it gets one to itself, and the blame if that dies too. */
+  /** The chunk was on a worker that died, so it gets a worker to itself, and the blame if that one dies too. */
   suspect = false;
-  private strikes = 0;
+  private cancelled = false;
+  private crashes = 0;
 
   constructor(
     readonly request: Request,
@@ -30,63 +28,59 @@ export class Chunk {
     return this.end - this.start;
   }
 
+  /** The chunk is answered, or no longer wanted. Whatever else comes for it is dropped. */
+  get over(): boolean {
+    const { request } = this;
+    if (this.cancelled) return true;
+    if (request instanceof Call) return request.done;
+    for (let index = this.start; index < Math.min(this.end, request.end); index++)
+      if (!request.has(index)) return false;
+    return true;
+  }
+
+  cancel(): void {
+    this.cancelled = true;
+  }
+
   /** Takes the first `size` genomes off this chunk. */
   split(size: number): Chunk {
     this.start += size;
     return new Chunk(this.request, this.start - size, this.start);
   }
 
-  /** Ends this chunk, and gives one for each of its genomes. */
+  /** Replaces this chunk with one for each of its genomes. */
   singles(): Chunk[] {
     if (this.size === 1) return [this];
-    this.over = true;
+    this.cancel();
     return Array.from({ length: this.size }, (_, i) => new Chunk(this.request, this.start + i, this.start + i + 1));
   }
 
-  get content(): Pick<Task, "call" | "island" | "evaluation" | "genes"> {
-    const { request, start, size } = this;
+  get content(): Pick<Task, "call" | "island" | "ids" | "genes"> {
+    const { request, start, end, size } = this;
     const { island } = request;
     if (request instanceof Call) {
-      return { call: request.name, island, evaluation: request.evaluation, genes: Float64Array.from(request.genes) };
+      return { call: request.name, island, ids: [request.evaluation], genes: Float64Array.from(request.genes) };
     }
-    const { length, population, rows } = request;
-    const genes = new Float64Array(size * length);
-    for (let i = 0; i < size; i++) copyGenes(population.genes, rows[start + i] * length, genes, i * length, length);
-    return { island, evaluation: request.firstEvaluation + start, genes };
+    const ids = Array.from({ length: size }, (_, i) => request.idOf(start + i));
+    return { island, ids, genes: request.copyGenomes(start, end) };
   }
 
   /** Enters an answer, unless it does not fit the chunk. */
-  enter({ merits, failures, outcome, error }: Answer): void {
-    const { request, start, size } = this;
+  enter({ evaluations, outcome }: Answer): void {
+    const { request } = this;
     if (request instanceof Call) {
       if (outcome) request.end(outcome);
-      this.over = request.done;
-      return;
-    }
-    if (error === undefined && (merits.length !== size || merits.includes(Number.NaN))) return;
-    this.over = true;
-    if (error !== undefined) {
-      request.abandon(new RunError(error));
-      return;
-    }
-    const failed = new Map(failures.map((failure) => [failure.index, failure]));
-    for (let i = 0; i < size; i++) {
-      if (merits[i] > FAILED) request.succeed(start + i, merits[i]);
-      else request.fail(start + i, failed.get(i)?.thrown ?? false, () => failed.get(i)?.cause ?? "failed");
-    }
+    } else if (evaluations?.merits.length === this.size) enterEvaluations(request, this.start, evaluations);
   }
 
   timeOut(plan: Plan): void {
-    if (this.request instanceof Call) return;
-    this.over = true;
-    enterTimeout(plan, this.request, this.start);
+    if (!(this.request instanceof Call)) enterTimeout(plan, this.request, this.start);
   }
 
   /** Counts the death of a worker that had nothing else to do. `how` completes "the worker ...". */
-  strike(plan: Plan, how: string): void {
-    if (++this.strikes < MOST_STRIKES) return;
-    const cause = `took down ${MOST_STRIKES} workers, of which the last ${how}`;
-    this.over = true;
+  countCrash(plan: Plan, how: string): void {
+    if (++this.crashes < MOST_CRASHES) return;
+    const cause = `took down ${MOST_CRASHES} workers, of which the last ${how}`;
     if (this.request instanceof Call) this.request.end({ fault: `${this.request.name} ${cause}` });
     else enterThrow(plan, this.request, this.start, new Fault(cause));
   }

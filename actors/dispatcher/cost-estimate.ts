@@ -1,12 +1,15 @@
+// These four are rules of thumb. They decide how fast a run goes, and never what it finds.
+
+/** Sending a task and its answer takes about this long. */
 const MESSAGE_MS = 0.5;
 /** Where there is work enough for all, a task should take this long, so that its messages are a small part of it. */
 const SHORTEST_TASK_MS = 2;
-/** And at most this long, so that little waits behind an evaluation that turns out to be slow. */
+/** A task should take at most this long, so that little waits behind an evaluation that turns out to be slow. */
 const LONGEST_TASK_MS = 40;
 /** Evaluations are even if they typically differ from their mean by less than this share of it. */
 const EVEN = 0.15;
 
-/** What an evaluation has cost of late. */
+/** A moving average of the time that an evaluation takes, and of how much that varies. */
 export class CostEstimate {
   samples = 0;
   meanMs = 0;
@@ -20,12 +23,12 @@ export class CostEstimate {
     this.longestMs = Math.max(this.longestMs, ms);
   }
 
-  /** Fewer than this are not worth a message of their own, even while evaluators are idle. */
+  /** Fewer genomes than this are not worth a message of their own, even while evaluators are idle. */
   get leastChunk(): number {
     return this.samples === 0 ? 1 : Math.max(1, Math.floor(MESSAGE_MS / Math.max(1e-5, this.meanMs)));
   }
 
-  /** The most evaluations that one task should hold, where `each` are the costs on the evaluators. */
+  /** Gives the most genomes that one task should hold, where `each` are the costs on the evaluators. */
   chunk(each: CostEstimate[]): number {
     if (this.samples === 0) return 1;
     const laggard = each.some(({ meanMs }) => meanMs > (1 + 2 * EVEN) * this.meanMs);

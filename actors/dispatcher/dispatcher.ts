@@ -12,11 +12,16 @@ import { CostEstimate } from "./cost-estimate.js";
 import { EvaluatorState, worthUsing } from "./evaluator-state.js";
 
 const MOST_GENES_A_TASK = 100_000;
+/** A task that is shorter than the others is sent this much later. */
 const HEAD_START_MS = 3;
 
-/** The run's queue of fitness work, which lives with the islands on their master. Free workers pollReply from it. */
+/**
+ * The run's queue of fitness work, which lives with the islands on their master. It pushes a task to an evaluator only
+ * while that one has room, so no work waits behind a slow evaluation. A chunk that is not over is always in the queue
+ * or on at least one evaluator.
+ */
 export class Dispatcher {
-  /** Of every evaluator that it has had. */
+  /** Evaluators stay in this map after they have left, since their work still counts. */
   readonly usages = new Map<string, WorkerUsage>();
   private readonly evaluators = new Map<string, EvaluatorState>();
   private readonly cost = new CostEstimate();
@@ -38,7 +43,7 @@ export class Dispatcher {
     this.eager = eager && !plan.problem.fitnessBatch;
   }
 
-  /** The workers have loaded the problem, or some have and the rest are taking their time. */
+  /** The evaluators have loaded the problem, or some have and the rest are taking their time. */
   get hasEvaluators(): boolean {
     if (this.lastArrivalAt === undefined) return false;
     return (
@@ -48,6 +53,7 @@ export class Dispatcher {
     );
   }
 
+  /** Queues a request once, however often it is given. `dispatch` sends it. */
   enqueue(request: Request): void {
     if (request instanceof Call ? request.started : request.started === request.count) return;
     if (request instanceof Call) request.started = true;
@@ -58,21 +64,12 @@ export class Dispatcher {
   abort(): void {
     this.queue = [];
     for (const [worker, evaluator] of this.evaluators) {
-      for (const { chunk } of evaluator.tasks.values()) chunk.over = true;
+      for (const { chunk } of evaluator.tasks.values()) chunk.cancel();
       if (evaluator.tasks.size > 0) this.poll(worker, evaluator, true);
     }
   }
 
-  receive(message: Message): void {
-    if (message.type === "evaluatorList") this.updateEvaluators(message);
-    const evaluator = "worker" in message ? this.evaluators.get(message.worker) : undefined;
-    if (!evaluator) return;
-    if (message.type === "answer") this.takeAnswer(evaluator, message);
-    else if (message.type === "pollReply") this.takePollReply(evaluator, message);
-    else if (message.type === "workerLost") this.onWorkerLost(evaluator, message);
-  }
-
-  /** Gives work to whoever is free. */
+  /** Sends tasks to the evaluators that have room, and polls those that have been silent. */
   dispatch(): void {
     const { now } = this.slice;
     const free: [string, EvaluatorState][] = [];
@@ -121,6 +118,7 @@ export class Dispatcher {
     }
   }
 
+  /** Gives an idle evaluator a copy of a task that is held up on a slow one. The first answer stands. */
   private repeatStraggler(worker: string, idle: EvaluatorState): void {
     for (const evaluator of this.evaluators.values()) {
       for (const assignment of evaluator.tasks.values()) {
@@ -154,7 +152,7 @@ export class Dispatcher {
     this.context.publish(subjects.worker(this.context.run, worker), message, worker);
   }
 
-  private updateEvaluators({ version, evaluators: workers, nodes }: MessageOf<"evaluatorList">): void {
+  onEvaluatorList({ version, evaluators: workers, nodes }: MessageOf<"evaluatorList">): void {
     if (version <= this.listVersion) return;
     this.listVersion = version;
     const staying = new Set(workers);
@@ -169,18 +167,19 @@ export class Dispatcher {
     const home = parseWorkerId(this.context.worker).node;
     for (const [place, worker] of workers.entries()) {
       const distance = parseWorkerId(worker).node === home ? -1 : place;
-      const workerUsage = this.usages.get(worker) ?? { worker, calls: 0, fitnessMs: 0, searchMs: 0 };
-      this.usages.set(worker, workerUsage);
+      const usage = this.usages.get(worker) ?? { worker, calls: 0, fitnessMs: 0, searchMs: 0 };
+      this.usages.set(worker, usage);
       if (!this.evaluators.has(worker))
-        this.evaluators.set(worker, new EvaluatorState(workerUsage, this.context.concurrency, distance));
+        this.evaluators.set(worker, new EvaluatorState(usage, this.context.concurrency, distance));
     }
   }
 
-  private takeAnswer(evaluator: EvaluatorState, answer: Answer): void {
-    const chunk = evaluator.tasks.get(answer.id)?.chunk;
-    if (!chunk) return;
-    evaluator.workerUsage.calls += answer.calls;
-    evaluator.workerUsage.fitnessMs += answer.fitnessMs;
+  onAnswer(answer: Answer): void {
+    const evaluator = this.evaluators.get(answer.worker);
+    const chunk = evaluator?.tasks.get(answer.id)?.chunk;
+    if (!evaluator || !chunk) return;
+    evaluator.usage.calls += answer.calls;
+    evaluator.usage.fitnessMs += answer.fitnessMs;
     if (answer.calls > 0) {
       evaluator.cost.add(answer.fitnessMs / answer.calls);
       // A slow evaluator's times say nothing of how even the genomes are.
@@ -190,7 +189,7 @@ export class Dispatcher {
     this.release(evaluator, answer.id);
   }
 
-  /** It lags behind, and some other does not. */
+  /** An outlier lags behind, while some other evaluator does not. */
   private isOutlier(evaluator: EvaluatorState): boolean {
     const { meanMs } = this.cost;
     if (!evaluator.lagsBehind(meanMs)) return false;
@@ -199,29 +198,37 @@ export class Dispatcher {
   }
 
   /** A task that the evaluator should have and does not was lost on the way there, or its answer on the way back. */
-  private takePollReply(evaluator: EvaluatorState, { upTo, held }: MessageOf<"pollReply">): void {
+  onPollReply({ worker, upTo, held }: MessageOf<"pollReply">): void {
+    const evaluator = this.evaluators.get(worker);
+    if (!evaluator) return;
     if (!evaluator.ready) this.lastArrivalAt = this.slice.now;
     evaluator.ready = true;
     for (const id of evaluator.tasks.keys()) if (id <= upTo && !held.includes(id)) this.release(evaluator, id);
   }
 
-  /** Frees the evaluator of a task, which goes back to the head of the queue unless it is over or in other evaluators. */
+  /** Frees the evaluator of a task, which goes back to the head of the queue unless it is over or has a copy. */
   private release(evaluator: EvaluatorState, id: number): void {
     const { chunk } = evaluator.tasks.get(id) ?? {};
     evaluator.tasks.delete(id);
     if (chunk && --chunk.copies === 0 && !chunk.over) this.queue.unshift(chunk);
   }
 
-  private onWorkerLost(evaluator: EvaluatorState, { cause, how, task, index }: MessageOf<"workerLost">): void {
-    const blamed = evaluator.tasks.get(task)?.chunk;
-    if (!blamed) return;
+  /**
+   * A dead worker's tasks go back to the queue, one genome to a chunk, so that the genome to blame can be found. The
+   * genome at a timeout gets a failed score at once. If the worker died between tasks, its successor's reply to a poll
+   * releases them.
+   */
+  onWorkerLost({ worker, cause, how, task, index }: MessageOf<"workerLost">): void {
+    const evaluator = this.evaluators.get(worker);
+    const blamed = evaluator?.tasks.get(task)?.chunk;
+    if (!evaluator || !blamed) return;
     const alone = evaluator.tasks.size === 1 && blamed.size === 1;
     for (const [id, { chunk }] of evaluator.tasks) {
       if (!chunk.over && (cause === "crash" || chunk === blamed)) {
         const singles = chunk.singles();
         if (cause === "timeout") singles[singles.length === 1 ? 0 : index]?.timeOut(this.plan);
         else for (const single of singles) single.suspect = true;
-        if (cause === "crash" && alone) chunk.strike(this.plan, how);
+        if (cause === "crash" && alone) chunk.countCrash(this.plan, how);
         if (singles.length > 1) this.queue = [...singles, ...this.queue];
       }
       this.release(evaluator, id);

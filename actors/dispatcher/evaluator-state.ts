@@ -13,9 +13,9 @@ export interface Assignment {
 
 /** An evaluator, as its master knows it. */
 export class EvaluatorState {
-  /** It has answered since it last started. */
+  /** The evaluator has replied to a poll since it last started. */
   ready = false;
-  /** Its place has gone to another run or worker. It may end its tasks, and gets no more. */
+  /** A retired evaluator has been given to another run. It may end its tasks, and gets no more. */
   retired = false;
   polledAt = Number.NEGATIVE_INFINITY;
   usedAt = 0;
@@ -23,13 +23,13 @@ export class EvaluatorState {
   readonly cost = new CostEstimate();
 
   constructor(
-    readonly workerUsage: WorkerUsage,
+    readonly usage: WorkerUsage,
     private readonly concurrency: number,
-    /** Orders the evaluators by node, the master's own first. */
+    /** The distance orders the evaluators by node, the master's own first. */
     readonly distance: number,
   ) {}
 
-  /** How many more tasks it can take now. */
+  /** The evaluator can take this many more tasks now. */
   get room(): number {
     if (!this.ready || this.retired) return 0;
     for (const { chunk } of this.tasks.values()) if (chunk.suspect) return 0;
@@ -41,7 +41,7 @@ export class EvaluatorState {
   }
 
   /**
-   * Whether `idle` should repeat a task of this one's. That pays if this evaluator is the slow one, or seems frozen.
+   * Says whether `idle` should repeat a task of this one's. That pays if this evaluator is the slow one, or seems frozen.
    * Where the genome is slow, it would only keep a second worker from the next generation.
    */
   isOutrunBy(idle: EvaluatorState, { chunk, sentAt }: Assignment, all: CostEstimate, now: number): boolean {

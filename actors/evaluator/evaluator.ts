@@ -1,25 +1,15 @@
+import { Batch, firstRows } from "../../src/evaluation/batch.js";
 import { Call } from "../../src/evaluation/call.js";
-import { Batch, type Request } from "../../src/evaluation/request.js";
-import { emptyPopulation } from "../../src/population/population.js";
+import type { Request } from "../../src/evaluation/request.js";
 import type { Plan } from "../../src/problem/plan.js";
-import type { Answer, Task } from "../messages/evaluators.js";
+import { packEvaluations } from "../messages/evaluations.js";
+import type { Task } from "../messages/evaluators.js";
 import type { MessageOf } from "../messages/message.js";
 import { subjects } from "../messages/subjects.js";
 import type { Meter } from "../meter.js";
 import type { WorkerContext } from "../worker-context.js";
 
-/** Remembers every failure, since the master may be filling a cache with them. */
-class TaskBatch extends Batch {
-  readonly failed: Answer["failures"] = [];
-
-  override fail(index: number, thrown: boolean, explain: () => string): void {
-    const cause = explain();
-    this.failed.push({ index, thrown, cause });
-    super.fail(index, thrown, () => cause);
-  }
-}
-
-/** Scores what it is sent, and asks for more by answering. It keeps nothing, so it can die at any time. */
+/** Scores the tasks that a master sends it. It keeps nothing that the run needs, so it can die at any time. */
 export class Evaluator {
   private readonly tasks = new Map<Request, Task>();
 
@@ -29,14 +19,26 @@ export class Evaluator {
     private readonly meter: Meter,
   ) {}
 
-  /** The task that a request came from. */
+  /** Gives the id of the task that a request came from, or 0 if it came from none. */
   taskOf(request: Request): number {
     return this.tasks.get(request)?.id ?? 0;
   }
 
-  receive(message: MessageOf<"task" | "poll">): void {
-    if (message.type === "task") this.take(message);
-    else this.answerPoll(message);
+  onTask(task: Task): void {
+    const { id, call, genes, island, ids } = task;
+    const { length } = this.plan.space;
+    const count = ids.length;
+    if (count === 0 || genes.length !== count * length || this.held.includes(id)) return;
+    const request = call
+      ? new Call(call, Array.from(genes), island, ids[0])
+      : new Batch({ genes, rows: firstRows(count), count, length }, island, ids);
+    this.tasks.set(request, task);
+  }
+
+  onPoll({ term, master, upTo, cancel }: MessageOf<"poll">): void {
+    const { run, worker, publish } = this.context;
+    if (cancel && this.held.some((id) => id <= upTo)) this.close();
+    publish(subjects.worker(run, master), { type: "pollReply", term, worker, upTo, held: this.held }, master);
   }
 
   /** Does a slice of work, and says whether there is more. */
@@ -55,38 +57,14 @@ export class Evaluator {
     this.tasks.clear();
   }
 
-  private take(task: Task): void {
-    const { id, call, genes, island, evaluation } = task;
-    const { length } = this.plan.space;
-    const count = genes.length / length;
-    if (!Number.isInteger(count) || count === 0 || this.held.includes(id)) return;
-    if (call) {
-      this.tasks.set(new Call(call, Array.from(genes), island, evaluation), task);
-      return;
-    }
-    const rows = new Int32Array(count);
-    for (let row = 0; row < count; row++) rows[row] = row;
-    const { merits } = emptyPopulation(count, 0);
-    this.tasks.set(new TaskBatch({ genes, merits }, rows, count, length, island, evaluation), task);
-  }
-
   private get held(): number[] {
     return [...this.tasks.values()].map(({ id }) => id);
-  }
-
-  private answerPoll({ term, master, upTo, cancel }: MessageOf<"poll">): void {
-    const { run, worker, publish } = this.context;
-    if (cancel && this.held.some((id) => id <= upTo)) this.close();
-    publish(subjects.worker(run, master), { type: "pollReply", term, worker, upTo, held: this.held }, master);
   }
 
   private answer(request: Request, { term, id, master }: Task): void {
     const { run, worker, publish } = this.context;
     this.tasks.delete(request);
-    const found =
-      request instanceof TaskBatch
-        ? { merits: request.population.merits, failures: request.failed, error: request.error?.message }
-        : { merits: new Float64Array(0), failures: [], outcome: (request as Call).outcome };
+    const found = request instanceof Batch ? { evaluations: packEvaluations(request) } : { outcome: request.outcome };
     publish(subjects.worker(run, master), { type: "answer", term, worker, id, ...found, ...this.meter.take() }, master);
   }
 }

@@ -1,6 +1,6 @@
 import type { TimeSlice } from "../../src/evaluation/time-slice.js";
 import type { Plan } from "../../src/problem/plan.js";
-import { type Grant, holderOf, type WorkerUsage } from "../messages/islands.js";
+import { holderOf, type WorkerUsage } from "../messages/islands.js";
 import { type Message, type MessageOf, REPEAT_MS } from "../messages/message.js";
 import { subjects } from "../messages/subjects.js";
 import type { WorkerContext } from "../worker-context.js";
@@ -9,39 +9,46 @@ import type { RingMessage } from "./mailbox.js";
 import { IslandScheduler } from "./scheduler.js";
 import type { Scoring } from "./scoring.js";
 
-/** The solutions that the supervisor has asked for. */
-interface Ending {
-  at: MessageOf<"solutions">["at"];
-  islands: IslandActor[];
-  hurried: boolean;
-  sent: boolean;
-}
+/** A group goes through these states from the top down, and may skip any. */
+type State =
+  /** The group has its islands, and has not yet told the supervisor so. */
+  | { name: "assigned" }
+  /** The group waits for the first grant, which says that every island is listening on the ring. */
+  | { name: "confirmed" }
+  | { name: "evolving" }
+  | Ending;
+
+/** The supervisor has asked for solutions, and they are `sent` once for each time that it asks. */
+type Ending = { sent: boolean } & (
+  | { name: "epoch"; epoch: number }
+  | { name: "halt" }
+  | { name: "conclusion"; actor: IslandActor; hurried: boolean }
+);
 
 /** The islands that one worker holds for one term, and their dealings with the supervisor. */
 export class IslandGroup {
+  private state: State = { name: "assigned" };
   private readonly term: number;
+  private readonly master: boolean;
   private readonly islands = new Map<number, IslandActor>();
   private readonly holderOf: (island: number) => string;
   private readonly scheduler: IslandScheduler;
   private readonly reportEveryMs: number;
-  private confirmed = false;
-  /** Nothing is sent on the ring before the first grant, which says that every island is listening. */
-  private granted = false;
   private committedEpoch = 0;
-  /** The checkpoint that was last asked for, and when it was sent. */
+  /** This is the checkpoint that the supervisor last asked for, and the time at which the group's part was sent. */
   private round: { number: number; sentAt: number | undefined } = { number: 0, sentAt: 0 };
   private reportedAt: number;
   private repeatedAt: number;
-  private ending: Ending | undefined = undefined;
 
   constructor(
     plan: Plan,
     private readonly context: WorkerContext,
-    { term, holders, islands }: MessageOf<"assign">,
+    { term, master, holders, islands }: MessageOf<"assign">,
     private readonly scoring: Scoring,
     private readonly slice: TimeSlice,
   ) {
     this.term = term;
+    this.master = master;
     this.holderOf = (island) => holderOf(island, plan.settings.islands, holders);
     this.scheduler = new IslandScheduler(scoring.handler, slice);
     const send = (island: number, message: RingMessage): void => this.sendToIsland(island, message);
@@ -55,77 +62,48 @@ export class IslandGroup {
     return [...this.islands.keys()].map((island) => subjects.ring(this.context.run, island));
   }
 
-  /** Only for messages of its own term, and those that name none. */
-  receive(subject: string, message: Message): void {
-    if (message.type === "migrants" || message.type === "want") {
-      this.deliver(Number(subject.slice(subject.lastIndexOf(".") + 1)), message);
-    } else if (message.type === "grant") this.takeGrant(message);
-    else if (message.type === "finish") this.finish(message.epoch);
-    else if (message.type === "conclude") this.conclude(message);
-    else if (message.type === "learnt") this.scoring.learn(message);
-    else this.scoring.dispatcher?.receive(message);
+  /** Lets the islands work for a slice, and says whether there is more to do. */
+  work(): boolean {
+    return this.scheduler.work();
   }
 
-  /** Does a slice of work, and says whether there is more. */
-  work(): boolean {
-    const { scheduler, slice, scoring } = this;
-    const from = slice.now;
-    const more = scheduler.work();
-    slice.look();
-    scoring.afterSlice(slice.now - from);
+  /** Tells the supervisor that the group holds its islands. */
+  confirm(): void {
+    if (this.state.name !== "assigned") return;
+    this.state = { name: "confirmed" };
+    this.report(true);
+  }
+
+  /** Sends what is due after a slice of work. Each second it also repeats what may have been lost. */
+  sendNews(): void {
+    const { state, slice, scheduler } = this;
+    if (state.name === "assigned") return;
     const repeating = slice.now - this.repeatedAt >= REPEAT_MS;
-    if (this.ending) this.answerWhenDone(this.ending);
-    else this.keepSupervisorPosted(repeating);
-    if (repeating) {
-      this.repeatedAt = slice.now;
-      for (const actor of this.islands.values()) actor.askAgainForMigrants(scheduler.horizon);
+    if ("sent" in state) this.sendSolutions(state);
+    else {
+      const due = slice.now - this.reportedAt >= this.reportEveryMs;
+      if (repeating || (scheduler.dirty.size > 0 && (due || this.awaitsVerdict))) this.report(repeating);
+      this.sendCheckpoint();
     }
-    return more;
+    if (!repeating) return;
+    this.repeatedAt = slice.now;
+    for (const actor of this.islands.values()) actor.askAgainForMigrants(scheduler.horizon);
   }
 
   close(): void {
     this.scheduler.clear();
   }
 
-  private keepSupervisorPosted(repeating: boolean): void {
-    const { scheduler, slice, round } = this;
-    if (!this.confirmed && this.scoring.dispatcher?.hasEvaluators === false) return;
-    if (repeating || !this.confirmed) this.report(true);
-    else if (scheduler.dirty.size > 0 && (slice.now - this.reportedAt >= this.reportEveryMs || this.awaitsVerdict)) {
-      this.report(false);
-    }
-    this.confirmed = true;
-    if (round.sentAt !== undefined || (scheduler.parked && !scheduler.idle)) return;
-    round.sentAt = slice.now;
-    const islands = [...this.islands.values()].map((actor) => actor.save());
-    this.tell({ type: "saved", ...this.signature, round: round.number, islands });
+  onRingMessage(subject: string, message: RingMessage): void {
+    this.deliver(Number(subject.slice(subject.lastIndexOf(".") + 1)), message);
   }
 
-  private get awaitsVerdict(): boolean {
-    if (!this.scheduler.idle) return false;
-    for (const actor of this.scheduler.dirty) if (actor.hasReached(this.scheduler.horizon)) return true;
-    return false;
-  }
-
-  private sendToIsland(island: number, message: RingMessage): void {
-    if (!this.granted) return;
-    // Where evaluators score, an epoch is slow, and the ring may as well be seen on the bus.
-    if (this.islands.has(island) && !this.scoring.dispatcher) this.deliver(island, message);
-    else this.context.publish(subjects.ring(this.context.run, island), message, this.holderOf(island));
-  }
-
-  private deliver(island: number, message: RingMessage): void {
-    const actor = this.islands.get(island);
-    actor?.mailbox.receive(message);
-    if (actor && (!this.ending || this.ending.at === "epoch")) this.scheduler.wake(actor);
-  }
-
-  private takeGrant({ committedEpoch, horizon, round, park }: Grant): void {
-    const { scheduler, slice } = this;
-    if (this.ending) return;
-    const first = !this.granted && horizon > 0;
-    this.granted ||= first;
-    // Last first: the last island's migrants have furthest to go, and then travel while the others work.
+  onGrant({ committedEpoch, horizon, round, park }: MessageOf<"grant">): void {
+    const { scheduler, slice, state } = this;
+    if ("sent" in state) return;
+    const first = state.name !== "evolving" && horizon > 0;
+    if (first) this.state = { name: "evolving" };
+    // The last island goes first, since its migrants have furthest to go, and then travel while the others work.
     for (const actor of [...this.islands.values()].reverse()) {
       if (committedEpoch > this.committedEpoch) actor.trim(committedEpoch);
       if (first) actor.mailbox.publishAgain();
@@ -138,15 +116,14 @@ export class IslandGroup {
     if (round > this.round.number || (round > 0 && lost)) this.round = { number: round, sentAt: undefined };
   }
 
-  private finish(epoch: number | null): void {
-    const { scheduler, ending } = this;
-    const at = epoch === null ? "halt" : "epoch";
-    if (ending && (ending.at !== "epoch" || at === "epoch")) {
-      ending.sent = false;
+  onFinish({ epoch }: MessageOf<"finish">): void {
+    const { scheduler, state } = this;
+    if ("sent" in state && (state.name !== "epoch" || epoch !== null)) {
+      state.sent = false;
       return;
     }
     scheduler.clear();
-    this.ending = { at, islands: [...this.islands.values()], hurried: false, sent: false };
+    this.state = epoch === null ? { name: "halt", sent: false } : { name: "epoch", epoch, sent: false };
     if (epoch === null) return;
     scheduler.horizon = epoch;
     for (const actor of this.islands.values()) {
@@ -155,32 +132,42 @@ export class IslandGroup {
     }
   }
 
-  private conclude({ island, spent, hurry }: MessageOf<"conclude">): void {
-    const { ending, scheduler } = this;
+  onConclude({ island, spent, hurry }: MessageOf<"conclude">): void {
+    const { state, scheduler } = this;
     const actor = this.islands.get(island);
     if (!actor) return;
-    if (ending?.at === "conclusion" && (!actor.request || ending.hurried || !hurry)) {
-      ending.sent = false;
+    if (state.name === "conclusion" && (!actor.request || state.hurried || !hurry)) {
+      state.sent = false;
       return;
     }
     scheduler.clear();
-    this.ending = { at: "conclusion", islands: [actor], hurried: hurry, sent: false };
+    this.state = { name: "conclusion", actor, hurried: hurry, sent: false };
     actor.conclude(spent, hurry, this.slice.now);
     scheduler.wake(actor);
   }
 
-  private answerWhenDone(ending: Ending): void {
-    const { at, islands, sent } = ending;
-    const done = (actor: IslandActor): boolean =>
-      at === "epoch" ? actor.hasReached(this.scheduler.horizon) : !actor.request;
-    if (sent || (at !== "halt" && !islands.every(done))) return;
-    ending.sent = true;
-    const solutions = islands.map((actor) => actor.solution());
-    const rest =
-      at === "conclusion"
-        ? { islands: [], error: islands[0].error?.message }
-        : { islands: islands.map((actor) => actor.save()) };
-    this.tell({ type: "solutions", ...this.signature, at, solutions, ...rest });
+  /** The islands are evolving, or are on their way to the end of the run's last epoch. */
+  private get onRing(): boolean {
+    return this.state.name === "evolving" || this.state.name === "epoch";
+  }
+
+  /** An island has come to the horizon and none can go on, so a late report would leave the worker idle. */
+  private get awaitsVerdict(): boolean {
+    const { idle, dirty, horizon } = this.scheduler;
+    return idle && [...dirty].some((actor) => actor.hasReached(horizon));
+  }
+
+  private sendToIsland(island: number, message: RingMessage): void {
+    if (!this.onRing) return;
+    // A master's epochs are slow, so its migrants may as well go over the bus, where they can be watched.
+    if (this.islands.has(island) && !this.master) this.deliver(island, message);
+    else this.context.publish(subjects.ring(this.context.run, island), message, this.holderOf(island));
+  }
+
+  private deliver(island: number, message: RingMessage): void {
+    const actor = this.islands.get(island);
+    actor?.mailbox.receive(message);
+    if (actor && this.onRing) this.scheduler.wake(actor);
   }
 
   private report(inFull: boolean): void {
@@ -189,6 +176,28 @@ export class IslandGroup {
     scheduler.dirty.clear();
     this.reportedAt = this.slice.now;
     this.tell({ type: "report", ...this.signature, islands });
+  }
+
+  private sendCheckpoint(): void {
+    const { round, scheduler } = this;
+    if (round.sentAt !== undefined || (scheduler.parked && !scheduler.idle)) return;
+    round.sentAt = this.slice.now;
+    const islands = [...this.islands.values()].map((actor) => actor.save());
+    this.tell({ type: "saved", ...this.signature, round: round.number, islands });
+  }
+
+  private sendSolutions(ending: Ending): void {
+    if (ending.sent) return;
+    const actors = ending.name === "conclusion" ? [ending.actor] : [...this.islands.values()];
+    if (ending.name === "epoch" && !actors.every((actor) => actor.hasReached(ending.epoch))) return;
+    if (ending.name === "conclusion" && ending.actor.request) return;
+    ending.sent = true;
+    const solutions = actors.map((actor) => actor.solution());
+    const rest =
+      ending.name === "conclusion"
+        ? { islands: [], error: ending.actor.error?.message }
+        : { islands: actors.map((actor) => actor.save()) };
+    this.tell({ type: "solutions", ...this.signature, at: ending.name, solutions, ...rest });
   }
 
   private get signature(): { term: number; worker: string; usages: WorkerUsage[] } {

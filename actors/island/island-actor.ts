@@ -19,7 +19,7 @@ export function freshSnapshot(island: number): IslandSnapshot {
 export class IslandActor {
   readonly index: number;
   readonly mailbox: Mailbox;
-  /** What the generation in evaluator waits for. */
+  /** The current generation waits for this request. */
   request: Request | undefined = undefined;
   error: IslandReport["error"] = undefined;
   private island: Island;
@@ -48,12 +48,12 @@ export class IslandActor {
     return this.island.tally.generation;
   }
 
-  /** It has ended an epoch, and has not begun the next. */
+  /** The island has ended an epoch, and has not begun the next. */
   get betweenEpochs(): boolean {
     return !this.steps && this.generation > 0 && this.island.atEpochEnd;
   }
 
-  /** It goes no further, whatever it is granted. */
+  /** The island goes no further, whatever it is granted. */
   get ended(): boolean {
     const final = this.plan.settings.islands === 1 ? FINAL | STALLED : FINAL;
     return this.error !== undefined || (this.betweenEpochs && (this.island.stopFlags & final) !== 0);
@@ -81,7 +81,7 @@ export class IslandActor {
       this.request = this.steps?.next().value ?? undefined;
     } catch (error) {
       this.request = undefined;
-      this.error = { epoch: this.epochInHand, generation: this.generation + 1, message: messageOf(error) };
+      this.error = { epoch: this.currentEpoch, generation: this.generation + 1, message: messageOf(error) };
       return;
     }
     if (this.request) return;
@@ -91,7 +91,7 @@ export class IslandActor {
     if (this.island.atEpochEnd) this.closeEpoch();
   }
 
-  private get epochInHand(): number {
+  private get currentEpoch(): number {
     return Math.ceil((this.generation + (this.steps ? 1 : 0)) / this.plan.settings.migrationInterval);
   }
 
@@ -132,9 +132,9 @@ export class IslandActor {
     );
   }
 
-  /** Drops all that it did after `epoch`. It may then have to evolve up to there again. */
+  /** Drops all that the island did after `epoch`. It may then have to evolve up to there again. */
   rewind(epoch: number): void {
-    if (this.epochInHand <= epoch) return;
+    if (this.currentEpoch <= epoch) return;
     this.island = new Island(this.plan, this.index, this.snapshots.rewind(epoch) ?? undefined);
     this.steps = undefined;
     this.request = undefined;

@@ -13,9 +13,9 @@ export type SendToIsland = (island: number, message: RingMessage) => void;
 export class Mailbox {
   private readonly island: number;
   private readonly destinations: number[];
-  /** By source, in rising order, then by epoch, so that a resent batch is not taken in twice. */
+  /** The inbox is keyed by source, in rising order, and then by epoch, so that a resent batch is not taken in twice. */
   private readonly inbox: Map<number, Map<number, Migrants>>;
-  /** The epoch after which a source sends no more. */
+  /** A source that has spent its budget sends no migrants after its epoch here. */
   private readonly lastEpochs = new Map<number, number>();
   private readonly outbox = new Map<number, Migrants>();
 
@@ -42,7 +42,7 @@ export class Mailbox {
     for (const island of this.destinations) this.send(island, migrants);
   }
 
-  /** For neighbours that have just been placed, and so may have missed any of them. */
+  /** Sends the whole outbox again, for neighbours that have just been placed and so may lack any of it. */
   publishAgain(): void {
     for (const island of this.destinations) this.resend(island, 0);
   }
@@ -65,7 +65,7 @@ export class Mailbox {
     }
   }
 
-  /** The migrants that were sent at the end of `epoch`, or undefined while some are still to come. */
+  /** Gives the migrants that were sent at the end of `epoch`, or undefined while some are still to come. */
   arrivals(epoch: number): Population[] | undefined {
     const arrivals: Population[] = [];
     for (const [source, byEpoch] of this.inbox) {

@@ -5,18 +5,18 @@ import type { IslandActor } from "./island-actor.js";
 /** An island gives way to the next at the end of its epoch, or at the end of a generation after this long. */
 const TURN_MS = 50;
 
-/** Lets the islands of one worker take turns. */
+/** Lets the islands of one worker take turns. An island is ready, waiting for scores, or blocked and in neither set. */
 export class IslandScheduler {
-  /** The last epoch that islands may begin. */
+  /** Islands may begin no epoch after this one. */
   horizon = 0;
-  /** No island begins another generation. */
+  /** While the scheduler is parked, no island begins another generation. */
   parked = false;
-  /** Islands that have done something since this was last cleared. */
+  /** These islands have changed since their last report. */
   readonly dirty = new Set<IslandActor>();
-  /** Islands that may be able to go on, in the order of their turns. */
-  private ready = new Set<IslandActor>();
-  /** Islands whose scores are all under way. */
-  private readonly scoring = new Set<IslandActor>();
+  /** These islands may be able to go on, and stand in the order of their turns. */
+  private readonly ready = new Set<IslandActor>();
+  /** These islands have all their genomes under way. Each is ready again once its request is done. */
+  private readonly waiting = new Set<IslandActor>();
   private turnEnds = 0;
 
   constructor(
@@ -26,41 +26,49 @@ export class IslandScheduler {
 
   /** No island can go on until a message comes. */
   get idle(): boolean {
-    return this.ready.size === 0 && this.scoring.size === 0;
+    return this.ready.size === 0 && this.waiting.size === 0;
   }
 
   wake(actor: IslandActor): void {
-    if (!this.scoring.has(actor)) this.ready.add(actor);
+    if (!this.waiting.has(actor)) this.ready.add(actor);
   }
 
   /** Gives up on all that is being scored. */
   clear(): void {
     this.handler.abort();
     this.parked = false;
-    this.ready = new Set();
-    this.scoring.clear();
+    this.ready.clear();
+    this.waiting.clear();
   }
 
-  /** Works until the slice's slice is over, and then returns true, or until there is nothing to do. */
+  /** Works until the slice is over, and then returns true, or until there is nothing to do. */
   work(): boolean {
-    const { ready, scoring, slice } = this;
-    for (const actor of scoring) if (actor.request?.done && scoring.delete(actor)) ready.add(actor);
+    const { ready, slice } = this;
     // Iterating a set also visits what is added on the way.
     for (const actor of ready) {
       const next = this.takeTurn(actor);
       if (next === "interrupted") return slice.due;
       ready.delete(actor);
       if (next === "ready") ready.add(actor);
-      else if (next === "scoring") scoring.add(actor);
+      else if (next === "waiting") this.wait(actor);
+      // The cache may have handed genomes of a failed island to those that wait, which must then ask for them.
+      else if (actor.error) for (const other of this.waiting) this.resume(other);
       this.turnEnds = slice.now + TURN_MS;
       if (slice.due) return true;
     }
-    // One island's scores may have been another's too.
-    for (const actor of scoring) if (actor.request?.done) return true;
     return false;
   }
 
-  private takeTurn(actor: IslandActor): "ready" | "blocked" | "scoring" | "interrupted" {
+  private wait(actor: IslandActor): void {
+    this.waiting.add(actor);
+    if (actor.request) actor.request.onDone = () => this.resume(actor);
+  }
+
+  private resume(actor: IslandActor): void {
+    if (this.waiting.delete(actor)) this.ready.add(actor);
+  }
+
+  private takeTurn(actor: IslandActor): "ready" | "blocked" | "waiting" | "interrupted" {
     const { handler, slice } = this;
     for (;;) {
       if (!actor.request && (this.parked || !actor.begin(this.horizon, slice.now))) return "blocked";
@@ -68,7 +76,7 @@ export class IslandScheduler {
       while (actor.request) {
         if (!actor.request.done && slice.due) return "interrupted";
         handler.serve(actor.request);
-        if (!actor.request.done) return slice.due || handler.full ? "interrupted" : "scoring";
+        if (!actor.request.done) return slice.due || handler.full ? "interrupted" : "waiting";
         actor.proceed(slice.now);
       }
       if (actor.betweenEpochs || slice.now >= this.turnEnds) return "ready";

@@ -1,5 +1,6 @@
 import { Cache } from "../../src/evaluation/cache.js";
 import { Call } from "../../src/evaluation/call.js";
+import type { Evaluation } from "../../src/evaluation/evaluation.js";
 import type { RequestHandler } from "../../src/evaluation/handler.js";
 import type { Request } from "../../src/evaluation/request.js";
 import type { Plan } from "../../src/problem/plan.js";
@@ -25,32 +26,31 @@ export class Scoring {
     private readonly plan: Plan,
     private readonly context: WorkerContext,
     private readonly meter: Meter,
-    readonly dispatcher: Dispatcher | undefined,
-    /** Other workers hold islands too. */
+    private readonly dispatcher: Dispatcher | undefined,
+    /** Where islands are spread, other workers hold some too, and have caches of their own. */
     spread: boolean,
   ) {
     meter.take();
     this.own = { worker: context.worker, calls: 0, fitnessMs: 0, searchMs: 0 };
     const direct = dispatcher ? throughEvaluators(dispatcher, meter) : meter;
-    const onLearnt = (genes: Float64Array, merit: number): void => void this.learnt.push({ genes, merit });
+    const onLearnt = (genes: Float64Array, { merit }: Evaluation): void => void this.learnt.push({ genes, merit });
     this.cache = plan.settings.cache ? new Cache(plan, direct, spread ? onLearnt : undefined) : undefined;
     this.handler = this.cache ?? direct;
   }
 
-  /** Books a slice of the worker's time, and sends out the work and the news that came of it. */
+  /** Books a slice of the worker's time, and shares the new scores with the other caches. */
   afterSlice(ms: number): void {
     this.busyMs += ms;
-    this.dispatcher?.dispatch();
     if (this.learnt.length > 0) this.share();
   }
 
-  learn({ worker, genes, merits }: MessageOf<"learnt">): void {
+  onLearnt({ worker, genes, merits }: MessageOf<"learnt">): void {
     const { length } = this.plan.space;
     if (worker === this.context.worker || genes.length !== merits.length * length) return;
-    for (const [row, merit] of merits.entries()) this.cache?.learn(genes, row * length, length, merit);
+    for (const [row, merit] of merits.entries()) this.cache?.learn(genes, row * length, length, { id: 0, merit });
   }
 
-  /** What this worker and its evaluators have done in this term. */
+  /** Gives what this worker and its evaluators have done in this term. */
   usages(): WorkerUsage[] {
     return [
       { ...this.ownUsage() },
@@ -88,7 +88,7 @@ function throughEvaluators(dispatcher: Dispatcher, meter: Meter): RequestHandler
   return {
     full: false,
     serve(request: Request): void {
-      // After a halt, every evaluator may still be deep in an evaluation.
+      // The master makes the calls that end a run itself, since after a halt every evaluator may still be busy.
       if (request instanceof Call && ["describe", "charts", "fitness"].includes(request.name)) meter.serve(request);
       else dispatcher.enqueue(request);
       meter.slice.look();

@@ -2,12 +2,12 @@ import type { Island, IslandState } from "../../src/islands/island.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { islandSize } from "../../src/settings/resolve.js";
 
-/** null is an island before its first generation. */
+/** A state of null is an island before its first generation. */
 type State = IslandState | null;
 
 const generationOf = (state: State): number => state?.tally.generation ?? 0;
 
-/** A hundred times what it takes to copy one. */
+/** Each number in a state adds this much to the time between states. Copying it takes a hundredth of that. */
 const MS_PER_NUMBER = 4e-4;
 
 function numbersIn(data: unknown): number {
@@ -21,9 +21,9 @@ function numbersIn(data: unknown): number {
  * turns out to have ended behind them. How often one is taken depends on the clock, which a replay makes up for.
  */
 export class Snapshots {
-  /** Oldest first. Only the newest may be from the middle of an epoch, unless it was handed over. */
+  /** The oldest state comes first. Only the newest may be from the middle of an epoch, unless it was handed over. */
   private states: State[];
-  /** Work between two states, so that taking them costs under a hundredth of it. All islands may have to replay it. */
+  /** An island works this long between two states, so that taking them is cheap and replaying from one is too. */
   private spacingMs: number;
   private readonly leastSpacingMs: number;
   private readonly interval: number;
@@ -43,7 +43,7 @@ export class Snapshots {
     return this.states[this.states.length - 1];
   }
 
-  /** The first epoch whose end a return to the past may go through. */
+  /** A rewind may go through the end of this epoch again, and of no earlier one. */
   get oldestEpoch(): number {
     return Math.ceil(generationOf(this.states[0]) / this.interval);
   }
@@ -57,7 +57,7 @@ export class Snapshots {
     this.take(island);
   }
 
-  /** Only between generations. */
+  /** Call this only between generations. */
   take(island: Island): void {
     const newest = generationOf(this.newest);
     if (island.tally.generation <= newest) return;

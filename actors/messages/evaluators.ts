@@ -1,10 +1,12 @@
+// The messages between a master's dispatcher and its evaluators. The dispatcher pushes tasks to evaluators that have room.
 import * as z from "zod/mini";
 import { CALL_NAMES } from "../../src/evaluation/call.js";
+import { evaluations } from "./evaluations.js";
 import { anyNumber, count, doubles, message, name, workerId } from "./values.js";
 
 const term = count;
 
-/** To the master: the workers that may score for its islands, and the nodes that are alive. */
+/** The supervisor tells the master which workers may score for its islands, and which nodes are alive. */
 export const evaluatorList = message("evaluatorList", {
   term,
   version: count,
@@ -12,36 +14,34 @@ export const evaluatorList = message("evaluatorList", {
   nodes: z.array(name),
 });
 
-/** Asks an evaluator which of the tasks up to `upTo` it holds, or has it drop them. */
+/** The dispatcher asks an evaluator which of the tasks up to `upTo` it holds. With `cancel` it must drop them. */
 export const poll = message("poll", { term, master: workerId, upTo: count, cancel: z.boolean() });
+/** An evaluator's first reply also shows that it has loaded the problem. */
 export const pollReply = message("pollReply", { term, worker: workerId, upTo: count, held: z.array(count) });
 
-/** Genomes to score, or one to call another of the problem's functions on. */
+/** A task holds genomes to score, or with `call` one genome to call another of the problem's functions on. */
 export const task = message("task", {
   term,
   master: workerId,
   id: count,
   call: z.optional(z.enum(CALL_NAMES)),
-  /** With these, each evaluation has the random stream that it would have had on its island. */
+  /** The island and the ids give each evaluation the random stream that it would have had on its island. */
   island: count,
-  evaluation: count,
+  ids: z.array(count),
   genes: doubles,
 });
 export type Task = z.infer<typeof task>;
 
-/** It also asks for the next task. */
+/** An answer ends a task, which gives the evaluator room for another. */
 export const answer = message("answer", {
   term,
   worker: workerId,
   id: count,
-  merits: doubles,
-  failures: z.array(z.object({ index: count, thrown: z.boolean(), cause: z.string() })),
+  evaluations: z.optional(evaluations),
   outcome: z.optional(
     z.object({ numbers: z.optional(z.array(anyNumber)), json: z.optional(z.string()), fault: z.optional(z.string()) }),
   ),
-  /** Why the run cannot go on. */
-  error: z.optional(z.string()),
-  /** The evaluator's work since its answer before. */
+  /** These two count the evaluator's work since its answer before. */
   calls: count,
   fitnessMs: z.number(),
 });

@@ -1,20 +1,27 @@
-import { copyGenes, emptyPopulation, FAILED, fingerprint, sameGenes } from "../population/population.js";
+import { fingerprint, sameGenes } from "../population/population.js";
 import type { Plan } from "../problem/plan.js";
+import { Batch } from "./batch.js";
+import type { Evaluation } from "./evaluation.js";
 import type { RequestHandler } from "./handler.js";
-import { Batch, type Request } from "./request.js";
+import type { Request } from "./request.js";
 
 /** The cache has two halves of about this size. When the newer is full, the older is dropped. */
 const HALF_BYTES = 32 * 2 ** 20;
 const ENTRY_BYTES = 300;
 
+/** One genome of a batch. */
+interface Place {
+  batch: Batch;
+  index: number;
+}
+
 interface Entry {
   genes: Float64Array;
-  /** NaN while it is being scored. */
-  merit: number;
-  failure: { thrown: boolean; cause: string } | undefined;
-  /** The places in batches that wait for it. */
-  waiting: { batch: Batch; index: number }[] | undefined;
-  /** Another genome with the same fingerprint. */
+  /** The evaluation has the id of whoever asked first, and is undefined until it has come. */
+  evaluation: Evaluation | undefined;
+  /** While the genome is being scored, these places wait for it. It is being scored for the first of them. */
+  waiting: Place[] | undefined;
+  /** Genomes with the same fingerprint form a list. */
   next: Entry | undefined;
 }
 
@@ -24,15 +31,15 @@ export class Cache implements RequestHandler {
   private older = new Map<number, Entry>();
   private entries = 0;
   private readonly capacity: number;
-  /** The genomes of each batch that it is the first to ask for. */
-  private misses = new WeakMap<Batch, Batch>();
+  /** These hold the genomes of each batch that no other batch had asked for. */
+  private misses = new WeakMap<Batch, Batch[]>();
   private readonly unsettled = new Set<Entry>();
 
   /** `onLearnt` is told of each valid score that was computed. */
   constructor(
     { space }: Plan,
     private readonly inner: RequestHandler,
-    private readonly onLearnt: (genes: Float64Array, merit: number) => void = () => {},
+    private readonly onLearnt: (genes: Float64Array, evaluation: Evaluation) => void = () => {},
   ) {
     this.capacity = Math.ceil(HALF_BYTES / (ENTRY_BYTES + 8 * space.length));
   }
@@ -42,7 +49,8 @@ export class Cache implements RequestHandler {
   }
 
   serve(request: Request): void {
-    this.inner.serve(request instanceof Batch ? (this.misses.get(request) ?? this.lookUp(request)) : request);
+    if (!(request instanceof Batch)) this.inner.serve(request);
+    else for (const misses of this.misses.get(request) ?? this.lookUp(request)) this.inner.serve(misses);
   }
 
   abort(): void {
@@ -52,19 +60,19 @@ export class Cache implements RequestHandler {
     this.unsettled.clear();
   }
 
-  /** Takes in a score that was computed elsewhere. */
-  learn(genes: Float64Array, at: number, length: number, merit: number): void {
+  /** Takes in an evaluation that was computed elsewhere, of the genome that starts at `at`. */
+  learn(genes: Float64Array, at: number, length: number, evaluation: Evaluation): void {
     const entry = this.entryFor(genes, at, length);
-    if (Number.isNaN(entry.merit) && !entry.waiting) entry.merit = merit;
+    if (!entry.waiting) entry.evaluation ??= evaluation;
   }
 
-  private lookUp(batch: Batch): Batch {
-    const { length } = batch;
+  private lookUp(batch: Batch): Batch[] {
+    const { genes, rows, length } = batch;
     const wanted: Entry[] = [];
-    for (let index = 0; index < batch.count; index++) {
-      const entry = this.entryFor(batch.population.genes, batch.rows[index] * length, length);
-      if (!Number.isNaN(entry.merit)) {
-        answer(batch, index, entry);
+    for (let index = 0; index < batch.end; index++) {
+      const entry = this.entryFor(genes, rows[index] * length, length);
+      if (entry.evaluation) {
+        batch.enter({ ...entry.evaluation, id: batch.idOf(index) });
         continue;
       }
       if (!entry.waiting) wanted.push(entry);
@@ -72,16 +80,39 @@ export class Cache implements RequestHandler {
       entry.waiting.push({ batch, index });
       this.unsettled.add(entry);
     }
-    const misses = new Misses(batch, wanted, (entry) => this.settle(entry));
+    const misses = [this.ask(batch, wanted)];
     this.misses.set(batch, misses);
     return misses;
   }
 
-  private settle(entry: Entry): void {
-    for (const { batch, index } of entry.waiting ?? []) answer(batch, index, entry);
+  /** Makes the batch that scores these entries, for each of which a place in `batch` is the first to wait. */
+  private ask(batch: Batch, entries: Entry[]): Batch {
+    const misses = batch.subset(entries.map(({ waiting = [] }) => waiting[0].index));
+    misses.onEntry = (index) => this.settle(entries[index], misses.evaluation(index));
+    return misses;
+  }
+
+  private settle(entry: Entry, evaluation: Evaluation): void {
+    const { waiting = [] } = entry;
+    entry.evaluation ??= evaluation;
     entry.waiting = undefined;
     this.unsettled.delete(entry);
-    if (!entry.failure) this.onLearnt(entry.genes, entry.merit);
+    for (const { batch, index } of waiting) {
+      batch.enter({ ...evaluation, id: batch.idOf(index) });
+      if (batch.end < batch.count) this.handOver(batch);
+    }
+    if (!evaluation.failure) this.onLearnt(entry.genes, evaluation);
+  }
+
+  /** A batch scores nothing after its fatal failure, so another batch that waits for such a genome takes it over. */
+  private handOver(failed: Batch): void {
+    for (const entry of this.unsettled) {
+      const { waiting = [] } = entry;
+      const needed = waiting.filter(({ batch, index }) => batch !== failed || index < failed.end);
+      entry.waiting = needed.length > 0 ? needed : undefined;
+      if (needed.length === 0) this.unsettled.delete(entry);
+      else if (needed[0] !== waiting[0]) this.misses.get(needed[0].batch)?.push(this.ask(needed[0].batch, [entry]));
+    }
   }
 
   private entryFor(genes: Float64Array, at: number, length: number): Entry {
@@ -98,55 +129,11 @@ export class Cache implements RequestHandler {
     if (++this.entries > this.capacity) [this.older, this.newer, this.entries] = [this.newer, new Map(), 1];
     const entry: Entry = {
       genes: old?.genes ?? genes.slice(at, at + length),
-      merit: old?.merit ?? Number.NaN,
-      failure: old?.failure,
+      evaluation: old?.evaluation,
       waiting: undefined,
       next: this.newer.get(print),
     };
     this.newer.set(print, entry);
     return entry;
-  }
-}
-
-function answer(batch: Batch, index: number, { merit, failure }: Entry): void {
-  if (failure) batch.fail(index, failure.thrown, () => failure.cause);
-  else batch.succeed(index, merit);
-}
-
-/** Each of its scores goes to a cache entry as soon as it comes. */
-class Misses extends Batch {
-  constructor(
-    { length, island, firstEvaluation }: Batch,
-    private readonly wanted: Entry[],
-    private readonly onSettled: (entry: Entry) => void,
-  ) {
-    super(
-      emptyPopulation(wanted.length, length),
-      Int32Array.from(wanted.keys()),
-      wanted.length,
-      length,
-      island,
-      firstEvaluation,
-    );
-    for (const [row, { genes }] of wanted.entries()) copyGenes(genes, 0, this.population.genes, row * length, length);
-  }
-
-  override succeed(index: number, merit: number): void {
-    super.succeed(index, merit);
-    this.wanted[index].merit = merit;
-    this.onSettled(this.wanted[index]);
-  }
-
-  override fail(index: number, thrown: boolean, explain: () => string): void {
-    this.wanted[index].failure = { thrown, cause: explain() };
-    this.succeed(index, FAILED);
-  }
-
-  override abandon(error: Error): void {
-    super.abandon(error);
-    for (const entry of this.wanted) {
-      for (const { batch } of entry.waiting ?? []) batch.abandon(error);
-      entry.waiting = undefined;
-    }
   }
 }

@@ -5,11 +5,11 @@ import { encodeSlopes } from "../genome/mixed.js";
 import { type Chart, chartsAsJson } from "../problem/charts.js";
 import type { Plan } from "../problem/plan.js";
 
-/** "fitness" is for the result of a run that found nothing feasible, which the search never scored. */
+/** "fitness" is called for the best of a run that found nothing feasible, since the search never scored that genome. */
 export const CALL_NAMES = ["describe", "fitness", "charts", "gradient", "improve"] as const;
 export type CallName = (typeof CALL_NAMES)[number];
 
-/** Plain data, so that any worker can answer a call: numbers, JSON from `describe`, or a sentence on what went wrong. */
+/** An outcome is plain data, so that any worker can give one: numbers, JSON, or a sentence on what went wrong. */
 export interface CallOutcome {
   numbers?: number[];
   json?: string;
@@ -21,6 +21,7 @@ export class Call {
   started = false;
   done = false;
   outcome: CallOutcome = {};
+  onDone: (() => void) | undefined = undefined;
 
   /** The island and its count of evaluations name the call's random stream. */
   constructor(
@@ -33,9 +34,10 @@ export class Call {
   end(outcome: CallOutcome): void {
     this.outcome = outcome;
     this.done = true;
+    this.onDone?.();
   }
 
-  /** A fault in a part of the search would come again and again, so it ends the run. */
+  /** Gives the numbers that the call returned. A fault here would come again and again, so it ends the run. */
   numbers(space: Space): number[] {
     const { numbers, fault } = this.outcome;
     if (numbers) return numbers;
@@ -70,11 +72,11 @@ function plain(_key: string, value: unknown): unknown {
 }
 
 export interface Description {
-  /** What the problem's `describe` made of the genome, as JSON would hold it. */
+  /** This is what the problem's `describe` made of the genome, as JSON would hold it. */
   decoded?: unknown;
-  /** Why there is no `decoded`. A fault in `describe` must not cost the result. */
+  /** This says why there is no `decoded`, since a fault in `describe` must not cost the result. */
   describeError?: string;
-  /** What the problem's `charts` made of it, or why there are none. */
+  /** These are the charts that the problem made of the genome, or the reason why there are none. */
   charts?: Chart[];
   chartsError?: string;
 }

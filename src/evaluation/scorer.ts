@@ -1,20 +1,23 @@
 import { shownGenes } from "../genome/genome.js";
 import type { Plan } from "../problem/plan.js";
+import type { Batch } from "./batch.js";
 import { Call, outcomeOf, outcomeOfThrow } from "./call.js";
+import { contextFor, EvaluationContext } from "./context.js";
 import { isPromise, type ScoringFunctions, scoreRegardless, scoringFunctions } from "./functions.js";
 import type { RequestHandler } from "./handler.js";
-import { contextFor, EvaluationContext, enterScore, enterScores, enterThrow, enterTimeout } from "./outcome.js";
-import type { Batch, Request } from "./request.js";
+import { enterScore, enterScores, enterThrow, enterTimeout } from "./outcome.js";
+import type { Request } from "./request.js";
 import type { TimeSlice } from "./time-slice.js";
 
-/** One call of a function of the problem. */
+/** A call of one of the problem's functions, as a watcher of the thread sees it. */
 export interface WatchedCall {
   request: Request;
-  /** The genome's place in its batch, or -1 where there are several or none. */
+  /** This is the genome's index in its batch, or -1 where the call has several genomes or none. */
   index: number;
   deadline: number;
 }
 
+/** A call that has not yet ended, with what to do in each of the ways that it can end. */
 interface PendingCall extends WatchedCall {
   context: EvaluationContext;
   onValue(value: unknown): void;
@@ -26,11 +29,11 @@ const NEVER = Number.POSITIVE_INFINITY;
 
 /** Answers requests by calling the problem's functions in this thread. A synchronous fitness pays for no promise. */
 export class Scorer implements RequestHandler {
-  /** Genomes that the fitness has been called on. */
+  /** The fitness has been called on this many genomes. */
   calls = 0;
-  /** Is told which call would be to blame if the thread hung or died now. */
-  watch = (_flight: WatchedCall | undefined): void => {};
-  /** Oldest first. */
+  /** The watcher is told which call would be to blame if the thread hung or died now. */
+  watch = (_call: WatchedCall | undefined): void => {};
+  /** The calls whose promises have not settled, the oldest first. */
   private readonly inFlight = new Set<PendingCall>();
   private readonly functions: ScoringFunctions;
   private readonly timeoutMs: number;
@@ -61,7 +64,7 @@ export class Scorer implements RequestHandler {
     return this.inFlight.size >= this.concurrency;
   }
 
-  /** When `expire` will next have something to do. */
+  /** Gives the time at which `expire` will next have something to do. */
   get nextDeadline(): number {
     let next = NEVER;
     if (this.timeoutMs < NEVER) for (const { deadline } of this.inFlight) next = Math.min(next, deadline);
@@ -101,19 +104,15 @@ export class Scorer implements RequestHandler {
   private scoreEach(batch: Batch): void {
     const { slice } = this;
     this.watch({ request: batch, index: -1, deadline: NEVER });
-    // At least one, so that a worker whose slices are used up by other work still gets on.
-    for (
-      let first = true;
-      batch.started < batch.count && !batch.error && !this.full && (first || !slice.due);
-      first = false
-    ) {
+    // One genome is always scored, so that a worker whose slices are used up by other work still gets on.
+    for (let first = true; batch.started < batch.end && !this.full && (first || !slice.due); first = false) {
       if (this.timeoutMs < NEVER) this.scoreTimed(batch);
-      else this.scoreUpTo(batch, Math.min(batch.count, batch.started + slice.stride));
+      else this.scoreUpTo(batch, Math.min(batch.end, batch.started + slice.stride));
       slice.check();
     }
   }
 
-  /** The hot loop. It returns early at anything but a plain number. */
+  /** This is the hot loop, where the fitness is called. It returns early at anything but a plain number. */
   private scoreUpTo(batch: Batch, end: number): void {
     const { plan, functions } = this;
     while (batch.started < end) {
@@ -193,7 +192,7 @@ export class Scorer implements RequestHandler {
       deadline: this.deadlineFor(count),
       context: contextFor(plan, batch, start),
       onValue: (scores) => {
-        enterScores(plan, batch, start, end, scores, "fitnessBatch returned");
+        enterScores(plan, batch, start, end, scores);
         then();
       },
       onThrow: failing((thrown) => enterThrow(plan, batch, start, thrown)),
@@ -202,11 +201,10 @@ export class Scorer implements RequestHandler {
   }
 
   private scoreSingly(batch: Batch, start: number, end: number): void {
-    for (let index = start; index < end && !batch.error; index++) {
+    for (let index = start; index < Math.min(end, batch.end); index++) {
       let late = false;
-      const settled = batch.settled;
       this.scoreRange(batch, index, index + 1, () => late && this.scoreSingly(batch, index + 1, end));
-      late = batch.settled === settled;
+      late = !batch.has(index);
       if (late) return;
     }
   }
@@ -216,7 +214,7 @@ export class Scorer implements RequestHandler {
     call.started = true;
     const { plan } = this;
     const { name, genes, island, evaluation } = call;
-    // Evaluations have the streams of the islands' own numbers.
+    // Evaluations use the streams 0 and up and the cache uses -1, so these calls use those from -2 down.
     const context = new EvaluationContext(plan.settings.seed, -2 - island, evaluation);
     const x = shownGenes(plan.space, genes);
     const scores = name === "fitness";
@@ -267,13 +265,13 @@ export class Scorer implements RequestHandler {
     else handle(outcome);
   }
 
-  private genome({ population: { genes }, rows, length }: Batch, index: number): number[] {
+  private genome({ genes, rows, length }: Batch, index: number): number[] {
     const at = rows[index] * length;
     return this.smallIntegers ? copyIntegers(this.template, genes, at) : copyReals(this.template, genes, at);
   }
 }
 
-// Two functions, so that each sees one kind of array, and whole genes stay fit to index other arrays with.
+// There are two of these functions so that each sees one kind of array, and whole genes stay fit to index other arrays with.
 function copyReals(template: number[], genes: Float64Array, at: number): number[] {
   const x = template.slice();
   for (let gene = 0; gene < x.length; gene++) x[gene] = genes[at + gene];

@@ -1,10 +1,13 @@
+import { RunError } from "../errors.js";
 import type { Failure } from "../failure.js";
 import { type Space, shownGenes } from "../genome/genome.js";
 import { Champion, type ChampionState } from "../population/champion.js";
 import { FAILED, type Population } from "../population/population.js";
 import { type SearchTally, tallyOf } from "./attribution.js";
-import { Batch, type Steps } from "./request.js";
+import { Batch, firstRows } from "./batch.js";
+import type { Steps } from "./request.js";
 
+/** What an island has counted so far. */
 export interface Tally {
   generation: number;
   evaluations: number;
@@ -12,12 +15,12 @@ export interface Tally {
   firstFailure: Failure | null;
   /** The fitness threw on every genome of the first population. */
   firstPopulationFailed: boolean;
-  /** The best merit, and the generation, when it last gained more than the tolerance. */
+  /** These are the best merit and the generation at the last gain of more than the tolerance. */
   gainedTo: number;
   gainedAt: number;
-  /** The last generation that had anything to score. */
+  /** This is the last generation that had anything to score. */
   scoredAt: number;
-  /** Absent with the paper's GA. */
+  /** The paper's GA is a single search, and so has no such list. */
   searches?: SearchTally[];
 }
 
@@ -39,7 +42,7 @@ export interface IslandProgress {
   champion: ChampionState;
 }
 
-/** The search that is asking, which is credited with a new best; or one for each genome of the batch. */
+/** A searcher names the search that asks, which is credited with a new best. A list has one for each genome. */
 type Searcher = string | readonly string[] | undefined;
 
 /** Every score that an island asks for passes through here, so that each is counted and none of the best is lost. */
@@ -47,15 +50,15 @@ export class EvaluationTracker {
   readonly tally: Tally;
   readonly champion: Champion;
   searcher: Searcher = undefined;
-  private inHand: Batch | undefined = undefined;
+  private pending: Batch | undefined = undefined;
 
   constructor(
     readonly island: number,
     private readonly length: number,
-    /** The most evaluations that the island may reach. */
+    /** The island may reach this many evaluations. */
     public budget: number,
     saved?: IslandProgress,
-    /** With it, a failure names a mixed genome by its fields. */
+    /** With the space, a failure names a mixed genome by its fields. */
     private readonly space?: Space,
   ) {
     this.tally = saved ? copyOf(saved.tally) : freshTally();
@@ -66,45 +69,54 @@ export class EvaluationTracker {
     return this.budget - this.tally.evaluations;
   }
 
-  /** Opens a request for the scores of the first `count` of `rows`. Yield it, and then `close` it. */
-  open(population: Population, rows: Int32Array, count: number): Batch {
-    this.inHand = new Batch(population, rows, count, this.length, this.island, this.tally.evaluations);
-    return this.inHand;
+  /** Scores the first `count` of `rows`. It gives their merits in that order, and writes each to its row too. */
+  *evaluate(population: Population, rows: Int32Array, count: number): Steps<readonly number[]> {
+    const batch = this.open(population, rows, count);
+    yield batch;
+    this.close(batch);
+    return batch.merits;
   }
+
+  open(population: Population, rows: Int32Array, count: number): Batch {
+    const { length, island, tally } = this;
+    this.target = population.merits;
+    this.pending = new Batch({ genes: population.genes, rows, count, length }, island, tally.evaluations);
+    return this.pending;
+  }
+
+  private target: Float64Array = new Float64Array(0);
 
   close(batch: Batch): void {
     const { tally, champion } = this;
-    this.inHand = undefined;
-    if (batch.error) throw batch.error;
-    if (tally.evaluations === 0)
-      tally.firstPopulationFailed = batch.throws === batch.count && champion.merit === FAILED;
+    const { rows, count, merits } = batch;
+    this.pending = undefined;
+    const fatal = batch.details?.get(batch.end)?.failure;
+    if (fatal) throw new RunError(fatal.cause, { cause: fatal.thrown });
+    if (tally.evaluations === 0) tally.firstPopulationFailed = allThrew(batch) && champion.merit === FAILED;
     absorb(batch, tally, champion, this.searcher, this.space);
-    if (batch.count > 0) tally.scoredAt = tally.generation + 1;
+    if (count > 0) tally.scoredAt = tally.generation + 1;
+    for (let i = 0; i < count; i++) this.target[rows[i]] = merits[i];
   }
 
   /** Scores as many of the individuals, from the first on, as the budget allows, and says how many. */
   *scoreAll(population: Population): Steps<number> {
     const count = Math.min(population.merits.length, this.left);
-    const rows = new Int32Array(count);
-    for (let row = 0; row < count; row++) rows[row] = row;
-    const batch = this.open(population, rows, count);
-    yield batch;
-    this.close(batch);
+    yield* this.evaluate(population, firstRows(count), count);
     return count;
   }
 
-  /** Keeps the scores that have come for a request that will never be done. */
+  /** Keeps the scores that have come for a batch that will never be done. */
   writeOff(): void {
-    if (this.inHand) absorb(this.inHand, this.tally, this.champion, this.searcher, this.space);
-    this.inHand = undefined;
+    if (this.pending) absorb(this.pending, this.tally, this.champion, this.searcher, this.space);
+    this.pending = undefined;
   }
 
-  /** The counts and the best so far, with what is known of a request that is still open. */
+  /** Gives the counts and the champion, with the evaluations that have come for a batch that is not yet done. */
   progress(): IslandProgress {
     const tally = copyOf(this.tally);
-    if (!this.inHand) return { tally, champion: this.champion.save() };
+    if (!this.pending) return { tally, champion: this.champion.save() };
     const champion = new Champion(this.length, this.champion.save());
-    absorb(this.inHand, tally, champion, this.searcher, this.space);
+    absorb(this.pending, tally, champion, this.searcher, this.space);
     return { tally, champion: champion.save() };
   }
 }
@@ -113,21 +125,30 @@ function copyOf(tally: Tally): Tally {
   return tally.searches ? { ...tally, searches: tally.searches.map((search) => ({ ...search })) } : { ...tally };
 }
 
+function allThrew({ details, count }: Batch): boolean {
+  return [...(details?.values() ?? [])].filter(({ failure }) => failure?.kind === "threw").length === count;
+}
+
 /** Goes through the batch in its own order, so that the order in which scores arrived leaves no mark. */
 function absorb(batch: Batch, tally: Tally, champion: Champion, searcher: Searcher, space?: Space): void {
-  const { genes, merits } = batch.population;
+  const { genes, rows, merits, count, length } = batch;
   const generation = tally.generation + 1;
   if (searcher) credit(batch, tally, champion.merit, searcher);
-  for (let i = 0; i < batch.count; i++) {
-    const row = batch.rows[i];
-    if (!(merits[row] >= champion.merit)) continue;
+  for (let i = 0; i < count; i++) {
+    if (!(merits[i] >= champion.merit)) continue;
     const foundBy = typeof searcher === "object" ? searcher[i] : searcher;
-    champion.consider(genes, row * batch.length, merits[row], generation, foundBy);
+    champion.consider(genes, rows[i] * length, merits[i], generation, foundBy);
   }
-  tally.evaluations += batch.settled;
-  tally.failures += batch.failures;
-  const failure = batch.firstFailure;
-  if (failure) tally.firstFailure ??= space ? { ...failure, genes: shownGenes(space, failure.genes) } : failure;
+  tally.evaluations += batch.entered;
+  for (let i = 0; batch.details && i < count; i++) {
+    const failure = batch.details.get(i)?.failure;
+    if (!failure || failure.kind === "fatal") continue;
+    tally.failures++;
+    tally.firstFailure ??= {
+      genes: space ? shownGenes(space, batch.genome(i)) : batch.genome(i),
+      cause: failure.cause,
+    };
+  }
 }
 
 /** `record` is the island's best merit before the batch. */
@@ -135,7 +156,7 @@ function credit(batch: Batch, tally: Tally, record: number, searcher: NonNullabl
   tally.searches ??= [];
   let best = record;
   for (let i = 0; i < batch.count; i++) {
-    const merit = batch.population.merits[batch.rows[i]];
+    const merit = batch.merits[i];
     if (Number.isNaN(merit)) continue;
     const search = tallyOf(tally.searches, typeof searcher === "string" ? searcher : searcher[i]);
     search.evaluations++;

@@ -1,9 +1,10 @@
 import { badValue, InputError, isList } from "../errors.js";
+import { Batch } from "../evaluation/batch.js";
 import { Cache } from "../evaluation/cache.js";
 import { outcomeOf } from "../evaluation/call.js";
 import type { RequestHandler } from "../evaluation/handler.js";
 import { enterScore } from "../evaluation/outcome.js";
-import { Batch, type Request, type Steps } from "../evaluation/request.js";
+import type { Request, Steps } from "../evaluation/request.js";
 import { Scorer } from "../evaluation/scorer.js";
 import { TimeSlice } from "../evaluation/time-slice.js";
 import { type GenesOf, type Genome, shownGenes } from "../genome/genome.js";
@@ -131,7 +132,7 @@ class AskTellSearch implements Search {
   private pose(batch: Batch): void {
     const genomes: number[][] = [];
     const places: number[] = [];
-    for (let place = 0; place < batch.count && !batch.error; place++) {
+    for (let place = 0; place < batch.end; place++) {
       const genes = batch.genome(place);
       const verdict = screen(this.plan, genes);
       if (verdict) enterScore(this.plan, batch, place, verdict);

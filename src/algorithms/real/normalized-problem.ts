@@ -1,4 +1,5 @@
-import type { Batch, Steps } from "../../evaluation/request.js";
+import type { Batch } from "../../evaluation/batch.js";
+import type { Steps } from "../../evaluation/request.js";
 import type { EvaluationTracker } from "../../evaluation/tracker.js";
 import { LEAST_FEASIBLE } from "../../population/feasibility.js";
 import { copyIndividual, emptyPopulation, FAILED, type Population, UNSCORED } from "../../population/population.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { Batch } from "../../../src/evaluation/batch.js";
 import { Cache } from "../../../src/evaluation/cache.js";
-import { Batch } from "../../../src/evaluation/request.js";
 import { optimize, type Problem } from "../../../src/index.js";
 import { emptyPopulation } from "../../../src/population/population.js";
 import { planSearch } from "../../../src/problem/plan.js";
@@ -30,13 +30,13 @@ test("its memory is bounded, so a genome that has not been asked for in a long w
   const length = 100_000;
   let scored = 0;
   const serve = (batch: Batch): void => {
-    for (; batch.settled < batch.count; scored++) batch.succeed(batch.settled, 1);
+    for (; batch.entered < batch.count; scored++) batch.enterMerit(batch.entered, 1);
   };
   const cache = new Cache(planSearch({ genome: { type: "binary", length } }, {}), { serve, abort() {}, full: false });
   const ask = (bit: number): void => {
     const population = emptyPopulation(1, length);
     population.genes[bit] = 1;
-    cache.serve(new Batch(population, Int32Array.of(0), 1, length, 0, 0));
+    cache.serve(new Batch({ genes: population.genes, rows: Int32Array.of(0), count: 1, length }, 0, 0));
   };
   for (let bit = 0; bit < 100; bit++) ask(bit);
   ask(99);

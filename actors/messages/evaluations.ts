@@ -1,0 +1,31 @@
+import * as z from "zod/mini";
+import type { Batch } from "../../src/evaluation/batch.js";
+import type { Evaluation } from "../../src/evaluation/evaluation.js";
+import { anyNumber, count, doubles } from "./values.js";
+
+const evaluation = z.object({
+  id: count,
+  merit: anyNumber,
+  failure: z.optional(z.object({ kind: z.enum(["returned", "threw", "timeout", "fatal"]), cause: z.string() })),
+});
+
+/** A batch's evaluations on the wire. All have a merit, and those that are more than a number stand whole in `details`. */
+export const evaluations = z.object({ merits: doubles, details: z.array(evaluation) });
+export type PackedEvaluations = z.infer<typeof evaluations>;
+
+/** What was thrown stays behind, since only its words can travel. */
+function plain({ failure, ...rest }: Evaluation): Evaluation {
+  return failure ? { ...rest, failure: { kind: failure.kind, cause: failure.cause } } : rest;
+}
+
+export function packEvaluations({ merits, details }: Batch): PackedEvaluations {
+  return { merits: Float64Array.from(merits), details: Array.from(details?.values() ?? [], plain) };
+}
+
+/** Enters evaluations of the genomes from `start` on. Those after a fatal failure may be missing. */
+export function enterEvaluations(batch: Batch, start: number, { merits, details }: PackedEvaluations): void {
+  for (const detail of details) batch.enter(detail);
+  for (let i = 0; i < merits.length; i++) {
+    if (!Number.isNaN(merits[i]) && !batch.has(start + i)) batch.enterMerit(start + i, merits[i]);
+  }
+}

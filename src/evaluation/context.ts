@@ -1,0 +1,42 @@
+import { fingerprint } from "../population/population.js";
+import type { Plan } from "../problem/plan.js";
+import type { FitnessContext } from "../problem/problem.js";
+import { Random } from "../random/random.js";
+import type { Batch } from "./batch.js";
+
+/** Most fitness functions use no context, so its parts are made only when they are asked for. */
+export class EvaluationContext implements FitnessContext {
+  private draw: (() => number) | undefined = undefined;
+  private controller: AbortController | undefined = undefined;
+
+  constructor(
+    private readonly seed: number,
+    private readonly island: number,
+    private readonly evaluation: number,
+  ) {}
+
+  get random(): () => number {
+    if (!this.draw) {
+      const stream = Random.of(this.seed, this.island, this.evaluation);
+      this.draw = () => stream.double();
+    }
+    return this.draw;
+  }
+
+  get signal(): AbortSignal {
+    this.controller ??= new AbortController();
+    return this.controller.signal;
+  }
+
+  abort(): void {
+    this.controller ??= new AbortController();
+    this.controller.abort();
+  }
+}
+
+/** With `cache`, a genome must get the same score whoever asks for it first, so its stream comes from its genes. */
+export function contextFor({ settings }: Plan, batch: Batch, index: number): EvaluationContext {
+  const { seed, cache } = settings;
+  if (!cache) return new EvaluationContext(seed, batch.island, batch.idOf(index));
+  return new EvaluationContext(seed, -1, fingerprint(batch.genes, batch.rows[index] * batch.length, batch.length));
+}
