@@ -10,7 +10,7 @@ export class RunError extends Error {
 
 const LONGEST_SHOWN = 80;
 
-/** A value as a user would recognise it in a message, cut to fit a line. */
+/** Writes a value as a user would recognise it in a message, cut to fit a line. */
 export function show(value: unknown): string {
   const text = spell(value, 0);
   return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN - 3)}...` : text;
@@ -31,17 +31,17 @@ function spell(value: unknown, depth: number): string {
   return `{${fields.map(([key, field]) => `${key}: ${spell(field, depth + 1)}`).join(", ")}}`;
 }
 
-/** An array or a typed array. */
+/** Says whether the value is an array or a typed array. */
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
 }
 
-/** The error for a value that will not do. `wanted` completes "but must be ...". */
+/** Makes the error for a value that will not do. `wanted` completes "but must be ...". */
 export function badValue(field: string, value: unknown, wanted: string): InputError {
   return new InputError(`${field} is ${value === undefined ? "missing" : show(value)}, but must be ${wanted}`);
 }
 
-/** Choices as in a sentence: `"a", "b" or "c"`. */
+/** Lists choices as in a sentence: `"a", "b" or "c"`. */
 export function oneOf(choices: readonly string[]): string {
   const quoted = choices.map((choice) => JSON.stringify(choice));
   return quoted.length > 1 ? `${quoted.slice(0, -1).join(", ")} or ${quoted.at(-1)}` : quoted.join("");

@@ -4,16 +4,17 @@ import type { Genes } from "./genome/genome.js";
 /** A genome whose score failed, and why. */
 export interface Failure {
   genes: Genes;
-  /** Completes "the fitness ...": `threw Error: no data (at model.ts:12)`, `returned NaN`. */
+  /** The cause completes "the fitness ...": `threw Error: no data (at model.ts:12)`, `returned NaN`. */
   cause: string;
 }
 
 const LONGEST_CAUSE = 2000;
 /** Frames in atoll, in packages and in Node say nothing of the user's own code. */
+// This file stays at the top of src/, since its own address is how atoll's frames are known.
 const OWN_FOLDER = import.meta.url?.replace(/^file:\/\//, "").replace(/[^/]*$/, "");
 const FRAME = /^\s+at (?:.*? \()?(?:async )?(?:file:\/\/)?(.+?):(\d+):\d+\)?$/;
 
-/** The file and line in the user's own code where `thrown` began. */
+/** Gives the file and line in the user's own code where `thrown` began. */
 export function originOf(thrown: unknown): string | undefined {
   if (!(thrown instanceof Error) || typeof thrown.stack !== "string") return undefined;
   let inPackage: string | undefined;
@@ -28,7 +29,7 @@ export function originOf(thrown: unknown): string | undefined {
 
 /** A failure that atoll itself has put in words. Its message completes "the fitness ...". */
 export class Fault extends Error {
-  /** A fatal one would come again for every genome, and so ends the run. */
+  /** A fatal fault would come again for every genome, and so ends the run. */
   constructor(
     message: string,
     readonly fatal = false,
@@ -37,7 +38,7 @@ export class Fault extends Error {
   }
 }
 
-/** `threw TypeError: x is undefined (at model.ts:12)`. */
+/** Puts a throw in words, such as `threw TypeError: x is undefined (at model.ts:12)`. */
 export function explainThrow(thrown: unknown): string {
   if (thrown instanceof Fault) return thrown.message;
   const what = thrown instanceof Error ? `${thrown.name}: ${messageOf(thrown)}` : show(thrown);

@@ -1,5 +1,5 @@
 /**
- * `base ** exponent`, with the same last bit in every engine. The engines' own powers differ, as those of Node 22 and
+ * Gives `base ** exponent`, with the same last bit in every engine. The engines' own powers differ, as those of Node 22 and
  * Node 24 do, while their products, `exp` and `log` agree. A negative base needs a whole exponent of at least 0.
  */
 export function raise(base: number, exponent: number): number {

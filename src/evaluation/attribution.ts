@@ -1,4 +1,4 @@
-// Which of an algorithm's searches found what. The paper's GA is one search, and keeps no such record.
+// This file records which of an algorithm's searches found what. The paper's GA is one search, and keeps no such record.
 import { type Constrained, scoreFloor } from "../population/feasibility.js";
 import { FAILED, type Goal, orient } from "../population/population.js";
 
@@ -12,16 +12,16 @@ export interface SearchTally {
 
 /** What one search did in a whole run. */
 export interface SearchResult {
-  /** As in `foundBy`. */
+  /** The name is the one that `foundBy` uses. */
   name: string;
   evaluations: number;
-  /** How often it beat its island's best so far. */
+  /** The search beat its island's best so far this many times. */
   improvements: number;
-  /** The best score among the genomes that it asked for, or null if none was valid and feasible. */
+  /** This is the best score among the genomes that the search asked for, or null if none was valid and feasible. */
   best: number | null;
 }
 
-/** The entry of that name, which is added if there is none. */
+/** Gives the entry of that name, which is added if there is none. */
 export function tallyOf(searches: SearchTally[], name: string): SearchTally {
   for (const search of searches) if (search.name === name) return search;
   const search = { name, evaluations: 0, improvements: 0, merit: FAILED };

@@ -53,7 +53,7 @@ function merge(verdicts: (Verdict | undefined)[], scores: unknown, count: number
   return verdicts.map((verdict) => verdict ?? new Verdict(FAILED, fault, true));
 }
 
-/** The fitness of one genome, whatever the constraints say. */
+/** Gives the fitness of one genome, whatever the constraints say. */
 export function scoreRegardless({ problem }: Plan, x: number[], context: FitnessContext): unknown {
   if (problem.fitness) return problem.fitness(x, context);
   return whenSettled(problem.fitnessBatch?.([x]), (scores) => (isList(scores) ? scores[0] : undefined));

@@ -4,7 +4,7 @@ const BRISK_MS = 0.1;
 
 /** Says when a slice of time is used up, without reading the clock after every cheap evaluation. */
 export class TimeSlice {
-  /** How many evaluations to make between two calls of `check`. */
+  /** The scorer makes this many evaluations between two calls of `check`. */
   stride = 1;
   due = false;
   private lastLook = 0;
@@ -18,7 +18,7 @@ export class TimeSlice {
     this.due = false;
   }
 
-  /** The time at the last look. */
+  /** Gives the time at the last look. */
   get now(): number {
     return this.lastLook;
   }

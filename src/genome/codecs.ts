@@ -1,7 +1,7 @@
 import { badValue } from "../errors.js";
 import { wholeNumber } from "../validation/checks.js";
 
-/** The most bits whose value a number holds exactly. */
+/** A number holds the value of this many bits exactly. */
 const MAX_BITS = 53;
 
 function checkBits(bits: readonly number[]): readonly number[] {
@@ -10,13 +10,13 @@ function checkBits(bits: readonly number[]): readonly number[] {
   throw badValue("bits", bits, "a list of 0s and 1s");
 }
 
-/** The number that the bits spell, most significant first. */
+/** Gives the number that the bits spell, most significant first. */
 export function decodeBinary(bits: readonly number[]): number {
   wholeNumber("the number of bits", checkBits(bits).length, 0, MAX_BITS);
   return bits.reduce((value, bit) => 2 * value + bit, 0);
 }
 
-/** `value` in `length` bits, most significant first. */
+/** Gives `value` in `length` bits, most significant first. */
 export function encodeBinary(value: number, length: number): number[] {
   wholeNumber("value", value, 0, 2 ** wholeNumber("length", length, 0, MAX_BITS) - 1);
   return Array.from({ length }, (_, i) => Math.floor(value / 2 ** (length - 1 - i)) % 2);
@@ -34,7 +34,7 @@ export function grayToBinary(bits: readonly number[]): number[] {
   });
 }
 
-/** The number that Gray-coded bits spell. Neighbouring numbers differ in one bit. */
+/** Gives the number that Gray-coded bits spell. Neighbouring numbers differ in one bit. */
 export function decodeGray(bits: readonly number[]): number {
   return decodeBinary(grayToBinary(bits));
 }

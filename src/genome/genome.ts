@@ -13,7 +13,7 @@ import {
   type NamedField,
 } from "./mixed.js";
 
-/** Genes between inclusive bounds: arrays, or one number each with `length`. */
+/** The genes lie between inclusive bounds, which are arrays, or one number each together with `length`. */
 export interface BoundedGenome {
   type: "real" | "integer";
   lower: number | readonly number[];
@@ -28,7 +28,7 @@ export interface BinaryGenome {
   names?: readonly string[];
 }
 
-/** An order of the numbers 0 to `length - 1`. */
+/** A permutation is an order of the numbers 0 to `length - 1`. */
 export interface PermutationGenome {
   type: "permutation";
   length: number;
@@ -54,7 +54,7 @@ export interface Space {
   lower: Float64Array;
   upper: Float64Array;
   names: string[] | undefined;
-  /** Of a mixed genome, one for each gene. */
+  /** A mixed genome has one field for each gene. */
   fields?: NamedField[];
 }
 
@@ -100,17 +100,20 @@ function mixedSpace(fields: NamedField[], stated: unknown): Space {
   return { type: "mixed", length, lower, upper, names: fields.map(({ name }) => name), fields };
 }
 
-/** Whether the gene takes any value between its bounds, and not only whole ones. */
+/** Says whether the gene takes any value between its bounds, and not only whole ones. */
 export function isReal({ type, fields }: Space, gene: number): boolean {
   return type === "real" || (fields !== undefined && fields[gene].type === "real");
 }
 
-/** Whether the gene is the index of a choice, so that no two of its values are nearer than any others. */
+/** Says whether the gene is the index of a choice, so that no two of its values are nearer than any others. */
 export function isChoice({ fields }: Space, gene: number): boolean {
   return fields !== undefined && fields[gene].type === "choice";
 }
 
-/** A copy of the genes as users see them. The engine is typed for lists, and only hands a mixed genome's object on. */
+/**
+ * Gives a copy of the genes as users see them. The engine is typed for lists, and only hands a mixed genome's object
+ * on.
+ */
 export function shownGenes({ fields }: Space, genes: ArrayLike<number>): number[] {
   return fields ? (decodeFields(fields, genes) as unknown as number[]) : Array.from(genes);
 }
@@ -139,7 +142,7 @@ function geneName(space: Space, gene: number): string {
   return space.names ? `gene ${show(space.names[gene])}` : `gene ${gene}`;
 }
 
-/** The genome as plain data, with its length filled in. */
+/** Gives the genome as plain data, with its length filled in. */
 export function plainGenome({ type, length, lower, upper, names, fields = [] }: Space): Genome & { length: number } {
   if (type === "mixed") {
     return {
@@ -175,7 +178,7 @@ export function checkGenes(field: string, genes: unknown, space: Space): number[
   });
 }
 
-/** The nearest value that the gene may take. Adding 0 turns -0, which JSON cannot carry, into 0. */
+/** Gives the nearest value that the gene may take. Adding 0 turns -0, which JSON cannot carry, into 0. */
 export function confine(space: Space, gene: number, value: number): number {
   const rounded = isReal(space, gene) ? value : Math.round(value);
   return Math.min(space.upper[gene], Math.max(space.lower[gene], rounded)) + 0;

@@ -2,7 +2,7 @@ import { badValue, InputError, oneOf, show } from "../errors.js";
 import { isRecord, refuseUnknownFields } from "../validation/checks.js";
 import { MAX_GENES } from "../validation/limits.js";
 
-/** What JSON can hold, since a choice travels to other machines and to programs. */
+/** A choice is a value that JSON can hold, since it travels to other machines and to programs. */
 export type Choice = string | number | boolean | null | readonly Choice[] | { readonly [key: string]: Choice };
 
 export type Field =
@@ -10,11 +10,11 @@ export type Field =
   | { type: "integer"; lower: number; upper: number }
   | { type: "choice"; values: readonly Choice[] };
 
-/** Named fields of different kinds. The problem's functions get an object with a value for each. */
+/** A mixed genome has named fields of different kinds. The problem's functions get an object with a value for each. */
 export interface MixedGenome {
   type: "mixed";
   fields: Readonly<Record<string, Field>>;
-  /** The number of fields. A result states it. */
+  /** The length is the number of fields. It need not be given, but a result states it. */
   length?: number;
 }
 
@@ -29,7 +29,7 @@ const KEYS = {
   choice: ["type", "values"],
 };
 const OTHER_NAMES = { min: "lower", max: "upper", choices: "values", options: "values" };
-/** Few enough that a value comes back from its logarithm as it was. */
+/** A value is rounded to this many digits, so that it comes back from its logarithm as it was. */
 const LOG_DIGITS = 14;
 
 export function checkFields(fields: unknown): NamedField[] {
@@ -111,14 +111,17 @@ function fieldValue(field: Field, gene: number): Choice {
   return Math.min(upper, Math.max(lower, value)) + 0;
 }
 
-/** A new object each time, which its receiver may change. */
+/** Gives a new object each time, which its receiver may change. */
 export function decodeFields(fields: readonly NamedField[], genes: ArrayLike<number>): FieldValues {
   const values: FieldValues = {};
   for (let gene = 0; gene < fields.length; gene++) values[fields[gene].name] = fieldValue(fields[gene], genes[gene]);
   return values;
 }
 
-/** The genes for a user's object. With `mend`, a number that its field cannot take becomes the nearest that it can. */
+/**
+ * Gives the genes for a user's object. With `mend`, a number that its field cannot take becomes the nearest that it
+ * can.
+ */
 export function encodeFields(owner: string, values: unknown, fields: readonly NamedField[], mend: boolean): number[] {
   const names = fields.map(({ name }) => name);
   if (!isRecord(values)) throw badValue(owner, values, `an object with the fields ${show(names)}`);
@@ -141,7 +144,7 @@ export function encodeFields(owner: string, values: unknown, fields: readonly Na
   });
 }
 
-/** The slope along each gene, from a user's slopes along the real fields' values. */
+/** Gives the slope along each gene, from a user's slopes along the real fields' values. */
 export function encodeSlopes(slopes: unknown, fields: readonly NamedField[], genes: readonly number[]): number[] {
   if (!isRecord(slopes)) throw badValue("the result of gradient", slopes, "an object with a slope for each real field");
   return fields.map((field, gene) => {

@@ -8,8 +8,8 @@ import { sources } from "../settings/topology.js";
 import { Island } from "./island.js";
 import { judge, OUT_OF_EVALUATIONS } from "./stop-rules.js";
 
-/** Each island's migrants of one epoch; null from an island that had spent its budget before. */
-type Voyage = (Population | null)[];
+/** A migration holds each island's migrants of one epoch, or null for an island that had spent its budget before. */
+type Migration = (Population | null)[];
 
 const NOBODY: readonly Population[] = [];
 
@@ -17,8 +17,8 @@ const NOBODY: readonly Population[] = [];
 export class Archipelago {
   private readonly islands: Island[];
   private readonly sources: number[][];
-  /** Oldest first. */
-  private readonly underWay: Voyage[] = [];
+  /** These migrations have not yet arrived. The oldest comes first. */
+  private readonly underWay: Migration[] = [];
   private generation = 0;
 
   constructor(private readonly plan: Plan) {
@@ -27,26 +27,28 @@ export class Archipelago {
     this.sources = this.islands.map((_, i) => sources(topology, islands, i));
   }
 
-  /** Why the run ends here, if it does. */
+  /** Says why the run ends here, if it does. */
   get stop(): StopReason | undefined {
     const { islands } = this;
     if (this.generation === 0 || !islands.every((island) => island.atEpochEnd)) return undefined;
     return judge(islands.map((island) => island.stopFlags));
   }
 
-  /** The next generation of every island that can still pay for one. */
+  /** Evolves the next generation of every island that can still pay for one. */
   *evolve(onGeneration?: (row: TraceRow) => void): Steps {
-    const voyage = this.migrate();
+    const migration = this.migrate();
     for (const island of this.islands) {
       if (island.stopFlags & OUT_OF_EVALUATIONS) continue;
-      yield* island.evolve(voyage ? this.sources[island.index].flatMap((source) => voyage[source] ?? []) : NOBODY);
+      yield* island.evolve(
+        migration ? this.sources[island.index].flatMap((source) => migration[source] ?? []) : NOBODY,
+      );
       onGeneration?.(island.lastRow());
     }
     if (++this.generation === 1) refuseFailedStart(this.islands.map(({ tally }) => tally));
   }
 
   /** Between two epochs, sends migrants on their way, and returns those that are due. */
-  private migrate(): Voyage | undefined {
+  private migrate(): Migration | undefined {
     const { migrationInterval, migrationLag } = this.plan.settings;
     const epoch = this.generation / migrationInterval;
     if (this.sources[0].length === 0 || epoch === 0 || !Number.isInteger(epoch)) return undefined;
@@ -54,7 +56,7 @@ export class Archipelago {
     return this.underWay.length > migrationLag ? this.underWay.shift() : undefined;
   }
 
-  /** The last local search. Like `describe`, it may come in the middle of a generation. */
+  /** Runs the last local search. Like `describe`, it may come in the middle of a generation. */
   *polish(stop: StopReason): Steps {
     const spent = this.islands.reduce((sum, island) => sum + island.progress().tally.evaluations, 0);
     if (stop !== "stopped") yield* this.leader(stop).polish(spent);

@@ -2,14 +2,17 @@ import type { FullSettings } from "../settings/declarations.js";
 
 type Limits = Pick<FullSettings, "maxEvaluations" | "islands" | "localSearch">;
 
-/** What is kept back for the last local search: enough for all its iterations, but a twentieth at most. */
+/**
+ * Gives the evaluations that are kept back for the last local search: enough for all its iterations, but a twentieth at
+ * most.
+ */
 function reserve({ maxEvaluations, islands, localSearch }: Limits, genes: number): number {
   if (!localSearch || maxEvaluations === null) return 0;
   const wanted = localSearch.method === "improve" ? 1 : 2 * localSearch.maxIterations * (genes + 1);
   return Math.min(wanted, Math.ceil(maxEvaluations / 20), maxEvaluations - islands);
 }
 
-/** An island's share of `maxEvaluations`. */
+/** Gives an island's share of `maxEvaluations`. */
 export function islandBudget(settings: Limits, genes: number, island: number): number {
   const { maxEvaluations, islands } = settings;
   if (maxEvaluations === null) return Number.POSITIVE_INFINITY;
@@ -17,7 +20,7 @@ export function islandBudget(settings: Limits, genes: number, island: number): n
   return Math.floor(shared / islands) + +(island < shared % islands);
 }
 
-/** When the islands must halt, so that the last local search has a twentieth of the time. */
+/** Says when the islands must halt, so that the last local search has a twentieth of the time. */
 export function evolutionSeconds({ timeLimit, localSearch }: Pick<FullSettings, "timeLimit" | "localSearch">): number {
   return (timeLimit ?? Number.POSITIVE_INFINITY) * (localSearch ? 0.95 : 1);
 }

@@ -4,11 +4,11 @@ export const MAX_TIES = 100;
 
 export interface ChampionState {
   merit: number;
-  /** The generation in which the merit was reached. */
+  /** The merit was reached in this generation. */
   generation: number;
-  /** The first genome with that merit, then others that tie with it. Never changed once they are here. */
+  /** The first genome to have that merit comes first, and then those that tie with it. None is ever changed. */
   genomes: Float64Array[];
-  /** The search that reached the merit. The paper's GA names none. */
+  /** This names the search that reached the merit. The paper's GA names none. */
   foundBy?: string;
 }
 

@@ -25,7 +25,7 @@ export function isInfeasible({ constrained }: Constrained, merit: number): boole
   return constrained === true && merit <= BAND_TOP && merit > FAILED;
 }
 
-/** For a violation above 0. It only moves bits, so it is the same on every CPU. */
+/** Gives the merit for a violation above 0. It only moves bits, so it is the same on every CPU. */
 export function meritOfViolation(violation: number): number {
   bits.setFloat64(0, violation);
   const high = bits.getUint32(0);
@@ -35,7 +35,7 @@ export function meritOfViolation(violation: number): number {
   return -bits.getFloat64(0);
 }
 
-/** The violation behind a merit in the band, to 13 digits. */
+/** Gives the violation behind a merit in the band, to 13 digits. */
 export function violationOf(merit: number): number {
   bits.setFloat64(0, -merit);
   const high = bits.getUint32(0) - TOP_WORD;
@@ -45,12 +45,15 @@ export function violationOf(merit: number): number {
   return Math.max(Number.MIN_VALUE, bits.getFloat64(0));
 }
 
-/** Without the digits that the band has blurred. */
+/** Gives the violation without the digits that the band has blurred. */
 export function shownViolation(merit: number): number {
   return Number(violationOf(merit).toPrecision(12));
 }
 
-/** Whether the step from one merit to another gains more than `tolerance`, as a share of the score or the violation. */
+/**
+ * Says whether the step from one merit to another gains more than `tolerance`, as a share of the score or the
+ * violation.
+ */
 export function gains(problem: Constrained, from: number, to: number, tolerance: number): boolean {
   if (from === FAILED) return to > FAILED;
   if (!isInfeasible(problem, from)) return to - from > tolerance * Math.abs(from);
@@ -58,7 +61,7 @@ export function gains(problem: Constrained, from: number, to: number, tolerance:
 }
 
 /**
- * Merits for whatever does arithmetic on them, such as a roulette wheel. The infeasible keep their order, in even
+ * Gives merits for whatever does arithmetic on them, such as a roulette wheel. The infeasible keep their order, in even
  * steps below the worst feasible one, over as wide a range as the feasible cover.
  */
 export function withStandIns(merits: Float64Array): Float64Array {

@@ -4,11 +4,11 @@ import type { Ranking } from "./ranking.js";
 
 /** Individuals on their way to another island, the best first. */
 export interface Emigrants extends Population {
-  /** The search that found the first. */
+  /** This names the search that found the first individual. */
   foundBy?: string;
 }
 
-/** Copies of the best `count` valid individuals, with their scores. */
+/** Gives copies of the best `count` valid individuals, with their scores. */
 export function chooseMigrants(population: Population, count: number, ranking: Ranking, length: number): Population {
   const found = ranking.best(population, count);
   const migrants = emptyPopulation(found, length);

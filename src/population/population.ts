@@ -59,7 +59,7 @@ export function genesAt(genes: Float64Array, start: number, length: number): num
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
-/** A 32-bit hash of a genome. Equal genomes share it; unequal ones seldom do. */
+/** Gives a 32-bit hash of a genome. Equal genomes share it; unequal ones seldom do. */
 export function fingerprint(genes: Float64Array, start: number, length: number): number {
   let hash = 0;
   for (let i = 0; i < length; i++) {

@@ -4,11 +4,11 @@ const FREE = -1;
 
 /** Finds the best few individuals without sorting the rest. Each answer is valid until the next question. */
 export class Ranking {
-  /** The rows found, best first. */
+  /** These are the rows that were found, the best first. */
   readonly rows: Int32Array;
   private readonly heap: Int32Array;
   private heapSize = 0;
-  /** An open-addressed set of the rows found, by fingerprint. */
+  /** The rows that were found are also in this open-addressed hash set, by fingerprint. */
   private readonly taken: Int32Array;
 
   constructor(
@@ -30,7 +30,7 @@ export class Ranking {
     return found;
   }
 
-  /** As `best`, but with no genome twice. */
+  /** Works as `best` does, but with no genome twice. */
   bestDistinct({ genes, merits }: Population, count: number): number {
     const { length, heap, rows } = this;
     let top = 0;
@@ -99,7 +99,7 @@ export class Ranking {
   }
 }
 
-/** A power of two that leaves the set at most half full. */
+/** Gives a power of two that leaves the set at most half full. */
 function slotsFor(count: number): number {
   return 1 << (33 - Math.clz32(count));
 }

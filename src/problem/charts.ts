@@ -1,18 +1,21 @@
 import { badValue, InputError, isList, oneOf } from "../errors.js";
 import { isRecord, refuseUnknownFields } from "../validation/checks.js";
 
-/** Pairs of `x` and `y`. "lines" go from left to right, and a "path" in the order given, on axes of one scale. */
+/**
+ * A series is pairs of `x` and `y`. "lines" go from left to right, and a "path" in the order given, on axes of one
+ * scale.
+ */
 export interface Series {
   kind: "bars" | "lines" | "points" | "path";
-  /** Numbers, or names. A chart has the one or the other throughout. */
+  /** The `x` values are numbers or names, and of one kind throughout a chart. */
   x: readonly number[] | readonly string[];
-  /** null, or a number that is not finite, leaves a gap. */
+  /** A `y` of null, or a number that is not finite, leaves a gap. */
   y: readonly (number | null)[];
-  /** Its name in the legend. */
+  /** The label names the series in the legend. */
   label?: string;
 }
 
-/** Dashed lines across the chart: upright at each `x`, and level at each `y`. */
+/** Rules are dashed lines across the chart: upright at each `x`, and level at each `y`. */
 export interface Rules {
   kind: "rules";
   x?: readonly number[] | readonly string[];
@@ -32,7 +35,7 @@ const KINDS = ["bars", "lines", "points", "path", "rules"];
 const MOST_CHARTS = 12;
 const MOST_MARKS = 12;
 const LONGEST_TEXT = 200;
-/** They travel with the result, and go into a report that should stay small. About 15,000 pairs. */
+/** Charts travel with the result, and go into a report that should stay small. This size is about 15,000 pairs. */
 const MOST_CHARACTERS = 500_000;
 
 /** Checks what a problem's `charts` returned, and gives it as JSON. */

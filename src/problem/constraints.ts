@@ -6,11 +6,11 @@ import { meritOfViolation } from "../population/feasibility.js";
 import { FAILED } from "../population/population.js";
 import type { Problem } from "./problem.js";
 
-/** Stands in place of the score of a genome that the fitness was not called on. */
+/** A verdict stands in place of the score of a genome that the fitness was not called on. */
 export class Verdict {
   constructor(
     readonly merit: number,
-    /** Why the merit is FAILED, and whether that counts as a throw. */
+    /** The fault says why the merit is FAILED, and `thrown` whether that counts as a throw. */
     readonly fault?: Fault,
     readonly thrown = false,
   ) {}
@@ -20,7 +20,7 @@ function failed(what: string, thrown: boolean, fatal = false): Verdict {
   return new Verdict(FAILED, new Fault(`was not called, because constraints ${what}`, fatal), thrown);
 }
 
-/** What the constraints hold against a genome. Undefined for one that is feasible, and so is due a real score. */
+/** Gives the constraints' verdict on a genome, or undefined for a feasible one, which needs a real score. */
 export function screen(
   { problem, space }: { problem: Problem; space: Space },
   genes: ArrayLike<number>,

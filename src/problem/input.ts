@@ -1,18 +1,18 @@
 /** A data file with a header row. */
 export interface Table {
-  /** The header. */
+  /** These are the names in the header. */
   readonly columns: readonly string[];
   numbers(column: string): number[];
   strings(column: string): string[];
 }
 
-/** What a problem function reads its data and parameters from. Default paths are relative to the problem file. */
+/** A problem function reads its data and parameters from this. Default paths are relative to the problem file. */
 export interface Input {
-  /** A CSV or TSV file; `--data name=FILE` replaces `path`. */
+  /** Reads a CSV or TSV file; `--data name=FILE` replaces `path`. */
   table(name: string, path?: string): Table;
-  /** A file as decoded text; `--data name=FILE` replaces `path`. */
+  /** Reads a file as decoded text; `--data name=FILE` replaces `path`. */
   text(name: string, path?: string): string;
-  /** A value that `--param name=VALUE` replaces. It is read as the type of `fallback`. */
+  /** Gives a value that `--param name=VALUE` replaces. It is read as the type of `fallback`. */
   param(name: string, fallback: number): number;
   param(name: string, fallback: boolean): boolean;
   param(name: string, fallback: string): string;

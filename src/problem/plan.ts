@@ -8,7 +8,7 @@ import { screen } from "./constraints.js";
 
 import type { Problem } from "./problem.js";
 
-/** All that decides a result, checked. */
+/** A plan is all that decides a result, checked. */
 export interface Plan {
   problem: Problem;
   space: Space;
@@ -17,11 +17,11 @@ export interface Plan {
   settings: FullSettings;
 }
 
-/** A plan without its code, so that it can travel and be stored. */
+/** An outline is a plan without its code, so that it can travel and be stored. */
 export interface Outline {
   genome: Genome & { length: number };
   goal: Goal;
-  /** Present where the problem has constraints. */
+  /** This is present where the problem has constraints. */
   constrained?: true;
   settings: PlainSettings;
 }

@@ -9,9 +9,12 @@ import type { Input } from "./input.js";
 export type Score = number | null;
 
 export interface FitnessContext {
-  /** Uniform on (0, 1), from a stream that belongs to this evaluation and is the same in every repeat of the run. */
+  /**
+   * Gives a number that is uniform on (0, 1), from a stream that belongs to this evaluation and is the same in every
+   * repeat of the run.
+   */
   random(): number;
-  /** Aborts when the score is no longer wanted. */
+  /** The signal aborts when the score is no longer wanted. */
   readonly signal: AbortSignal;
 }
 
@@ -23,27 +26,30 @@ type Slopes<G extends Genome> = [G] extends [MixedGenome]
 
 export interface Problem<G extends Genome = Genome> {
   genome: G;
-  /** "maximize" unless given. */
+  /** The goal is "maximize" unless given. */
   goal?: Goal;
   /** `x` is the function's own to keep or change. */
   fitness?(x: GenesOf<G>, context: FitnessContext): Score | PromiseLike<Score>;
-  /** In place of `fitness`: many genomes a call, and their scores in the same order. */
+  /** This takes the place of `fitness`. It gets many genomes in one call, and gives their scores in the same order. */
   fitnessBatch?(xs: GenesOf<G>[]): ArrayLike<Score> | PromiseLike<ArrayLike<Score>>;
-  /** In place of `fitness`: a program and its arguments. It reads a genome as a line of JSON, and prints the score. */
+  /**
+   * A program and its arguments take the place of `fitness`. The program reads a genome as a line of JSON, and prints
+   * the score.
+   */
   command?: readonly string[];
-  /** Files and folders beside the problem file, of which each worker's `command` gets its own copy. */
+  /** Each worker's `command` gets its own copy of these files and folders, which lie beside the problem file. */
   files?: readonly string[];
   /** The `command` stays up, and answers a line with a line. */
   persistent?: boolean;
-  /** Numbers that are all at most 0 where `x` is feasible. The search calls the fitness only there. */
+  /** Gives numbers that are all at most 0 where `x` is feasible. The search calls the fitness only there. */
   constraints?(x: GenesOf<G>): ArrayLike<number> | number;
-  /** The slopes of the fitness, for local search. Without it they come from finite differences. */
+  /** Gives the slopes of the fitness, for local search. Without it they come from finite differences. */
   gradient?(x: GenesOf<G>, context: FitnessContext): Slopes<G> | PromiseLike<Slopes<G>>;
-  /** A local search of your own, for any genome, which `localSearch` then uses. */
+  /** This is a local search of your own, for any genome, which `localSearch` then uses. */
   improve?(x: GenesOf<G>, context: FitnessContext): GivenGenes<G> | PromiseLike<GivenGenes<G>>;
-  /** What a genome means. It is shown with the result, as `decoded`. */
+  /** Says what a genome means. The answer is shown with the result, as `decoded`. */
   describe?(x: GenesOf<G>, context: FitnessContext): unknown;
-  /** Charts of the best genome, for `atoll report`. They are kept with the result. */
+  /** Gives charts of the best genome, for `atoll report`. They are kept with the result. */
   charts?(x: GenesOf<G>, context: FitnessContext): readonly Chart[] | PromiseLike<readonly Chart[]>;
   settings?: Settings<GenesOf<G>>;
 }

@@ -35,22 +35,22 @@ export class Random {
     this.int32 = this.generator.int32;
   }
 
-  /** The stream that belongs to a list of whole numbers, such as a seed and an island. */
+  /** Gives the stream that belongs to a list of whole numbers, such as a seed and an island. */
   static of(...keys: number[]): Random {
     return new Random({ a: hash(keys, 1), b: hash(keys, 2), c: hash(keys, 3), d: hash(keys, 4) });
   }
 
-  /** Uniform on [0, 1) in 32 bits: enough for choices and weights, at half the cost. */
+  /** Draws from [0, 1) with 32 bits, which is enough for choices and weights, at half the cost of `double`. */
   uniform(): number {
     return (this.int32() >>> 0) / TWO_TO_32;
   }
 
-  /** Uniform on (0, 1) in 53 bits, for genes. */
+  /** Draws from (0, 1) with 53 bits, as genes need. */
   double(): number {
     return this.generator.double();
   }
 
-  /** A whole number from 0 to `count - 1`. */
+  /** Draws a whole number from 0 to `count - 1`. */
   below(count: number): number {
     return (this.uniform() * count) | 0;
   }

@@ -21,15 +21,20 @@ import { useUsualPowers } from "./native-power.js";
 export interface Search<X = number[]> {
   /** A stop rule holds, and there is nothing more to score. */
   readonly done: boolean;
-  /** The genomes to score next: the same until they are told, and none once the search is done. Infeasible ones are left out, but for the result of a search that found no other. */
+  /**
+   * Gives the genomes to score next: the same until they are told, and none once the search is done. Infeasible genomes
+   * are left out, except for the best of a search that found no feasible one.
+   */
   ask(): X[];
-  /** The scores of those genomes, in their order. NaN and null are failed scores. */
+  /** Takes the scores of those genomes, in their order. NaN and null are failed scores. */
   tell(scores: ArrayLike<Score>): void;
-  /** The result so far. Before the search is done its `stop` is "stopped". */
+  /** Gives the result so far. Before the search is done its `stop` is "stopped". */
   result(): Result<X>;
 }
 
-/** The ask/tell form of the search. The problem needs no fitness, and its other functions must be synchronous. */
+/**
+ * Starts the ask/tell form of the search. The problem needs no fitness, and its other functions must be synchronous.
+ */
 export function createSearch<const G extends Genome>(
   problem: Problem<G>,
   settings: Settings<GenesOf<G>> = {},

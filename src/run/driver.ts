@@ -6,14 +6,14 @@ import { TimeSlice } from "../evaluation/time-slice.js";
 import type { Plan } from "../problem/plan.js";
 import { useUsualPowers } from "./native-power.js";
 
-/** How long a synchronous search holds the thread before timers and events get a turn. */
+/** A synchronous search holds the thread for this long before timers and events get a turn. */
 const SLICE_MS = 20;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** What ends a piece of a search early. */
+/** Either of these ends a part of a search early. */
 export interface Interruption {
   signal?: AbortSignal;
-  /** On the clock of `performance.now()`. */
+  /** The deadline is on the clock of `performance.now()`. */
   deadline: number;
 }
 
@@ -34,15 +34,15 @@ export class Driver {
     return this.scorer.calls;
   }
 
-  /** What `asking` ends with, or undefined if it was interrupted. */
-  async drive<T>(asking: Steps<T>, { signal, deadline }: Interruption): Promise<T | undefined> {
+  /** Gives what `steps` ends with, or undefined if it was interrupted. */
+  async drive<T>(steps: Steps<T>, { signal, deadline }: Interruption): Promise<T | undefined> {
     const { slice, handler } = this;
     const interrupted = (): boolean => signal?.aborted === true || performance.now() >= deadline;
     const beginSlice = (): void => slice.begin(Math.min(SLICE_MS, deadline - performance.now()));
     if (interrupted()) return undefined;
     beginSlice();
     try {
-      for (let step = asking.next(); ; step = asking.next()) {
+      for (let step = steps.next(); ; step = steps.next()) {
         if (step.done) return step.value;
         do {
           if (slice.due) {

@@ -15,9 +15,9 @@ import { Driver } from "./driver.js";
 
 export interface LocalSearchOptions extends Partial<Pick<LocalSearch, "method" | "maxIterations">> {
   maxEvaluations?: number;
-  /** Of the fitness's `context.random()`; 0 unless given. */
+  /** The seed decides the fitness's `context.random()`. It is 0 unless given. */
   seed?: number;
-  /** Ends the search with the best so far. */
+  /** The signal ends the search with the best so far. */
   signal?: AbortSignal;
 }
 
@@ -27,7 +27,7 @@ export interface LocalSearchResult<X = number[]> {
   evaluations: number;
 }
 
-/** One local search from `start`, with no GA around it. The problem's own settings play no part. */
+/** Runs one local search from `start`, with no GA around it. The problem's own settings play no part. */
 export async function localSearch<const G extends Genome>(
   problem: Problem<G>,
   start: Readonly<GenesOf<G>>,

@@ -1,7 +1,7 @@
 // From Node 24 on, V8 takes `**` and `Math.pow` from the system's C library, whose last bit differs from V8's own and
 // from one system to the next. A fitness that uses a power would then have another result on each of them.
 
-/** Bases, exponents and the powers that V8's own routine gives. A correctly rounded routine gives none of these. */
+/** Each sample is a base, an exponent and the power that V8's own routine gives, where the C library gives another. */
 const SAMPLES = [
   [1.9, 2.7, 5.657632353894691],
   [1.4, 1.3, 1.5486969618679889],
@@ -9,7 +9,7 @@ const SAMPLES = [
   [2.4, -0.6, 0.5913890173021292],
 ];
 
-/** Whether this engine computes the user's powers as Node 20 does. */
+/** Says whether this engine computes the user's powers as Node 20 does. */
 export function hasUsualPowers(): boolean {
   return SAMPLES.every(([base, exponent, power]) => base ** exponent === power);
 }

@@ -13,11 +13,11 @@ import { MAX_CONCURRENCY } from "../validation/limits.js";
 import { Driver } from "./driver.js";
 
 export interface OptimizeOptions<X = number[]> extends Settings<X> {
-  /** Ends the run with the best so far, and `stop: "stopped"`. */
+  /** The signal ends the run with the best so far, and `stop: "stopped"`. */
   signal?: AbortSignal;
-  /** Called after each generation of each island. */
+  /** This is called after each generation of each island. */
   onGeneration?(row: TraceRow): void;
-  /** Async evaluations in flight at once; 1 unless given. It never changes the result. */
+  /** This many async evaluations are in flight at once, and 1 unless given. It never changes the result. */
   concurrency?: number;
 }
 

@@ -1,7 +1,7 @@
 export const MAX_GENES = 1_000_000;
 export const MAX_POPULATION = 1_000_000;
 export const MAX_ISLANDS = 10_000;
-/** Population times genes. Two generations of this many take 1.6 GB. */
+/** The population times the genome's length may be this much. Two generations of this many take 1.6 GB. */
 export const MAX_TOTAL_GENES = 100_000_000;
 export const MAX_MIGRATION_LAG = 1000;
 export const MAX_CONCURRENCY = 10_000;

@@ -2,7 +2,7 @@ import { distance } from "fastest-levenshtein";
 
 const bare = (name: string): string => name.toLowerCase().replace(/[-_.\s]/g, "");
 
-/** The known name that `name` was most likely meant to be, if any is close. */
+/** Gives the known name that `name` was most likely meant to be, if any is close. */
 export function closestName(name: string, known: readonly string[]): string | undefined {
   const typed = bare(name.slice(0, 100));
   let closest: string | undefined;

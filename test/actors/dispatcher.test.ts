@@ -1,0 +1,118 @@
+import { expect, test } from "vitest";
+import { Dispatcher } from "../../actors/dispatcher/dispatcher.js";
+import { Batch, firstRows } from "../../src/evaluation/batch.js";
+import { TimeSlice } from "../../src/evaluation/time-slice.js";
+import { planRun } from "../../src/problem/plan.js";
+import { sphere } from "../src/problems.js";
+
+/** A dispatcher whose evaluators have all loaded the problem, and a batch of `count` genomes in its queue. */
+function scenario(workers, count, settings = {}) {
+  let now = 0;
+  let sent = [];
+  const slice = new TimeSlice(() => now);
+  const context = {
+    run: "r",
+    worker: "m.0",
+    concurrency: 1,
+    publish: (_, message, worker) => sent.push({ ...message, worker }),
+    later: (_, act) => act(),
+  };
+  const dispatcher = new Dispatcher(planRun(sphere, settings), context, { term: 1, eager: false }, slice);
+  const list = (version, evaluators, nodes) => dispatcher.onEvaluatorList({ version, evaluators, nodes });
+  const reply = (worker, held = [], upTo = 1000) => dispatcher.onPollReply({ worker, upTo, held });
+  const batch = new Batch({ genes: new Float64Array(3 * count), rows: firstRows(count), count, length: 3 }, 0, 0);
+  list(0, workers, ["a", "b"]);
+  for (const worker of workers) reply(worker);
+  dispatcher.enqueue(batch);
+  return {
+    batch,
+    list,
+    reply,
+    /** Lets time pass, and gives the tasks that are sent then. */
+    dispatch(ms = 0) {
+      now += ms;
+      slice.look();
+      sent = [];
+      dispatcher.dispatch();
+      return sent.filter(({ type }) => type === "task");
+    },
+    answer({ worker, id, ids }, merit = 1, ms = 100) {
+      const evaluations = { merits: Float64Array.from(ids, () => merit), details: [] };
+      dispatcher.onAnswer({ worker, id, evaluations, calls: ids.length, fitnessMs: ms * ids.length });
+    },
+    lose: ({ worker, id }, cause) => dispatcher.onWorkerLost({ worker, cause, how: "exited", task: id, index: 0 }),
+  };
+}
+
+const summary = (tasks) => tasks.map(({ worker, ids }) => `${worker}:${ids}`);
+
+test("an evaluator gets its next task only when it has answered the last", () => {
+  const { dispatch, answer } = scenario(["a.0", "a.1"], 5);
+  const first = dispatch();
+  expect(summary(first)).toEqual(["a.0:0", "a.1:1"]);
+  expect(dispatch(100)).toEqual([]);
+  answer(first[1]);
+  expect(summary(dispatch())).toEqual(["a.1:2"]);
+});
+
+test("cheap evaluations travel many to a task", () => {
+  const { dispatch, answer } = scenario(["a.0"], 100);
+  answer(dispatch()[0], 1, 0.1);
+  expect(dispatch()[0].ids).toHaveLength(20);
+});
+
+test("a task that its evaluator does not hold is sent again, and one that it holds is not", () => {
+  const { dispatch, reply } = scenario(["a.0"], 2);
+  const [task] = dispatch();
+  reply("a.0", [task.id]);
+  expect(dispatch(1000)).toEqual([]);
+  reply("a.0", []);
+  expect(summary(dispatch())).toEqual(["a.0:0"]);
+});
+
+test("a dead node's task goes to the head of the queue", () => {
+  const { dispatch, answer, list } = scenario(["a.0", "b.0"], 5);
+  const [ours] = dispatch();
+  list(1, ["a.0"], ["a"]);
+  answer(ours);
+  expect(summary(dispatch())).toEqual(["a.0:1"]);
+});
+
+test("an evaluator that goes to another run ends its task, and gets no more", () => {
+  const { dispatch, answer, list, batch } = scenario(["a.0", "b.0"], 5);
+  const [, theirs] = dispatch();
+  list(1, ["a.0"], ["a", "b"]);
+  answer(theirs, 7);
+  expect([batch.merits[1], dispatch()]).toEqual([7, []]);
+});
+
+test("a genome fails when it has taken down three workers, and no sooner", () => {
+  const { dispatch, lose, reply, batch } = scenario(["a.0"], 1);
+  for (let crashes = 0; crashes < 3; crashes++) {
+    expect(batch.done).toBe(false);
+    lose(dispatch()[0], "crash");
+    reply("a.0");
+  }
+  expect(batch.evaluation(0).failure?.cause).toBe("took down 3 workers, of which the last exited");
+  expect(dispatch()).toEqual([]);
+});
+
+test("a genome whose worker was ended at the timeout fails at once", () => {
+  const { dispatch, lose, batch } = scenario(["a.0"], 1, { timeout: 2 });
+  lose(dispatch()[0], "timeout");
+  expect(batch.evaluation(0).failure).toEqual({ kind: "timeout", cause: "took longer than the timeout of 2 s" });
+});
+
+test("an idle evaluator repeats the task of a frozen one, and the first answer stands", () => {
+  const { dispatch, answer, batch } = scenario(["a.0", "b.0"], 6);
+  let [ours, frozen] = dispatch();
+  while (ours) {
+    answer(ours);
+    [ours] = dispatch(100);
+  }
+  const copies = dispatch(2000);
+  expect(summary(copies)).toEqual(["a.0:1"]);
+  answer(copies[0], 5);
+  answer(frozen, 9);
+  expect([batch.done, batch.merits[1]]).toEqual([true, 5]);
+});
