@@ -1,12 +1,13 @@
 import * as z from "zod/mini";
 import type { Batch } from "../../src/evaluation/batch.js";
 import type { Evaluation } from "../../src/evaluation/evaluation.js";
-import { anyNumber, count, doubles } from "./values.js";
+import { anyNumber, count, doubles, outputs } from "./values.js";
 
-const evaluation = z.object({
+export const evaluation = z.object({
   id: count,
   merit: anyNumber,
   failure: z.optional(z.object({ kind: z.enum(["returned", "threw", "timeout", "fatal"]), cause: z.string() })),
+  outputs: z.optional(outputs),
 });
 
 /** A batch's evaluations on the wire. All have a merit, and those that are more than a number stand whole in `details`. */

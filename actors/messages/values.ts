@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import type { Outputs } from "../../src/evaluation/outputs.js";
 import type { Genes } from "../../src/genome/genome.js";
 import type { Chart } from "../../src/problem/charts.js";
 import type { Outline } from "../../src/problem/plan.js";
@@ -16,6 +17,13 @@ export const workerId = z.string().check(z.regex(/^[A-Za-z0-9][\w-]{0,63}\.\d{1,
 
 export const genes = z.custom<Genes>((value) =>
   Array.isArray(value) ? numbers.safeParse(value).success : typeof value === "object" && value !== null,
+);
+
+export const outputs = z.custom<Outputs>(
+  (record) =>
+    typeof record === "object" &&
+    record !== null &&
+    Object.values(record).every((value) => value === null || typeof value !== "object"),
 );
 
 export const failure = z.object({ genes, cause: z.string() });

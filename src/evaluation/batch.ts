@@ -90,10 +90,10 @@ export class Batch implements Genomes {
   enter(evaluation: Evaluation): void {
     const index = this.indexOf(evaluation.id);
     if (index < 0 || this.has(index)) return;
-    if (evaluation.failure) {
+    if (evaluation.failure || evaluation.outputs) {
       this.records ??= new Map();
       this.records.set(index, evaluation);
-      if (evaluation.failure.kind === "fatal") this.end = Math.min(this.end, index);
+      if (evaluation.failure?.kind === "fatal") this.end = Math.min(this.end, index);
     }
     this.enterMerit(index, evaluation.merit);
   }

@@ -1,3 +1,5 @@
+import type { Outputs } from "./outputs.js";
+
 /** Why a genome has no score. */
 export interface EvaluationFailure {
   /**
@@ -18,4 +20,6 @@ export interface Evaluation {
   /** The merit is FAILED exactly where there is a failure. */
   readonly merit: number;
   readonly failure?: EvaluationFailure;
+  /** These are present where the problem has `objectives` and the fitness returned a record, even one that failed. */
+  readonly outputs?: Outputs;
 }

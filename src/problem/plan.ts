@@ -21,7 +21,10 @@ export interface Plan {
 export interface Outline {
   genome: Genome & { length: number };
   goal: Goal;
-  /** This is present where the problem has constraints. */
+  /** These are the outputs to optimise, where the fitness returns a record. `goal` is that of the first. */
+  objectives?: Record<string, Goal>;
+  subjectTo?: Record<string, { min?: number; max?: number }>;
+  /** This is present where the problem has `constraints` or `subjectTo`. */
   constrained?: true;
   settings: PlainSettings;
 }
