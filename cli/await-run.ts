@@ -66,7 +66,7 @@ async function detach(link: Link, record: RunRecord, { json }: OutputFlags): Pro
   console.log(json ? toJson(await statusOf(link, (await link.repository.find(name)).record)) : name);
 }
 
-/** With no server a run needs a process, so one is left behind that resumes it. */
+/** Starts a background process that resumes the run, since with no server nothing else would carry it out. */
 async function hostInBackground({ repository }: Link, name: string): Promise<void> {
   const logFile = join(new FileStore().folderOf(name), "output.log");
   const log = openSync(logFile, "w");

@@ -33,7 +33,7 @@ export function brokerCommand(): Command {
     .addHelpText("after", EXAMPLES)
     .action((flags: BrokerFlags, command: Command) => {
       const source = command.getOptionValueSource("token");
-      // The title replaces our arguments in the process list.
+      // The title replaces the arguments in the process list, which hides the token from other users.
       if (source === "cli") process.title = "atoll broker";
       // An empty variable is an unset one, but an empty flag is a mistake.
       if (source === "env" && flags.token === "") flags.token = undefined;
@@ -64,7 +64,7 @@ async function serve(flags: BrokerFlags): Promise<void> {
   }
 }
 
-/** Ends only by throwing, with the server gone. */
+/** Runs the broker until the signal aborts or the server dies. It ends only by throwing, once the server is gone. */
 async function serveUntil(signal: AbortSignal, flags: BrokerFlags): Promise<never> {
   const { startBroker } = await import("../cluster/broker/start.js");
   const { checkPort } = await import("../cluster/broker/address.js");

@@ -4,7 +4,7 @@ import { flagOf } from "../report/text.js";
 import { badValue, InputError, show } from "../src/errors.js";
 import { DECLARATIONS, type Declaration, OTHER_NAMES } from "../src/settings/declarations.js";
 
-/** A flag's text as the value that it spells. What spells none stays text, for the setting's own check to refuse. */
+/** Turns a flag's text into the value that it spells. Other text stays text, for the setting's own check to refuse. */
 export function parseValue(text: string): unknown {
   if (/^[+-]?(\d[\d_]*\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) return Number(text.replaceAll("_", ""));
   if (text === "off") return false;
@@ -15,7 +15,7 @@ export function parseValue(text: string): unknown {
   }
 }
 
-/** One flag for each setting, or for each of `only`, from its declaration. */
+/** Adds a flag for each setting, or for each of `only`, from the setting's declaration. */
 export function addSettingFlags(command: Command, title = "Settings, which decide the result:", only?: string[]): void {
   command.optionsGroup(title);
   for (const [name, { placeholder, help, fallback }] of Object.entries<Declaration>(DECLARATIONS)) {
@@ -77,7 +77,7 @@ export function addServerFlags(command: Command): void {
       if (server === "" && command.getOptionValueSource("server") === "cli") {
         throw badValue("--server", server, "a URL such as nats://host:4222");
       }
-      // The title takes the place of our arguments in the process list.
+      // The title replaces the arguments in the process list, which hides the secret from other users.
       if (command.getOptionValueSource("token") === "cli" || server?.includes("@"))
         process.title = `atoll ${command.name()}`;
     });

@@ -1,5 +1,7 @@
 const INTERRUPTED = 130;
-/** npm and npx pass on a Ctrl-C that we have already had from the terminal. */
+/**
+ * A second signal within this time is ignored, because npm and npx pass on a Ctrl-C that the terminal has sent already.
+ */
 const ECHO_MS = 300;
 
 /** Gives a signal that aborts at Ctrl-C or SIGTERM. A second Ctrl-C ends the process at once. */

@@ -7,10 +7,10 @@ export interface LinkedFlags extends Partial<ServerOptions> {
   json?: boolean;
 }
 
-/** `run` is "" for a command that takes none. */
+/** An action carries out a command over an open link. `run` is "" for a command that takes no run's name. */
 export type LinkedAction<Flags = LinkedFlags> = (link: Link, run: string, flags: Flags) => Promise<void>;
 
-/** A command on the stored runs: those on the server, or with none those of this folder. */
+/** Defines a command that acts on stored runs: those on the server, or with no server those of this folder. */
 export function linkedCommand<Flags extends LinkedFlags>(
   usage: string,
   description: string,

@@ -2,17 +2,17 @@ import { Command, CommanderError } from "commander";
 import { VERSION } from "../cluster/version.js";
 import { InputError, messageOf, RunError } from "../src/errors.js";
 import { brokerCommand } from "./broker.js";
+import { controlCommands } from "./control.js";
 import { dashboardCommand } from "./dashboard.js";
 import { initCommand } from "./init.js";
+import { inspectCommands } from "./inspect.js";
 import { launchCommand } from "./launch.js";
-import { lookCommands } from "./look.js";
 import { nodeCommand } from "./node.js";
 import { printable } from "./output/text.js";
 import { reportCommand } from "./report.js";
 import { resumeCommand } from "./resume.js";
 import { runCommand } from "./run.js";
 import { speedupCommand } from "./speedup.js";
-import { steerCommands } from "./steer.js";
 
 const FAILED = 1;
 const BAD_INPUT = 2;
@@ -25,9 +25,9 @@ const program = new Command("atoll")
 for (const command of [
   initCommand(),
   runCommand(),
-  ...lookCommands(),
+  ...inspectCommands(),
   resumeCommand(),
-  ...steerCommands(),
+  ...controlCommands(),
   brokerCommand(),
   nodeCommand(),
   launchCommand(),
@@ -38,7 +38,7 @@ for (const command of [
   program.addCommand(command.copyInheritedSettings(program));
 }
 
-// A reader such as `head` may leave before we have finished.
+// A reader such as `head` may close the pipe before all output is written, which is no error.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code !== "EPIPE") throw error;

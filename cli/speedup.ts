@@ -22,7 +22,7 @@ Examples:
   atoll speedup --pause 0.01,0.1 --mode master-slave --workers 1,4,16
   atoll speedup problem.ts --generations 10 --server nats://host:4222`;
 
-/** Values with commas between. The flag may also be repeated. */
+/** Parses values with commas between them. The flag may also be repeated. */
 function list(text: string, before: unknown[] = []): unknown[] {
   return [...before, ...text.split(",").map((part) => parseValue(part.trim()))];
 }

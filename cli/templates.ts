@@ -3,7 +3,7 @@ import { parse } from "node:path";
 const FITNESS_NOTE = `  // The score of one genome. It may be async. NaN or a throw marks a genome that cannot be scored.
   // For a result that repeats, take any randomness from a second argument: context.random().`;
 
-/** The fields of each starting problem, but for its settings. */
+/** Each template has these fields, to which `filesFor` adds the settings. */
 const FIELDS: Record<string, string> = {
   real: `  // What to search for: here, two numbers within inclusive bounds.
   genome: { type: "real", lower: [-2, -1], upper: [2, 3], names: ["x", "y"] },
@@ -76,7 +76,7 @@ for line in sys.stdin:
 
 export const TEMPLATES = Object.keys(FIELDS);
 
-/** The name and the text of each file of a template. */
+/** Gives the name and the text of each file of a template. */
 export function filesFor(template: string, name: string): [string, string][] {
   const script = `${parse(name).name}-score.py`;
   const problem = `// Start it with \`atoll run\`. The import only gives your editor the types, and needs no install.

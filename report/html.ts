@@ -3,23 +3,29 @@ import { readFileSync } from "node:fs";
 import type { Page } from "./page.js";
 import { printable } from "./text.js";
 
-/** This file is one folder deep both as source and as a part of dist/. */
+/** Reads a built asset. The path holds because this module is one folder deep, both as source and in dist/. */
 const asset = (name: string): string => readFileSync(new URL(`../dist/${name}`, import.meta.url), "utf8");
 
 const SIGNATURE = '<meta name="generator" content="atoll">';
 
-/** Whether atoll wrote this page, and so may replace it unasked. */
+/** Tells whether atoll wrote this page, and so may replace it unasked. */
 export const isOurs = (html: string): boolean => html.includes(SIGNATURE);
 
 const hashOf = (text: string): string => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 
-/** Control characters are spelt out, as they would reorder text and break an SVG. No tag can begin in the rest. */
+/**
+ * Writes a page as JSON that is safe in a script element. Control characters are spelt out, as they would reorder text
+ * and break an SVG, and `<` is escaped, so that no tag can begin.
+ */
 export function pageJson(page: Page): string {
   const json = JSON.stringify(page, (_key, value) => (typeof value === "string" ? printable(value, true) : value));
   return json.replaceAll("<", "\\u003c");
 }
 
-/** One file that needs no other, and the policy that lets nothing else run in it. Without a page it asks its server. */
+/**
+ * Gives a self-contained HTML file, and the content security policy that lets nothing else run in it. Without `page`,
+ * the file fetches its content from the dashboard's server.
+ */
 export function htmlOf(page?: Page): { html: string; policy: string } {
   const [script, style] = [asset("page.js"), asset("page.css")];
   const policy = [

@@ -1,11 +1,11 @@
-// A page as plain data. Reports and the dashboard make one, and the script in browser/ draws it.
+// A page is plain data. Reports and the dashboard make one, and the script in browser/ draws it.
 
 export type Tone = "good" | "warn" | "bad" | "plain";
 
-/** Text, a coloured badge, or a link within the page. */
+/** A cell is text, a coloured badge, or a link within the page. */
 export type Cell = string | { text: string; tone: Tone } | { text: string; hash: string; current?: boolean };
 
-/** A place in the palette, or one of two greys. */
+/** A colour is an index into the palette, or one of two greys. */
 export type Colour = number | "ink" | "faint";
 
 export interface Layer {
@@ -14,20 +14,20 @@ export interface Layer {
   x?: readonly (number | string)[];
   y?: readonly (number | null)[];
   upper?: readonly (number | null)[];
-  /** For many lines in one layer: how many points each has. */
+  /** Where one layer holds many lines, this gives the number of points in each. */
   lengths?: number[];
   /** Layers with the same label share an entry in the legend. */
   label?: string;
   colour: Colour;
-  /** Which dashes or symbol it has, so that colour is never the only difference. 0 is solid, or round. */
+  /** The pattern picks the dashes or the symbol, so that colour is never the only difference. 0 is solid, or round. */
   pattern?: number;
-  /** The line holds each value until the next. */
+  /** A stepped line holds each value until the next. */
   stepped?: boolean;
 }
 
 export interface Axis {
   label?: string;
-  /** Where this is given at all, the reader can switch the y axis between the two scales. */
+  /** If this is set, to true or to false, the reader can switch the y axis between a linear and a log scale. */
   log?: boolean;
   ticks?: number[];
 }
@@ -42,19 +42,19 @@ export interface Figure {
 export interface Ring {
   kind: "ring";
   nodes: { name: string; lost: boolean }[];
-  /** `node` is a place in `nodes`, or -1. */
+  /** `node` is an index into `nodes`, or -1 for an island that has no node. */
   islands: { node: number; epoch: number; best: string }[];
   routes: [from: number, to: number][];
 }
 
 export interface Table {
   kind: "table";
-  /** Without it, the first cell of each row names the row. */
+  /** In a table with no head, the first cell of each row names the row. */
   head?: string[];
   rows: Cell[][];
-  /** The columns that are set flush right. */
+  /** These columns are set flush right. */
   right?: number[];
-  /** Named rows may flow into several columns. */
+  /** The rows of a flowing table may be laid out in several columns. */
   flowing?: boolean;
 }
 
@@ -76,7 +76,7 @@ export type Block =
 
 export interface Page {
   title: string;
-  /** What follows the name atoll at the top. */
+  /** The page shows its kind at the top, after the name atoll. */
   kind: "report" | "dashboard";
   blocks: Block[];
 }

@@ -3,7 +3,9 @@ import type { Axis, Layer } from "./page.js";
 /** Scores call for a log scale when the largest is this many times the smallest. */
 const WIDE_SPAN = 100;
 
-/** A log scale needs values of one sign. Zeros may be among them, and are drawn on the edge. */
+/**
+ * Chooses the axis for scores. A log scale needs values of one sign, though zeros are allowed and drawn on the edge.
+ */
 export function scoreAxis(label: string, layers: readonly Layer[]): Axis {
   let [least, most] = [Number.POSITIVE_INFINITY, 0];
   const signs = new Set<number>();

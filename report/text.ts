@@ -2,7 +2,7 @@ import { formatCount } from "../src/validation/format-count.js";
 
 export { formatCount };
 
-/** Users' text with its control characters spelt out, so that it cannot steer the terminal. */
+/** Spells out the control characters in users' text, so that it cannot control the terminal. */
 export function printable(text: string, keepLines = false): string {
   return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) =>
     keepLines && character === "\n" ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,

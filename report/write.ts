@@ -2,7 +2,7 @@ import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf, RunError } from "../src/errors.js";
 
-/** A crash leaves the old file or the new, never a part of one. */
+/** Writes a file atomically: a crash leaves the old file or the new one, never a part of one. */
 export function writeWhole(path: string, text: string): void {
   const draft = `${path}.${process.pid}.tmp`;
   try {

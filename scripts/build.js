@@ -24,7 +24,7 @@ await build({
   logLevel: "warning",
 });
 await buildPage();
-// One script with no imports of its own, because `atoll launch` sends it to hosts that have nothing yet.
+// The agent is one script with no imports, because `atoll launch` sends it to hosts that have nothing but Node.
 await build({
   entryPoints: ["cluster/launch/agent/main.ts"],
   outfile: "dist/launch-agent.cjs",

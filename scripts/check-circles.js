@@ -6,7 +6,7 @@ import { posix } from "node:path";
 const roots = process.argv.length > 2 ? process.argv.slice(2) : ["src", "actors", "cluster", "report", "cli"];
 const RELATIVE_IMPORT = /\b(?:from |import\(|import )"(\.[^"]*)\.js"/g;
 
-/** For each file or folder, the siblings that it imports, each with one import that shows it. */
+/** This maps each file or folder to the siblings that it imports, each with one import that shows it. */
 const edges = new Map();
 
 function addImport(file, target) {

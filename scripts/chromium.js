@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 
-/** ATOLL_CHROMIUM, or the first on the PATH that runs. */
+/** Gives the browser that ATOLL_CHROMIUM names, or else the first on the PATH that runs. */
 export function findChromium() {
   const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
   const names = ["chromium", "chromium-browser", "google-chrome"];
@@ -12,7 +12,7 @@ export function findChromium() {
   return candidates.find((path) => existsSync(path) && spawnSync(path, ["--version"]).status === 0);
 }
 
-/** Says what is skipped where there is none to be had. */
+/** Installs Chromium if it is missing. Where that fails, this says what is skipped and returns false. */
 export function ensureChromium() {
   if (findChromium()) return true;
   const why = install();
@@ -25,7 +25,7 @@ export function ensureChromium() {
   return false;
 }
 
-/** Gives the reason why there may still be none. */
+/** Tries to install Debian's package, and gives the reason why there may still be no browser. */
 function install() {
   if (process.env.ATOLL_CHROMIUM) return "ATOLL_CHROMIUM names none that runs";
   if (spawnSync("apt-get", ["--version"]).status !== 0) return "this system has no apt-get";

@@ -8,7 +8,7 @@ const FIRST_LINE_SECONDS = 2;
 const LONGEST_GAP_SECONDS = 60;
 const RATE_SECONDS = 5;
 
-/** The share of the run that is done, by whichever limit is nearest. Undefined where it has none. */
+/** Gives the share of the run that is done, by whichever limit is nearest, or undefined if the run has no limit. */
 export function shareDone(
   { generations, maxEvaluations, timeLimit }: Outline["settings"],
   progress: Progress,
@@ -29,7 +29,7 @@ export class ProgressView {
   private nextLineAt = FIRST_LINE_SECONDS;
   private failureShown = false;
   private stranded = false;
-  /** Recent moments at which the count of evaluations rose. */
+  /** These are the recent moments at which the count of evaluations rose. The rate is worked out from them. */
   private readonly recent: Pick<Progress, "seconds" | "evaluations">[] = [{ seconds: 0, evaluations: 0 }];
 
   start({ name, settings }: Outline & { name: string }): void {
@@ -100,7 +100,8 @@ export class ProgressView {
         barCompleteChar: "█",
         barIncompleteChar: "░",
         clearOnComplete: true,
-        // With this on it cuts long lines itself, and does not leave the terminal unable to wrap if we are killed.
+        // With this option the bar cuts long lines itself, so a killed process does not leave the terminal unable to
+        // wrap.
         linewrap: true,
       });
       this.bar.start(1, 0, { text });

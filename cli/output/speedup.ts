@@ -1,6 +1,6 @@
 import colors from "picocolors";
 import type { Cell, Design, Series } from "../../report/speedup/format.js";
-import type { Standing, StudyWatcher } from "../../report/speedup/study.js";
+import type { StudyStatus, StudyWatcher } from "../../report/speedup/study.js";
 import { columns, formatCount, formatDuration, formatNumber, plural, printable } from "./text.js";
 
 export function say(line: string): void {
@@ -25,7 +25,7 @@ export const studyProgress: StudyWatcher = {
   },
 };
 
-export function printStudy({ report, files, runsLeft }: Standing, json = false): void {
+export function printStudy({ report, files, runsLeft }: StudyStatus, json = false): void {
   const saved = `Saved in ${files.json} and ${files.csv}. The charts are in ${files.html}.`;
   const ending =
     runsLeft > 0 ? `${saved} The same command, without --fresh, does the ${plural(runsLeft, "run")} left.` : saved;

@@ -7,7 +7,7 @@ import { islandSize, migrantCount } from "../../src/settings/resolve.js";
 import { isRecord } from "../../src/validation/checks.js";
 import { columns, formatCount, formatDuration, formatNumber, plural, printable } from "./text.js";
 
-/** More than this would scroll the rest away, and `--json` has them all. */
+/** A section shows at most this many rows, or it would scroll the rest away. `--json` has them all. */
 const MOST_ROWS = 24;
 const MOST_INLINE = 60;
 
@@ -173,7 +173,7 @@ function capped(rows: Row[]): Row[] {
     : rows;
 }
 
-/** A value from `describe`, or a genome, on one line. */
+/** Formats a value from `describe`, or a genome, on one line. */
 function inline(value: unknown, depth = 0): string {
   if (typeof value === "number") return formatNumber(value);
   if (typeof value !== "object" || value === null) return printable(String(value).slice(0, 2000));

@@ -4,10 +4,10 @@ import { hostname } from "node:os";
 import { badValue } from "../../src/errors.js";
 
 export interface Address {
-  /** What the server binds. A name is resolved once, here, so that `loopback` is true of what is bound. */
+  /** The server binds this address. A name is resolved only once, so that `loopback` is true of what is bound. */
   ip: string;
   loopback: boolean;
-  /** What a client should dial. */
+  /** Clients should connect to this name. */
   name: string;
 }
 

@@ -15,7 +15,7 @@ const NO_HOOKS = ["Pre-Invoke", "Post-Invoke", "Post-Invoke-Success"]
 /** Puts the program from the distribution's package at `target`. apt checks the package against its signed lists. */
 export async function installFromApt(target: string, onProgress: (step: string) => void): Promise<void> {
   await mkdir(dirname(target), { recursive: true });
-  // Beside the target, so that the rename is atomic: of two installs at once, each puts a whole program there.
+  // The package is unpacked beside the target, so that the rename is atomic and two installs at once do no harm.
   await inScratch(dirname(target), async (unpacked) => {
     await inScratch(tmpdir(), async (folder) => {
       await run("dpkg-deb", ["-x", await download(folder, onProgress), unpacked], folder);
@@ -45,7 +45,7 @@ async function downloadWithFreshLists(folder: string, ownCache: string[]): Promi
   await mkdir(join(lists, "partial"), { recursive: true });
   await writeFile(join(folder, "apt.conf"), NO_HOOKS);
   const options = [...ownCache, "-c", join(folder, "apt.conf"), "-o", `Dir::State::Lists=${lists}`];
-  // One broken source fails the update, though the source that we need may be fine.
+  // One broken source fails the update, though the source that has nats-server may be fine.
   const updateFailure = await run("apt-get", [...options, "-o", "APT::Update::Error-Mode=any", "update"], folder).catch(
     (error: Error) => error,
   );

@@ -9,7 +9,9 @@ export interface ServerConfig {
   token: string | undefined;
 }
 
-/** Whoever can publish to a broker can run code on its nodes, so beyond loopback there is always a token. */
+/**
+ * Chooses the token. Whoever can publish to a broker can run code on its nodes, so beyond loopback there is always one.
+ */
 export function chooseToken(address: Address, given: string | undefined): string | undefined {
   if (given === undefined) return address.loopback ? undefined : randomBytes(24).toString("hex");
   // These messages leave the value out, because it is a secret.
@@ -20,7 +22,7 @@ export function chooseToken(address: Address, given: string | undefined): string
   return given;
 }
 
-/** The text of nats-server's configuration file. */
+/** Writes the text of nats-server's configuration file. */
 export function configText({ ip, port, store, token }: ServerConfig): string {
   const lines = [
     `host: ${quote(ip)}`,
@@ -32,7 +34,10 @@ export function configText({ ip, port, store, token }: ServerConfig): string {
   return `${lines.join("\n")}\n`;
 }
 
-/** The format has variables and includes but not JSON's escapes, so every byte that could be syntax goes as \xHH. */
+/**
+ * Quotes a string for nats-server. Its format has variables and includes but not JSON's escapes, so every byte that
+ * could be syntax is written as \xHH.
+ */
 function quote(text: string): string {
   const escaped = text.replace(/[^\w ./:-]+/g, (run) => Buffer.from(run).toString("hex").replace(/../g, "\\x$&"));
   return `"${escaped}"`;

@@ -5,14 +5,14 @@ import { cachedServerPath, findServer } from "./locate.js";
 
 export interface Installation {
   path: string;
-  /** False when there was one already. */
+  /** This is false when a nats-server was there already. */
   installed: boolean;
 }
 
 const BY_HAND =
   "get it from https://github.com/nats-io/nats-server/releases and put it on PATH or in ATOLL_NATS_SERVER";
 
-/** By the names that `systemNames` gives. */
+/** These commands install nats-server. The keys are the names that `systemNames` gives. */
 const COMMANDS: ReadonlyMap<string, string> = new Map([
   ["darwin", "`brew install nats-server`"],
   ["win32", "`winget install NATSAuthors.NATSServer` or `scoop install main/nats-server`"],
@@ -37,13 +37,13 @@ export async function installServer(onProgress: (step: string) => void = () => {
   return { path, installed: true };
 }
 
-/** What to do on a system where we cannot install it. */
+/** Tells the user how to install nats-server on a system where atoll cannot. */
 export function installAdvice(names: readonly string[]): string {
   const command = names.map((name) => COMMANDS.get(name)).find((known) => known !== undefined);
   return `atoll installs nats-server only on Debian and Ubuntu: ${command ? `run ${command}, or ` : ""}${BY_HAND}`;
 }
 
-/** The platform, or on Linux the distribution and those that it derives from. */
+/** Gives the platform's name, or on Linux those of the distribution and of the ones that it derives from. */
 async function systemNames(): Promise<string[]> {
   if (process.platform !== "linux") return [process.platform];
   const release = await readFile("/etc/os-release", "utf8").catch(() => "");

@@ -4,18 +4,20 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { RunError } from "../../src/errors.js";
 
-/** Holds a store for as long as any process named in it lives. nats-server itself would let two servers share one. */
+/**
+ * The lock holds a store while any process that shares it runs. nats-server itself would let two servers use one store.
+ */
 export interface StoreLock {
   shareWith(pid: number): void;
   release(): void;
 }
 
-/** Long enough for the server of a broker that was just killed to shut down. */
-const PATIENCE_MS = 1500;
+/** A contender waits this long, which lets the server of a broker that was just killed shut down. */
+const LOCK_TIMEOUT_MS = 1500;
 
 /**
- * Each contender writes a claim and then looks for others, so of two at once at least one sees the other and steps
- * back. No claim's name is used twice, so deleting a dead one can never delete a live one.
+ * Locks a store. Each contender writes a lock file and then looks for others, so of two at once at least one sees the
+ * other and steps back. No file name is used twice, so deleting a stale file can never delete a live one.
  */
 export async function lockStore(store: string): Promise<StoreLock> {
   const folder = join(store, "claims");
@@ -23,19 +25,19 @@ export async function lockStore(store: string): Promise<StoreLock> {
   const mine: string[] = [];
   const lock: StoreLock = {
     shareWith(pid: number): void {
-      const claim = `${pid}_${birthOf(pid)}_${randomUUID()}`;
-      writeFileSync(join(folder, claim), "");
-      mine.push(claim);
+      const lockFile = `${pid}_${startTimeOf(pid)}_${randomUUID()}`;
+      writeFileSync(join(folder, lockFile), "");
+      mine.push(lockFile);
     },
     release(): void {
-      for (const claim of mine.splice(0)) discard(join(folder, claim));
+      for (const lockFile of mine.splice(0)) discard(join(folder, lockFile));
     },
   };
 
-  const deadline = performance.now() + PATIENCE_MS;
+  const deadline = performance.now() + LOCK_TIMEOUT_MS;
   for (;;) {
     lock.shareWith(process.pid);
-    const rival = liveClaims(folder).find((claim) => !mine.includes(claim));
+    const rival = liveLockFiles(folder).find((lockFile) => !mine.includes(lockFile));
     if (rival === undefined) return lock;
     lock.release();
     if (performance.now() > deadline) {
@@ -46,19 +48,22 @@ export async function lockStore(store: string): Promise<StoreLock> {
   }
 }
 
-function liveClaims(folder: string): string[] {
+function liveLockFiles(folder: string): string[] {
   const live: string[] = [];
-  for (const claim of readdirSync(folder)) {
-    const [, pid, birth] = /^([1-9]\d*)_(\d*)_/.exec(claim) ?? [];
+  for (const lockFile of readdirSync(folder)) {
+    const [, pid, startTime] = /^([1-9]\d*)_(\d*)_/.exec(lockFile) ?? [];
     if (pid === undefined) continue;
-    if (birthOf(Number(pid)) === birth) live.push(claim);
-    else discard(join(folder, claim));
+    if (startTimeOf(Number(pid)) === startTime) live.push(lockFile);
+    else discard(join(folder, lockFile));
   }
   return live;
 }
 
-/** When a process started, which tells it from a later one with its id: "" where unknown, undefined if it is dead. */
-function birthOf(pid: number): string | undefined {
+/**
+ * Gives a process's start time, which tells it from a later one with its pid. The result is "" if the time is unknown,
+ * and undefined if the process has ended.
+ */
+function startTimeOf(pid: number): string | undefined {
   try {
     const stat = readFileSync(`/proc/${pid}/stat`, "utf8");
     const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
@@ -77,10 +82,10 @@ function exists(pid: number): boolean {
   }
 }
 
-function discard(claim: string): void {
+function discard(lockFile: string): void {
   try {
-    rmSync(claim);
+    rmSync(lockFile);
   } catch {
-    // A claim that stays behind counts for nothing once its process is gone.
+    // A lock file that stays behind is ignored once its process is gone.
   }
 }

@@ -5,14 +5,14 @@ import { badHost } from "./address.js";
 export interface BrokerExit {
   code: number | null;
   signal: NodeJS.Signals | null;
-  /** The last lines of the server's log. */
+  /** This holds the last lines of the server's log. */
   log: string;
 }
 
 const TAIL_BYTES = 16_384;
 const TAIL_LINES = 10;
 
-/** The last lines of a log, or nothing if it has been deleted. */
+/** Gives the last lines of a log, or "" if the log has been deleted. */
 export function tailOf(path: string, lines: number = TAIL_LINES): string {
   let file: number | undefined;
   try {
@@ -27,18 +27,18 @@ export function tailOf(path: string, lines: number = TAIL_LINES): string {
   }
 }
 
-/** The port, once the log says that the server listens. It starts JetStream before that. */
+/** Gives the port once the log says that the server listens. JetStream is ready by then. */
 export function listeningPort(path: string): number | undefined {
   const port = /\[INF\] Listening for client connections on \S+:(\d+)$/m.exec(tailOf(path, Infinity))?.[1];
   return port === undefined ? undefined : Number(port);
 }
 
-/** Completes "nats-server ...". */
+/** Describes an exit in words that complete the sentence "nats-server ...". */
 export function describeExit({ code, signal }: BrokerExit): string {
   return signal ? `was killed by ${signal}` : `exited with status ${code}`;
 }
 
-/** Why a server ended before it listened, in one sentence. */
+/** Makes an error that says in one sentence why a server ended before it listened. */
 export function startFailure(exit: BrokerExit, host: string, port: number): Error {
   const refusal = /Error listening on port.*/.exec(exit.log)?.[0] ?? "";
   if (/already in use|only one usage/i.test(refusal)) {
@@ -48,6 +48,6 @@ export function startFailure(exit: BrokerExit, host: string, port: number): Erro
   if (/permission/i.test(refusal)) {
     return new RunError(`this user may not listen on port ${port}: choose another, from 1024 up`);
   }
-  const lastWords = /\[FTL\] (.*)/.exec(exit.log)?.[1] ?? exit.log.split("\n").at(-1);
-  return new RunError(`nats-server ${describeExit(exit)} as it started${lastWords ? `: ${lastWords}` : ""}`);
+  const lastMessage = /\[FTL\] (.*)/.exec(exit.log)?.[1] ?? exit.log.split("\n").at(-1);
+  return new RunError(`nats-server ${describeExit(exit)} as it started${lastMessage ? `: ${lastMessage}` : ""}`);
 }

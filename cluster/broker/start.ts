@@ -13,32 +13,34 @@ import { isRunning, spawnWatched, terminate } from "./watchdog.js";
 
 export interface BrokerOptions {
   host?: string;
-  /** 0 means any free port. */
+  /** Port 0 means any free port. */
   port?: number;
-  /** The folder for JetStream's data and the server's log. One broker at a time may use it. */
+  /** This folder holds JetStream's data and the server's log. One broker at a time may use it. */
   store?: string;
-  /** Made at random if there is none and the host is not loopback. */
+  /** If no token is given and the host is not loopback, a random one is made. */
   token?: string;
-  /** Gives up on starting. It does not stop a broker that has started. */
+  /** Aborting this signal cancels the start. It does not stop a broker that has started. */
   signal?: AbortSignal;
 }
 
 export interface Broker {
-  /** What clients dial. It has this machine's name in place of 0.0.0.0, and never holds the token. */
+  /** Clients connect to this URL. It has this machine's name in place of 0.0.0.0, and never holds the token. */
   url: string;
   port: number;
   token: string | undefined;
-  /** Of nats-server itself. */
+  /** This is the pid of nats-server itself. */
   pid: number;
-  /** Resolves when the server has ended, for whatever reason, and its store is free. Never rejects. */
+  /** This resolves when the server has ended, for whatever reason, and its store is free. It never rejects. */
   exited: Promise<BrokerExit>;
   stop(): Promise<void>;
 }
 
-/** Generous, because a server checks all of a large store before it listens. */
+/** The limit is generous, because a server checks all of a large store before it listens. */
 const START_SECONDS = 120;
 
-/** Runs nats-server with JetStream, for no longer than this process lives. Resolves when it accepts clients. */
+/**
+ * Runs nats-server with JetStream, for no longer than this process lives. The promise resolves when it accepts clients.
+ */
 export async function startBroker(options: BrokerOptions = {}): Promise<Broker> {
   const host = options.host ?? BROKER_DEFAULTS.host;
   const wantedPort = checkPort(options.port ?? BROKER_DEFAULTS.port);
@@ -47,15 +49,15 @@ export async function startBroker(options: BrokerOptions = {}): Promise<Broker> 
   const store = storePath(options.store ?? BROKER_DEFAULTS.store);
   const program = await locateServer();
 
-  const lock = await claim(store);
+  const lock = await prepareStore(store);
   const configFile = join(store, "server.conf");
   const logFile = join(store, "server.log");
   let server: ChildProcess;
   try {
-    // Made afresh, because a file that exists would keep its mode.
+    // The file is made afresh, because one that exists would keep its permissions.
     rmSync(configFile, { force: true });
     writeFileSync(configFile, configText({ ip: address.ip, port: wantedPort, store, token }), { mode: 0o600 });
-    server = launch(program, configFile, logFile);
+    server = spawnServer(program, configFile, logFile);
   } catch (error) {
     lock.release();
     throw unusableStore(store, error);
@@ -71,7 +73,7 @@ export async function startBroker(options: BrokerOptions = {}): Promise<Broker> 
     if (pid !== undefined) lock.shareWith(pid);
     const port = await untilListening(server, logFile, options.signal);
     if (pid === undefined || port === undefined) throw startFailure(await exited, host, wantedPort);
-    // The server has read it, and the token need not stay on disk.
+    // The server has read its configuration, and the token need not stay on disk.
     rmSync(configFile, { force: true });
     return { url: urlOf(address, port), port, token, pid, exited, stop };
   } catch (error) {
@@ -86,9 +88,9 @@ function storePath(store: string): string {
   return resolve(store);
 }
 
-async function claim(store: string): Promise<StoreLock> {
+async function prepareStore(store: string): Promise<StoreLock> {
   try {
-    // Private, because it will hold users' code and data.
+    // The folder is private, because it will hold users' code and data.
     mkdirSync(store, { recursive: true, mode: 0o700 });
     accessSync(store, constants.W_OK);
     return await lockStore(store);
@@ -103,8 +105,9 @@ function unusableStore(store: string, cause: unknown): InputError {
   return new InputError(message, { cause });
 }
 
-function launch(program: string, configFile: string, logFile: string): ChildProcess {
-  // A file and not a pipe: once we were killed, a write to a pipe would end the server halfway through its shutdown.
+function spawnServer(program: string, configFile: string, logFile: string): ChildProcess {
+  // The log is a file. If this process were killed, a write to a pipe would end the server halfway through its
+  // shutdown.
   const log = openSync(logFile, "w", 0o600);
   try {
     return spawnWatched(program, ["--config", configFile], log);
@@ -120,7 +123,7 @@ function exitOf(server: ChildProcess, logFile: string): Promise<BrokerExit> {
   });
 }
 
-/** The port that the server listens on, or undefined if it ends first. */
+/** Waits until the server listens and gives its port, or undefined if the server ends first. */
 async function untilListening(
   server: ChildProcess,
   logFile: string,

@@ -1,12 +1,17 @@
 import { type ChildProcess, spawn } from "node:child_process";
 
-/** How long a process gets to shut down in good order before it is killed. */
+/** A process gets this long to shut down in good order before it is killed. */
 const GRACE_SECONDS = 5;
 
-/** Becomes the program, under the same process id, once told to. If we die first, the program never starts. */
+/**
+ * This script becomes the program, under the same pid, once it reads a line. If atoll dies first, the program never
+ * starts.
+ */
 const GATE = 'read -r go && exec "$@"';
 
-/** The read ends when our end of the pipe closes, however we die. A shell outlives a kill of every `node`, too. */
+/**
+ * The watchdog's read ends when the pipe closes, however atoll dies. Being a shell, it survives a kill of every `node`.
+ */
 const WATCHDOG = `trap '' INT TERM HUP
 read -r never
 kill "$1" || exit
@@ -20,7 +25,7 @@ export function spawnWatched(program: string, args: string[], output: number): C
   if (process.platform === "win32") {
     return spawn(program, args, { stdio: ["ignore", output, output], windowsHide: true });
   }
-  // In a process group of its own, so that Ctrl-C reaches only us and we choose when it stops.
+  // The child gets its own process group, so that Ctrl-C reaches only atoll, which decides when the child stops.
   const child = spawn("/bin/sh", ["-c", GATE, "atoll-gate", program, ...args], {
     stdio: ["pipe", output, output],
     detached: true,
@@ -40,13 +45,13 @@ function watch(child: ChildProcess): void {
     cwd: "/",
     env: { PATH: `/usr/bin:/bin:${process.env.PATH ?? ""}` },
   });
-  // Killed rather than let go, because the id that it holds may soon belong to another process.
-  const dismiss = (): boolean => watchdog.kill("SIGKILL");
-  child.once("exit", dismiss);
+  // The watchdog is killed when the child exits, because the pid that it holds may soon belong to another process.
+  const endWatchdog = (): boolean => watchdog.kill("SIGKILL");
+  child.once("exit", endWatchdog);
   // The child never runs unwatched: a watchdog that is killed is replaced, and one that cannot run ends the child.
   watchdog.once("error", () => terminate(child));
   watchdog.once("exit", (_code, signal) => {
-    child.off("exit", dismiss);
+    child.off("exit", endWatchdog);
     if (signal && isRunning(child)) watch(child);
     else terminate(child);
   });

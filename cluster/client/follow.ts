@@ -11,31 +11,34 @@ import type { Link } from "../transport/link.js";
 import { stateOf } from "./status.js";
 
 const POLL_MS = REPEAT_MS / 2;
-/** How long a desiredState to stop waits for a server that is away. */
+/** A request to stop waits this long for a server that does not answer. */
 const GIVE_UP_MS = 5000;
 
 export interface Watcher {
-  /** Stops the run. */
+  /** Aborting this signal stops the run. */
   signal?: AbortSignal;
-  /** Called about ten times a second. */
+  /** This is called about ten times a second. */
   onProgress?(progress: Progress): void;
-  /** Called with a sentence on what the run is waiting for, or has got over. */
+  /** This is called with a sentence on what the run is waiting for, or has recovered from. */
   onNotice?(text: string): void;
 }
 
 export interface Following extends Watcher {
-  /** Stops following, and leaves the run alone. */
+  /** Aborting this signal ends the following, and the run goes on. */
   leave?: AbortSignal;
-  /** With no server: this process is the one that runs it. */
+  /** This is true when there is no server and this very process carries out the run. */
   hosting?: boolean;
 }
 
-/** Follows a run until it is finished, failed or paused. The record is the truth, and messages only make it quicker. */
+/**
+ * Follows a run until it has finished, failed or paused. Only the stored record decides that; messages merely make the
+ * follower read it sooner.
+ */
 export function follow(link: Link, record: RunRecord, following: Following): Promise<RunRecord> {
   return new Follower(link, record, following).follow();
 }
 
-/** Asks a run's supervisor, or its next one, to pause or to stop it. */
+/** Asks the run's supervisor to pause or to stop it. The request is stored, so a later supervisor sees it too. */
 export async function requestState(link: Link, run: string, desiredState: "pause" | "stop"): Promise<RunRecord> {
   const record = await link.repository.change(run, (before) => {
     const open =
@@ -49,13 +52,13 @@ export async function requestState(link: Link, run: string, desiredState: "pause
 }
 
 class Follower {
-  private rouse = (): void => {};
-  private roused = false;
+  private endWait = (): void => {};
+  private pollDue = false;
   private failure: unknown = undefined;
   private progressAt = Number.NEGATIVE_INFINITY;
-  /** The record's revision, and since when it has been that. */
+  /** A supervisor renews its lease by writing the record, so a revision that stays means that none is left. */
   private seen = { revision: -1, since: 0 };
-  private trouble: string | undefined = undefined;
+  private notice: string | undefined = undefined;
   private stopWantedAt: number | undefined = undefined;
 
   constructor(
@@ -67,8 +70,8 @@ class Follower {
   async follow(): Promise<RunRecord> {
     const { signal, leave } = this.following;
     const wake = (): void => {
-      this.roused = true;
-      this.rouse();
+      this.pollDue = true;
+      this.endWait();
     };
     const unsubscribe = this.link.listen(subjects.events(this.record.name), (message, attempt) => {
       if (attempt !== this.record.attempt) return;
@@ -84,8 +87,8 @@ class Follower {
     for (const source of [signal, leave]) source?.addEventListener("abort", wake);
     try {
       while (!leave?.aborted && !(await this.poll())) {
-        if (!this.roused) await new Promise<void>((resolve) => (this.rouse = resolve));
-        this.roused = false;
+        if (!this.pollDue) await new Promise<void>((resolve) => (this.endWait = resolve));
+        this.pollDue = false;
         if (this.failure) throw this.failure;
       }
       return this.record;
@@ -104,7 +107,7 @@ class Follower {
     }
   }
 
-  /** True once the run is no longer running. */
+  /** Reads the record once, and returns true if the run is no longer running. */
   private async poll(): Promise<boolean> {
     const { link, following } = this;
     const { name } = this.record;
@@ -121,7 +124,7 @@ class Follower {
         await requestState(link, name, "stop");
         return false;
       }
-      if (versioned.record.state === "running") await this.attend(versioned);
+      if (versioned.record.state === "running") await this.checkSupervision(versioned);
       return this.record.state !== "running";
     } catch (error) {
       if (!(error instanceof StoreUnavailable)) throw error;
@@ -129,12 +132,12 @@ class Follower {
         throw new RunError(`${error.message}; once it is back, \`atoll stop ${name}\` stops the run`);
       }
       this.seen.revision = -1;
-      this.report("The server does not answer. The run goes on when it is back.");
+      this.notifyOnce("The server does not answer. The run goes on when it is back.");
       return false;
     }
   }
 
-  private async attend(versioned: VersionedRecord): Promise<void> {
+  private async checkSupervision(versioned: VersionedRecord): Promise<void> {
     const { link, following } = this;
     const { record, revision } = versioned;
     const now = performance.now();
@@ -143,21 +146,21 @@ class Follower {
     const silentMs = now - this.seen.since;
     const dead = !following.hosting && stateOf(record, link.local) === "interrupted";
     if (record.desiredState !== "run" && (dead || !record.supervisor || silentMs > LEASE_MS))
-      await this.windUp(versioned);
+      await this.endAtCheckpoint(versioned);
     else if (dead) throw new RunError(`run ${record.name} was interrupted: go on with \`atoll resume ${record.name}\``);
     else if (silentMs > 2 * LEASE_MS && !link.local)
-      this.report("No node is left. The run waits, and goes on when one joins.");
-    else if (silentMs === 0) this.trouble = undefined;
+      this.notifyOnce("No node is left. The run waits, and goes on when one joins.");
+    else if (silentMs === 0) this.notice = undefined;
   }
 
-  /** No node is needed to end a run where its last checkpoint stands. */
-  private async windUp(versioned: VersionedRecord): Promise<void> {
+  /** Takes the lease and pauses or stops the run at its last checkpoint, which needs no worker. */
+  private async endAtCheckpoint(versioned: VersionedRecord): Promise<void> {
     const lease = await Lease.take(this.link.repository, versioned, "a client");
     if (lease) await new SupervisorRunner(this.link, lease).serve(async () => []);
   }
 
-  private report(trouble: string): void {
-    if (trouble !== this.trouble) this.following.onNotice?.(trouble);
-    this.trouble = trouble;
+  private notifyOnce(notice: string): void {
+    if (notice !== this.notice) this.following.onNotice?.(notice);
+    this.notice = notice;
   }
 }

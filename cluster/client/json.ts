@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 
-/** JSON in which an infinite number is 1e999. That parses back to itself, where plain `stringify` would write null. */
+/** Writes JSON in which an infinite number is 1e999, which parses back to Infinity. `stringify` would write null. */
 export function toJson(value: unknown): string {
   const marker = randomUUID();
   const text = JSON.stringify(value, (_key, field) =>

@@ -4,7 +4,7 @@ import { useUsualPowers } from "../../src/run/native-power.js";
 import { compileProblem } from "../problem/compile.js";
 import { checkInputOptions, type InputOptions } from "./options.js";
 
-/** Loads a problem file in this thread, for `optimize` or `createSearch`, which check it. */
+/** Loads a problem file in this thread. The problem is not checked until `optimize` or `createSearch` gets it. */
 export async function loadProblem(problemFile: string | URL, options: InputOptions = {}): Promise<Problem> {
   checkInputOptions(options);
   useUsualPowers();

@@ -5,14 +5,14 @@ import { isAttended, LEASE_MS, type RunRecord } from "../store/record.js";
 import { StoreUnavailable } from "../store/store.js";
 import type { Link } from "../transport/link.js";
 
-/** "waiting" is for a node, and "interrupted" is a run with no server whose process has died. */
+/** A "waiting" run has no node to work on it. An "interrupted" run has no server, and its process has died. */
 export type RunState = RunRecord["state"] | "waiting" | "interrupted";
 
-/** What `atoll runs --json` lists. */
+/** `atoll runs --json` lists one of these for each run. */
 export interface RunSummary {
   name: string;
   state: RunState | "damaged";
-  /** Why it stopped, or failed. */
+  /** The reason says why the run stopped or failed. */
   reason: string | null;
   file: string | null;
   startedAt: string | null;
@@ -20,11 +20,11 @@ export interface RunSummary {
   evaluations: number;
   seconds: number;
   best: { fitness: number } | null;
-  /** The least so far, while nothing is feasible. */
+  /** While no genome is feasible, this is the smallest violation of the constraints so far. */
   violation?: number;
 }
 
-/** What `atoll status --json` prints. */
+/** `atoll status --json` prints this object. */
 export interface RunStatus extends RunSummary, Outline {
   /** `genes` is null for a very long genome. */
   best: { fitness: number; genes: Genes | null } | null;
@@ -68,7 +68,7 @@ function summaryOf(record: RunRecord, local: boolean): RunSummary {
   };
 }
 
-/** Oldest first. One that is damaged does not hide the others. */
+/** Lists the stored runs, oldest first. A run whose record cannot be read is listed as damaged. */
 export async function listRuns({ repository, local }: Link): Promise<RunSummary[]> {
   const unknown = {
     state: "damaged",

@@ -14,8 +14,8 @@ export async function waitForNodes(link: Link, options: Placement & RunEvents): 
   if (link.local) return null;
   const { minNodes, signal, onWait, onNotice } = options;
   const wait = minNodes
-    ? { least: minNodes, patienceMs: Number.POSITIVE_INFINITY, onWait }
-    : { least: 1, patienceMs: NO_NODE_MS };
+    ? { least: minNodes, timeoutMs: Number.POSITIVE_INFINITY, onWait }
+    : { least: 1, timeoutMs: NO_NODE_MS };
   const found = await discoverNodes(link, { ...wait, signal });
   if (signal?.aborted) throw stoppedEarly();
   const usable = found.filter(isCompatible);

@@ -38,7 +38,7 @@ export function refuseKnownFormat(bytes: Buffer, file: string): void {
   if (match) throw refusal(match[1], match[2]);
 }
 
-/** Any bytes decode in some code page, so what gives other binary files away is their control characters. */
+/** Refuses other binary files by their control characters, since any bytes would decode in some code page. */
 export function refuseControlCharacters(text: string, file: string): void {
   const head = text.slice(0, HEAD_LENGTH);
   const controls = head.match(/[^\t-\r -\uffff]/g)?.length ?? 0;

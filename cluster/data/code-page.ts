@@ -6,17 +6,21 @@ const require = createRequire(import.meta.url);
 
 export interface Decoded {
   readonly text: string;
-  /** False when the code page is a weak guess: digits and separators are right, other letters may not be. */
+  /**
+   * This is false when the code page is a weak guess: digits and separators are right, but other letters may not be.
+   */
   readonly certain: boolean;
 }
 
 const WESTERN = "windows-1252";
 const LATIN = /^(windows-125[0247]|ISO-8859-[129])$/;
-/** Windows' pages hold all that these do, and the euro sign and curly quotes too. */
+/** Each Windows code page here holds all the letters of its ISO page, and the euro sign and curly quotes too. */
 const SUPERSETS: Readonly<Record<string, string>> = { "ISO-8859-1": WESTERN, "ISO-8859-9": "windows-1254" };
-/** A run of bytes beyond ASCII, or a word of just two, which is one Chinese, Japanese or Korean character. */
+/**
+ * This matches a run of bytes beyond ASCII, or a word of just two, which is one Chinese, Japanese or Korean character.
+ */
 const OTHER_SCRIPT = /[\x80-\xff]{3,}|(?<![a-z\x80-\xff])[\x80-\xff]{2}(?![a-z\x80-\xff])/gi;
-/** A word of two such bytes is often valid UTF-8 by chance, and so is no sign of it. */
+/** A word of two bytes beyond ASCII is often valid UTF-8 by chance, and so is no sign of UTF-8. */
 const LONE_PAIR = /(?<![a-z\x80-\xff])[\x80-\xff]{2}(?![a-z\x80-\xff])/gi;
 const UTF8_CHARACTER = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 const SAMPLE_LINES = 500;
@@ -53,13 +57,16 @@ export function decodeLegacy(bytes: Buffer, file: string): Decoded {
   return { text: iconv.decode(bytes, best?.name ?? WESTERN), certain: (best?.confidence ?? 0) >= ENOUGH_CONFIDENCE };
 }
 
-/** `text` has one character a byte. In a code page few neighbours happen to form a character of UTF-8. */
+/**
+ * Tells whether `text`, which has one character a byte, is mostly UTF-8. In a code page, few bytes form UTF-8 by
+ * chance.
+ */
 function isMostlyUtf8(text: string): boolean {
   const strays = text.replace(UTF8_CHARACTER, "").replace(/[^\x80-\xff]/g, "").length;
   return (text.match(UTF8_CHARACTER)?.length ?? 0) >= strays;
 }
 
-/** The error for a file that is UTF-8 but for a few bytes, which no one code page would read properly. */
+/** Makes the error for a file that is UTF-8 but for a few bytes, which no one code page would read properly. */
 export function brokenUtf8(bytes: Buffer, file: string): InputError {
   let line = 1;
   for (let start = 0, end = bytes.indexOf("\n"); end >= 0 && isUtf8(bytes.subarray(start, end)); line++) {
@@ -69,7 +76,7 @@ export function brokenUtf8(bytes: Buffer, file: string): InputError {
   return new InputError(`${file} line ${line} is not UTF-8 like the rest of the file: save it again as UTF-8`);
 }
 
-/** The first lines that say something about the code page, one character a byte. */
+/** Gives the first lines that have bytes beyond ASCII, with one character a byte. Only they hint at the code page. */
 function linesBeyondAscii(bytes: Buffer): string[] {
   const chunkLength = 1 << 16;
   const lines: string[] = [];

@@ -6,17 +6,17 @@ import { brokenUtf8, type Decoded, decodeLegacy } from "./code-page.js";
 
 const require = createRequire(import.meta.url);
 
-/** Byte-order marks in hex. UTF-32's come first, because one of them begins like UTF-16's. */
+/** These are the byte-order marks, in hex. UTF-32's come first, because one of them begins like UTF-16's. */
 const MARKS = { "utf-32le": "fffe0000", "utf-32be": "0000feff", "utf-16le": "fffe", "utf-16be": "feff" };
 
-/** A file's text, without its byte-order mark and with every line end as \n. */
+/** Gives a file's text, without its byte-order mark and with every line end as \n. */
 export function decodeText(bytes: Uint8Array, file: string): string {
   const { text, certain } = decode(bytes, file);
   if (!certain) throw new InputError(`${file} is in a code page that cannot be told for sure: save it as UTF-8`);
   return text;
 }
 
-/** As `decodeText`, but leaves a doubtful code page to the caller, who may only want the numbers. */
+/** Decodes like `decodeText`, but leaves a doubtful code page to the caller, who may want only the numbers. */
 export function decode(bytes: Uint8Array, file: string): Decoded {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   refuseKnownFormat(buffer, file);
@@ -32,13 +32,13 @@ function decodeCharacters(bytes: Buffer, file: string): Decoded {
   const wide = Object.entries(MARKS).find(([, mark]) => start.startsWith(mark))?.[0] ?? unmarkedUtf16(bytes);
   if (wide) return { text: decodeWide(bytes, wide, file), certain: true };
   if (isUtf8(bytes)) return { text: bytes.toString("utf8"), certain: true };
-  // Before any talk of code pages, which would mislead about a file that is not text.
+  // This check comes first, since a message about code pages would mislead about a file that is not text.
   refuseControlCharacters(bytes.toString("latin1", 0, 1 << 16), file);
   if (start.startsWith("efbbbf")) throw brokenUtf8(bytes, file);
   return decodeLegacy(bytes, file);
 }
 
-/** In UTF-16 every digit, separator and line end has a zero byte, always on the same side. */
+/** Detects UTF-16 with no byte-order mark: every digit, separator and line end has a zero byte, always on one side. */
 function unmarkedUtf16(bytes: Buffer): string | undefined {
   const head = bytes.subarray(0, 4096);
   const printable = (byte: number): boolean => byte >= 9 && byte < 127;

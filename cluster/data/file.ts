@@ -6,12 +6,12 @@ const MEGABYTE = 2 ** 20;
 /** Every worker holds its own copy of a data file, so one file must stay well within a thread's heap. */
 export const MAX_DATA_BYTES: number = 256 * MEGABYTE;
 
-/** The bytes of the file at `path`, which messages call `shownAs`. */
+/** Reads the file at `path`. Error messages call it `shownAs`. */
 export function readDataFile(path: string, shownAs: string): Uint8Array {
   try {
     const stats = statSync(path);
     if (stats.isDirectory()) throw new InputError(`${shownAs} is a folder, but must be a file`);
-    // These have no size to check, and may never end.
+    // A pipe or a device has no size to check, and may never end.
     if (!stats.isFile()) throw new InputError(`${shownAs} is a pipe or a device, but must be an ordinary file`);
     if (stats.size > MAX_DATA_BYTES) {
       const size = Math.ceil(stats.size / MEGABYTE);

@@ -2,20 +2,20 @@ const QUOTE = 34;
 const NEWLINE = 10;
 const SPACE = 32;
 
-/** Stands for the separator of a single column, whose cells end only with their lines. */
+/** This stands for the separator of a single column, whose cells end only with their lines. */
 export const NO_SEPARATOR = "\n";
 
 /**
- * Text cut into rows and cells, blank rows left out. It keeps where each cell ends rather than a string a cell, which
- * would take many times the file's size and most of the time.
+ * A grid is text cut into rows and cells, without the blank rows. It keeps only where each cell ends, since a string
+ * for each cell would take many times the file's size and most of the time.
  */
 export class Grid {
   rows = 0;
-  /** The line of a quote that is never closed. Its cell runs to the end of the text. */
+  /** This is the line of a quote that is never closed, if there is one. Its cell runs to the end of the text. */
   unclosedQuote: number | undefined;
-  /** For each row, the offset just before it and then the end of each cell. */
+  /** For each row, this holds the offset just before the row and then the end of each cell. */
   private readonly bounds: Uint32Array;
-  /** Where each row begins in `bounds`. */
+  /** This holds the index at which each row begins in `bounds`. */
   private readonly firsts: Uint32Array;
 
   constructor(
@@ -33,7 +33,7 @@ export class Grid {
     return this.firsts[row + 1] - this.firsts[row] - 1;
   }
 
-  /** A cell as written, quotes included. Past the end of its row it is empty. */
+  /** Gives a cell as written, quotes included. A cell past the end of its row is empty. */
   raw(row: number, column: number): string {
     if (column >= this.width(row)) return "";
     const at = this.firsts[row] + column;
@@ -49,12 +49,12 @@ export class Grid {
     return Array.from({ length: this.width(row) }, (_, column) => this.cell(row, column));
   }
 
-  /** A whole row as written. */
+  /** Gives a whole row as written. */
   source(row: number): string {
     return this.text.slice(this.start(this.firsts[row]), this.bounds[this.firsts[row + 1] - 1]);
   }
 
-  /** The line that an editor shows for a cell. It is counted afresh, so it is for messages only. */
+  /** Gives the line number that an editor shows for a cell. Each call counts the lines, so use it only for messages. */
   line(row: number, column = 0): number {
     return this.lineAt(this.start(this.firsts[row] + column));
   }

@@ -8,11 +8,11 @@ type Kind = "missing" | "number" | "date" | "name";
 const MISSING = /^(?:|-+|\?|NA|n\/a|N\/A|NaN|nan|null|NULL|None|[+-]?[Ii]nf(?:inity)?|#N\/A|#[A-Z/0]+[!?])$/;
 const DATE = /^(?:\d{4} ?[-/.]? ?[QMW]\d\d?$|\d{4}[-/]\d\d?\b|\d\d?[-/.]\d\d?[-/.]\d\d|\d{4}-\d\d-\d\dT)/i;
 
-/** What the lower rows say of the table, for the upper ones to be held against. */
+/** The body describes the lower rows of a table. The upper rows are compared with it to find the header. */
 interface Body {
-  /** How many cells a row usually fills. */
+  /** A row usually fills this many cells. */
   readonly filled: number;
-  /** What each column mostly holds. */
+  /** Each column mostly holds cells of its kind here. */
   readonly kinds: readonly Kind[];
   readonly last: readonly string[];
 }
@@ -23,7 +23,7 @@ export function kindOf(cell: string): Kind {
   return DATE.test(cell) ? "date" : "name";
 }
 
-/** The row that names the columns. The rows above it are titles, and none of them holds data. */
+/** Finds the row that names the columns. The rows above it are titles, and none of them holds data. */
 export function findHeader(grid: Grid, file: string): number {
   const rows = sampleRows(grid);
   const split = rows.filter((row) => grid.width(row) > 1);
@@ -36,7 +36,7 @@ export function findHeader(grid: Grid, file: string): number {
   const candidates = above.filter((row) => spans(grid.cells(row), body));
   const startsAfresh = (row: number, i: number): boolean =>
     i === 0 || (isTitle(grid, candidates[i - 1], row) && countValues(grid.cells(row), body) === 0);
-  // A shorter header is R's, or else the check for ragged rows will refuse it.
+  // A header with too few names comes from R, or else the check for ragged rows will refuse it.
   const isShortHeader = (row: number): boolean => countFilled(grid.cells(row)) > 1 || isQuoted(grid.source(row));
   const header = candidates.findLast(startsAfresh) ?? above.findLast(isShortHeader);
   if (header !== undefined) return header;
@@ -45,7 +45,7 @@ export function findHeader(grid: Grid, file: string): number {
   throw new InputError(`${found}, but no header above it names the columns: add one`);
 }
 
-/** With no numbers to tell data by, only a mark or a gap shows that a row is a title. */
+/** Finds the header of a table with no numbers, where only punctuation or a blank line shows that a row is a title. */
 function headerAboveText(grid: Grid, rows: readonly number[], body: Body, file: string): number {
   const header = rows.find((row) => !isComment(grid, row) && spans(grid.cells(row), body)) ?? 0;
   if (header === 0 || isTitle(grid, header - 1, header)) return header;
@@ -75,7 +75,7 @@ function isData(cells: readonly string[], body: Body): boolean {
   return kindOf(cells[0]) !== "name" || (!isValue(body.kinds[0]) && names < values);
 }
 
-/** `country,2019,2020`, or the `,0,1,2` that pandas writes for columns without names. */
+/** Recognises a header such as `country,2019,2020`, or the `,0,1,2` that pandas writes for columns without names. */
 function isNumberedHeader(cells: readonly string[], body: Body): boolean {
   const numbered = [...cells.keys()].filter((column) => kindOf(cells[column]) === "number");
   if (cells[0] === "" && body.last[0] !== "" && numbered.length > 0) {
@@ -91,14 +91,14 @@ function isNumberedHeader(cells: readonly string[], body: Body): boolean {
   );
 }
 
-/** Whether a row reaches across the table, as a header does and most titles do not. */
+/** Tells whether a row reaches across the table, as a header does and most titles do not. */
 function spans(cells: readonly string[], body: Body): boolean {
   // The corner above row labels may be empty.
   const corner = cells[0] === "" && body.last[0] !== "" ? 1 : 0;
   return countFilled(cells) + corner > body.filled / 2;
 }
 
-/** Whether something sets `row` apart from the header-like row `next` below it. */
+/** Tells whether something marks `row` as a title above `next`, a row that looks like a header. */
 function isTitle(grid: Grid, row: number, next: number): boolean {
   const [cells, below] = [grid.cells(row), grid.cells(next)];
   const end = grid.line(row) + cells.join("").split("\n").length - 1;
@@ -107,7 +107,7 @@ function isTitle(grid: Grid, row: number, next: number): boolean {
   return cells[0].endsWith(":") || (isProse(row) && !isProse(next)) || isShorter(cells, below, grid, next);
 }
 
-/** A row with fewer names than the next one, which itself stands above numbers. */
+/** Tells whether a row has fewer names than the next one, while that one stands above numbers. */
 function isShorter(cells: readonly string[], below: readonly string[], grid: Grid, next: number): boolean {
   if (next + 1 >= grid.rows || !grid.cells(next + 1).some(isNumeral)) return false;
   return countFilled(cells) < countFilled(below) - (cells[0] === "" ? 1 : 0);

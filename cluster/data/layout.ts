@@ -5,11 +5,11 @@ import { sampleRows } from "./separator.js";
 
 export interface Column {
   readonly name: string;
-  /** Its place in the grid. */
+  /** The index is the column's place in the grid. */
   readonly index: number;
 }
 
-/** Where the table lies in a grid. Every row from `firstRow` on is data, with a cell for each column. */
+/** A layout says where the table lies in a grid. Every row from `firstRow` on is data, with a cell for each column. */
 export interface Layout {
   readonly file: string;
   readonly grid: Grid;
@@ -35,12 +35,12 @@ export function layOut(grid: Grid, file: string): Layout {
   return layout;
 }
 
-/** What a column is looked up by: its name without case or spaces. */
+/** Gives the key that a column is looked up by, which is its name without case or spaces. */
 export function keyOf(name: string): string {
   return name.normalize("NFC").toLowerCase().replace(/\s/g, "");
 }
 
-/** The error for one cell. `fault` follows the cell's text, as in `"n/a" is not a number`. */
+/** Makes the error for one cell. `fault` follows the cell's text, as in `"n/a" is not a number`. */
 export function badCell({ file, grid }: Layout, row: number, column: Column, fault: string): InputError {
   const place = `${file} line ${grid.line(row, column.index)}, column ${show(column.name)}`;
   return new InputError(`${place}: ${show(grid.cell(row, column.index))} ${fault}`);
@@ -54,7 +54,10 @@ function namesIn(grid: Grid, header: number): string[] {
   return names.slice(0, names.findLastIndex((name) => name !== "") + 1);
 }
 
-/** R's write.table leaves out the cell above its row labels. Only its quotes tell that from a stray separator. */
+/**
+ * Detects the header of R's write.table, which has no cell above the row labels. Only the quotes tell that from a stray
+ * separator.
+ */
 function omitsLabelName(grid: Grid, header: number): boolean {
   const width = grid.width(header);
   const rows = sampleRows(grid).slice(header + 1);
@@ -81,14 +84,14 @@ function refuseRaggedRows({ file, grid, firstRow }: Layout, named: number): void
       const advice = width > named ? "name every column, and quote cells that hold the separator" : "fill or delete it";
       throw new InputError(`${found}, ${show(grid.source(row))}, but ${expected}: ${advice}`);
     }
-    // Its other cells would pass for data.
+    // A row that is commented out is refused, because its other cells would pass for data.
     if (firstIsValue && grid.raw(row, 0).startsWith("#") && kindOf(grid.cell(row, 0)) !== "missing") {
       throw new InputError(`${file} line ${grid.line(row)} is a comment among the data: delete it`);
     }
   }
 }
 
-/** Names that differ only in case or spaces, such as `x` and `X`, are let be: their exact spelling finds them. */
+/** Refuses two columns of one name. Names such as `x` and `X` are allowed, since their exact spelling finds them. */
 function refuseDuplicates({ file, grid, firstRow, columns }: Layout): void {
   const seen = new Map<string, number>();
   for (const { name, index } of columns) {

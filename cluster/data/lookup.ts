@@ -5,7 +5,9 @@ import { type Column, keyOf, type Layout } from "./layout.js";
 const MOST_LISTED = 12;
 const ROWS_NEAR_HEADER = 10;
 
-/** Finds columns by name: as spelled, or else whatever their case and spaces. */
+/**
+ * Makes a function that finds a column by name. Case and spaces matter only where two columns differ in nothing else.
+ */
 export function columnFinder(layout: Layout): (name: string) => Column {
   const byKey = new Map<string, Column[]>();
   for (const column of layout.columns) {

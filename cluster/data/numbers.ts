@@ -43,7 +43,7 @@ export class NumberReader {
 
     const { grid, columns } = this.layout;
     const cell = grid.cell(row, column.index);
-    this.marksInFile ??= new Set(columns.flatMap((other) => this.markAsWitness(other) ?? []));
+    this.marksInFile ??= new Set(columns.flatMap((other) => this.markAsEvidence(other) ?? []));
     const marks = new Set(this.marksInFile);
     // Where commas separate cells, a bare 1.234 has a decimal point.
     if (grid.separator === "," && !this.holdsComma(column)) marks.add(".");
@@ -58,8 +58,11 @@ export class NumberReader {
     return row === undefined ? undefined : (markOf(this.layout.grid.cell(row, column.index)) as DecimalMark);
   }
 
-  /** A column speaks for others only if it is all numbers: a "1.2" among labels proves nothing. */
-  private markAsWitness(column: Column): DecimalMark | undefined {
+  /**
+   * Gives a column's decimal mark as evidence for other columns, if it holds only numbers. A "1.2" among labels proves
+   * nothing.
+   */
+  private markAsEvidence(column: Column): DecimalMark | undefined {
     const mark = this.provenMark(column);
     if (!mark) return undefined;
     const unreadable = (cell: string): boolean => cell !== "" && Number.isNaN(readNumeral(cell, mark));
@@ -80,7 +83,7 @@ export class NumberReader {
     return undefined;
   }
 
-  /** A spreadsheet's last row often sums the others up, and would pass for one more observation. */
+  /** Refuses a last row that sums up the others, as spreadsheets often have. It would pass for one more observation. */
   private refuseSummaryRow(column: Column, values: readonly number[]): void {
     const { grid, columns } = this.layout;
     const [row, others] = [grid.rows - 1, values.length - 1];

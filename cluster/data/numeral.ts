@@ -1,13 +1,13 @@
 export type DecimalMark = "." | ",";
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-/** Thousands set off by one kind of mark throughout, before a decimal point or a decimal comma. */
+/** These match a number whose thousands are set off by one kind of mark, before a decimal point or a decimal comma. */
 const GROUPED = {
   ".": /^[+-]?[1-9]\d{0,2}([,'’ \u00a0\u202f])\d{3}(?:\1\d{3})*(?:\.\d+)?$/,
   ",": /^[+-]?[1-9]\d{0,2}([.'’ \u00a0\u202f])\d{3}(?:\1\d{3})*(?:,\d+)?$/,
 };
 
-/** The number that `cell` spells with this decimal mark, or NaN. Stricter than `Number`, which takes "" and "0x1F". */
+/** Reads `cell` with this decimal mark, or gives NaN. This is stricter than `Number`, which takes "" and "0x1F". */
 export function readNumeral(cell: string, mark: DecimalMark): number {
   if (mark === "." && PLAIN.test(cell)) return Number(cell);
   let text = cell.replaceAll("\u2212", "-");
@@ -21,7 +21,7 @@ export function isNumeral(cell: string): boolean {
   return !Number.isNaN(readNumeral(cell, ".")) || !Number.isNaN(readNumeral(cell, ","));
 }
 
-/** The decimal mark that a cell proves, "either" for the likes of 1.234, and nothing if it has no mark to read. */
+/** Gives the decimal mark that a cell proves: "either" for the likes of 1.234, and undefined if it has none. */
 export function markOf(cell: string): DecimalMark | "either" | undefined {
   if (!cell.includes(".") && !cell.includes(",")) return undefined;
   const [point, comma] = [!Number.isNaN(readNumeral(cell, ".")), !Number.isNaN(readNumeral(cell, ","))];

@@ -1,7 +1,7 @@
 import { Grid, isQuoted, NO_SEPARATOR } from "./grid.js";
 import { isNumeral } from "./numeral.js";
 
-/** In order of preference: a comma also turns up in numbers and names, a tab hardly ever. */
+/** The separators are in order of preference: a comma also turns up in numbers and names, but a tab hardly ever. */
 const SEPARATORS = ["\t", ";", ","];
 const SAMPLE_LENGTH = 1 << 22;
 const SAMPLE_ROWS = 200;
@@ -9,12 +9,12 @@ const SAMPLE_ROWS = 200;
 /** Cuts text into cells at the separator that it declares, or else at the one that gives the most regular rows. */
 export function splitCells(text: string): Grid {
   const declared = /^"?sep=([^\n"])"?[,;\t ]*(?=\n|$)/i.exec(text);
-  // The line's end stays, so that line numbers hold.
+  // The end of the sep= line stays in the text, so that line numbers remain right.
   if (declared) return new Grid(text.slice(declared[0].length), declared[1]);
   return new Grid(text, guessSeparator(text.slice(0, SAMPLE_LENGTH)));
 }
 
-/** The width that most of these rows have; of two as common, the one that gets there later. */
+/** Gives the width that most of these rows have. In a tie, the width that reaches its count later wins. */
 export function usualWidth(grid: Grid, rows: readonly number[]): number {
   const counts = new Map<number, number>();
   let [usual, most] = [0, 0];
@@ -27,7 +27,7 @@ export function usualWidth(grid: Grid, rows: readonly number[]): number {
   return usual;
 }
 
-/** The rows that the shape of a file is judged by. */
+/** Gives the first rows, by which the shape of a file is judged. */
 export function sampleRows(grid: Grid): number[] {
   return Array.from({ length: Math.min(grid.rows, SAMPLE_ROWS) }, (_, row) => row);
 }
@@ -60,7 +60,7 @@ function onlyInQuotes(mark: string, grid: Grid): boolean {
   return holders.length > 0 && holders.every(isOneQuote);
 }
 
-/** How many rows the separator cuts into the same number of cells. A cut through quotes counts for less. */
+/** Counts the rows that the separator cuts into the usual number of cells. A row cut inside quotes counts half. */
 function regularity(grid: Grid): number {
   const split = sampleRows(grid).filter((row) => grid.width(row) > 1);
   const width = usualWidth(grid, split);
@@ -69,14 +69,14 @@ function regularity(grid: Grid): number {
   return split.filter((row) => grid.width(row) === width).reduce((sum, row) => sum + (cutsQuotes(row) ? 0.5 : 1), 0);
 }
 
-/** Whether what looks like a separator is only a decimal comma, or punctuation in a title or a few cells. */
+/** Tells whether what looks like a separator is only a decimal comma, or punctuation in a title or a few cells. */
 function isSingleColumn(grid: Grid, lines: Grid): boolean {
   const split = sampleRows(grid).filter((row) => grid.width(row) > 1);
   const isNumber = (row: number): boolean => row < lines.rows && isNumeral(lines.cell(row, 0));
   const firstNumber = sampleRows(lines).find(isNumber);
   if (firstNumber !== undefined && firstNumber > 0) {
     const title = split.filter((row) => row < firstNumber);
-    // Two split rows in a row are the start of a table, whatever follows them.
+    // Two consecutive rows with a separator are the start of a table, whatever follows them.
     if (title.some((row) => title.includes(row + 1) || row + 1 === firstNumber)) return false;
     return split.every((row) => row < firstNumber || isNumber(row));
   }

@@ -20,7 +20,7 @@ export function parseTable(bytes: Uint8Array, file: string): Table {
   };
 }
 
-/** A failed download leaves a web page under the name of the data. */
+/** Refuses HTML, XML and JSON. A failed download, for one, leaves a web page under the name of the data. */
 function refuseOtherText(text: string, file: string): void {
   const head = text.slice(0, 200).trimStart();
   if (/^<(?:!doctype|html|table|\?xml)/i.test(head)) throw new InputError(`${file} is HTML or XML, not CSV or TSV`);

@@ -6,9 +6,9 @@ import { decode } from "../data/decode.js";
 import { readDataFile } from "../data/file.js";
 
 export interface Host {
-  /** The whole address, in one spelling. */
+  /** The label is the whole address, with user and port, in a canonical spelling. */
   label: string;
-  /** Never begins with a dash, and holds nothing that means something to a shell. Nor does `user`. */
+  /** Neither `name` nor `user` begins with a dash or holds a character that a shell would interpret. */
   name: string;
   user?: string;
   port?: number;
@@ -28,7 +28,7 @@ export function readHosts(file: string): Host[] {
   return parseHosts(decode(readDataFile(file, `the hosts file ${file}`), file).text, file);
 }
 
-/** The hosts in the order of their first mention. */
+/** Reads the text of a hosts file, and lists the hosts in the order of their first mention. */
 export function parseHosts(text: string, file: string): Host[] {
   const hosts = new Map<string, Host & { line: number }>();
   let table = false;
@@ -64,7 +64,7 @@ export function parseHosts(text: string, file: string): Host[] {
   return [...hosts.values()].map(({ line, ...host }) => host);
 }
 
-/** Without its comment, and without the quotes, odd spaces and invisible marks that come with pasted text. */
+/** Strips a line of its comment, and of the quotes, odd spaces and invisible marks that come with pasted text. */
 function tidy(line: string): string {
   return line
     .normalize("NFKC")
@@ -84,7 +84,7 @@ function parseLine(line: string, place: string): Host[] {
       const count = COUNT.exec(word);
       const host = hosts.at(-1);
       if (host && count) setWorkers(host, count[2] ?? count[3], place);
-      // Open MPI's upper bound, which means nothing here.
+      // Open MPI's hosts files have this upper bound, which means nothing here.
       else if (host && /^max[_-]slots=\d+$/i.test(word)) continue;
       else if (i === 0 && !count) hosts.push(parseAddress(word, place));
       else if (!host) throw new InputError(`${place}: ${show(word)} must come after a host`);

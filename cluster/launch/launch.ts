@@ -5,17 +5,17 @@ import { wholeNumber } from "../../src/validation/checks.js";
 import { readDataFile } from "../data/file.js";
 import { parseServers, type ServerOptions } from "../transport/connect.js";
 import type { Host } from "./hosts.js";
-import type { Order, Outcome } from "./protocol.js";
+import type { AgentRequest, Outcome } from "./protocol.js";
 import { makeRuntimePackage } from "./runtime-package.js";
-import { type SshOptions, sendOrder } from "./ssh.js";
+import { type SshOptions, sendRequest } from "./ssh.js";
 
 export interface LaunchOptions extends Partial<ServerOptions>, SshOptions {
   down?: boolean;
-  /** For hosts whose line gives none. */
+  /** A host gets this many workers if its line in the hosts file gives no number. */
   workers?: number;
-  /** Where builds, logs and pid files go on the hosts. */
+  /** Builds, logs and pid files go into this folder on each host. */
   dir: string;
-  /** How many hosts are dealt with at a time. */
+  /** At most this many hosts are contacted at a time. */
   parallel: number;
 }
 
@@ -26,20 +26,20 @@ const LONGEST_NODE_NAME = 100;
 
 const digest = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 12);
 
-/** Starts or stops a node on each host. One that fails holds up no other. Reports are in the hosts' order. */
+/** Starts or stops a node on each host. A host that fails holds up no other. The reports are in the hosts' order. */
 export async function launch(
   hosts: Host[],
   options: LaunchOptions,
   onReport: (report: HostReport) => void,
 ): Promise<HostReport[]> {
   checkOptions(options);
-  const parcel = makeRuntimePackage();
-  const orderFor = options.down ? downOrders(options) : upOrders(options, parcel.id);
+  const runtime = makeRuntimePackage();
+  const requestFor = options.down ? downRequests(options) : upRequests(options, runtime.id);
   const reports: HostReport[] = [];
   const queue = hosts.entries();
   const work = async (): Promise<void> => {
     for (const [i, host] of queue) {
-      reports[i] = { host: host.label, ...(await sendOrder(host, orderFor(host), parcel, options)) };
+      reports[i] = { host: host.label, ...(await sendRequest(host, requestFor(host), runtime, options)) };
       onReport(reports[i]);
     }
   };
@@ -51,7 +51,7 @@ function checkOptions({ workers, parallel, timeout, node, dir, sshConfig, sshOpt
   if (workers !== undefined) wholeNumber("--workers", workers, 1, MAX_WORKERS);
   wholeNumber("--parallel", parallel, 1, 256);
   wholeNumber("--timeout", timeout, 1, 86_400);
-  // It goes to the host's shell unquoted, so that ~ is the home folder there.
+  // The path goes to the host's shell unquoted, so that ~ means the home folder there.
   if (!/^[\w~/.][\w/.+@-]*$/.test(node)) throw badValue("--node", node, "a path with no spaces or shell characters");
   if (dir === "") throw badValue("--dir", dir, "the path of a folder");
   if (sshConfig !== undefined && !["none", "/dev/null"].includes(sshConfig)) {
@@ -66,13 +66,16 @@ function nodeName({ label }: Host): string {
   return label.length <= LONGEST_NODE_NAME ? label : `${label.slice(0, 80)}-${digest(label)}`;
 }
 
-/** The same however the list is ordered or spelt, and whatever password is in it. */
+/** Gives an id for a list of servers, which does not depend on their order, their case or any password. */
 function clusterOf(server: string): string {
   const addresses = parseServers(server).map(({ hostname, port }) => `${hostname.toLowerCase()}:${port || 4222}`);
   return digest(addresses.sort().join());
 }
 
-function upOrders({ server, token, creds, tlsCa, workers, dir }: LaunchOptions, build: string): (host: Host) => Order {
+function upRequests(
+  { server, token, creds, tlsCa, workers, dir }: LaunchOptions,
+  build: string,
+): (host: Host) => AgentRequest {
   if (!server) throw badValue("--server", undefined, "the URL that `atoll broker` printed, such as nats://host:4222");
   const contentOf = (file: string | undefined, kind: string): string | undefined =>
     file === undefined ? undefined : Buffer.from(readDataFile(file, `the ${kind} file ${file}`)).toString("base64");
@@ -89,7 +92,7 @@ function upOrders({ server, token, creds, tlsCa, workers, dir }: LaunchOptions, 
   return (host) => ({ ...shared, build, name: nodeName(host), workers: host.workers ?? workers });
 }
 
-function downOrders({ server, dir }: LaunchOptions): (host: Host) => Order {
+function downRequests({ server, dir }: LaunchOptions): (host: Host) => AgentRequest {
   const cluster = server ? clusterOf(server) : undefined;
   return (host) => ({ action: "down", folder: dir, name: nodeName(host), cluster });
 }

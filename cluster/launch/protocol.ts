@@ -1,37 +1,37 @@
-// What the command and its agent on a host say to each other, a line at a time, over ssh's standard streams.
+// `atoll launch` and its agent on a host exchange these messages, one a line, over ssh's standard streams.
 
-/** Begins each of the agent's lines, to tell them from whatever a login script prints. */
+/** This mark begins each of the agent's lines, to tell them from whatever a login script prints. */
 export const MARK = "atoll-agent:";
 
-interface Whereabouts {
-  /** Absolute, or relative to the home folder. */
+interface NodeLocation {
+  /** The folder is absolute, or relative to the home folder. */
   folder: string;
-  /** The node's name. Hosts that share a home folder keep apart by it. */
+  /** Hosts that share a home folder keep their files apart by the node's name. */
   name: string;
 }
 
-export interface UpOrder extends Whereabouts {
+export interface UpRequest extends NodeLocation {
   action: "up";
-  /** Tells the nodes for one server from those for another. */
+  /** This id tells the nodes for one server from those for another. */
   cluster: string;
   build: string;
   server: string;
-  /** The server's address means another machine to each host. */
+  /** This is true if the server's address is a loopback one, which means a different machine on each host. */
   loopback: boolean;
   workers?: number;
   token?: string;
-  /** The contents of these files, as base64. */
+  /** `creds` and `tlsCa` hold the contents of those files, in base64. */
   creds?: string;
   tlsCa?: string;
 }
 
-export interface DownOrder extends Whereabouts {
+export interface DownRequest extends NodeLocation {
   action: "down";
-  /** Every cluster, if none is named. */
+  /** If no cluster is named, the nodes of every cluster are stopped. */
   cluster?: string;
 }
 
-export type Order = UpOrder | DownOrder;
+export type AgentRequest = UpRequest | DownRequest;
 
 export type Cause = "unreachable" | "login" | "no-node" | "old-node" | "loopback" | "server" | "other";
 
@@ -40,7 +40,7 @@ export type Outcome =
   | { state: "stopped" | "absent" }
   | { state: "failed"; cause: Cause; reason: string };
 
-/** The answer to `need` is the parcel. */
+/** The agent sends these replies. The command answers `need` with the packed runtime package. */
 export type Reply = Outcome | { need: "build" } | { oldNode: string };
 
 export const failed = (cause: Cause, reason: string): Outcome => ({ state: "failed", cause, reason });

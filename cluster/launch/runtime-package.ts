@@ -5,18 +5,21 @@ import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { RunError } from "../../src/errors.js";
 
-/** Bundled into dist/, or used only where a run is started. esbuild is also the only one with native code. */
+/**
+ * Nodes need neither package: zod is bundled into dist/, and esbuild, which has native code, is used only where a run
+ * is started.
+ */
 const NOT_FOR_NODES = ["esbuild", "zod"];
 const NEEDED_FILE = /\.([cm]?js|json)$|licen[cs]e/i;
 const NEEDLESS_FOLDER = /^(node_modules|tests?|docs?|examples?|benchmarks?|\..*)$/;
 
-/** This build of atoll with the packages that a node loads, as one folder that runs wherever Node does. */
+/** A runtime package is this build of atoll with the packages that a node loads. It runs wherever Node does. */
 export interface RuntimePackage {
-  /** A hash of the content. */
+  /** The id is a hash of the content. */
   id: string;
-  /** The source of the program that receives it on a host. */
+  /** The agent is the source of the script that receives the package on a host. */
   agent: string;
-  /** One line: base64 of gzipped JSON, which has each file's base64 by its path. */
+  /** Packs the files into one line: the base64 of gzipped JSON, which maps each path to the file's base64. */
   packed(): string;
 }
 
@@ -54,7 +57,7 @@ function addFolder(files: Files, folder: string, prefix: string, top = true): vo
   }
 }
 
-/** Optional ones are left out: they are native accelerators. */
+/** Lists a package's dependencies without the optional ones, which are native accelerators. */
 function dependenciesOf(folder: string): string[] {
   const { dependencies = {}, optionalDependencies = {} } = JSON.parse(
     readFileSync(join(folder, "package.json"), "utf8"),
@@ -74,7 +77,7 @@ function addPackages(files: Files, owner: string, names: string[], prefix: strin
   }
 }
 
-/** By Node's search path and not by `resolve`, since a package need not export its package.json. */
+/** Finds a package's folder along Node's search path. `resolve` fails if a package does not export its package.json. */
 function locate(name: string, owner: string): string {
   const places = createRequire(join(owner, "package.json")).resolve.paths(`${name}/`) ?? [];
   const folder = places.map((place) => join(place, name)).find((path) => existsSync(join(path, "package.json")));

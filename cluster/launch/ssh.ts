@@ -2,16 +2,16 @@ import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { InputError } from "../../src/errors.js";
 import type { Host } from "./hosts.js";
-import { failed, MARK, type Order, type Outcome, type Reply } from "./protocol.js";
+import { type AgentRequest, failed, MARK, type Outcome, type Reply } from "./protocol.js";
 import type { RuntimePackage } from "./runtime-package.js";
 
 export interface SshOptions {
-  /** As ssh's -F and -o. */
+  /** `sshConfig` is passed to ssh as -F, and each `sshOption` as -o. */
   sshConfig?: string;
   sshOption?: string[];
-  /** The Node program on the hosts. */
+  /** This is the path or name of the Node program on the hosts. */
   node: string;
-  /** Seconds for one host. */
+  /** One host may take this many seconds. */
   timeout: number;
 }
 
@@ -19,8 +19,9 @@ const KEPT_CHARACTERS = 4000;
 const DRAIN_MS = 1000;
 
 /**
- * All that the host's shell sees. It runs the agent, which is the first line of standard input. It is in ES5 so that
- * an old Node can say so, and has no character that sh, csh or fish would touch between single quotes.
+ * This script is all that the host's shell sees. It runs the agent, which is the first line of standard input. It is in
+ * ES5 so that an old Node can report its version, and has no character that sh, csh or fish would touch between single
+ * quotes.
  */
 const BOOTSTRAP = [
   `if(parseInt(process.versions.node)<20)console.log("${MARK}"+JSON.stringify({oldNode:process.versions.node}));`,
@@ -43,21 +44,26 @@ export function sshArguments({ name, user, port }: Host, { sshConfig, sshOption 
   ];
 }
 
-/** Has a host carry out an order, over one connection. Rejects only if there is no ssh to run. */
-export function sendOrder(host: Host, order: Order, parcel: RuntimePackage, options: SshOptions): Promise<Outcome> {
-  // A SendEnv line must not pass these on.
+/** Has a host carry out a request, over one connection. The promise rejects only if there is no ssh to run. */
+export function sendRequest(
+  host: Host,
+  request: AgentRequest,
+  runtime: RuntimePackage,
+  options: SshOptions,
+): Promise<Outcome> {
+  // These secrets are left out, so that a SendEnv line in ssh's configuration cannot pass them on.
   const { ATOLL_TOKEN, ATOLL_SERVER, ...env } = process.env;
   const ssh = spawn("ssh", sshArguments(host, options), { env });
   let outcome: Outcome | undefined;
-  let complaints = "";
-  ssh.stderr.setEncoding("utf8").on("data", (text) => (complaints = (complaints + text).slice(-KEPT_CHARACTERS)));
-  // The exit status says why it stopped reading.
+  let stderr = "";
+  ssh.stderr.setEncoding("utf8").on("data", (text) => (stderr = (stderr + text).slice(-KEPT_CHARACTERS)));
+  // If ssh stops reading, its exit status says why.
   ssh.stdin.on("error", () => {});
-  ssh.stdin.write(`${JSON.stringify(parcel.agent)}\n${JSON.stringify(order)}\n`);
+  ssh.stdin.write(`${JSON.stringify(runtime.agent)}\n${JSON.stringify(request)}\n`);
   createInterface(ssh.stdout).on("line", (line) => {
     const reply = replyIn(line);
     if (!reply) return;
-    if ("need" in reply) ssh.stdin.write(`${parcel.packed()}\n`);
+    if ("need" in reply) ssh.stdin.write(`${runtime.packed()}\n`);
     else {
       outcome = "oldNode" in reply ? tooOld(reply.oldNode) : reply;
       ssh.stdin.end();
@@ -74,7 +80,7 @@ export function sendOrder(host: Host, order: Order, parcel: RuntimePackage, opti
       if (cause.code !== "ENOENT") resolve(failed("other", `ssh could not be started: ${cause.message}`));
       else reject(new InputError("there is no ssh on PATH: install OpenSSH's client", { cause }));
     });
-    ssh.on("close", (status) => resolve(outcome ?? diagnose(status, complaints, options.node)));
+    ssh.on("close", (status) => resolve(outcome ?? diagnose(status, stderr, options.node)));
   }).finally(() => clearTimeout(timer));
 }
 
@@ -91,15 +97,15 @@ function tooOld(version: string): Outcome {
   return failed("old-node", `its Node is ${version}, but must be 20 or later: name a newer one with --node`);
 }
 
-/** Why the agent gave no answer. 255 is ssh's own status, and 126 and 127 are the shell's. */
-function diagnose(status: number | null, complaints: string, node: string): Outcome {
-  const lines = complaints.split(/[\r\n]+/).filter((line) => line.trim() && !/^debug\d|Permanently added/.test(line));
+/** Works out why the agent gave no answer. Status 255 comes from ssh itself, and 126 and 127 from the shell. */
+function diagnose(status: number | null, stderr: string, node: string): Outcome {
+  const lines = stderr.split(/[\r\n]+/).filter((line) => line.trim() && !/^debug\d|Permanently added/.test(line));
   const last = lines.at(-1)?.replace(/^ssh: |\.$/g, "") ?? `status ${status}`;
   if (status === 255) {
-    if (/Host key verification failed/.test(complaints)) {
+    if (/Host key verification failed/.test(stderr)) {
       return failed("login", "its host key is unknown or has changed: log in once with ssh, and check the key");
     }
-    if (/Permission denied \(|authentication failures/.test(complaints)) {
+    if (/Permission denied \(|authentication failures/.test(stderr)) {
       return failed("login", `it refused the login (${last}): ssh must get in without a prompt, by a key or an agent`);
     }
     if (/configuration option|command-line/.test(last)) return failed("other", `ssh refused its options: ${lines[0]}`);

@@ -3,20 +3,20 @@ import type { ProgramFile } from "./declaration.js";
 import { declarationOf } from "./declaration.js";
 import { refuseEscapes, writeFiles } from "./files.js";
 import { requireProgram } from "./locate.js";
-import { OneShotLane } from "./one-shot.js";
-import { PersistentLane } from "./persistent.js";
-import { fitnessOver, type Lane } from "./pool.js";
+import { OneShotSlot } from "./one-shot.js";
+import { PersistentSlot } from "./persistent.js";
+import { pooledFitness, type Slot } from "./pool.js";
 import { watchdog } from "./watchdog.js";
 
-interface Circumstances {
-  /** Seconds. It wins over the problem's own setting. */
+interface AdaptOptions {
+  /** The timeout is in seconds, and wins over the problem's own setting. */
   timeout?: unknown;
-  /** The genomes will be scored on other machines, so this one need not have the program. */
+  /** A remote run scores its genomes on other machines, so this one need not have the program. */
   remote?: boolean;
 }
 
 /** Turns a problem with a `command` into one with a `fitness`, which starts nothing until it is called. */
-export function adaptProgram(problem: unknown, files: ProgramFile[], { timeout, remote }: Circumstances = {}): unknown {
+export function adaptProgram(problem: unknown, files: ProgramFile[], { timeout, remote }: AdaptOptions = {}): unknown {
   const declaration = declarationOf(problem);
   if (!declaration) return problem;
   const { command, persistent } = declaration;
@@ -25,12 +25,12 @@ export function adaptProgram(problem: unknown, files: ProgramFile[], { timeout, 
   const seconds = timeout ?? (problem as Problem).settings?.timeout;
   const timeoutMs = typeof seconds === "number" ? 1000 * seconds : Number.POSITIVE_INFINITY;
 
-  function openLane(): Lane {
-    const site = { command, folder: watchdog.newFolder() };
-    writeFiles(files, site.folder);
-    return persistent ? new PersistentLane(site, timeoutMs) : new OneShotLane(site);
+  function openSlot(): Slot {
+    const invocation = { command, folder: watchdog.newFolder() };
+    writeFiles(files, invocation.folder);
+    return persistent ? new PersistentSlot(invocation, timeoutMs) : new OneShotSlot(invocation);
   }
 
-  const replaced = { command: undefined, files: undefined, persistent: undefined, fitness: fitnessOver(openLane) };
+  const replaced = { command: undefined, files: undefined, persistent: undefined, fitness: pooledFitness(openSlot) };
   return Object.assign(Object.create(Object.getPrototypeOf(problem)), problem, replaced);
 }

@@ -1,20 +1,20 @@
 import { badValue, InputError } from "../../src/errors.js";
 import { isRecord } from "../../src/validation/checks.js";
 
-/** The fields of a problem whose scores come from another program, checked. */
+/** A declaration holds the checked fields of a problem whose scores come from another program. */
 export interface Declaration {
   command: string[];
   files: string[];
   persistent: boolean;
 }
 
-/** Undefined for a problem with no `command`. */
+/** Checks and returns a problem's program fields, or undefined if the problem has no `command`. */
 export function declarationOf(problem: unknown): Declaration | undefined {
   if (!isRecord(problem) || problem.command === undefined) return undefined;
   const { command, files = [], persistent = false } = problem;
-  for (const rival of ["fitness", "fitnessBatch"]) {
-    if (problem[rival] !== undefined)
-      throw new InputError(`the problem has command and ${rival}, but must have only one`);
+  for (const other of ["fitness", "fitnessBatch"]) {
+    if (problem[other] !== undefined)
+      throw new InputError(`the problem has command and ${other}, but must have only one`);
   }
   if (!Array.isArray(command) || command.length === 0 || command[0] === "") {
     throw badValue("command", command, 'a list of a program and its arguments, such as ["python3", "score.py"]');
@@ -32,11 +32,11 @@ function strings(field: string, list: unknown[]): string[] {
   });
 }
 
-/** A file or folder that travels with a program. */
+/** A program file is a file or folder that is sent to the workers along with the program. */
 export interface ProgramFile {
-  /** Its path within a worker's folder. */
+  /** The name is the file's path within the program's working folder. */
   name: string;
-  /** Null for a folder. */
+  /** A folder has null in place of bytes. */
   bytes: Uint8Array | null;
   executable: boolean;
 }

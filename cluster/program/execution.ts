@@ -1,5 +1,5 @@
 import { Fault } from "../../src/failure.js";
-import type { Launched } from "./spawn.js";
+import type { Spawned } from "./spawn.js";
 import { Tail } from "./tail.js";
 import { endGroup, endTree } from "./tree.js";
 import { watchdog } from "./watchdog.js";
@@ -7,14 +7,14 @@ import { watchdog } from "./watchdog.js";
 const MAX_OUTPUT_MB = 64;
 const KEPT_ERRORS = 1500;
 const SHOWN_ERROR_LINES = 12;
-/** A daemon that the program left may hold its output open for ever. */
+/** Output is read this long after the program exits, since a daemon that it left may hold the pipes open for ever. */
 const DRAIN_MS = 200;
 
-/** One start of a program, until it and all that it started are gone. */
+/** An execution follows one process of a program, until that process and all its descendants are gone. */
 export class Execution {
-  /** Settles when all output is in, with what went wrong, if anything. That completes "the program ...". */
+  /** This resolves when all output is in. After a failure its value completes the sentence "the program ...". */
   readonly ended: Promise<string | undefined>;
-  /** Bytes since the last genome was sent. */
+  /** This counts the bytes that the program has printed since the last genome was sent. */
   printed = 0;
   alive = true;
   private readonly errors = new Tail(KEPT_ERRORS);
@@ -22,10 +22,10 @@ export class Execution {
   private settle = (_trouble: string | undefined): void => {};
 
   constructor(
-    private readonly launched: Launched,
+    private readonly spawned: Spawned,
     onOutput: (text: string) => void,
   ) {
-    const { child, exit } = launched;
+    const { child, exit } = spawned;
     this.group = child.pid as number;
     this.ended = new Promise((resolve) => {
       this.settle = resolve;
@@ -39,7 +39,7 @@ export class Execution {
       });
       return new Promise((resolve) => stream?.once("close", resolve));
     });
-    void exit.then((trouble) => this.drain(Promise.all(closings), trouble));
+    void exit.then((failure) => this.drain(Promise.all(closings), failure));
   }
 
   end(why = "was stopped"): void {
@@ -47,26 +47,26 @@ export class Execution {
     this.finish(why);
   }
 
-  /** An idle program must not keep a user's script from ending. */
+  /** Sets whether the program's pipes keep Node alive. An idle program must not keep a user's script from ending. */
   holdProcess(hold: boolean): void {
-    for (const pipe of this.launched.pipes) if (!pipe.destroyed) pipe[hold ? "ref" : "unref"]();
+    for (const pipe of this.spawned.pipes) if (!pipe.destroyed) pipe[hold ? "ref" : "unref"]();
   }
 
-  /** `what` completes "the program ...". */
+  /** Makes an error that ends with the program's standard error. `what` completes the sentence "the program ...". */
   fault(what: string, fatal = false): Fault {
     const lines = this.errors.lines().slice(-SHOWN_ERROR_LINES);
     const errors = lines.length > 0 ? `; its standard error ends:${lines.map((line) => `\n  ${line}`).join("")}` : "";
     return new Fault(`program ${what}${errors}`, fatal);
   }
 
-  private drain(closed: Promise<unknown>, trouble: string | undefined): void {
+  private drain(closed: Promise<unknown>, failure: string | undefined): void {
     if (!this.alive) return;
     this.kill(endGroup);
-    // The extra turn reads what is waiting, even if the thread was blocked past the timer.
-    const timer = setTimeout(() => setImmediate(() => this.finish(trouble)), DRAIN_MS);
+    // The extra turn of the event loop reads waiting output, in case the thread was blocked past the timer.
+    const timer = setTimeout(() => setImmediate(() => this.finish(failure)), DRAIN_MS);
     void closed.then(() => {
       clearTimeout(timer);
-      this.finish(trouble);
+      this.finish(failure);
     });
   }
 
@@ -77,8 +77,8 @@ export class Execution {
     watchdog.forget(this.group);
   }
 
-  private finish(trouble: string | undefined): void {
-    for (const pipe of this.launched.pipes) pipe.destroy();
-    this.settle(trouble);
+  private finish(failure: string | undefined): void {
+    for (const pipe of this.spawned.pipes) pipe.destroy();
+    this.settle(failure);
   }
 }

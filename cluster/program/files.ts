@@ -10,12 +10,14 @@ import { SCRIPT_ENV, WINDOWS } from "./tree.js";
 const MAX_FILES = 20_000;
 const INSIDE = "a relative path within the problem file's folder";
 
-/** A path as the bundle spells it. */
+/** Normalises a path to the form that a bundle stores, with forward slashes and none at the end. */
 export function nameOf(path: string): string {
   return posix.normalize(path.replaceAll(sep, "/")).replace(/(.)\/$/, "$1");
 }
 
-/** By the rules of every system, since a node may run another than the origin. */
+/**
+ * Tells whether a path stays inside its folder on every operating system, since a node's may differ from the client's.
+ */
 function staysInside(name: string): boolean {
   return !win32.isAbsolute(name) && !name.includes("\0") && !name.split(/[/\\]/).includes("..");
 }
@@ -78,7 +80,7 @@ function entriesOf(folder: string): string[] {
   }
 }
 
-/** A bundle comes over the network, so the origin's checks cannot be relied on. */
+/** Refuses files that would lie outside the folder. A bundle comes over the network, so it is checked again here. */
 export function refuseEscapes(files: ProgramFile[]): void {
   const stray = files.find(({ name }) => !staysInside(name));
   if (stray) throw new RunError(`the program's file ${show(stray.name)} would lie outside its folder`);
@@ -93,7 +95,10 @@ export function writeFiles(files: ProgramFile[], folder: string): void {
   }
 }
 
-/** Another process writes it: a thread that forked while we had it open would make it "Text file busy" to run. */
+/**
+ * Writes an executable through another process. If a thread forked while this process had the file open, running it
+ * would fail with "Text file busy".
+ */
 function writeExecutable(path: string, input: Uint8Array): void {
   execFileSync("/bin/sh", ["-c", 'cat >"$1"', "sh", path], { input, env: SCRIPT_ENV, stdio: "pipe" });
   chmodSync(path, 0o755);

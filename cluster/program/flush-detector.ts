@@ -1,67 +1,69 @@
-const FIRST_PATIENCE_MS = 1000;
-/** A longer wait is not worth the little doubt that two strikes leave. */
+const FIRST_WAIT_MS = 1000;
+/** After two suspicious answers little doubt is left, so no further trial is made that would take longer than this. */
 const LONGEST_RETRIAL_MS = 3000;
-/** The input must close in time for a held answer to beat the timeout. */
+/** The input is closed by this share of the timeout, so that a buffered answer still arrives in time. */
 const SHARE_OF_TIMEOUT = 0.9;
 const NEVER = Number.POSITIVE_INFINITY;
 
 /**
- * Tells a program that holds its answers back from one that is slow. Until it has answered unprompted, its input is
- * closed when patience runs out, which makes it flush. A slow program answers in its own time, and the next patience
- * is twice that. Only one that holds back answers right upon the closing, again and again.
+ * Tells a program that buffers its output from one that is slow. Until the program has once answered with its input
+ * open, the input is closed after a wait, which makes it flush. A slow program answers in its own time, and the next
+ * wait is twice that time. Only a program that buffers answers right after the closing, again and again.
  */
 export class FlushDetector {
-  private wanted: number;
-  private strikes = 0;
+  private nextWaitMs: number;
+  private suspiciousAnswers = 0;
   private quitsOnClosing = false;
 
   constructor(private timeoutMs: number) {
-    this.wanted = Math.min(FIRST_PATIENCE_MS, timeoutMs / 8);
+    this.nextWaitMs = Math.min(FIRST_WAIT_MS, timeoutMs / 8);
   }
 
-  /** How long to wait before closing the input, with `spentMs` of the evaluation gone. */
-  patience(spentMs: number): number {
-    if (this.fits(spentMs)) return this.wanted;
+  /** Says how long to wait before closing the input, when `spentMs` of the evaluation have passed. */
+  waitMs(spentMs: number): number {
+    if (this.fits(spentMs)) return this.nextWaitMs;
     // With no time for a fair trial, closing only serves to get the score out.
-    return this.wanted === NEVER || this.quitsOnClosing ? NEVER : SHARE_OF_TIMEOUT * this.timeoutMs - spentMs;
+    return this.nextWaitMs === NEVER || this.quitsOnClosing ? NEVER : SHARE_OF_TIMEOUT * this.timeoutMs - spentMs;
   }
 
-  /** Whether there is time to ask for the same genome again, which rules out that the next is just slower. */
+  /**
+   * Tells whether to send the same genome again. A trial with another genome could mislead, as it may just be slower.
+   */
   wantsRetrial(spentMs: number): boolean {
-    return this.strikes > 0 && this.fits(spentMs);
+    return this.suspiciousAnswers > 0 && this.fits(spentMs);
   }
 
-  get guilty(): boolean {
-    return this.strikes >= 2 && (this.wanted > LONGEST_RETRIAL_MS || !this.fits(0));
+  get isBuffering(): boolean {
+    return this.suspiciousAnswers >= 2 && (this.nextWaitMs > LONGEST_RETRIAL_MS || !this.fits(0));
   }
 
-  answeredUnprompted(): void {
-    this.wanted = NEVER;
-    this.strikes = 0;
+  answeredWithInputOpen(): void {
+    this.nextWaitMs = NEVER;
+    this.suspiciousAnswers = 0;
   }
 
-  answeredAfterClosing(patienceMs: number, answerMs: number): void {
-    const struck = patienceMs >= this.wanted && answerMs - patienceMs < 100 + patienceMs / 10;
-    this.strikes = struck ? this.strikes + 1 : 0;
-    this.wanted = 2 * answerMs;
+  answeredAfterClosing(waitedMs: number, answerMs: number): void {
+    const suspicious = waitedMs >= this.nextWaitMs && answerMs - waitedMs < 100 + waitedMs / 10;
+    this.suspiciousAnswers = suspicious ? this.suspiciousAnswers + 1 : 0;
+    this.nextWaitMs = 2 * answerMs;
   }
 
-  /** Some programs drop their work when their input closes. */
+  /** Notes that the program quit without an answer. Some programs drop their work when their input closes. */
   quitAfterClosing(afterMs: number): void {
     this.quitsOnClosing = true;
-    this.strikes = 0;
-    this.wanted = 4 * afterMs;
+    this.suspiciousAnswers = 0;
+    this.nextWaitMs = 4 * afterMs;
   }
 
-  /** A timeout that is given to `optimize` shows only when it strikes. */
+  /** Learns the timeout from an aborted evaluation, since one that is given to `optimize` is not known in advance. */
   timedOut(afterMs: number): void {
-    if (this.wanted === NEVER || this.timeoutMs < NEVER || afterMs < 100) return;
+    if (this.nextWaitMs === NEVER || this.timeoutMs < NEVER || afterMs < 100) return;
     this.timeoutMs = afterMs;
-    this.strikes = 0;
-    this.wanted = Math.min(FIRST_PATIENCE_MS, afterMs / 8);
+    this.suspiciousAnswers = 0;
+    this.nextWaitMs = Math.min(FIRST_WAIT_MS, afterMs / 8);
   }
 
   private fits(spentMs: number): boolean {
-    return spentMs + this.wanted < SHARE_OF_TIMEOUT * this.timeoutMs;
+    return spentMs + this.nextWaitMs < SHARE_OF_TIMEOUT * this.timeoutMs;
   }
 }

@@ -14,18 +14,19 @@ function isInstalled(program: string): boolean {
 
 /** Refuses a program that this machine could not start, before any genome is blamed for it. */
 export function requireProgram(program: string, files: ProgramFile[]): void {
-  const fault = isAbsolute(program) || basename(program) === program ? absence(program) : flaw(program, files);
+  const fault =
+    isAbsolute(program) || basename(program) === program ? whyNotInstalled(program) : whyNotRunnable(program, files);
   if (fault) throw new InputError(`the program ${show(program)} ${fault}`);
 }
 
-function absence(program: string): string | undefined {
+function whyNotInstalled(program: string): string | undefined {
   if (isInstalled(program)) return undefined;
   if (isAbsolute(program)) return "does not exist, or is not executable";
   if (/\s/.test(program)) return "is not on the PATH: no shell is used, so make each argument its own item of command";
   return `is not on the PATH: install it, or write ${show(`./${program}`)} for a file beside the problem`;
 }
 
-function flaw(program: string, files: ProgramFile[]): string | undefined {
+function whyNotRunnable(program: string, files: ProgramFile[]): string | undefined {
   const file = files.find(({ name }) => name === nameOf(program));
   if (!file?.bytes) return "is not a file beside the problem";
   if (WINDOWS) return undefined;

@@ -1,11 +1,11 @@
 import { show } from "../../src/errors.js";
 import { Fault } from "../../src/failure.js";
 import type { FitnessContext } from "../../src/problem/problem.js";
-import { Conversation } from "./conversation.js";
 import { FlushDetector } from "./flush-detector.js";
-import type { Lane } from "./pool.js";
+import type { Slot } from "./pool.js";
 import { readScore, unreadable } from "./score.js";
-import type { Site } from "./spawn.js";
+import { Session } from "./session.js";
+import type { Invocation } from "./spawn.js";
 
 const NO_FLUSH =
   "program answers only when its input is closed, so it does not flush: it must read one line, print one line and " +
@@ -13,37 +13,37 @@ const NO_FLUSH =
 
 const SHORTEST_PAUSE_MS = 5;
 const LONGEST_EARLY_PAUSE_MS = 100;
-/** Beyond the early ones, pauses take this share of the time. */
+/** The pauses that look for an extra line take this share of the time, apart from the early ones. */
 const PAUSE_SHARE = 0.01;
 const SUSPICIOUS_SILENCE_MS = 3000;
 
-/** Keeps the program up, and has it answer a line with a line. */
-export class PersistentLane implements Lane {
-  private conversation: Conversation | undefined;
-  private readonly probation: FlushDetector;
+/** Keeps the program running between genomes. The program must answer each line with one line. */
+export class PersistentSlot implements Slot {
+  private session: Session | undefined;
+  private readonly flushDetector: FlushDetector;
   private began = 0;
   private lastPause = performance.now();
   private warned = false;
 
   constructor(
-    private readonly site: Site,
+    private readonly invocation: Invocation,
     private readonly timeoutMs: number,
   ) {
-    this.probation = new FlushDetector(timeoutMs);
+    this.flushDetector = new FlushDetector(timeoutMs);
   }
 
   abort(): void {
-    this.probation.timedOut(this.spent);
-    this.dismiss();
+    this.flushDetector.timedOut(this.spent);
+    this.endSession();
   }
 
   async score(line: string, { signal }: FitnessContext): Promise<number> {
     this.began = performance.now();
     for (;;) {
-      this.conversation ??= new Conversation(this.site);
-      const { execution } = this.conversation;
+      this.session ??= new Session(this.invocation);
+      const { execution } = this.session;
       execution.holdProcess(true);
-      const score = await this.ask(this.conversation, line, signal).finally(() => execution.holdProcess(false));
+      const score = await this.ask(this.session, line, signal).finally(() => execution.holdProcess(false));
       if (score !== undefined) return score;
       signal.throwIfAborted();
     }
@@ -53,48 +53,48 @@ export class PersistentLane implements Lane {
     return performance.now() - this.began;
   }
 
-  /** Undefined means that the genome must be put to a new start of the program. */
-  private async ask(conversation: Conversation, line: string, signal: AbortSignal): Promise<number | undefined> {
-    this.refuseExtraLine(conversation);
+  /** Sends one genome and gives its score. Undefined means that the genome must be sent again, to a new process. */
+  private async ask(session: Session, line: string, signal: AbortSignal): Promise<number | undefined> {
+    this.refuseExtraLine(session);
     const asked = performance.now();
-    const patience = this.probation.patience(this.spent);
-    conversation.say(line);
-    const closed = !(await conversation.listen(patience));
+    const waitMs = this.flushDetector.waitMs(this.spent);
+    session.send(line);
+    const closed = !(await session.listen(waitMs));
     if (closed) {
-      conversation.closeInput();
-      await conversation.listen();
+      session.closeInput();
+      await session.listen();
     }
-    // By now the lane may be another genome's.
+    // If the evaluation was aborted, the slot may belong to another genome by now.
     signal.throwIfAborted();
     const tookMs = performance.now() - asked;
-    const answer = conversation.unread.shift();
-    if (answer === undefined) return this.died(conversation, closed, tookMs);
+    const answer = session.unread.shift();
+    if (answer === undefined) return this.died(session, closed, tookMs);
     const score = readScore(answer);
     if (score === undefined) {
-      // Its real answer may be yet to come, and would go to the next genome.
-      this.dismiss();
-      throw conversation.execution.fault(unreadable(answer));
+      // The program is ended, since its real answer may still come and would be taken for the next genome's.
+      this.endSession();
+      throw session.execution.fault(unreadable(answer));
     }
-    if (closed) return this.judge(score, patience, tookMs);
-    this.probation.answeredUnprompted();
-    const pause = this.pauseAfter(++conversation.answers, tookMs);
-    if (pause > 0) await conversation.listen(pause);
+    if (closed) return this.scoreAfterClosing(score, waitMs, tookMs);
+    this.flushDetector.answeredWithInputOpen();
+    const pause = this.pauseAfter(++session.answers, tookMs);
+    if (pause > 0) await session.listen(pause);
     signal.throwIfAborted();
-    this.refuseExtraLine(conversation);
+    this.refuseExtraLine(session);
     return score;
   }
 
-  private died({ execution, answers, trouble }: Conversation, closed: boolean, tookMs: number): undefined {
-    this.dismiss();
+  private died({ execution, answers, failure }: Session, closed: boolean, tookMs: number): undefined {
+    this.endSession();
     if (closed) {
-      this.probation.quitAfterClosing(tookMs);
+      this.flushDetector.quitAfterClosing(tookMs);
       if (tookMs > SUSPICIOUS_SILENCE_MS) this.warnOfSilence(tookMs);
     }
     // A genome is blamed only for the death of a fresh program, so that no score depends on what came before.
-    else if (answers === 0) throw execution.fault(trouble ?? "ended without printing a score");
+    else if (answers === 0) throw execution.fault(failure ?? "ended without printing a score");
   }
 
-  /** It may be slow, or may never print, and nothing tells which. */
+  /** Warns once of a silent program. That is no error, since a slow program looks like one that never prints. */
   private warnOfSilence(ms: number): void {
     if (this.warned) return;
     this.warned = true;
@@ -102,14 +102,17 @@ export class PersistentLane implements Lane {
     console.error(`The program has given no score in ${seconds} s. It must print a line for each line, and flush.`);
   }
 
-  private judge(score: number, patienceMs: number, tookMs: number): number | undefined {
-    this.dismiss();
-    this.probation.answeredAfterClosing(patienceMs, tookMs);
-    if (this.probation.guilty) throw new Fault(NO_FLUSH, true);
-    return this.probation.wantsRetrial(this.spent) ? undefined : score;
+  private scoreAfterClosing(score: number, waitedMs: number, tookMs: number): number | undefined {
+    this.endSession();
+    this.flushDetector.answeredAfterClosing(waitedMs, tookMs);
+    if (this.flushDetector.isBuffering) throw new Fault(NO_FLUSH, true);
+    return this.flushDetector.wantsRetrial(this.spent) ? undefined : score;
   }
 
-  /** An extra line looks like the next answer, unless it comes while nothing is asked. So now and then nothing is. */
+  /**
+   * Says how long to listen before the next genome is sent. An extra line looks like the next answer unless it comes
+   * while no genome is pending, so the slot pauses after answers 1, 2, 4, 8 and so on, and now and then besides.
+   */
   private pauseAfter(answers: number, tookMs: number): number {
     const now = performance.now();
     const whole = SHORTEST_PAUSE_MS + 2 * tookMs;
@@ -119,10 +122,10 @@ export class PersistentLane implements Lane {
     return Math.min(due ? whole : Math.min(whole, LONGEST_EARLY_PAUSE_MS), (this.timeoutMs - this.spent) / 4);
   }
 
-  /** It ends the run, because scores that were taken before may belong to other genomes. */
-  private refuseExtraLine({ unread, execution }: Conversation): void {
+  /** Ends the run if the program printed an extra line, because earlier scores may then belong to other genomes. */
+  private refuseExtraLine({ unread, execution }: Session): void {
     if (unread.length === 0) return;
-    this.dismiss();
+    this.endSession();
     throw execution.fault(
       `printed the extra line ${show(unread[0].trim())}, but a persistent one must print exactly one line for each ` +
         "genome, and all else to standard error",
@@ -130,8 +133,8 @@ export class PersistentLane implements Lane {
     );
   }
 
-  private dismiss(): void {
-    this.conversation?.execution.end();
-    this.conversation = undefined;
+  private endSession(): void {
+    this.session?.execution.end();
+    this.session = undefined;
   }
 }

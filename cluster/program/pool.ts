@@ -2,31 +2,31 @@ import { messageOf } from "../../src/errors.js";
 import { Fault } from "../../src/failure.js";
 import type { FitnessContext } from "../../src/problem/problem.js";
 
-/** A folder, and the program in it, for one evaluation at a time. */
-export interface Lane {
+/** A slot is a working folder with the program in it, and makes one evaluation at a time. */
+export interface Slot {
   score(line: string, context: FitnessContext): Promise<number>;
-  /** Ends the program. The lane is free when this returns. */
+  /** Ends the program. The slot is free when this returns. */
   abort(): void;
 }
 
-/** A fitness that opens as many lanes as there are evaluations in flight. */
-export function fitnessOver(open: () => Lane): (x: unknown, context: FitnessContext) => Promise<number> {
-  const free: Lane[] = [];
+/** Makes a fitness that opens as many slots as there are evaluations in flight, and reuses them. */
+export function pooledFitness(open: () => Slot): (x: unknown, context: FitnessContext) => Promise<number> {
+  const free: Slot[] = [];
 
   async function score(x: unknown, context: FitnessContext): Promise<number> {
     const { signal } = context;
     if (signal.aborted) throw new Fault("program was stopped");
-    const lane = free.pop() ?? open();
+    const slot = free.pop() ?? open();
     const abort = (): void => {
-      lane.abort();
-      free.push(lane);
+      slot.abort();
+      free.push(slot);
     };
     signal.addEventListener("abort", abort);
     try {
-      return await lane.score(`${JSON.stringify(x)}\n`, context);
+      return await slot.score(`${JSON.stringify(x)}\n`, context);
     } finally {
       signal.removeEventListener("abort", abort);
-      if (!signal.aborted) free.push(lane);
+      if (!signal.aborted) free.push(slot);
     }
   }
 

@@ -1,16 +1,19 @@
 import { show } from "../../src/errors.js";
 
-/** Characters of standard output that are kept. It is more than one read gives, so no whole line is lost unseen. */
+/** This many characters of standard output are kept. One read gives fewer, so no whole line is lost unseen. */
 export const KEPT_OUTPUT = 2 ** 17;
 
-/** R's `print`, and NumPy's `repr`. */
+/** R's `print` and NumPy's `repr` wrap a number in these forms. */
 const WRAPPED = /^(?:\[1\]\s+(.+)|(?:np|numpy)\.(?:float|u?int)\d+\((.+)\))$/;
 /** Fortran writes its exponents with D. */
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?$/i;
 const INFINITE = /^[+-]?inf(?:inity)?$/i;
 const MISSING = /^(?:[+-]?nan|na|na_real_|<na>|none|null)$/i;
 
-/** The score on a line: NaN where the program says that there is none, and undefined where it cannot be told. */
+/**
+ * Reads the score on a line. It gives NaN if the program says that there is none, and undefined if the line is no
+ * score.
+ */
 export function readScore(line: string): number | undefined {
   const [, fromR, fromNumPy] = WRAPPED.exec(line.trim()) ?? [];
   const text = fromR ?? fromNumPy ?? line.trim();
@@ -20,7 +23,7 @@ export function readScore(line: string): number | undefined {
   return Number.isFinite(score) ? score : undefined;
 }
 
-/** Completes "the program ...". */
+/** Describes a line that is no score, in words that complete the sentence "the program ...". */
 export function unreadable(line: string): string {
   return `printed ${show(line.trim())} where its score should be, which must be one number on a line of its own`;
 }

@@ -5,52 +5,54 @@ import { constants } from "node:os";
 import { WINDOWS } from "./tree.js";
 import { watchdog } from "./watchdog.js";
 
-/** A program and the folder that it runs in. */
-export interface Site {
+/** An invocation is a command with the folder that it runs in. */
+export interface Invocation {
   command: string[];
   folder: string;
 }
 
-export interface Launched {
+export interface Spawned {
   child: ChildProcess;
   pipes: Socket[];
-  /** Undefined if the program ended well; otherwise it completes "the program ...". */
+  /** This resolves to undefined after a clean exit, and otherwise to words that complete "the program ...". */
   exit: Promise<string | undefined>;
 }
 
-export interface Resident extends Launched {
+export interface PersistentProcess extends Spawned {
   write(line: string): void;
   closeInput(): void;
 }
 
 // Both scripts wait for a line on descriptor 3, which is sent once the watchdog knows of them. Node's pipes are
-// sockets, which a program cannot open as /dev/stdin, so one gets a file and the other a real pipe.
+// sockets, which a program cannot open as /dev/stdin, so a one-shot program gets a file and a persistent one a real
+// pipe.
 const ONCE = 'read -r go <&3 && input=$1 && shift && exec "$@" <"$input" 3<&-';
 
 /**
- * It runs in the background, and reports its status on descriptor 3, because it is still up when its thread is
- * terminated and would stay a zombie. Unless told to, its input does not close before the watchdog has seen its tree.
+ * This script runs a persistent program in the background, and reports its exit status on descriptor 3. A direct child
+ * would stay a zombie, because it is still running when its thread is terminated. Unless a line on descriptor 3 asks
+ * for it, the program's input does not close before the watchdog has seen its process tree.
  */
-const RESIDENT = `read -r go <&3 || exit
+const PERSISTENT = `read -r go <&3 || exit
 { cat; read -r close <&3 || sleep 9; } <&4 2>/dev/null | { "$@" 3<&- 4<&-; echo $? >&3; } &`;
 
-export function launchOnce({ command, folder }: Site, line: string, seed: number): Launched {
+export function spawnOnce({ command, folder }: Invocation, line: string, seed: number): Spawned {
   const env = environment(String(seed));
   if (WINDOWS) {
-    const launched = launchDirectly(command, folder, env);
-    launched.write(line);
-    launched.closeInput();
-    return launched;
+    const spawned = spawnDirectly(command, folder, env);
+    spawned.write(line);
+    spawned.closeInput();
+    return spawned;
   }
   const input = `${folder}.json`;
   writeFileSync(input, line);
-  const child = launchScript(ONCE, [input, ...command], folder, env, 3);
+  const child = spawnScript(ONCE, [input, ...command], folder, env, 3);
   return { child, pipes: pipesOf(child), exit: exitOf(child) };
 }
 
-export function launchResident({ command, folder }: Site): Resident {
-  if (WINDOWS) return launchDirectly(command, folder, environment());
-  const child = launchScript(RESIDENT, command, folder, environment(), 4);
+export function spawnPersistent({ command, folder }: Invocation): PersistentProcess {
+  if (WINDOWS) return spawnDirectly(command, folder, environment());
+  const child = spawnScript(PERSISTENT, command, folder, environment(), 4);
   const [control, input] = child.stdio.slice(3) as Socket[];
   const exit = new Promise<string | undefined>((resolve) => {
     control.once("data", (status) => resolve(fromShell(Number(String(status)))));
@@ -63,27 +65,22 @@ export function launchResident({ command, folder }: Site): Resident {
   return { child, pipes: pipesOf(child), exit, write: (line) => input.write(line), closeInput };
 }
 
-/** A program has no business with the cluster, and may well log its environment. */
+/** Gives the program's environment. The cluster's address and token are left out, since the program may log it. */
 function environment(seed?: string): NodeJS.ProcessEnv {
   return { ...process.env, ATOLL_TOKEN: undefined, ATOLL_SERVER: undefined, ATOLL_SEED: seed };
 }
 
-function launchScript(
-  script: string,
-  args: string[],
-  cwd: string,
-  env: NodeJS.ProcessEnv,
-  pipes: number,
-): ChildProcess {
+function spawnScript(script: string, args: string[], cwd: string, env: NodeJS.ProcessEnv, pipes: number): ChildProcess {
   const stdio = ["ignore" as const, ...Array<"pipe">(pipes).fill("pipe")];
-  // In a process group of its own, so that Ctrl-C reaches only us, and one signal reaches all of it.
+  // The program gets its own process group, so that Ctrl-C reaches only atoll and one signal reaches all of the
+  // program.
   const child = spawn("/bin/sh", ["-c", script, "sh", ...args], { cwd, env, stdio, detached: true });
   watchdog.watch(idOf(child));
   (child.stdio[3] as Socket).write("\n");
   return child;
 }
 
-function launchDirectly([program, ...args]: string[], cwd: string, env: NodeJS.ProcessEnv): Resident {
+function spawnDirectly([program, ...args]: string[], cwd: string, env: NodeJS.ProcessEnv): PersistentProcess {
   const child = spawn(program, args, { cwd, env, windowsHide: true });
   idOf(child);
   const { stdin } = child;

@@ -1,4 +1,4 @@
-/** The end of a stream of text, in bounded memory. */
+/** A tail keeps the end of a stream of text, in bounded memory. */
 export class Tail {
   private text = "";
 
@@ -10,7 +10,7 @@ export class Tail {
     this.text = text.length > this.length ? `…${text.slice(-this.length)}` : text;
   }
 
-  /** Those that are not blank. */
+  /** Gives the lines that are not blank. */
   lines(): string[] {
     return this.text
       .split("\n")

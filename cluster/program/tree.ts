@@ -2,12 +2,12 @@ import { spawnSync } from "node:child_process";
 
 export const WINDOWS = process.platform === "win32";
 
-/** For our own shell scripts, which must find `ps` and `rm` whatever the user's PATH is. */
+/** Atoll's own shell scripts get this environment, so that they find `ps` and `rm` whatever the user's PATH is. */
 export const SCRIPT_ENV = { PATH: `/usr/bin:/bin:${process.env.PATH ?? ""}` };
 
 /**
- * A shell function that kills a process group and all its descendants, also those that have left the group.
- * The group is stopped first, so that no parent forks or exits while `ps` looks. Without `ps` only the group dies.
+ * This shell function kills a process group and all its descendants, also those that have left the group. The group is
+ * stopped first, so that no parent forks or exits while `ps` looks. Without `ps` only the group dies.
  */
 export const END_TREE = `end_tree() {
   kill -s STOP -- "-$1" || return
@@ -22,7 +22,7 @@ export const END_TREE = `end_tree() {
     }')
 }`;
 
-/** It blocks for a moment, so that the program's folder is free for the next genome when it returns. */
+/** Kills a process group with all its descendants. The call blocks, so the program's folder is free when it returns. */
 export function endTree(group: number): void {
   if (WINDOWS) {
     spawnSync("taskkill", ["/pid", String(group), "/t", "/f"], { stdio: "ignore", windowsHide: true });
@@ -33,11 +33,11 @@ export function endTree(group: number): void {
   endGroup(group);
 }
 
-/** Cheap enough to follow every evaluation. */
+/** Kills a process group alone. Unlike `endTree`, this is cheap enough to follow every evaluation. */
 export function endGroup(group: number): void {
   try {
     if (!WINDOWS) process.kill(-group, "SIGKILL");
   } catch {
-    // Nothing was left in it.
+    // No process was left in the group.
   }
 }

@@ -7,8 +7,9 @@ import { join, resolve } from "node:path";
 import { END_TREE, SCRIPT_ENV, WINDOWS } from "./tree.js";
 
 /**
- * Each line lists the process groups that are alive. The pipe closes however the thread or its process ends.
- * It runs in the background because nobody reaps the children of a terminated thread.
+ * The watchdog reads lines that list the live process groups, and kills the last list when its pipe closes. The pipe
+ * closes however the thread or its process ends. The script runs in the background because nobody reaps the children of
+ * a terminated thread.
  */
 const SCRIPT = `trap '' INT TERM HUP
 ${END_TREE}
@@ -18,7 +19,10 @@ ${END_TREE}
   rm -rf "$1" || { sleep 1; chmod -R u+rwx "$1"; rm -rf "$1"; }
 } <&3 &`;
 
-/** Ends a thread's programs and removes their folders once the thread is gone, since it gets no warning itself. */
+/**
+ * Ends a thread's programs and removes their folders once the thread is gone. A terminated thread cannot do that
+ * itself.
+ */
 class Watchdog {
   private readonly groups = new Set<number>();
   private root: string | undefined;
@@ -37,14 +41,15 @@ class Watchdog {
     this.report();
   }
 
-  /** Must follow a group's end at once, because its id may soon belong to another. */
+  /** This must be called as soon as a group has ended, because the system may soon reuse its id. */
   forget(group: number): void {
     if (this.groups.delete(group)) this.report();
   }
 
   private makeRoot(): string {
     const root = resolve(tmpdir(), `atoll-program-${randomBytes(8).toString("hex")}`);
-    // Watched before it exists. On Windows, the system ends Node's children with it.
+    // The watchdog starts before the folder exists, so the folder is never left behind. On Windows, the system ends
+    // Node's children with it.
     if (WINDOWS) process.once("exit", () => rmSync(root, { recursive: true, force: true, maxRetries: 3 }));
     else this.pipe = start(root);
     mkdirSync(root, { mode: 0o700 });
@@ -53,24 +58,24 @@ class Watchdog {
 
   private report(): void {
     if (WINDOWS || !this.root) return;
-    // One that was killed is replaced.
+    // A watchdog that was killed is replaced.
     if (!this.pipe?.writable) this.pipe = start(this.root);
     this.pipe.write(`${[...this.groups].join(" ")}\n`);
   }
 }
 
 function start(root: string): Socket {
-  const launcher = spawn("/bin/sh", ["-c", SCRIPT, "atoll-program-watchdog", root], {
+  const shell = spawn("/bin/sh", ["-c", SCRIPT, "atoll-program-watchdog", root], {
     stdio: ["ignore", "ignore", "ignore", "pipe"],
     detached: true,
     cwd: "/",
     env: SCRIPT_ENV,
   });
-  launcher.on("error", () => {});
-  if (launcher.pid === undefined) throw new Error("/bin/sh could not be started");
-  const pipe = launcher.stdio[3] as Socket;
+  shell.on("error", () => {});
+  if (shell.pid === undefined) throw new Error("/bin/sh could not be started");
+  const pipe = shell.stdio[3] as Socket;
   return pipe.on("error", () => {}).unref();
 }
 
-/** Each thread loads this module anew, and so has its own. */
+/** Each thread loads this module anew, and so has its own watchdog. */
 export const watchdog = new Watchdog();

@@ -1,14 +1,14 @@
 export type Receiver = (subject: string, bytes: Uint8Array) => void;
 export type Unsubscribe = () => void;
 
-/** Carries bytes to whoever listens on a subject, at most once. `*` in a subscription stands for one token. */
+/** A bus delivers bytes at most once to each subscriber of a subject. In a subscription, `*` matches one token. */
 export interface Bus {
-  /** The bytes must not change afterwards. */
+  /** The caller must not change the bytes afterwards, since they may be delivered without a copy. */
   publish(subject: string, bytes: Uint8Array): void;
   subscribe(subject: string, receive: Receiver): Unsubscribe;
 }
 
-/** The bus of one process, for runs with no server. */
+/** This bus stays within one process, and serves runs with no server. */
 export class LocalBus implements Bus {
   private readonly exact = new Map<string, Set<Receiver>>();
   private readonly patterns = new Map<Receiver, RegExp>();
@@ -21,7 +21,7 @@ export class LocalBus implements Bus {
   }
 
   subscribe(subject: string, receiver: Receiver): Unsubscribe {
-    // One function may be subscribed more than once.
+    // The wrapper gives each subscription its own identity, since one function may be subscribed twice.
     const receive: Receiver = (...message) => receiver(...message);
     if (subject.includes("*")) {
       this.patterns.set(receive, new RegExp(`^${subject.replaceAll(".", "\\.").replaceAll("*", "[^.]+")}$`));

@@ -5,18 +5,18 @@ import { NatsStore } from "../store/jetstream.js";
 import { Link, type Log } from "./link.js";
 import { NatsBus } from "./nats-bus.js";
 
-/** How to reach a NATS server. */
+/** These options say how to reach a NATS server. */
 export interface ServerOptions {
-  /** A URL such as `nats://host:4222`, or several with commas between. */
+  /** The server is a URL such as `nats://host:4222`, or several with commas between them. */
   server: string;
   token?: string;
-  /** A NATS credentials file. */
+  /** This is the path of a NATS credentials file. */
   creds?: string;
-  /** A file with the certificate of the authority that signed the server's. */
+  /** This file holds the certificate of the authority that signed the server's certificate. */
   tlsCa?: string;
 }
 
-const DIAL_MS = 3000;
+const CONNECT_TIMEOUT_MS = 3000;
 const FLUSH_MS = 1000;
 
 export async function connectToServer(options: ServerOptions, log: Log): Promise<Link> {
@@ -33,11 +33,11 @@ export async function connectToServer(options: ServerOptions, log: Log): Promise
   }
   void logStatus(connection, log);
   return new Link(new NatsBus(connection), new NatsStore(connection, `on the server at ${shown}`), log, () =>
-    hangUp(connection),
+    flushAndClose(connection),
   );
 }
 
-/** The address without any password in it. */
+/** Gives the server's address without any user or password, so that it is safe to print. */
 export function serverName(server: string): string {
   return server.replace(/[^,/]*@/g, "");
 }
@@ -57,7 +57,7 @@ function connectionOptions({ server, token, creds, tlsCa }: ServerOptions): Conn
     }),
     ...((ca !== undefined || urls.some(({ protocol }) => protocol === "tls:")) && { tls: ca ? { ca } : {} }),
     name: "atoll",
-    timeout: DIAL_MS,
+    timeout: CONNECT_TIMEOUT_MS,
     maxReconnectAttempts: -1,
     reconnectTimeWait: 500,
     ignoreAuthErrorAbort: true,
@@ -99,13 +99,13 @@ async function logStatus(connection: NatsConnection, log: Log): Promise<void> {
   }
 }
 
-async function hangUp(connection: NatsConnection): Promise<void> {
+async function flushAndClose(connection: NatsConnection): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
-  const patience = new Promise((resolve) => {
+  const timedOut = new Promise((resolve) => {
     timer = setTimeout(resolve, FLUSH_MS);
   });
   // With the server gone a flush never ends, and what it would send does not matter.
-  await Promise.race([connection.flush().catch(() => {}), patience]);
+  await Promise.race([connection.flush().catch(() => {}), timedOut]);
   clearTimeout(timer);
   await connection.close();
 }

@@ -4,7 +4,7 @@ import type { NodeInfo } from "../../actors/messages/runs.js";
 import { subjects } from "../../actors/messages/subjects.js";
 import type { Link } from "./link.js";
 
-/** Nodes answer a roll call within a round trip, so this long after the last answer all are in. */
+/** Nodes answer within one round trip, so discovery ends when no new node has answered for this long. */
 const QUIET_MS = 80;
 const POLL_MS = 10;
 export const NO_NODE_MS = 2000;
@@ -12,20 +12,20 @@ export const NO_NODE_MS = 2000;
 export type Presence = MessageOf<"presence">;
 
 export interface Discovery {
-  /** How many compatible nodes to wait for, and for how long at most. */
+  /** Discovery waits for `least` compatible nodes, but for no longer than `timeoutMs`. */
   least: number;
-  patienceMs: number;
+  timeoutMs: number;
   quietMs?: number;
   signal?: AbortSignal;
-  /** Called while too few have answered, each time that their number changes. */
+  /** While too few nodes have answered, this is called each time that their number changes. */
   onWait?(nodes: number): void;
 }
 
 export const isCompatible = ({ protocol }: Presence): boolean => protocol === PROTOCOL;
 
-/** The nodes that are on the bus, by name. */
+/** Asks all nodes on the bus to announce themselves, and lists them in order of name. */
 export async function discoverNodes(link: Link, discovery: Discovery): Promise<Presence[]> {
-  const { least, patienceMs, quietMs = QUIET_MS, signal, onWait } = discovery;
+  const { least, timeoutMs, quietMs = QUIET_MS, signal, onWait } = discovery;
   const nodes = new Map<string, Presence>();
   const began = performance.now();
   let changedAt = began;
@@ -38,7 +38,7 @@ export async function discoverNodes(link: Link, discovery: Discovery): Promise<P
     else nodes.delete(message.node.id);
   });
   link.send(subjects.allNodes, { type: "roll" });
-  while (!signal?.aborted && performance.now() - began < patienceMs) {
+  while (!signal?.aborted && performance.now() - began < timeoutMs) {
     await sleep(POLL_MS);
     if (performance.now() - changedAt < quietMs) continue;
     const usable = [...nodes.values()].filter(isCompatible).length;
@@ -50,8 +50,8 @@ export async function discoverNodes(link: Link, discovery: Discovery): Promise<P
   return [...nodes.values()].sort((a, b) => a.node.name.localeCompare(b.node.name));
 }
 
-/** The nodes that can work now. */
+/** Lists the nodes that answer now and whose version can work with this one. */
 export async function rollCall(link: Link): Promise<NodeInfo[]> {
-  const found = await discoverNodes(link, { least: 1, patienceMs: NO_NODE_MS });
+  const found = await discoverNodes(link, { least: 1, timeoutMs: NO_NODE_MS });
   return found.filter(isCompatible).map(({ node }) => node);
 }

@@ -4,12 +4,12 @@ import type { Store } from "../store/store.js";
 import { type Bus, LocalBus, type Unsubscribe } from "./bus.js";
 import { decode, type Envelope, encode } from "./wire.js";
 
-/** The part of pino's logger that is used. */
+/** A log needs only these methods of pino's logger. */
 export type Log = Record<"info" | "warn" | "error", (fields: object, message: string) => void>;
 
 export const NO_LOG: Log = { info() {}, warn() {}, error() {} };
 
-/** A process's way to the rest of the cluster, and to the stored runs. */
+/** A link gives a process the bus, for messages, and the repository of stored runs. */
 export class Link {
   readonly repository: RunRepository;
 
@@ -17,13 +17,13 @@ export class Link {
     readonly bus: Bus,
     store: Store,
     readonly log: Log = NO_LOG,
-    /** Sends what is still waiting, and lets the process end. */
+    /** Closing sends the messages that are still queued, and lets the process end. */
     readonly close: () => Promise<void> = async () => {},
   ) {
     this.repository = new RunRepository(store);
   }
 
-  /** There is no server, so other processes are reached only through the store. */
+  /** A local link has no server, so it reaches other processes only through the store. */
   get local(): boolean {
     return this.bus instanceof LocalBus;
   }

@@ -2,11 +2,11 @@ import { randomUUID } from "node:crypto";
 import { headers, type Msg, type NatsConnection } from "nats";
 import type { Bus, Receiver, Unsubscribe } from "./bus.js";
 
-/** `<message id> <part> <parts>`, on each part of a message that is too large for the server. */
+/** A message that is too large for the server goes in parts, each with this header: `<id> <part> <parts>`. */
 const PART = "Atoll-Part";
 const HEADER_ROOM = 256;
-/** A message that has had no new part for this long has lost one. */
-const PATIENCE_MS = 30_000;
+/** A message that has had no new part for this long has lost one, and is dropped. */
+const PART_TIMEOUT_MS = 30_000;
 
 export class NatsBus implements Bus {
   constructor(private readonly connection: NatsConnection) {}
@@ -30,10 +30,10 @@ export class NatsBus implements Bus {
 
   subscribe(subject: string, receive: Receiver): Unsubscribe {
     if (this.connection.isClosed()) return () => {};
-    const assembly = new Assembly();
+    const reassembler = new Reassembler();
     const subscription = this.connection.subscribe(subject, {
       callback: (error, message) => {
-        const bytes = error ? undefined : assembly.add(message);
+        const bytes = error ? undefined : reassembler.add(message);
         if (bytes) receive(message.subject, bytes);
       },
     });
@@ -42,14 +42,14 @@ export class NatsBus implements Bus {
 }
 
 /** Joins the parts of large messages. NATS keeps one sender's messages in order, so a gap means a loss. */
-class Assembly {
+class Reassembler {
   private readonly unfinished = new Map<string, { parts: Uint8Array[]; grewAt: number }>();
 
   add({ data, headers: label }: Msg): Uint8Array | undefined {
     if (!label?.has(PART)) return data;
     const { unfinished } = this;
     const now = performance.now();
-    for (const [other, { grewAt }] of unfinished) if (now - grewAt > PATIENCE_MS) unfinished.delete(other);
+    for (const [other, { grewAt }] of unfinished) if (now - grewAt > PART_TIMEOUT_MS) unfinished.delete(other);
     const [id, part, count] = label.get(PART).split(" ");
     const parts = unfinished.get(id)?.parts ?? [];
     unfinished.delete(id);

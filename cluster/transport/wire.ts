@@ -3,8 +3,8 @@ import { messageOf } from "../../src/errors.js";
 import { pack, unpack } from "../packing.js";
 
 /**
- * A message with the attempt that it belongs to. A run gets a new attempt each time it is started or resumed, so that
- * nothing left over from before, or from another run of the same name, is taken for its own.
+ * An envelope holds a message and the attempt that it belongs to. A run gets a new attempt each time it is started or
+ * resumed, so a message from an earlier attempt, or from another run of the same name, can be told apart and dropped.
  */
 export interface Envelope {
   message: Message;
@@ -15,7 +15,7 @@ export function encode(message: Message, attempt?: string): Uint8Array<ArrayBuff
   return pack({ ...message, attempt });
 }
 
-/** The message in `bytes`. If there is none, `onMalformed` is told why. */
+/** Decodes and checks a message. If the bytes hold none, this tells `onMalformed` why and returns undefined. */
 export function decode(bytes: Uint8Array, onMalformed: (reason: string) => void): Envelope | undefined {
   let reason: string;
   try {

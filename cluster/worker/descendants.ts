@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 
-/** The folder in which Linux describes the calling thread. Undefined on other systems. */
+/** Gives the folder in /proc that describes the calling thread, or undefined on a system other than Linux. */
 export function ownTask(): string | undefined {
   return orNothing(() => `/proc/${readlinkSync("/proc/thread-self")}`);
 }
 
-/** Kills the processes that a thread has started, and theirs. */
+/** Kills the processes that a thread has started, and all their descendants. */
 export function killDescendants(task: string): void {
   for (const pid of descendantsOf(task)) orNothing(() => process.kill(pid, "SIGKILL"));
 }
@@ -18,7 +18,7 @@ function descendantsOf(task: string): number[] {
   });
 }
 
-/** A process may be gone by the time that it is looked at. */
+/** Ignores errors, because a process may have ended by the time that it is read or signalled. */
 function orNothing<T>(look: () => T): T | undefined {
   try {
     return look();

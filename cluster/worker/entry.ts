@@ -1,4 +1,4 @@
-// What a worker thread runs, built as dist/thread.js. Users' code runs here and nowhere else.
+// This is the entry point of a worker thread, built as dist/thread.js. On a node, users' code runs only here.
 
 import { getPriority, setPriority } from "node:os";
 import { type MessagePort, parentPort } from "node:worker_threads";
@@ -11,42 +11,45 @@ import { type PrepareRequest, prepare } from "../problem/prepare.js";
 import { ownTask } from "./descendants.js";
 import { work } from "./loop.js";
 import { printToStderr } from "./output.js";
-import type { Delivery, Tell, ToThread, WorkJob } from "./protocol.js";
+import type { Delivery, PostToNode, ToThread, WorkJob } from "./protocol.js";
 
 const port = parentPort as MessagePort;
-const tell: Tell = (message, transfer) => port.postMessage(message, transfer);
-const refuse = (error: unknown): void => tell({ kind: "refused", reason: messageOf(error) });
+const post: PostToNode = (message, transfer) => port.postMessage(message, transfer);
+const refuse = (error: unknown): void => post({ kind: "refused", reason: messageOf(error) });
 
 let prepared: Plan | undefined;
-/** What comes while the problem is still loading. */
+/** Messages that arrive while the problem is still loading wait here. */
 const early: Delivery[] = [];
 let receive = (delivery: Delivery): void => void early.push(delivery);
 
 async function doPrepare(request: PrepareRequest): Promise<void> {
   const [found, plan] = await prepare(request);
   prepared = plan;
-  tell({ kind: "prepared", prepare: found }, [found.bundle.buffer]);
+  post({ kind: "prepared", prepare: found }, [found.bundle.buffer]);
 }
 
 async function doWork(job: WorkJob): Promise<void> {
   const bundle = unpackBundle(job.bundle);
-  receive = work(prepared ?? (await planFromBundle(bundle)), job, bundle.concurrency, tell);
-  if (!job.local) standBack();
+  receive = work(prepared ?? (await planFromBundle(bundle)), job, bundle.concurrency, post);
+  if (!job.local) lowerPriority();
   early.splice(0).forEach(receive);
 }
 
-/** On a crowded machine, heartbeats and leases must still get a core. Only Linux gives a thread a priority of its own. */
-function standBack(): void {
+/**
+ * Lowers this thread's priority, so that the main thread's heartbeats and leases still get a core on a crowded machine.
+ * Only Linux gives a thread a priority of its own.
+ */
+function lowerPriority(): void {
   try {
     if (process.platform === "linux") setPriority(Math.min(19, getPriority() + 12));
   } catch {
-    // Some sandboxes forbid it, and the work does not depend on it.
+    // Some sandboxes forbid a change of priority, and no result depends on it.
   }
 }
 
 printToStderr();
 useUsualPowers();
-tell({ kind: "started", task: ownTask() });
+post({ kind: "started", task: ownTask() });
 port.on("message", (message: ToThread) => {
   if (message.kind === "deliver") receive(message);
   else if (message.kind === "shortcut") message.port.on("message", (delivery: Delivery) => receive(delivery));

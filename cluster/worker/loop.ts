@@ -3,20 +3,20 @@ import { WorkerActor } from "../../actors/worker.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { decode, encode } from "../transport/wire.js";
 import { DirectChannels } from "./direct-channels.js";
-import type { Delivery, Tell, WorkJob } from "./protocol.js";
+import type { Delivery, PostToNode, WorkJob } from "./protocol.js";
 import { WatchCell } from "./watch-cell.js";
 
 const TICK_MS = 100;
 
-/** Runs a worker actor on this thread's event loop, and gives the function that feeds it. */
-export function work(plan: Plan, job: WorkJob, concurrency: number, tell: Tell): (delivery: Delivery) => void {
-  const shortcuts = new DirectChannels(tell);
+/** Runs a worker actor on this thread's event loop, and returns the function that delivers messages to it. */
+export function work(plan: Plan, job: WorkJob, concurrency: number, post: PostToNode): (delivery: Delivery) => void {
+  const directChannels = new DirectChannels(post);
   const cell = new WatchCell(job.cell);
   const { node } = parseWorkerId(job.worker);
-  /** What one slice of work publishes wakes the main thread once, and leaves it in one write. */
+  /** The messages of one time slice are posted together, so that they wake the main thread only once. */
   const outbox: Delivery[] = [];
   const flush = (): void => {
-    if (outbox.length > 0) tell({ kind: "publish", deliveries: outbox.splice(0) });
+    if (outbox.length > 0) post({ kind: "publish", deliveries: outbox.splice(0) });
   };
   let scheduled = false;
   const wake = (): void => {
@@ -38,23 +38,23 @@ export function work(plan: Plan, job: WorkJob, concurrency: number, tell: Tell):
       clock: () => performance.now(),
       publish(subject, message, worker) {
         const bytes = encode(message, job.attempt);
-        // With a server the ring stays on it, where it can be watched.
-        const near = worker !== undefined && worker !== job.worker && parseWorkerId(worker).node === node;
-        if (near && (job.local || message.type === "task" || message.type === "answer"))
-          shortcuts.send(worker, subject, bytes);
+        // With a server, only tasks and their answers go direct. Migrants go through NATS, where they can be watched.
+        const sameNode = worker !== undefined && worker !== job.worker && parseWorkerId(worker).node === node;
+        if (sameNode && (job.local || message.type === "task" || message.type === "answer"))
+          directChannels.send(worker, subject, bytes);
         else if (outbox.push({ subject, bytes }) === 1) setImmediate(flush);
       },
       later: (ms, act) => void setTimeout(act, ms),
-      listen: (subjects) => tell({ kind: "listen", subjects }),
+      listen: (subjects) => post({ kind: "listen", subjects }),
       announce: (task, index, deadline) => cell.write(task, index, deadline),
       wake,
     },
   );
   setInterval(wake, TICK_MS);
-  tell({ kind: "loaded" });
+  post({ kind: "loaded" });
   return ({ subject, bytes }) => {
-    const letter = decode(bytes, (reason) => tell({ kind: "malformed", subject, reason }));
-    if (letter?.attempt === job.attempt) actor.receive(subject, letter.message);
+    const envelope = decode(bytes, (reason) => post({ kind: "malformed", subject, reason }));
+    if (envelope?.attempt === job.attempt) actor.receive(subject, envelope.message);
     wake();
   };
 }

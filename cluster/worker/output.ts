@@ -8,7 +8,7 @@ function writeFully(chunk: Buffer): void {
     try {
       written += writeSync(STDERR, chunk, written);
     } catch (error) {
-      // A full pipe is waited for. With a closed one, the output is not wanted.
+      // The loop waits while the pipe is full. Any other error means that nobody reads the output.
       if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return;
       Atomics.wait(pause, 0, 0, 1);
     }

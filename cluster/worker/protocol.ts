@@ -9,36 +9,36 @@ export interface WorkJob {
   attempt: string;
   bundle: Uint8Array;
   limits: Limits;
-  /** The memory of its `WatchCell`. */
+  /** This is the shared memory of the worker's `WatchCell`. */
   cell: SharedArrayBuffer;
-  /** All of the run's workers are threads of this process. */
+  /** This is true when all of the run's workers are threads of this process. */
   local: boolean;
 }
 
-/** A message from the bus. */
+/** A delivery is one encoded message with its subject on the bus. */
 export interface Delivery {
   subject: string;
   bytes: Uint8Array;
 }
 
-/** A port on which another worker sends deliveries. */
-export interface Shortcut {
+/** This hands a thread the port on which another worker of its node sends it deliveries. */
+export interface DirectPort {
   kind: "shortcut";
   port: MessagePort;
 }
 
-/** A thread may prepare a problem and then work on it. */
+/** A node sends these to a thread. The same thread may first prepare a problem and then work on it. */
 export type ToThread =
-  { kind: "prepare"; request: PrepareRequest } | WorkJob | ({ kind: "deliver" } & Delivery) | Shortcut;
+  { kind: "prepare"; request: PrepareRequest } | WorkJob | ({ kind: "deliver" } & Delivery) | DirectPort;
 
 export type FromThread =
   | { kind: "publish"; deliveries: Delivery[] }
   | { kind: "listen"; subjects: string[] }
-  | (Shortcut & { worker: string })
+  | (DirectPort & { worker: string })
   | { kind: "malformed"; subject: string; reason: string }
   | { kind: "started"; task: string | undefined }
   | { kind: "loaded" }
   | { kind: "prepared"; prepare: PreparedProblem }
   | { kind: "refused"; reason: string };
 
-export type Tell = (message: FromThread, transfer?: TransferListItem[]) => void;
+export type PostToNode = (message: FromThread, transfer?: TransferListItem[]) => void;

@@ -1,9 +1,12 @@
-/** A thread that is not stuck ends an overdue evaluation itself, within this long. */
+/** A thread that is not stuck ends an overdue evaluation itself, at most this long after the deadline. */
 const GRACE_MS = 200;
 
 const sharedClock = (): number => Number(process.hrtime.bigint()) / 1e6;
 
-/** What a worker is working on, in memory that its node can read when the worker has hung or died. */
+/**
+ * A watch cell names the evaluation that a worker is making, in shared memory. The node can still read it when the
+ * worker has hung or died.
+ */
 export class WatchCell {
   private readonly values: Float64Array;
 

@@ -14,7 +14,7 @@ function extent(values: number[]): [number, number] {
   return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
 }
 
-/** `most` is about how many ticks there is room for. */
+/** Makes the scale of a numeric axis that has room for about `most` ticks. */
 export function numberScale({ log, ticks }: Axis, values: number[], most: number): Plot.ScaleOptions {
   const [low, high] = extent(values);
   const plain = { tickFormat: tickText, ticks: ticks ?? most };
@@ -22,7 +22,7 @@ export function numberScale({ log, ticks }: Axis, values: number[], most: number
   if (log && (low !== 0 || high !== 0)) return logScale(values, most);
   if (low === high)
     return { ...plain, type: "linear", domain: [low - (Math.abs(low) / 10 || 1), high + (Math.abs(high) / 10 || 1)] };
-  // There is no generation 1.5.
+  // Whole values get whole ticks, since there is no generation 1.5.
   const whole = high - low < most && values.every(Number.isInteger);
   return {
     ...plain,
@@ -31,7 +31,7 @@ export function numberScale({ log, ticks }: Axis, values: number[], most: number
   };
 }
 
-/** The values have one sign. Zeros get a tick of their own, a step beyond the smallest. */
+/** Makes a log scale for values of one sign. Zeros get a tick of their own, a step beyond the smallest value. */
 function logScale(values: number[], most: number): Plot.ScaleOptions {
   const sign = values.some((value) => value < 0) ? -1 : 1;
   const [least, largest] = extent(values.filter((value) => value !== 0).map(Math.abs));
@@ -60,7 +60,9 @@ function logScale(values: number[], most: number): Plot.ScaleOptions {
 
 const LONGEST_NAME = 18;
 
-/** Names slant where they would touch, and only some are shown where they would touch even then. */
+/**
+ * Makes an axis of names. They slant where they would touch, and only some are shown where they would touch even then.
+ */
 export function nameScale(names: string[], width: number): { scale: Plot.ScaleOptions; height: number } {
   const longest =
     names.reduce((most, { length }) => Math.max(most, Math.min(length, LONGEST_NAME)), 0) * CHARACTER_WIDTH;

@@ -1,11 +1,11 @@
 import type { Block, Card, Cell, Downloads, Figure, Ring, Table } from "../page.js";
 import { button, download, element } from "./dom.js";
 import { drawFigure, figureKeys } from "./figure.js";
-import { swatch } from "./look.js";
 import { drawRing, ringKeys } from "./ring.js";
+import { swatch } from "./style.js";
 import { svgFile } from "./svg-file.js";
 
-/** The reader's choices of scale by title, which outlast a redrawing. */
+/** The reader's choice of scale is kept by the chart's title, so that it outlasts a redrawing. */
 const logChoices = new Map<string, boolean>();
 const drawings = new WeakMap<Element, () => void>();
 
@@ -62,7 +62,7 @@ function chartElements(chart: Card & (Figure | Ring), header: HTMLElement): HTML
       Object.assign(svg, { role: "img", ariaLabel: title });
       canvas.replaceChildren(svg);
     } catch (error) {
-      // One chart must not cost the page.
+      // A chart that fails must not break the rest of the page.
       canvas.replaceChildren(element("p", "notice bad", `This chart cannot be drawn: ${error}`));
     }
   };

@@ -1,4 +1,4 @@
-/** Strings become text nodes, and nothing in these pages is ever parsed as markup. */
+/** Makes an element. Strings become text nodes, so nothing in these pages is ever parsed as markup. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   className = "",

@@ -1,8 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import type { Figure } from "../page.js";
 import { CHARACTER_WIDTH, nameScale, numberScale, tickText } from "./axes.js";
-import { type Key, plot } from "./look.js";
 import { type Datum, dataOf, marksOf } from "./marks.js";
+import { type Key, plot } from "./style.js";
 
 const MARGIN = { top: 28, right: 20, bottom: 28 };
 
@@ -48,7 +48,7 @@ export function drawFigure({ x, y, layers }: Figure, width: number): SVGSVGEleme
   });
 }
 
-/** In characters. Plot does not fit its margins to its ticks. */
+/** Measures the widest tick label in characters, because Plot does not fit its margins to its ticks. */
 function widestTick(scale: Plot.ScaleOptions, values: number[]): number {
   const trial = plot({
     y: { ...scale, label: null },
@@ -61,7 +61,7 @@ function widestTick(scale: Plot.ScaleOptions, values: number[]): number {
   return Math.max(2, ...[...trial.querySelectorAll("text")].map(({ textContent }) => textContent?.length ?? 0));
 }
 
-/** Domains that give a unit the same length on both axes. */
+/** Chooses domains that give a unit the same length on both axes. */
 function oneScale(xs: number[], ys: number[], { width, height }: { width: number; height: number }): number[][] {
   const axes = [xs, ys].map((values, i) => {
     const sorted = values.toSorted((a, b) => a - b);

@@ -1,10 +1,10 @@
-// The script of both pages. A report holds its data, and the dashboard asks for it each second.
+// This script draws both kinds of page. A report holds its data, and the dashboard fetches its data each second.
 import type { Page } from "../page.js";
 import { blockElement, drawCharts } from "./blocks.js";
 import { element } from "./dom.js";
 
 const POLL_MS = 1000;
-const PATIENCE_MS = 10_000;
+const TIMEOUT_MS = 10_000;
 
 const kind = element("span", "kind");
 const connection = element("span");
@@ -13,10 +13,13 @@ connection.role = "status";
 document.body.append(element("nav", "", element("strong", "", "atoll"), kind, connection), main);
 new ResizeObserver(() => requestAnimationFrame(drawCharts)).observe(main);
 
-/** The blocks on the page, by their JSON. */
+/** This maps the JSON of each block on the page to its element. */
 let shown = new Map<string, HTMLElement>();
 
-/** Leaves alone what has not changed, so that a selection or the focus stays, and keeps each table's scrolling. */
+/**
+ * Shows a page. Unchanged blocks are left alone, so that a selection or the focus stays, and tables keep their
+ * scrolling.
+ */
 function show(page: Page): void {
   document.title = page.title;
   kind.textContent = page.kind;
@@ -54,7 +57,7 @@ async function follow(): Promise<never> {
   for (;;) {
     const { hash } = location;
     const page: Page | undefined = await fetch(`page.json?run=${hash.slice(1)}`, {
-      signal: AbortSignal.timeout(PATIENCE_MS),
+      signal: AbortSignal.timeout(TIMEOUT_MS),
     })
       .then((response) => response.json())
       .catch(() => undefined);

@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import type { Layer } from "../page.js";
-import { colourOf, dashesOf, symbolOf } from "./look.js";
+import { colourOf, dashesOf, symbolOf } from "./style.js";
 
 export interface Datum {
   x: number | string;
@@ -15,7 +15,10 @@ export function dataOf({ x = [], y = [], upper, lengths, label }: Layer): Datum[
   return x.map((at, i) => ({ x: at, y: y[i] ?? null, upper: upper?.[i], line: lines?.[i] ?? 0, label }));
 }
 
-/** Users' text goes only into data and descriptions. As an option, Plot would take it for a field or a colour. */
+/**
+ * Turns a layer into Plot's marks. Users' text goes only into data and descriptions, since in an option Plot would take
+ * it for a field or a colour.
+ */
 export function marksOf(layer: Layer, named: boolean): Plot.Markish {
   const { kind, pattern = 0, lengths } = layer;
   const data = dataOf(layer);
@@ -34,7 +37,7 @@ export function marksOf(layer: Layer, named: boolean): Plot.Markish {
         strokeWidth: lengths ? 1 : pattern === 0 ? 2 : 1.5,
         strokeOpacity: lengths ? Math.max(0.12, Math.min(0.8, 3 / Math.sqrt(lengths.length))) : 1,
         strokeDasharray: dashesOf(pattern),
-        // A line of one point has no length to be seen by.
+        // A line of one point would be invisible, so it gets a dot.
         marker: data.length === 1 ? "dot" : undefined,
       });
     case "points": {

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Ring } from "../page.js";
 import { plural } from "../text.js";
-import { colourOf, type Key, plot, symbolOf } from "./look.js";
+import { colourOf, type Key, plot, symbolOf } from "./style.js";
 
 const HEIGHT = 300;
 const MOST_KEYS = 12;
@@ -18,7 +18,7 @@ export function ringKeys({ nodes, islands }: Ring): Key[] {
   return keys.filter((_, i) => homes.has(i)).slice(0, MOST_KEYS);
 }
 
-/** The islands clockwise from the top, each with its node's colour and symbol. */
+/** Draws the islands clockwise from the top, each with its node's colour and symbol. */
 export function drawRing({ nodes, islands, routes }: Ring, width: number): SVGSVGElement {
   const count = islands.length;
   const labelled = count <= MOST_LABELLED;

@@ -1,5 +1,5 @@
 import { CHARACTER_WIDTH } from "./axes.js";
-import { type Key, swatch } from "./look.js";
+import { type Key, swatch } from "./style.js";
 
 const PAD = 16;
 const LINE = 20;
@@ -15,7 +15,7 @@ function placed(target: SVGElement, attributes: Record<string, string | number>)
   return target;
 }
 
-/** A chart with its title and legend, in the colours that it has now, for use outside the page. */
+/** Makes an SVG file of a chart with its title and legend, in the colours that it has now, for use outside the page. */
 export function svgFile(title: string, keys: Key[], chart: SVGSVGElement): Blob {
   const width = chart.width.baseVal.value + 2 * PAD;
   const parts = [part("text", { x: PAD, y: PAD + 12, "font-size": 15, "font-weight": 600 }, title)];

@@ -6,9 +6,9 @@ import { failureCards, islandCard, scoreText, solutionCards } from "../run/table
 import { traceFigures } from "../run/trace-figures.js";
 import type { RunView } from "../run/view.js";
 import { formatCount, formatDuration, formatNumber } from "../text.js";
-import { type Happening, isAway, type KnownNode, type Poller } from "./poller.js";
+import { type ClusterEvent, isAway, type KnownNode, type Poller } from "./poller.js";
 
-/** More arrows than this are a blur. */
+/** The ring is drawn without migration routes if it has more than this, since the arrows would blur. */
 const MOST_ROUTES = 64;
 
 const NODE_STATES: Record<KnownNode["state"], Cell> = {
@@ -18,11 +18,11 @@ const NODE_STATES: Record<KnownNode["state"], Cell> = {
   lost: { text: "lost", tone: "bad" },
 };
 
-/** `fault` is why the chosen run could not be read just now. */
+/** Builds the dashboard's page. `fault` says why the chosen run could not be read just now. */
 export function dashboardPage({ runs, nodes, events, outage }: Poller, view?: RunView, fault?: string): Page {
-  const trouble = outage ? `This is the last that was known, as ${outage}. The dashboard keeps trying.` : fault;
+  const notice = outage ? `This is the last that was known, as ${outage}. The dashboard keeps trying.` : fault;
   const blocks: Block[] = [
-    ...(trouble ? [{ kind: "notice", tone: "bad", text: trouble } as const] : []),
+    ...(notice ? [{ kind: "notice", tone: "bad", text: notice } as const] : []),
     runsCard(runs, view?.record.name),
     nodesCard(nodes),
     ...(events.length > 0 ? [eventsCard(events)] : []),
@@ -76,13 +76,13 @@ function nodesCard(nodes: KnownNode[]): Card {
   };
 }
 
-function eventsCard(events: Happening[]): Card {
+function eventsCard(events: ClusterEvent[]): Card {
   const rows = events.map(({ at, tone, text }) => [{ text: new Date(at).toLocaleTimeString("sv-SE"), tone }, text]);
   return { kind: "table", title: "Events", wide: true, rows };
 }
 
 function ringCard({ islands, settings: { topology }, state, supervisor, mode }: RunStatus, known: KnownNode[]): Card {
-  // With the idle and the lost among them, so that a node keeps its colour when another dies.
+  // The list includes idle and lost nodes, so that a node keeps its colour when another dies.
   const names = [...new Set([...known.map(({ name }) => name), ...islands.flatMap(({ node }) => node ?? [])])].sort();
   const lost = new Set(known.filter(isAway).map(({ name }) => name));
   for (const node of known) if (!isAway(node)) lost.delete(node.name);

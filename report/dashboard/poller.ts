@@ -10,18 +10,21 @@ import type { Tone } from "../page.js";
 import { plural } from "../text.js";
 
 const POLL_MS = 1000;
-/** A node speaks each second. The supervisor waits a little longer, so the death shows before the recovery. */
+/**
+ * A node sends a heartbeat each second, and is shown as lost after this many polls without one. The supervisor waits a
+ * little longer, so the loss shows before the recovery.
+ */
 const MISSES_TO_LOSE = 4;
 const MISSES_TO_FORGET = 3600;
 const MOST_EVENTS = 100;
 
 export interface KnownNode extends NodeSummary {
   state: Presence["state"] | "lost";
-  /** How often the server has answered since the node last spoke. */
+  /** This counts the successful polls since the node's last heartbeat. */
   misses: number;
 }
 
-export interface Happening {
+export interface ClusterEvent {
   at: number;
   tone: Tone;
   text: string;
@@ -30,13 +33,13 @@ export interface Happening {
 /** Watches the nodes and the runs, whether or not a page is open, and notes what changes. It changes nothing. */
 export class Poller {
   runs: RunSummary[] = [];
-  /** Newest first. */
-  readonly events: Happening[] = [];
-  /** Why the store cannot be read now. */
+  /** The newest event comes first. */
+  readonly events: ClusterEvent[] = [];
+  /** While the store cannot be read, this says why. */
   outage: string | undefined = undefined;
   private readonly known = new Map<string, KnownNode>();
   private readonly placements = new Map<string, { nodes: string[]; supervisor: string }>();
-  private looked = false;
+  private polled = false;
   private busy = busyTime();
 
   constructor(private readonly link: Link) {}
@@ -45,26 +48,26 @@ export class Poller {
     return [...this.known.values()].sort((a, b) => a.name.localeCompare(b.name));
   }
 
-  /** Looks once, and then goes on in the background until `signal` aborts. */
+  /** Polls once, and then goes on polling in the background until `signal` aborts. */
   async start(signal: AbortSignal): Promise<void> {
     const unsubscribe = this.link.listen(subjects.presence, (message) => {
-      if (message.type === "presence") this.hear(message);
+      if (message.type === "presence") this.onPresence(message);
     });
     signal.addEventListener("abort", unsubscribe);
     this.link.send(subjects.allNodes, { type: "roll" });
-    await this.look();
+    await this.poll();
     void (async () => {
-      while (await sleep(POLL_MS, true, { signal }).catch(() => false)) await this.look();
+      while (await sleep(POLL_MS, true, { signal }).catch(() => false)) await this.poll();
     })();
   }
 
   private note(tone: Tone, text: string): void {
-    if (!this.looked) return;
+    if (!this.polled) return;
     this.events.unshift({ at: Date.now(), tone, text });
     this.events.splice(MOST_EVENTS);
   }
 
-  private hear(presence: Presence): void {
+  private onPresence(presence: Presence): void {
     const { node, state } = presence;
     const before = this.known.get(node.id)?.state;
     if (state === "gone" && before !== "gone") this.note("plain", `Node ${node.name} left.`);
@@ -74,7 +77,7 @@ export class Poller {
     this.known.set(node.id, { ...nodeSummaryOf(presence), state, misses: 0 });
   }
 
-  private async look(): Promise<void> {
+  private async poll(): Promise<void> {
     try {
       const runs = await listRuns(this.link);
       if (this.outage) this.note("good", `The ${this.link.local ? "store" : "server"} is back.`);
@@ -85,17 +88,17 @@ export class Poller {
     } catch (error) {
       if (!this.outage) this.note("bad", `The ${this.link.local ? "store" : "server"} does not answer.`);
       this.outage = messageOf(error);
-      // While we are cut off, so are the nodes.
+      // No heartbeat can arrive while the server is unreachable, so no node is blamed for its silence.
       for (const node of this.known.values()) if (!isAway(node)) node.misses = 0;
     }
-    this.looked = true;
+    this.polled = true;
   }
 
   private async measureMachine(): Promise<void> {
     const [node] = await listNodes(this.link);
     const [before, now] = [this.busy, busyTime()];
     this.busy = now;
-    const load = this.looked ? (now.ms - before.ms) / (now.at - before.at) : null;
+    const load = this.polled ? (now.ms - before.ms) / (now.at - before.at) : null;
     this.known.set(node.name, { ...node, load, state: "here", misses: 0 });
   }
 
@@ -130,11 +133,11 @@ export class Poller {
       this.note("warn", `Node ${supervisor.node} took over as supervisor of ${run}.`);
     if (before.nodes.join() === nodes.join()) return;
     const dropped = before.nodes.filter((name) => !nodes.includes(name));
-    const bereft = this.nodes.some(
+    const lostANode = this.nodes.some(
       ({ name, state, misses }) => dropped.includes(name) && state !== "gone" && misses > 1,
     );
     const where = nodes.length > 4 ? plural(nodes.length, "node") : nodes.join(", ");
-    this.note("good", `Run ${run} ${bereft ? "recovered" : "moved"}: its islands are now on ${where}.`);
+    this.note("good", `Run ${run} ${lostANode ? "recovered" : "moved"}: its islands are now on ${where}.`);
   }
 }
 
@@ -142,7 +145,7 @@ export function isAway({ state }: KnownNode): boolean {
   return state === "lost" || state === "gone";
 }
 
-/** The time that all of this machine's cores have worked. */
+/** Gives the time that all of this machine's cores have worked, and the moment of the reading. */
 function busyTime(): { ms: number; at: number } {
   return { ms: cpus().reduce((sum, { times }) => sum + times.user + times.nice + times.sys, 0), at: performance.now() };
 }

@@ -8,7 +8,10 @@ import { Poller } from "./poller.js";
 import { Viewer } from "./viewer.js";
 
 const LOOPBACK = "127.0.0.1";
-/** Another name is another site's, pointed at this machine. Any port will do, so that an SSH tunnel works. */
+/**
+ * Only these host names are served, since any other is a foreign site's name pointed at this machine. Any port will do,
+ * so that an SSH tunnel works.
+ */
 const OWN_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 
 type Answer = [status: number, type: string, body: string];

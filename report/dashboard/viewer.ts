@@ -16,7 +16,7 @@ export class Viewer {
     private readonly poller: Poller,
   ) {}
 
-  /** With no such run, the newest that is running, or else the newest. */
+  /** Gives the page of the run that is asked for. Failing that, it shows the newest running run, or else the newest. */
   async page(asked: string | null): Promise<Page> {
     const { poller, views } = this;
     const { runs } = poller;

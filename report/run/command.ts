@@ -2,7 +2,9 @@ import type { RunRecord } from "../../cluster/store/record.js";
 import { DECLARATIONS, type Declaration } from "../../src/settings/declarations.js";
 import { flagOf, printable } from "../text.js";
 
-/** The command that gives the same result again, for a POSIX shell. Placement changes nothing, so it is left out. */
+/**
+ * Gives the POSIX shell command that repeats the result. Workers and mode do not change a result, so they are left out.
+ */
 export function repeatCommand({ file, given, limits }: RunRecord, seed: number): string {
   const pairs = (flag: string, values: Record<string, unknown> = {}): string[] =>
     Object.entries(values).flatMap(([name, value]) => [flag, `${name}=${spell(value)}`]);

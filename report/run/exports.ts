@@ -17,7 +17,7 @@ export function* traceLines({ traces }: RunView): Generator<string> {
   for (const rows of traces) for (const row of rows) yield csvLine(TRACE_COLUMNS.map((column) => row[column]));
 }
 
-/** Each island's newest population. A failed or infeasible score is an empty field. */
+/** Yields each island's newest population as CSV. A failed or infeasible score is an empty field. */
 export function* populationLines({ checkpoint, status }: RunView): Generator<string> {
   const space = checkGenome(status.genome);
   const { length } = space;
@@ -43,7 +43,7 @@ export function hasPopulations({ checkpoint }: RunView): boolean {
   return checkpoint?.islands.some(({ states }) => states.at(-1)) ?? false;
 }
 
-/** The tables that fit in `room` characters go into the page. For the others it names the command. */
+/** Embeds the tables that fit in `room` characters. For the others, the card names the command that writes them. */
 export function downloadsCard(view: RunView, room: number): Card {
   const { name } = view.record;
   const tables = [{ flag: "trace", label: "Trace (CSV)", lines: traceLines(view) }];
@@ -68,7 +68,7 @@ function packed(lines: Iterable<string>, room: number): string | undefined {
   let text = "";
   for (const line of lines) {
     text += line;
-    // Such a table will not shrink enough, and may be more than a string can hold.
+    // A table this long will not compress enough, and may be more than a string can hold.
     if (text.length > 20 * room) return undefined;
   }
   const content = gzipSync(text).toString("base64");

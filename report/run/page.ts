@@ -18,7 +18,7 @@ import {
 import { traceFigures } from "./trace-figures.js";
 import type { RunView } from "./view.js";
 
-/** With the script, this stays under 2 MB. */
+/** A page's data may take this many bytes, so that with its script the report stays under 2 MB. */
 const MOST_BYTES = 1_500_000;
 
 const TONES: Record<RunSummary["state"], Tone> = {
@@ -62,7 +62,7 @@ export function runPage(view: RunView): Page {
   return page;
 }
 
-/** The run's name, its headline figures, and whatever went wrong. */
+/** Gives the top of a page: the run's name, its headline figures, and whatever went wrong. */
 export function runHead({ result, status }: RunView): Block[] {
   const { name, state, file, startedAt, settings, reason } = status;
   const started = `started ${startedAt?.slice(0, 16).replace("T", " ")} UTC`;

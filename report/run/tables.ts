@@ -8,13 +8,13 @@ import type { RunView } from "./view.js";
 const MOST_ROWS = 1000;
 const MOST_INLINE = 500;
 const LONGEST_CELL = 4000;
-/** Of one table's text, however long the user's names and values are. */
+/** One table holds at most this much text, however long the user's names and values are. */
 const MOST_CHARACTERS = 100_000;
 
 export const scoreText = (best: { fitness: number; feasible?: boolean } | null): string =>
   best ? `${formatNumber(best.fitness, 10)}${best.feasible === false ? " (NOT FEASIBLE)" : ""}` : "none";
 
-/** A value from `describe`, a setting or a genome, as one run of text. */
+/** Formats a value from `describe`, a setting or a genome as one piece of text. */
 export function inline(value: unknown, depth = 0): string {
   if (typeof value === "number") return formatNumber(value);
   if (typeof value !== "object" || value === null) return clipped(String(value));

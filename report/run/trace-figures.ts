@@ -5,25 +5,27 @@ import { scoreAxis } from "../scale.js";
 import { formatCount } from "../text.js";
 import type { RunView } from "./view.js";
 
-/** The palette has no more colours that all readers can tell apart. */
+/**
+ * At most this many islands get a colour of their own, since the palette has no more that all readers can tell apart.
+ */
 const MOST_NAMED = 6;
-/** Over all the islands' lines. These limits keep any report under 2 MB. */
+/** These limits count over all the islands' lines together, and keep any report under 2 MB. */
 const MOST_POINTS = 20_000;
 const MOST_MARKS = 400;
-/** A mean leaps at every mutation, and more leaps than this would paint the chart over. */
+/** The mean is drawn at this many points at most. It leaps at every mutation, so more would cover the chart. */
 const MOST_MEANS = 300;
-/** Beyond this, all that happened early would lie on the axis. */
+/** A run with more generations than this gets a log axis, or all its early progress would lie on the edge. */
 const LONG_RUN = 5000;
 
 type Point = Pick<TraceRow, "generation" | "best">;
 
-/** The paper's two traces: one line an island, and a population's best, mean and median. */
+/** Draws the paper's two traces: a line for each island, and one population's best, mean and median. */
 export function traceFigures(view: RunView): Card[] {
   const lines = view.status.islands.map((_, island) => lineOf(view, island));
   const last = lines.reduce((most, line) => Math.max(most, line.at(-1)?.generation ?? 0), 0);
   if (!lines.some((line) => line.some(({ best }) => best !== null))) return [];
   const kind = view.status.constrained ? "feasible score" : "score";
-  const leader = leaderOf(view);
+  const championIsland = championIslandOf(view);
   const figure = (title: string, layers: Layer[], note?: string): Card => ({
     kind: "figure",
     title,
@@ -33,16 +35,16 @@ export function traceFigures(view: RunView): Card[] {
     y: scoreAxis(`${kind} (${view.status.goal === "minimize" ? "lower" : "higher"} is better)`, layers),
     layers,
   });
-  const rows = view.traces[leader] ?? [];
-  const population = populationLayers(rows, lines[leader], last > LONG_RUN);
+  const rows = view.traces[championIsland] ?? [];
+  const population = populationLayers(rows, lines[championIsland], last > LONG_RUN);
   if (lines.length === 1) return [figure("Trace", population)];
-  const islands = figure("Best score of each island", islandLayers(lines, view.traces, leader));
+  const islands = figure("Best score of each island", islandLayers(lines, view.traces, championIsland));
   return rows.length > 0
-    ? [islands, figure(`Trace of island ${leader}`, population, "It holds the best genome.")]
+    ? [islands, figure(`Trace of island ${championIsland}`, population, "It holds the best genome.")]
     : [islands];
 }
 
-/** The status is newer than the checkpoint, and so carries the line on. */
+/** Gives an island's best score by generation. The status is newer than the checkpoint, and so extends the line. */
 function lineOf({ traces, status, result }: RunView, island: number): Point[] {
   const rows = traces[island] ?? [];
   const { generation, best } = status.islands[island];
@@ -50,12 +52,15 @@ function lineOf({ traces, status, result }: RunView, island: number): Point[] {
   return newer ? [...rows, { generation, best: best.fitness }] : rows;
 }
 
-function leaderOf({ result, status }: RunView): number {
+function championIslandOf({ result, status }: RunView): number {
   if (result) return result.best.island;
   const merits = status.islands.map(({ best }) =>
     best ? orient(status.goal, best.fitness) : Number.NEGATIVE_INFINITY,
   );
-  return merits.reduce((leader, merit, island) => (merit > merits[leader] ? island : leader), 0);
+  return merits.reduce(
+    (championIsland, merit, island) => (merit > merits[championIsland] ? island : championIsland),
+    0,
+  );
 }
 
 function populationLayers(rows: TraceRow[], line: Point[], logarithmic: boolean): Layer[] {
@@ -76,14 +81,14 @@ function populationLayers(rows: TraceRow[], line: Point[], logarithmic: boolean)
   return layers.filter(({ x }) => x?.length);
 }
 
-function islandLayers(lines: Point[][], traces: TraceRow[][], leader: number): Layer[] {
+function islandLayers(lines: Point[][], traces: TraceRow[][], championIsland: number): Layer[] {
   const room = Math.max(2, Math.floor(MOST_POINTS / lines.length));
   const thinned = lines.map((line) => evenly(corners(line), room));
   const named = (island: number, colour: number, points: Point[]): Layer => {
     return { kind: "lines", label: `island ${island}`, colour, pattern: colour, stepped: true, ...pairs(points) };
   };
   const few = lines.length <= MOST_NAMED;
-  const others = thinned.filter((_, island) => island !== leader);
+  const others = thinned.filter((_, island) => island !== championIsland);
   const layers: Layer[] = few
     ? thinned.map((points, island) => named(island, island, points))
     : [
@@ -94,11 +99,11 @@ function islandLayers(lines: Point[][], traces: TraceRow[][], leader: number): L
           lengths: others.map(({ length }) => length),
           ...pairs(others.flat()),
         },
-        named(leader, 0, corners(lines[leader])),
+        named(championIsland, 0, corners(lines[championIsland])),
       ];
-  // Among many islands, all their marks would hide the lines.
-  const gains = (few ? traces.flat() : (traces[leader] ?? [])).filter(({ migrantGain }) => migrantGain > 0);
-  const label = `a migrant improved ${few ? "the island" : `island ${leader}`}`;
+  // With many islands only the best one's marks are drawn, since all of them would hide the lines.
+  const gains = (few ? traces.flat() : (traces[championIsland] ?? [])).filter(({ migrantGain }) => migrantGain > 0);
+  const label = `a migrant improved ${few ? "the island" : `island ${championIsland}`}`;
   if (gains.length > 0)
     layers.push({ kind: "points", label, colour: "ink", pattern: 2, ...pairs(evenly(gains, MOST_MARKS)) });
   return layers;
@@ -108,17 +113,17 @@ function pairs(points: Point[]): Pick<Layer, "x" | "y"> {
   return { x: points.map(({ generation }) => generation), y: points.map(({ best }) => drawn(best)) };
 }
 
-/** More digits than a screen can show would only make the file larger. */
+/** Rounds a score for drawing. More digits than a screen can show would only make the file larger. */
 function drawn(score: number | null): number | null {
   return score !== null && Math.abs(score) < 1e300 ? Number(score.toPrecision(9)) : null;
 }
 
-/** A level stretch needs only its ends. */
+/** Drops the inner points of each level stretch, which do not change the line. */
 function corners(line: Point[]): Point[] {
   return line.filter(({ best }, i) => best !== line[i - 1]?.best || best !== line[i + 1]?.best);
 }
 
-/** One row from each of equal stretches of the axis. */
+/** Thins the rows to one from each of several equal stretches of the axis. */
 function spaced(rows: TraceRow[], along: (generation: number) => number): TraceRow[] {
   if (rows.length <= MOST_MEANS) return rows;
   const end = along(rows[rows.length - 1].generation);

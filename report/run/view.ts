@@ -5,21 +5,21 @@ import type { Link } from "../../cluster/transport/link.js";
 import type { Result } from "../../src/result/result.js";
 import { type TraceRow, unpackTrace } from "../../src/result/trace.js";
 
-/** What a run's blobs hold. It stays true as long as the record names the same ones. */
-export interface Holdings {
+/** This data is read from a run's blobs. It stays valid as long as the record names the same blobs. */
+export interface BlobData {
   result: Result | undefined;
   checkpoint: Checkpoint | undefined;
-  /** By island. */
+  /** Each island has one trace. */
   traces: TraceRow[][];
 }
 
-/** All that is known of a run, finished or not. */
-export interface RunView extends Holdings {
+/** A view holds all that is known of a run, finished or not. */
+export interface RunView extends BlobData {
   record: RunRecord;
   status: RunStatus;
 }
 
-async function readHoldings({ repository }: Link, record: RunRecord): Promise<Holdings> {
+async function readBlobs({ repository }: Link, record: RunRecord): Promise<BlobData> {
   const result = record.state === "finished" ? await repository.result(record) : undefined;
   const checkpoint = await repository.checkpoint(record.name, record.checkpoints, () => {});
   if (result) {
@@ -33,6 +33,6 @@ async function readHoldings({ repository }: Link, record: RunRecord): Promise<Ho
   return { result, checkpoint, traces };
 }
 
-export async function viewOf(link: Link, record: RunRecord, holdings?: Holdings): Promise<RunView> {
-  return { ...(holdings ?? (await readHoldings(link, record))), record, status: await statusOf(link, record) };
+export async function viewOf(link: Link, record: RunRecord, blobData?: BlobData): Promise<RunView> {
+  return { ...(blobData ?? (await readBlobs(link, record))), record, status: await statusOf(link, record) };
 }

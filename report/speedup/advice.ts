@@ -4,12 +4,12 @@ import { mean } from "./mean.js";
 /** More workers are worth having while they are at least half used, and a tenth faster than fewer. */
 const LEAST_EFFICIENCY = 0.5;
 const LEAST_GAIN = 1.1;
-/** Calls this much slower than on one worker are being held up. */
+/** Workers are taken to be short of cores when a call of the fitness is this much slower than on one worker. */
 const CROWDED = 1.3;
-/** Shorter calls are too hard to time. */
+/** Calls that are shorter than this are too hard to time. */
 const SHORTEST_CALL_SECONDS = 1e-3;
 
-/** `points` ascend from one worker. It speaks only of counts that were measured. */
+/** Advises how many workers are worth having, among the counts that were measured. `points` ascend from one worker. */
 export function worthHaving(points: readonly Point[], ceiling: number | null): Series["worthHaving"] {
   if (points.length < 2) return null;
   const best = points.reduce((kept, point) =>
@@ -38,7 +38,8 @@ export function warningsOf({ design, pilot, runs }: StudyRecord): string[] {
     ];
   }
   if (design.problem === null) return [];
-  // The pilot cannot see the cores of a node, nor those that an outside program uses. Slower calls give them away.
+  // The pilot run cannot see the cores of a node, nor those that an outside program uses. Slower calls reveal a
+  // shortage.
   const on = (count: number) => runs.filter(({ workers }) => workers === count);
   const alone = mean(on(1), "callSeconds");
   const slowing = (count: number): number => mean(on(count), "callSeconds") / alone;

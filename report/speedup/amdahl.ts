@@ -4,13 +4,13 @@ export interface Observation {
 }
 
 export interface Fit {
-  /** The serial fraction. It is below 0 for a speedup above linear, and above 1 where more workers are slower. */
+  /** The serial fraction f is below 0 for a speedup above linear, and above 1 where more workers are slower. */
   f: number;
-  /** null where one count of workers is all there is to fit. */
+  /** The standard error is null where only one count of workers was fitted. */
   standardError: number | null;
-  /** At 95%, from Student's t. */
+  /** This is the 95% confidence interval of f, from Student's t. */
   interval: [low: number, high: number] | null;
-  /** 1/f, or null where f sets no limit. */
+  /** The largest possible speedup is 1/f, or null where f sets no limit. */
   maxSpeedup: number | null;
 }
 
@@ -20,7 +20,7 @@ export function amdahl(f: number, workers: number): number {
   return 1 / (f + (1 - f) / workers);
 }
 
-/** Fits f by least squares on the speedup itself, as the paper does. null without a point beyond one worker. */
+/** Fits f by least squares on the speedup itself, as the paper does. It gives null if no point has several workers. */
 export function fitAmdahl(observations: readonly Observation[]): Fit | null {
   // S(1) is 1 whatever f is. Counting it as a point would only make the error look smaller.
   const points = observations.filter(({ workers }) => workers > 1);
@@ -34,7 +34,7 @@ export function fitAmdahl(observations: readonly Observation[]): Fit | null {
   return { f, standardError, interval: [f - reach, f + reach], maxSpeedup };
 }
 
-/** Gauss-Newton, from the f that the point with the most workers gives alone. */
+/** Runs the Gauss-Newton method, starting from the f that fits the point with the most workers exactly. */
 function leastSquares(points: readonly Observation[]): number {
   const widest = points.reduce((a, b) => (b.workers > a.workers ? b : a));
   const pole = -1 / (widest.workers - 1);
@@ -62,7 +62,7 @@ function squaredError(f: number, points: readonly Observation[]): number {
   return points.reduce((sum, { workers, speedup }) => sum + (speedup - amdahl(f, workers)) ** 2, 0);
 }
 
-/** The t for which Student's distribution has this much of its mass between -t and t. */
+/** Finds the t for which Student's distribution has this much of its mass between -t and t. */
 function studentQuantile(mass: number, freedom: number): number {
   let [low, high] = [0, Math.PI / 2];
   for (let i = 0; i < 60; i++) {
@@ -73,7 +73,7 @@ function studentQuantile(mass: number, freedom: number): number {
   return Math.sqrt(freedom) * Math.tan(low);
 }
 
-/** The finite series for whole degrees of freedom, where t is sqrt(freedom) tan(angle). */
+/** Gives the mass between -t and t, where t is sqrt(freedom) tan(angle), by the series for whole degrees of freedom. */
 function massWithin(angle: number, freedom: number): number {
   const odd = freedom % 2;
   let term = Math.cos(angle) ** odd;

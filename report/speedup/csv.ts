@@ -5,7 +5,7 @@ export const CSV_HEADER =
   "problem,mode,pause,workers,repeats,seconds,deviation,speedup,efficiency,ceiling," +
   "f,f_standard_error,f_low,f_high,max_speedup,paper_f";
 
-/** A row for each mode, pause and count of workers. */
+/** Writes a row for each mode, pause and count of workers. */
 export function toCsv({ design, series }: SpeedupReport): string {
   const rows = series.flatMap(({ mode, pause, points, fit, paperF }) =>
     points.map(({ workers, repeats, seconds, deviation, speedup, efficiency, ceiling }): Field[] => [

@@ -8,15 +8,15 @@ import type { Settings } from "../../src/settings/declarations.js";
 import { islandSize } from "../../src/settings/resolve.js";
 import { type Cell, type Design, STUDY_MODES, type StudyMode } from "./format.js";
 import { checkStudyOptions, type StudyOptions } from "./options.js";
-import { CUT, PAPER, paperSettings } from "./paper.js";
-import { type Place, surveyPlace } from "./place.js";
+import { PAPER, paperSettings, SHORT } from "./paper.js";
+import { describePlace, type Place } from "./place.js";
 
-/** Fills in what the options leave open, and refuses what cannot be measured. `outline` is a problem file's. */
+/** Fills in what the options leave open, and refuses what cannot be measured. Only a problem file has an `outline`. */
 export async function designStudy(options: StudyOptions): Promise<{ design: Design; outline?: Outline }> {
-  // A seed drawn at random would make each start another design, with nothing to continue.
+  // The seed is fixed by default. A random one would give each start another design, so no study could be continued.
   const settings = { seed: 1, ...checkStudyOptions(options) };
   const own = options.file === undefined ? undefined : await inspect(options.file, settings, options);
-  const place = await surveyPlace(options);
+  const place = await describePlace(options);
   const design = own ? ownDesign(own, options, settings, place) : paperDesign(options, settings, place);
   const most = Math.max(...design.workers);
   if (options.server && most > place.capacity) {
@@ -34,8 +34,8 @@ interface Inspection {
 
 export async function inspect(file: string, settings: Settings, options: StudyOptions): Promise<Inspection> {
   const params = Object.fromEntries(Object.entries(options.params ?? {}).sort(([a], [b]) => (a < b ? -1 : 1)));
-  const order = { file, data: options.data ?? {}, params, settings, concurrency: 1 };
-  const { outline, bundle, thread } = await preflight(order, options.signal);
+  const request = { file, data: options.data ?? {}, params, settings, concurrency: 1 };
+  const { outline, bundle, thread } = await preflight(request, options.signal);
   thread.end();
   return { name: basename(file), outline, digest: createHash("sha256").update(bundle).digest("hex") };
 }
@@ -53,7 +53,7 @@ function ownDesign(own: Inspection, options: StudyOptions, settings: Settings, p
     modes: inOrder(options.modes ?? (islands > 1 ? STUDY_MODES : ["master-slave"])),
     pauses: [null],
     workers: ascending([1, ...(options.workers ?? [...doublings, most])]),
-    repeats: options.repeats ?? CUT.repeats,
+    repeats: options.repeats ?? SHORT.repeats,
     settings,
     params: { ...options.params },
     place: place.name,
@@ -62,7 +62,7 @@ function ownDesign(own: Inspection, options: StudyOptions, settings: Settings, p
 }
 
 function paperDesign(options: StudyOptions, given: Settings, place: Place): Design {
-  const base = options.paper ? PAPER : CUT;
+  const base = options.paper ? PAPER : SHORT;
   const design: Design = {
     problem: null,
     modes: inOrder(options.modes ?? STUDY_MODES),
@@ -87,7 +87,9 @@ function paperDesign(options: StudyOptions, given: Settings, place: Place): Desi
   return design;
 }
 
-/** With every default filled in. Settings that do not go together are refused here, not hours into the study. */
+/**
+ * Gives the full settings of one run of the paper's study. Conflicting settings are refused here, not hours into it.
+ */
 export function paperRunSettings(design: Design, mode: StudyMode, workers: number) {
   const standIn = { genome: { type: "real", length: 1, lower: 0, upper: 1 }, fitness: () => 0 };
   return planRun(standIn, { ...paperSettings(mode, workers), ...design.settings }).settings;
@@ -106,7 +108,10 @@ function checkEnding(settings: Pick<Settings, "timeLimit" | "generations" | "max
 const ascending = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
 const inOrder = (modes: readonly StudyMode[]): StudyMode[] => STUDY_MODES.filter((mode) => modes.includes(mode));
 
-/** Short pauses first, for early figures. Counts of workers take turns, so that a slow spell falls on all alike. */
+/**
+ * Lists a design's runs in the order of measuring. Short pauses come first, for early figures, and the counts of
+ * workers take turns, so that a slow spell of the machine affects all alike.
+ */
 export function cellsOf({ pauses, repeats, modes, workers }: Design): Cell[] {
   return pauses.flatMap((pause) =>
     Array.from({ length: repeats }, (_, repeat) =>

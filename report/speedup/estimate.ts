@@ -1,4 +1,4 @@
-// How long a study will take. Nothing here enters its figures.
+// This file estimates how long a study will take. Nothing here enters the study's figures.
 import { availableParallelism } from "node:os";
 import type { RunOptions } from "../../cluster/client/options.js";
 import { stoppedEarly } from "../../cluster/client/preflight.js";
@@ -10,7 +10,10 @@ import type { Cell, Pilot, StudyRecord } from "./format.js";
 
 const PILOT_SECONDS = 1.5;
 const START_UP_SECONDS = 0.3;
-/** Of one core. It is low because on a busy machine even a fitness that only computes gets less than a whole one. */
+/**
+ * A fitness counts as computing if it uses this share of one core. The share is low because on a busy machine even a
+ * fitness that only computes gets less than a whole core.
+ */
 const COMPUTING_SHARE = 0.25;
 
 /** Runs the problem on one worker for a moment, or until it has a first score. */
@@ -41,7 +44,7 @@ export async function runPilot(file: string, options: RunOptions): Promise<Pilot
   return { serialSeconds: Number.isFinite(seconds) ? seconds : null, cores: computes ? availableParallelism() : null };
 }
 
-/** Seconds for these cells, or null where no limit tells how long a run is. */
+/** Estimates the seconds that these cells take, or gives null where no limit tells how long a run is. */
 export function estimateSeconds(record: StudyRecord, cells: readonly Cell[], outline?: Outline): number | null {
   const { design, pilot, runs } = record;
   const known = new Map<string, number>();
@@ -62,7 +65,7 @@ export function estimateSeconds(record: StudyRecord, cells: readonly Cell[], out
   return Number.isFinite(total) ? total : null;
 }
 
-/** Only those who were crossed or mutated are scored again. */
+/** Estimates the evaluations of one generation. Only individuals that were crossed or mutated are scored again. */
 function scoredInGeneration(settings: PlainSettings): number {
   const { crossoverRate, mutationRate, noisy, islands } = settings;
   const untouched = noisy ? 0 : (1 - crossoverRate) * (1 - (typeof mutationRate === "number" ? mutationRate : 0));

@@ -16,18 +16,18 @@ export interface Access extends Partial<ServerOptions> {
 }
 
 export interface StudyOptions extends InputOptions, Access {
-  /** Without one, the study is the paper's. */
+  /** Without a problem file, the study is the paper's. */
   file?: string;
-  /** The paper's whole design, not the cut. */
+  /** This asks for the paper's whole design in place of the short one. */
   paper?: boolean;
   modes?: StudyMode[];
   pauses?: number[];
   workers?: number[];
   repeats?: number;
   settings?: Settings;
-  /** The path of the JSON and CSV files, with or without their ending. */
+  /** This is the path of the study's files, with or without their ending. */
   out?: string;
-  /** Replace a saved study, and not continue it. */
+  /** A fresh study replaces a saved one, which would otherwise be continued. */
   fresh?: boolean;
 }
 

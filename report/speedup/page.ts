@@ -7,7 +7,7 @@ const CURVE_POINTS = 60;
 
 const nameOf = ({ mode, pause }: Series): string => (pause === null ? mode : `pause ${pause} s`);
 
-/** The paper's figures 8 to 11, for each mode. */
+/** Builds a page with the paper's figures 8 to 11 for each mode. */
 export function speedupPage({ design, series, runs, warnings, complete }: SpeedupReport): Page {
   const x: Axis = { label: "workers", ticks: design.workers.length <= 10 ? design.workers : undefined };
   const detail = [design.problem ?? "the paper's blocking fitness", plural(design.repeats, "repeat"), design.place];

@@ -4,14 +4,14 @@ import { discoverNodes, isCompatible, NO_NODE_MS } from "../../cluster/transport
 import { NO_LOG } from "../../cluster/transport/link.js";
 import type { Access } from "./options.js";
 
-/** Where a study runs. */
+/** A place is the machine or the cluster that a study runs on. */
 export interface Place {
   name: string;
-  /** This machine's cores, or the cluster's workers. */
+  /** The capacity is the number of this machine's cores, or of the cluster's workers. */
   capacity: number;
 }
 
-export async function surveyPlace(access: Access): Promise<Place> {
+export async function describePlace(access: Access): Promise<Place> {
   const { server, minNodes, signal, onWait } = access;
   if (!server) {
     const cores = availableParallelism();
@@ -20,8 +20,8 @@ export async function surveyPlace(access: Access): Promise<Place> {
   const { connectToServer, serverName } = await import("../../cluster/transport/connect.js");
   const link = await connectToServer({ ...access, server }, NO_LOG);
   const waitForNodes = minNodes
-    ? { least: minNodes, patienceMs: Number.POSITIVE_INFINITY, onWait }
-    : { least: 1, patienceMs: NO_NODE_MS };
+    ? { least: minNodes, timeoutMs: Number.POSITIVE_INFINITY, onWait }
+    : { least: 1, timeoutMs: NO_NODE_MS };
   const nodes = await discoverNodes(link, { ...waitForNodes, signal }).finally(() => link.close());
   if (signal?.aborted) throw stoppedEarly();
   const capacity = nodes.filter(isCompatible).reduce((sum, { node }) => sum + node.workers, 0);

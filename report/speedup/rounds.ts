@@ -3,13 +3,15 @@ import type { PlainSettings } from "../../src/settings/resolve.js";
 import { sources } from "../../src/settings/topology.js";
 import type { StudyMode } from "./format.js";
 
-/** The part of a result that says who asked for how many scores, and when. */
+/** This part of a result says how many evaluations each island made in each generation. */
 export interface Counts {
   settings: Pick<PlainSettings, "islands" | "topology" | "migrationInterval" | "migrationLag">;
   trace: readonly Pick<TraceRow, "island" | "generation" | "evaluations">[];
 }
 
-/** From one row of an island's trace to the next: one generation, unless the trace was thinned. */
+/**
+ * A stretch reaches from one row of an island's trace to the next. It is one generation, unless the trace was thinned.
+ */
 interface Stretch {
   generations: number;
   evaluations: number;
@@ -18,9 +20,9 @@ interface Stretch {
 const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 
 /**
- * The fewest rounds that a run could take, where in a round each worker makes one evaluation and nothing else takes
- * time. An evaluation cannot be split, and a generation cannot start before the last is scored: 41 evaluations take
- * 16 workers 3 rounds, not 2.56. `workers` may be Infinity.
+ * Gives the fewest rounds that a run could take, where in a round each worker makes one evaluation and nothing else
+ * takes time. An evaluation cannot be split, and a generation cannot start before the last is scored: 41 evaluations
+ * take 16 workers 3 rounds, not 2.56. `workers` may be Infinity.
  */
 export function fewestRounds({ settings, trace }: Counts, mode: StudyMode, workers: number): number {
   const islands = stretchesByIsland(trace, settings.islands);
@@ -29,7 +31,7 @@ export function fewestRounds({ settings, trace }: Counts, mode: StudyMode, worke
     islands.map((stretches) => stretches.map((stretch) => roundsOf(stretch, mode === "islands" ? 1 : workers))),
     islands.every((stretches) => stretches.every(({ generations }) => generations === 1)) ? settings : undefined,
   );
-  // Some worker holds this many whole islands, at best the lightest.
+  // Some worker holds this many whole islands, which at best are those with the fewest evaluations.
   const held = mode === "islands" ? Math.ceil(islands.length / workers) : 0;
   return Math.max(chain, Math.ceil(sum(totals) / workers), sum(totals.toSorted((a, b) => a - b).slice(0, held)));
 }
@@ -46,7 +48,7 @@ function stretchesByIsland(trace: Counts["trace"], count: number): Stretch[][] {
   return islands;
 }
 
-/** A thinned stretch is taken to have had its evaluations evenly. */
+/** Counts the rounds of a stretch, whose evaluations are taken to be spread evenly over its generations. */
 function roundsOf({ generations, evaluations }: Stretch, workers: number): number {
   const rounds = (count: number): number => (count === 0 ? 0 : Math.max(1, Math.ceil(count / workers)));
   const each = Math.floor(evaluations / generations);
@@ -54,7 +56,10 @@ function roundsOf({ generations, evaluations }: Stretch, workers: number): numbe
   return fuller * rounds(each + 1) + (generations - fuller) * rounds(each);
 }
 
-/** When the last island ends. Given the settings, the rounds are by generation and islands wait for their migrants. */
+/**
+ * Gives the round in which the last island ends. With `settings`, each entry of `rounds` is one generation, and islands
+ * wait for their migrants.
+ */
 function longestChain(rounds: number[][], settings?: Counts["settings"]): number {
   if (!settings) return Math.max(...rounds.map(sum));
   const { islands, topology, migrationInterval, migrationLag } = settings;

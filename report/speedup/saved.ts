@@ -22,7 +22,7 @@ export function filesOf({ out, file, paper }: StudyOptions): StudyFiles {
   return { json: `${stem}.json`, csv: `${stem}.csv`, html: `${stem}.html` };
 }
 
-/** The study to continue, if there is one. Refuses where saving would destroy or mix in anything else. */
+/** Loads the study to continue, if there is one. It throws if saving would overwrite or mix in anything else. */
 export function loadStudy(files: StudyFiles, design: Design, fresh = false): StudyRecord | undefined {
   const [json, csv] = [readIfThere(files.json), readIfThere(files.csv)];
   const foreign = (path: string): InputError =>

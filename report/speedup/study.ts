@@ -7,28 +7,28 @@ import { estimateSeconds, runPilot } from "./estimate.js";
 import type { Cell, Design, Measurement, SpeedupReport, StudyRecord } from "./format.js";
 import type { StudyOptions } from "./options.js";
 import { withPaperProblem } from "./paper.js";
-import { surveyPlace } from "./place.js";
+import { describePlace } from "./place.js";
 import { fewestRounds } from "./rounds.js";
 import { filesOf, loadStudy, type StudyFiles, saveStudy } from "./saved.js";
 
-export interface Standing {
+export interface StudyStatus {
   report: SpeedupReport;
   files: StudyFiles;
   runsLeft: number;
-  /** An estimate, or null where no limit tells how long a run is. */
+  /** The time left is an estimate, or null where no limit tells how long a run is. */
   secondsLeft: number | null;
 }
 
 export interface StudyWatcher {
   onPilot?(): void;
-  /** Called before the first run. */
-  onPlan?(standing: Standing): void;
-  /** Called once a run is saved. */
-  onRun?(run: Measurement, standing: Standing): void;
+  /** This is called before the first run. */
+  onPlan?(status: StudyStatus): void;
+  /** This is called each time that a run has been saved. */
+  onRun?(run: Measurement, status: StudyStatus): void;
 }
 
 /** Measures the cells that are not saved yet, one at a time. When `signal` aborts, it gives what is done. */
-export async function runStudy(options: StudyOptions, watcher: StudyWatcher = {}): Promise<Standing> {
+export async function runStudy(options: StudyOptions, watcher: StudyWatcher = {}): Promise<StudyStatus> {
   const files = filesOf(options);
   const { design, outline } = await designStudy(options);
   const saved = loadStudy(files, design, options.fresh);
@@ -38,34 +38,34 @@ export async function runStudy(options: StudyOptions, watcher: StudyWatcher = {}
     watcher.onPilot?.();
     record.pilot = await runPilot(options.file, runOptionsFor(design, cells[0], options));
   }
-  const save = (): Standing => {
+  const save = (): StudyStatus => {
     const report = analyse(record);
     const left = cellsLeft(design, record.runs);
     saveStudy(files, report);
     return { report, files, runsLeft: left.length, secondsLeft: estimateSeconds(record, left, outline) };
   };
-  let standing: Standing;
+  let status: StudyStatus;
   try {
-    standing = save();
+    status = save();
   } catch (error) {
     throw error instanceof RunError ? new InputError(`${error.message}: give another --out`) : error;
   }
-  watcher.onPlan?.(standing);
+  watcher.onPlan?.(status);
 
   const measureAll = async (file: string): Promise<void> => {
     for (const cell of cells) {
       const measurement = await measure(file, design, cell, options);
       if (!measurement) return;
       record.runs.push(measurement);
-      standing = save();
-      watcher.onRun?.(measurement, standing);
+      status = save();
+      watcher.onRun?.(measurement, status);
     }
   };
   await (options.file === undefined ? withPaperProblem(measureAll) : measureAll(options.file));
-  return standing;
+  return status;
 }
 
-/** Undefined for a run that was cut short, whose time means nothing. */
+/** Measures one cell. It gives undefined for a run that was cut short, whose time means nothing. */
 async function measure(file: string, design: Design, cell: Cell, options: StudyOptions) {
   try {
     const result = await run(file, runOptionsFor(design, cell, options));
@@ -80,10 +80,10 @@ async function measure(file: string, design: Design, cell: Cell, options: StudyO
   }
 }
 
-/** A study takes long enough for nodes to leave and files to be edited, and a run carries on through both. */
+/** Throws if nodes have left or the problem was edited. A run would carry on through both, and spoil the comparison. */
 async function refuseChange(design: Design, { workers }: Cell, options: StudyOptions): Promise<void> {
   if (options.server) {
-    const { name, capacity } = await surveyPlace({ ...options, minNodes: undefined });
+    const { name, capacity } = await describePlace({ ...options, minNodes: undefined });
     if (capacity < workers) throw new RunError(`a run needed ${workers} workers, but ${name} is down to ${capacity}`);
   }
   if (options.file !== undefined && (await inspect(options.file, design.settings, options)).digest !== design.digest) {

@@ -1,4 +1,4 @@
-// The runs whose results are pinned in results.json. Plain JavaScript, so that any Node runs it with no tools.
+// The results of these runs are pinned in results.json. The file is plain JavaScript, so that any Node runs it.
 import { createHash } from "node:crypto";
 
 const TYPES = ["real", "integer", "binary", "permutation", "mixed"];
@@ -17,7 +17,7 @@ const OPERATORS = {
   },
 };
 
-/** By name, the parameters of problem.js and the settings. */
+/** Each named case has the parameters of problem.js and the settings. */
 export const CASES = {};
 
 function add(name, params, settings) {
@@ -41,7 +41,7 @@ for (const [kind, byType] of Object.entries(OPERATORS)) {
   }
 }
 
-/** The best score, the count of evaluations, and a hash of the best genome and the whole trace. */
+/** Sums up a result as its best score, its count of evaluations, and a hash of the best genome and the whole trace. */
 export function pinOf({ best, evaluations, failures, generations, stop, islands, searches, trace }) {
   const rows = trace.map((row) => [row.island, row.generation, row.evaluations, row.best, row.mean, row.worst]);
   const found = [best.genes, best.ties, islands.map((island) => island.best?.genes), searches];

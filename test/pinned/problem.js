@@ -1,4 +1,4 @@
-// The problem whose results are pinned, on any type of genome. It has many local optima, and some scores fail.
+// The pinned results are those of this problem, on any type of genome. It has many local optima, and some scores fail.
 const GENOMES = {
   real: { type: "real", length: 6, lower: -4, upper: 5 },
   integer: { type: "integer", length: 8, lower: -300, upper: 400 },

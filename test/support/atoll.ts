@@ -54,7 +54,7 @@ export function startAtoll(args: string[], where: Where = {}): Command {
 
 export const atoll = (args: string[], where?: Where): Command["ended"] => startAtoll(args, where).ended;
 
-/** A real nats-server with real node processes, named a, b, c and so on, in a folder that holds none of a test's files. */
+/** Starts a real nats-server and real nodes, named a, b, c and so on, in a folder that holds none of a test's files. */
 export async function startCluster(workersByNode: number[], token?: string) {
   const folder = mkdtempSync(join(tmpdir(), "atoll-cluster-"));
   const store = join(folder, "broker");
@@ -90,7 +90,7 @@ export async function startCluster(workersByNode: number[], token?: string) {
 
 export type Cluster = Awaited<ReturnType<typeof startCluster>>;
 
-/** A cluster for as long as the test lasts. */
+/** Starts a cluster that ends with the test. */
 export async function ownCluster(workersByNode: number[], token?: string): Promise<Cluster> {
   const cluster = await startCluster(workersByNode, token);
   onTestFinished(cluster.stop);

@@ -8,10 +8,10 @@ let browser: Promise<Browser> | undefined;
 
 afterAll(async () => (await browser)?.close());
 
-/** Skipped where there is no Chromium, except in CI. */
+/** A browser test is skipped where there is no Chromium, except in CI. */
 export const browserTest = test.skipIf(!executablePath && !process.env.CI);
 
-/** A page for as long as the test lasts, with all that it asked for and all that went wrong in it. */
+/** Opens a page until the test ends, and records its requests and its errors. */
 export async function openPage(url: string, options: BrowserContextOptions = {}) {
   if (!executablePath) throw new Error("there is no Chromium: install it, or give its path in ATOLL_CHROMIUM");
   browser ??= chromium.launch({ executablePath });
@@ -34,7 +34,7 @@ export function rowsOf(within: Locator): Promise<string[][]> {
     .evaluateAll((rows) => rows.map((row) => [...row.children].map((cell) => cell.textContent)));
 }
 
-/** A drawn line's points, read back from its pixels through the chart's scales. */
+/** Reads a drawn line's points back from its pixels, through the chart's scales. */
 export function lineIn(within: Locator, label: string): Promise<[x: number, y: number][]> {
   return within.evaluate((section, name) => {
     const svg = section.querySelector(".canvas svg");

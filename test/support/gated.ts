@@ -7,7 +7,7 @@ import { fromRoot } from "./atoll.js";
 
 export const GATED = fromRoot("test/fixtures/gated.ts");
 
-/** For a folder that holds a file named "gate". */
+/** Gives the options that point the gated problem at the file "gate" in `folder`, and a way to open that gate. */
 export function gateIn(folder: string) {
   const gate = join(folder, "gate");
   return { params: { gate }, flags: ["--param", `gate=${gate}`], open: () => rmSync(gate) };

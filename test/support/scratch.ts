@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
 
-/** A folder that lasts as long as the test, with these files in it. */
+/** Makes a folder with these files in it, which is removed when the test ends. */
 export function scratchFolder(files: Record<string, string | Uint8Array> = {}): string {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "atoll-test-")));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
@@ -14,7 +14,7 @@ export function scratchFolder(files: Record<string, string | Uint8Array> = {}): 
   return folder;
 }
 
-/** The path of a problem file whose default export is this expression. */
+/** Writes a problem file whose default export is this expression, and gives its path. */
 export function problemFile(expression: string, preamble = ""): string {
   return join(scratchFolder({ "problem.ts": `${preamble}export default ${expression};\n` }), "problem.ts");
 }

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { closeSync, existsSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { failed, type Outcome, type UpOrder } from "../protocol.js";
+import { failed, type Outcome, type UpRequest } from "../protocol.js";
 import { readPidFile, readText, stop, writePidFile } from "./pid-file.js";
 
 const READY_SECONDS = 45;
@@ -13,21 +13,21 @@ const PRIVATE = { mode: 0o600 };
 
 type Success = "started" | "restarted" | "running";
 
-/** A hash, so that the token is not kept. */
-function settingsOf({ build, server, workers, token, creds, tlsCa }: UpOrder): string {
+/** Hashes the settings that a node is started with, so that they can be compared without storing the token. */
+function settingsOf({ build, server, workers, token, creds, tlsCa }: UpRequest): string {
   return createHash("sha256")
     .update(JSON.stringify([process.execPath, build, server, workers, token, creds, tlsCa]))
     .digest("hex");
 }
 
-/** Whether the node in this folder got ready, and was started as the order would start it. */
-export function isCurrent(home: string, order: UpOrder): boolean {
-  return readText(join(home, "settings")) === settingsOf(order);
+/** Tells whether the node in this folder became ready, and has the settings that the request asks for. */
+export function isCurrent(home: string, request: UpRequest): boolean {
+  return readText(join(home, "settings")) === settingsOf(request);
 }
 
 const readyLine = (log: string): string | undefined => /^\{.*"msg":"ready"\}$/m.exec(log)?.[0];
 
-/** What the log of a node that lives says of it. */
+/** Reads the state of a running node from its log. */
 export function nodeState(home: string, pid: number, state: Success, copied: boolean): Outcome {
   const log = join(home, "node.log");
   const text = readText(log);
@@ -41,18 +41,18 @@ export function nodeState(home: string, pid: number, state: Success, copied: boo
 export async function startNode(
   home: string,
   build: string,
-  order: UpOrder,
+  request: UpRequest,
   state: Success,
   copied: boolean,
 ): Promise<Outcome> {
   const [log, pidFile, settings] = ["node.log", "node.pid", "settings"].map((name) => join(home, name));
-  const files = Object.entries({ creds: order.creds, "tls-ca": order.tlsCa }).filter(([, content]) => content);
+  const files = Object.entries({ creds: request.creds, "tls-ca": request.tlsCa }).filter(([, content]) => content);
   rmSync(settings, { force: true });
   if (existsSync(log)) renameSync(log, `${log}.old`);
   try {
     for (const [name, content = ""] of files) writeFileSync(join(home, name), Buffer.from(content, "base64"), PRIVATE);
     const flags = files.flatMap(([name]) => [`--${name}`, join(home, name)]);
-    const pid = await spawnNode(home, build, order, flags);
+    const pid = await spawnNode(home, build, request, flags);
     const identity = writePidFile(pidFile, pid);
     const deadline = performance.now() + READY_SECONDS * 1000;
     while (!readyLine(readText(log))) {
@@ -63,19 +63,19 @@ export async function startNode(
       }
       await sleep(POLL_MS);
     }
-    writeFileSync(settings, settingsOf(order), PRIVATE);
+    writeFileSync(settings, settingsOf(request), PRIVATE);
     return nodeState(home, pid, state, copied);
   } finally {
-    // The node has read them by now.
+    // The node has read the credentials by now, so they need not stay on disk.
     for (const [name] of files) rmSync(join(home, name), { force: true });
   }
 }
 
-async function spawnNode(home: string, build: string, order: UpOrder, flags: string[]): Promise<number> {
-  const workers = order.workers === undefined ? [] : ["--workers", String(order.workers)];
-  const args = [join(build, "bin", "atoll.js"), "node", `--name=${order.name}`, ...workers, ...flags];
-  // The URL too may hold a secret. Only its owner can read a process's environment.
-  const env = { ...process.env, ATOLL_SERVER: order.server, ATOLL_TOKEN: order.token ?? "" };
+async function spawnNode(home: string, build: string, request: UpRequest, flags: string[]): Promise<number> {
+  const workers = request.workers === undefined ? [] : ["--workers", String(request.workers)];
+  const args = [join(build, "bin", "atoll.js"), "node", `--name=${request.name}`, ...workers, ...flags];
+  // The URL may hold a secret too. Both go in the environment, which only the process's owner can read.
+  const env = { ...process.env, ATOLL_SERVER: request.server, ATOLL_TOKEN: request.token ?? "" };
   const output = openSync(join(home, "node.log"), "a", PRIVATE.mode);
   const child = spawn(process.execPath, args, { cwd: home, env, detached: true, stdio: ["ignore", output, output] });
   await once(child, "spawn").finally(() => closeSync(output));

@@ -4,14 +4,14 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
 const POLL_MS = 40;
-/** Twice what a node allows itself for handing over. */
+/** A node gets this long to stop, which is twice what it allows itself for handing over its work. */
 const STOP_MS = 30_000;
 const LOCK_MS = 90_000;
 
-/** A pid is used again, but never with the same moment of birth. */
+/** A pid and a start time identify a process, since the system reuses pids. */
 export interface Identity {
   pid: number;
-  birth: string;
+  startTime: string;
 }
 
 export function readText(file: string): string {
@@ -22,8 +22,8 @@ export function readText(file: string): string {
   }
 }
 
-/** Undefined for a process that has ended, though it may not have been reaped. */
-function birthOf(pid: number): string | undefined {
+/** Gives a process's start time, or undefined if it has ended. A zombie counts as ended. */
+function startTimeOf(pid: number): string | undefined {
   if (existsSync("/proc/self/stat")) {
     const stat = readText(`/proc/${pid}/stat`);
     const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
@@ -37,55 +37,55 @@ function birthOf(pid: number): string | undefined {
   return /^[^Z]\S*\s+(.+)/.exec(String(stdout).trim())?.[1];
 }
 
-const lives = ({ pid, birth }: Identity): boolean => birthOf(pid) === birth;
+const isRunning = ({ pid, startTime }: Identity): boolean => startTimeOf(pid) === startTime;
 
 export function writePidFile(file: string, pid: number): Identity {
-  const birth = birthOf(pid) ?? "ended";
-  writeFileSync(file, `${pid}\n${birth}\n`, { mode: 0o600 });
-  return { pid, birth };
+  const startTime = startTimeOf(pid) ?? "ended";
+  writeFileSync(file, `${pid}\n${startTime}\n`, { mode: 0o600 });
+  return { pid, startTime };
 }
 
-/** The process that the file was written for, if it still lives. */
+/** Gives the process that the file was written for, if that process is still running. */
 export function readPidFile(file: string): Identity | undefined {
-  const [pid, birth] = readText(file).split("\n");
-  const identity = { pid: Number(pid), birth };
-  return /^[1-9]\d*$/.test(pid) && birth && lives(identity) ? identity : undefined;
+  const [pid, startTime] = readText(file).split("\n");
+  const identity = { pid: Number(pid), startTime };
+  return /^[1-9]\d*$/.test(pid) && startTime && isRunning(identity) ? identity : undefined;
 }
 
-/** Lets it hand over its work, and kills it only if that takes too long. */
+/** Asks a node to hand over its work and end, and kills it only if that takes too long. */
 export async function stop(identity: Identity): Promise<void> {
   for (const signal of ["SIGTERM", "SIGKILL"]) {
-    if (!lives(identity)) return;
+    if (!isRunning(identity)) return;
     process.kill(identity.pid, signal);
     const deadline = performance.now() + STOP_MS;
-    while (lives(identity) && performance.now() < deadline) await sleep(POLL_MS);
+    while (isRunning(identity) && performance.now() < deadline) await sleep(POLL_MS);
   }
-  if (lives(identity)) throw new Error(`its node, pid ${identity.pid}, does not end`);
+  if (isRunning(identity)) throw new Error(`its node, pid ${identity.pid}, does not end`);
 }
 
-/** Two launches at once take turns, or each would start a node. */
+/** Calls `act` while holding the folder's lock. Without it, two commands at once would each start a node. */
 export async function withLock<T>(folder: string, act: () => Promise<T>): Promise<T> {
   const lock = join(folder, "lock");
-  const claim = `${lock}-${process.pid}`;
+  const draft = `${lock}-${process.pid}`;
   const deadline = performance.now() + LOCK_MS;
-  writePidFile(claim, process.pid);
+  writePidFile(draft, process.pid);
   try {
-    while (!take(claim, lock)) {
+    while (!take(draft, lock)) {
       if (performance.now() > deadline) throw new Error(`another launch still holds ${lock}`);
       const holder = readText(lock);
       if (holder && !readPidFile(lock) && readText(lock) === holder) rmSync(lock, { force: true });
       else await sleep(POLL_MS);
     }
   } finally {
-    rmSync(claim, { force: true });
+    rmSync(draft, { force: true });
   }
   return await act().finally(() => rmSync(lock, { force: true }));
 }
 
-/** A link appears with its content, so a lock is never seen without its holder. */
-function take(claim: string, lock: string): boolean {
+/** Tries to take the lock. A hard link appears with its content, so the lock is never seen without its holder's pid. */
+function take(draft: string, lock: string): boolean {
   try {
-    linkSync(claim, lock);
+    linkSync(draft, lock);
     return true;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "EEXIST") return false;

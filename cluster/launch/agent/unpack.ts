@@ -2,9 +2,11 @@ import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync }
 import { dirname, join } from "node:path";
 import { gunzipSync } from "node:zlib";
 
-/** The folder appears whole or not at all, so that its being there proves the copy. */
-export function unpack(parcel: string, folder: string): void {
-  const files: Record<string, string> = JSON.parse(gunzipSync(Buffer.from(parcel, "base64")).toString());
+/**
+ * Unpacks a runtime package. The folder appears whole or not at all, so its existence proves that the copy is complete.
+ */
+export function unpack(packed: string, folder: string): void {
+  const files: Record<string, string> = JSON.parse(gunzipSync(Buffer.from(packed, "base64")).toString());
   mkdirSync(dirname(folder), { recursive: true, mode: 0o700 });
   const draft = mkdtempSync(`${folder}.part-`);
   try {

@@ -40,7 +40,7 @@ async function serving(...args: string[]) {
   return { ...command, server: JSON.parse(await command.printed()) as { url: string; pid: number } };
 }
 
-/** Claims to listen and binds nothing, so that no test opens a port to other machines. */
+/** This server claims to listen and binds nothing, so that no test opens a port to other machines. */
 function pretendServer(): NodeJS.ProcessEnv {
   const body = 'echo "[INF] Listening for client connections on 0.0.0.0:5000"; exec sleep 60';
   return { ATOLL_NATS_SERVER: fakeServer(body) };

@@ -8,7 +8,7 @@ export function writeScript(path: string, body: string): string {
   return path;
 }
 
-/** A program that passes for nats-server, and runs `body` in place of serving. */
+/** Writes a program that passes for nats-server, and runs `body` in place of serving. */
 export function fakeServer(body = "", path: string = join(scratchFolder(), "nats-server")): string {
   return writeScript(path, `if [ "$1" = --version ]; then echo "nats-server: v2.9.10"; exit; fi\n${body}`);
 }

@@ -9,7 +9,7 @@ import { scratchFolder } from "../../support/scratch.js";
 const manifest = (...names: string[]): string =>
   JSON.stringify({ dependencies: Object.fromEntries(names.map((name) => [name, "*"])) });
 
-/** As npm installs it: packages beside atoll, and a second version of one nested. */
+/** These files lie as npm installs them: packages beside atoll, and a second version of one nested. */
 const INSTALLED = {
   "node_modules/atoll-ga/package.json": manifest("a", "b", "esbuild"),
   "node_modules/atoll-ga/bin/atoll.js": 'console.log(require("a"), require("b"))',
@@ -23,18 +23,18 @@ const INSTALLED = {
   "node_modules/c/package.json": manifest("a", "b"),
   "node_modules/c/index.js": 'module.exports = require("b")',
 };
-const parcelOf = (files: Record<string, string>) =>
+const packageOf = (files: Record<string, string>) =>
   makeRuntimePackage(join(scratchFolder(files), "node_modules/atoll-ga"));
 
 test("each package finds on a host the version that it found here", () => {
   const build = join(scratchFolder(), "build");
-  unpack(parcelOf(INSTALLED).packed(), build);
+  unpack(packageOf(INSTALLED).packed(), build);
   expect(execFileSync(process.execPath, [join(build, "bin/atoll.js")], { encoding: "utf8" })).toBe("oldnew new\n");
 });
 
 test("a build is known by its content, not by its place", () => {
-  expect(parcelOf(INSTALLED).id).toBe(parcelOf(INSTALLED).id);
-  expect(parcelOf({ ...INSTALLED, "node_modules/c/index.js": "" }).id).not.toBe(parcelOf(INSTALLED).id);
+  expect(packageOf(INSTALLED).id).toBe(packageOf(INSTALLED).id);
+  expect(packageOf({ ...INSTALLED, "node_modules/c/index.js": "" }).id).not.toBe(packageOf(INSTALLED).id);
 });
 
 test("no native code travels", () => {

@@ -20,7 +20,7 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-/** A broker, and an sshd on loopback that every host name leads to, for as long as the test lasts. */
+/** Starts a broker, and an sshd on loopback that every host name leads to. Both end with the test. */
 export async function ownSite() {
   const folder = scratchFolder();
   const home = join(folder, "home");
@@ -40,7 +40,7 @@ export async function ownSite() {
   return {
     cluster,
     folder,
-    /** All that is kept for the nodes. */
+    /** This gives all that is stored on the host for the nodes. */
     files,
     async launch(hosts: string, ...flags: string[]) {
       const cwd = scratchFolder({ "hosts.txt": hosts });
@@ -48,7 +48,7 @@ export async function ownSite() {
       const ended = await atoll(args, { cwd, env: { ATOLL_SERVER: cluster.server, ATOLL_TOKEN: TOKEN } });
       return { ...ended, reports: JSON.parse(ended.stdout) };
     },
-    /** A shell script to give as --node. */
+    /** Writes a shell script to give as --node. */
     nodeScript(body: string): string {
       const file = join(folder, "node.sh");
       writeFileSync(file, `#!/bin/sh\n${body}\n`);

@@ -8,7 +8,7 @@ import { scratchFolder } from "../../support/scratch.js";
 import { fitnessOf, GENE, shellProblem } from "./programs.js";
 
 const OWN_SESSION = spawnSync("setsid", ["true"]).status === 0 ? "setsid" : "";
-/** Never answers, and notes three processes: itself, a child, and a child in a session of its own. */
+/** This script never answers, and notes three processes: itself, a child, and a child in a session of its own. */
 const HANG = `trap '' TERM; sleep 60 & a=$!; ${OWN_SESSION} sleep 60 & echo $$ $a $! >>"$1"; wait`;
 
 const started = (notes: () => string[]) => vi.waitUntil(() => notes().length >= 3, PATIENTLY);

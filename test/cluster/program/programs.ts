@@ -5,10 +5,10 @@ import { scratchFolder } from "../../support/scratch.js";
 
 export const GENOME = { type: "integer", length: 1, lower: 1, upper: 9 } as const;
 
-/** Sets `x` to the one gene of the genome in `line`. */
+/** This shell code sets `x` to the one gene of the genome in `line`. */
 export const GENE = "x=$(echo $line | tr -d '[]')";
 
-/** A JSON problem that a shell script scores. The script may leave notes in the file that `$1` names. */
+/** Writes a JSON problem that a shell script scores. The script may leave notes in the file that `$1` names. */
 export function shellProblem(script: string, fields: object = {}, files: Record<string, string> = {}) {
   const log = join(scratchFolder(), "notes");
   const problem = { genome: GENOME, command: ["sh", "score.sh", log], ...fields };
@@ -17,7 +17,7 @@ export function shellProblem(script: string, fields: object = {}, files: Record<
   return { file: join(folder, "problem.json"), folder, notes };
 }
 
-/** The problem's fitness, for a test to call as the engine would. */
+/** Gives the problem's fitness, for a test to call as the search would. */
 export async function fitnessOf(file: string) {
   const problem = await loadProblem(file);
   return async (gene: number, signal = new AbortController().signal) =>

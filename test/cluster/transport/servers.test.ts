@@ -22,7 +22,7 @@ async function freePorts(count: number): Promise<number[]> {
   return ports;
 }
 
-/** A nats-server as an administrator would set it up. */
+/** Starts a nats-server as an administrator would set it up. */
 async function ownServer(config: string, port = -1, jetstream = "") {
   const folder = scratchFolder();
   writeFileSync(

@@ -6,7 +6,7 @@ import { cellsOf, designStudy } from "../../../report/speedup/design.js";
 import { estimateSeconds } from "../../../report/speedup/estimate.js";
 import type { Design, StudyRecord } from "../../../report/speedup/format.js";
 
-/** A study whose runs took these seconds, by workers and repeat. */
+/** Makes a study whose runs took these seconds, by workers and repeat. */
 function study(times: Record<number, number[]>, changes: Partial<Design> = {}): StudyRecord {
   const design: Design = {
     ...{ problem: null, modes: ["master-slave"], pauses: [0.01], workers: Object.keys(times).map(Number) },

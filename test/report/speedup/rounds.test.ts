@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { type Counts, fewestRounds } from "../../../report/speedup/rounds.js";
 import { optimize } from "../../../src/run/optimize.js";
 
-/** Each island's evaluations by generation, with a migration after every one. */
+/** Makes counts from each island's evaluations by generation, with a migration after every generation. */
 function counts(islands: number[][], settings: Partial<Counts["settings"]> = {}): Counts {
   return {
     settings: { islands: islands.length, topology: "ring", migrationInterval: 1, migrationLag: 0, ...settings },

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { linkedCommand } from "./linked.js";
 
-export function steerCommands(): Command[] {
-  const actions = () => import("./steer-actions.js");
+export function controlCommands(): Command[] {
+  const actions = () => import("./control-actions.js");
   return [
     linkedCommand("pause <run>", "save a run and free its workers", async () => (await actions()).pause),
     linkedCommand("stop <run>", "end a run with the best so far", async () => (await actions()).stop),

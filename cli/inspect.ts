@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { linkedCommand } from "./linked.js";
 
-export function lookCommands(): Command[] {
-  const actions = () => import("./look-actions.js");
+export function inspectCommands(): Command[] {
+  const actions = () => import("./inspect-actions.js");
   return [
     linkedCommand("runs", "list the runs", async () => (await actions()).runs),
     linkedCommand("nodes", "list the nodes", async () => (await actions()).nodes),

@@ -10,21 +10,21 @@ import type { LinkedAction, LinkedFlags } from "./linked.js";
 import { printResult } from "./output/summary.js";
 import { printable } from "./output/text.js";
 
-async function bringAbout(link: Link, run: string, desiredState: "pause" | "stop"): Promise<RunRecord> {
+async function requestAndWait(link: Link, run: string, desiredState: "pause" | "stop"): Promise<RunRecord> {
   return await follow(link, await requestState(link, run, desiredState), {
     onNotice: (text) => console.error(printable(text)),
   });
 }
 
 export const pause: LinkedAction = async (link, run, { json }) => {
-  const record = await bringAbout(link, run, "pause");
+  const record = await requestAndWait(link, run, "pause");
   const text =
     record.state === "paused" ? `is paused. \`atoll resume ${run}\` continues it.` : `has ${record.state} already.`;
   console.log(json ? toJson(await statusOf(link, record)) : `Run ${run} ${text}`);
 };
 
 export const stop: LinkedAction = async (link, run, { json }) => {
-  printResult(await resultOf(link, await bringAbout(link, run, "stop")), json);
+  printResult(await resultOf(link, await requestAndWait(link, run, "stop")), json);
 };
 
 export const remove: LinkedAction<LinkedFlags & { force?: boolean }> = async (link, run, { json, force }) => {
@@ -35,7 +35,7 @@ export const remove: LinkedAction<LinkedFlags & { force?: boolean }> = async (li
   if (versioned && ["running", "waiting"].includes(stateOf(versioned.record, link.local))) {
     if (!force)
       throw new InputError(`run ${run} is not over: stop it first with \`atoll stop ${run}\`, or add --force`);
-    await bringAbout(link, run, "stop");
+    await requestAndWait(link, run, "stop");
   }
   await link.repository.store.remove(run);
   console.log(json ? toJson({ name: run, removed: true }) : `Run ${run} is removed.`);

@@ -1,53 +1,53 @@
 import { Execution } from "./execution.js";
 import { KEPT_OUTPUT } from "./score.js";
-import { launchResident, type Resident, type Site } from "./spawn.js";
+import { type Invocation, type PersistentProcess, spawnPersistent } from "./spawn.js";
 import { Tail } from "./tail.js";
 
-/** Lines to and from one start of a persistent program. */
-export class Conversation {
+/** A session exchanges lines with one process of a persistent program. */
+export class Session {
   readonly execution: Execution;
-  /** Lines that have come and have not been taken. Two are enough to tell that there is one too many. */
+  /** These lines have arrived and not been taken. Two are kept at most, which is enough to detect an extra one. */
   readonly unread: string[] = [];
   answers = 0;
   over = false;
-  /** Once it is over: what went wrong, if anything. */
-  trouble: string | undefined;
-  private readonly resident: Resident;
+  /** Once the session is over, this says what went wrong, if anything did. */
+  failure: string | undefined;
+  private readonly program: PersistentProcess;
   private wake = (): void => {};
 
-  constructor(site: Site) {
+  constructor(invocation: Invocation) {
     const output = new Tail(KEPT_OUTPUT);
-    const hear = (lines: string[]): void => {
+    const receive = (lines: string[]): void => {
       this.unread.push(...lines.slice(0, 2 - this.unread.length));
       if (this.unread.length > 0 || this.over) this.wake();
     };
-    this.resident = launchResident(site);
-    this.execution = new Execution(this.resident, (text) => {
+    this.program = spawnPersistent(invocation);
+    this.execution = new Execution(this.program, (text) => {
       output.add(text);
-      hear(output.takeLines());
+      receive(output.takeLines());
     });
-    void this.execution.ended.then((trouble) => {
+    void this.execution.ended.then((failure) => {
       this.over = true;
-      this.trouble = trouble;
+      this.failure = failure;
       // A program that crashed may have been halfway through its last line.
-      hear(trouble ? [] : output.lines());
+      receive(failure ? [] : output.lines());
     });
   }
 
-  say(line: string): void {
+  send(line: string): void {
     this.execution.printed = 0;
-    this.resident.write(line);
+    this.program.write(line);
   }
 
   closeInput(): void {
-    this.resident.closeInput();
+    this.program.closeInput();
   }
 
   /** Waits for a line or the program's end, and tells whether either came within `ms`. */
   listen(ms = Number.POSITIVE_INFINITY): Promise<boolean> {
     if (this.unread.length > 0 || this.over) return Promise.resolve(true);
     return new Promise((resolve) => {
-      // The extra turn reads what is waiting, even if the thread was blocked past the timer.
+      // The extra turn of the event loop reads waiting output, in case the thread was blocked past the timer.
       const timer = ms < 2 ** 31 ? setTimeout(() => setImmediate(resolve, false), ms) : undefined;
       this.wake = () => {
         clearTimeout(timer);

@@ -1,4 +1,5 @@
-// Colours, dashes and symbols. The colours are Okabe and Ito's, and palette.css has a set for light and one for dark.
+// This file picks colours, dashes and symbols. The colours are Okabe and Ito's, and palette.css has a set for light
+// pages and one for dark.
 import * as Plot from "@observablehq/plot";
 import type { Colour, Layer } from "../page.js";
 
@@ -11,13 +12,13 @@ export const colourOf = (colour: Colour): string =>
 export const dashesOf = (pattern = 0): string | undefined => DASHES[pattern % DASHES.length];
 export const symbolOf = (pattern = 0): Plot.SymbolName => SYMBOLS[pattern % SYMBOLS.length];
 
-/** A legend's entry. Its layers are drawn over each other. */
+/** A key is one entry of a legend. Its layers are drawn over each other. */
 export interface Key {
   label: string;
   layers: Pick<Layer, "kind" | "colour" | "pattern">[];
 }
 
-/** Plot's own style sheet would be refused by the page's policy, so page.css holds its rules. */
+/** Draws a plot without Plot's own style sheet, which the page's policy would refuse. page.css holds its rules. */
 export function plot(options: Plot.PlotOptions): SVGSVGElement {
   const svg = Plot.plot({ ...options, figure: false }) as SVGSVGElement;
   svg.querySelector("style")?.remove();
