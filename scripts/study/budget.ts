@@ -31,3 +31,25 @@ export async function bestWithin(
   }
   return best;
 }
+
+/**
+ * The lowest score after each of the `budgets`, in rising order. One run serves for all of them, which is fair to an
+ * algorithm that does not look at its budget.
+ */
+export async function bestByBudget(
+  budgets: readonly number[],
+  { genome, fitness }: Pick<Benchmark, "genome" | "fitness">,
+  settings: Settings & { seed: number },
+): Promise<number[]> {
+  const bests: number[] = [];
+  let calls = 0;
+  let best = Number.POSITIVE_INFINITY;
+  const recorded = (x: readonly number[]): number => {
+    const score = fitness(x);
+    if (score < best) best = score;
+    if (++calls === budgets[bests.length]) bests.push(best);
+    return score;
+  };
+  await bestWithin(Math.max(100, ...budgets), { genome, fitness: recorded }, settings);
+  return bests;
+}
