@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { anyNumber, champion, count, doubles, islandState, message, solution, tally, workerId } from "./values.js";
 
-/** They name no term, because an island sends the same migrants for an epoch wherever and however often it runs. */
+/** Migrants name no term, because an island sends the same migrants for an epoch wherever and however often it runs. */
 export const migrants = message("migrants", {
   from: count,
   epoch: count,
@@ -20,10 +20,10 @@ export const want = message("want", { from: count, epoch: count });
 const flagChange = z.object({ epoch: count, stopFlags: count });
 export type FlagChange = z.infer<typeof flagChange>;
 
-/** All that an island needs to go on elsewhere. A null state is the island before its first generation. */
+/** A snapshot holds all that an island needs to go on elsewhere. */
 export const islandSnapshot = z.object({
   island: count,
-  /** Oldest first. */
+  /** The oldest state comes first. A null state is the island before its first generation. */
   states: z.array(z.nullable(islandState)).check(z.minLength(1)),
   flagChanges: z.array(flagChange),
   inbox: z.array(migrants),
@@ -34,13 +34,13 @@ export type IslandSnapshot = z.infer<typeof islandSnapshot>;
 /** Each report repeats all that has not been judged, so a lost one does no harm. */
 const islandReport = z.object({
   island: count,
-  /** The last epoch that it has ended. Infinity once its budget is spent, as its stopFlags then holds for ever. */
+  /** The island has ended this epoch. It is Infinity once the budget is spent, as the stop flags then never change. */
   reached: anyNumber,
   flagChanges: z.array(flagChange),
   tally,
-  /** Left out while it has not changed. */
+  /** The champion is left out while it has not changed. */
   champion: z.optional(champion),
-  /** The error that kept the island from ending that generation of that epoch. */
+  /** This error kept the island from ending that generation of that epoch. */
   error: z.optional(z.object({ epoch: count, generation: count, message: z.string() })),
 });
 export type IslandReport = z.infer<typeof islandReport>;
@@ -48,24 +48,27 @@ export type IslandReport = z.infer<typeof islandReport>;
 /** A term is one placement of the islands. What is said in an earlier one is ignored. */
 const term = count;
 
-/** `holders` are all the workers that hold islands, in the order of the islands. A master's use evaluators. */
+/** Gives a worker its islands, which it confirms with its first report. */
 export const assign = message("assign", {
   term,
+  /** These are all the workers that hold islands, in the order of the islands. */
   holders: z.array(workerId),
+  /** The worker is a master, whose islands are scored by evaluators. */
   master: z.boolean(),
   /** The master may start with its first evaluator. Waiting for all shows up a node that cannot load the problem. */
   eager: z.boolean(),
   islands: z.array(islandSnapshot),
 });
 
-/** Neighbours share a worker where they can. */
+/** Gives the worker that holds an island. Neighbouring islands share a worker where they can. */
 export function holderOf(island: number, islands: number, holders: readonly string[]): string {
   return holders[Math.floor((island * holders.length) / islands)];
 }
 
 /**
- * No epoch up to `committedEpoch` ends the run, and islands may go on to `horizon`. `round` is the checkpoint that the
- * supervisor is waiting for, or 0. With `park` they begin no new generation, and save once all are between two.
+ * A grant lets islands go on to `horizon`, which is 0 until all are confirmed. They never have to go back to before
+ * `committedEpoch`. `round` numbers the checkpoint that the supervisor is waiting for, or is 0. With `park`, islands
+ * begin no new generation, and a worker saves its own once all of them are between two.
  */
 export const grant = message("grant", { term, committedEpoch: count, horizon: count, round: count, park: z.boolean() });
 export type Grant = z.infer<typeof grant>;
@@ -75,11 +78,11 @@ export const finish = message("finish", { term, epoch: z.nullable(count) });
 /** Asks for the last local search and then the description, or in a hurry for that alone. */
 export const conclude = message("conclude", { term, island: count, spent: count, hurry: z.boolean() });
 
-/** What a worker has done in this term: in the problem's functions, and in the search's own work. */
+/** A worker has spent this much in this term, in the problem's functions, and in the search's own work. */
 export const workerUsage = z.object({ worker: workerId, calls: count, fitnessMs: z.number(), searchMs: z.number() });
 export type WorkerUsage = z.infer<typeof workerUsage>;
 
-/** Scores for the other workers' caches. */
+/** Shares scores with the other workers' caches. */
 export const learnt = message("learnt", { worker: workerId, genes: doubles, merits: doubles });
 
 const fromWorker = { term, worker: workerId, usages: z.array(workerUsage) };
@@ -88,9 +91,9 @@ export const saved = message("saved", { ...fromWorker, round: count, islands: z.
 export const solutions = message("solutions", {
   ...fromWorker,
   islands: z.array(islandSnapshot),
-  /** What they answer. */
+  /** The solutions answer a `finish` with an epoch, a `finish` without one, or a `conclude`. */
   at: z.enum(["epoch", "halt", "conclusion"]),
   solutions: z.array(solution),
-  /** Why the conclusion fails the run. */
+  /** The conclusion met this error, which fails the run. */
   error: z.optional(z.string()),
 });

@@ -3,7 +3,7 @@ import { answer, evaluatorList, poll, pollReply, task } from "./evaluators.js";
 import { assign, conclude, finish, grant, learnt, migrants, report, saved, solutions, want } from "./islands.js";
 import { changed, demand, end, notice, nudge, presence, progress, roll, workerLost } from "./runs.js";
 
-/** Raise it with any change to a message, or to the result that a seed gives. */
+/** Raise this number with any change to a message, or to the result that a seed gives. */
 export const PROTOCOL = 2;
 
 const ISLANDS = [migrants, want, learnt, assign, grant, finish, conclude, report, saved, solutions] as const;
@@ -22,5 +22,5 @@ export type MessageOf<Type extends Message["type"]> = Extract<Message, { type: T
  */
 export type Publish = (subject: string, message: Message, worker?: string) => void;
 
-/** How often an actor repeats what has had no answer, and shows that it is alive. */
+/** At this interval an actor repeats what has had no answer, and shows that it is alive. */
 export const REPEAT_MS = 1000;

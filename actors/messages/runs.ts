@@ -10,48 +10,56 @@ export const MAX_WORKERS = 1024;
 
 const nodeInfo = z.object({
   id: name,
-  /** What people call it. Two nodes may share one. */
+  /** Users know the node by this name. Two nodes may share one. */
   name: z.string().check(z.maxLength(200)),
   workers: count.check(z.gte(1), z.lte(MAX_WORKERS)),
+  /** The node cannot make `**` and `Math.pow` give the values that other nodes give. */
+  unusualPowers: z.optional(z.boolean()),
 });
 export type NodeInfo = z.infer<typeof nodeInfo>;
 
 /** Asks every node for its presence at once. */
 export const roll = message("roll", {});
+/**
+ * This is a node's heartbeat. Every release must be able to read every other's `roll` and `presence`, to name the nodes
+ * that it refuses. So neither may lose a field, or gain one that is not optional.
+ */
 export const presence = message("presence", {
   node: nodeInfo,
   state: z.enum(["here", "leaving", "gone"]),
   /** Nodes and commands work together only if theirs is the same. */
   protocol: count,
   version: z.string(),
-  /** The runs that it has workers for, and the share of a core that its process used in the last second. */
+  /** The node has workers for these runs. */
   runs: z.array(name),
+  /** Its process used this share of a core in the last second. */
   load: z.number(),
 });
 
-/** From a supervisor: it is alive, and its run can use this many workers. */
+/** This is a supervisor's heartbeat. It says how many workers the run can use. */
 export const demand = message("demand", { run: name, want: count });
 
-/** What a supervisor needs to know of a run. */
+/** A spec holds what a supervisor needs to know of a run. */
 export interface RunSpec {
   run: string;
   outline: Outline;
   mode: Mode;
-  /** The most workers that the run may use. */
+  /** The run may use at most this many workers. */
   workers: number | null;
 }
 
-/** To the nodes: the store has a run that may need a supervisor, which should be this node, or with null any. */
+/** Tells the nodes that a stored run may need a supervisor. `node` should take it, or any node if that is null. */
 export const nudge = message("nudge", { run: name, node: z.nullable(name) });
 
-/** From a node: a worker could not load the problem, died, or had to be ended. */
+/** A node says that a worker could not load the problem, died, or had to be ended. */
 export const workerLost = message("workerLost", {
   worker: workerId,
   cause: z.enum(["refusal", "crash", "timeout"]),
-  /** For a refusal, the reason. Otherwise it completes "the worker ...". */
+  /** This is the reason for a refusal. For the other causes it completes "the worker ...". */
   how: z.string(),
+  /** This is the latest term that the node knew of, from a grant or from a worker's confirmation. */
   term: count,
-  /** What an evaluator was working on: a task or 0, and a genome in it or -1. */
+  /** An evaluator was working on this task (0 for none), and on this genome of it (-1 if that is not known). */
   task: count,
   index: z.int(),
 });
@@ -62,20 +70,20 @@ export type DesiredState = z.infer<typeof desiredState>;
 /** The run's record has changed. Whoever misses this sees it within a second. */
 export const changed = message("changed", {});
 
-/** To the nodes: the run's workers can go. */
+/** Tells the nodes that the run's workers are no longer needed. */
 export const end = message("end", {});
 
 const progressFields = {
   seconds: z.number(),
-  /** Of the island that is furthest behind. */
+  /** The island that is furthest behind has ended this generation. */
   generation: count,
   evaluations: count,
   failures: count,
   firstFailure: z.nullable(failure),
   best: z.nullable(anyNumber),
-  /** The least so far, while nothing is feasible. */
+  /** While nothing is feasible, this is the least violation so far. */
   violation: z.optional(anyNumber),
-  /** How many the run has in use. */
+  /** The run has this many nodes and workers in use. */
   nodes: count,
   workers: count,
 };
@@ -87,10 +95,10 @@ export const notice = message("notice", { text: z.string(), fatal: z.optional(z.
 export const status = z.object({
   progress: z.object(progressFields),
   mode: z.nullable(z.enum(["islands", "master-slave"])),
-  /** Of the best so far, unless there is none or it is very long. */
+  /** These are the champion's genes, or null if there is no champion or its genome is very long. */
   genes: z.nullable(genes),
   nodes: z.array(z.string()),
-  /** Each island's place in `nodes` or -1, its generation and its best score. */
+  /** Each row holds an island's place in `nodes` (or -1), its generation and its best score. */
   islands: z.array(z.tuple([z.int(), count, z.nullable(anyNumber)])),
 });
 export type Status = z.infer<typeof status>;

@@ -5,12 +5,12 @@ import type { Chart } from "../../src/problem/charts.js";
 import type { Outline } from "../../src/problem/plan.js";
 
 export const count = z.int().check(z.gte(0));
-/** Infinities and NaN included. */
+/** Unlike `z.number()`, this admits the infinities and NaN. */
 export const anyNumber = z.custom<number>((value) => typeof value === "number");
 export const doubles = z.custom<Float64Array>((value) => value instanceof Float64Array);
 export const numbers = z.custom<number[]>((list) => Array.isArray(list) && list.every((n) => typeof n === "number"));
 
-/** Safe as one token of a subject, and as a file's name. */
+/** A name is safe as one token of a subject, and as a file's name. */
 export const NAME = /^[A-Za-z0-9][\w-]{0,63}$/;
 export const name = z.string().check(z.regex(NAME));
 export const workerId = z.string().check(z.regex(/^[A-Za-z0-9][\w-]{0,63}\.\d{1,4}$/));

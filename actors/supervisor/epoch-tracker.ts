@@ -7,28 +7,36 @@ import type { StopReason } from "../../src/result/result.js";
 import { refuseFailedStart, type Solution } from "../../src/result/result.js";
 import type { FlagChange, IslandReport, IslandSnapshot } from "../messages/islands.js";
 
+/** The run ends with this epoch, for this reason. */
 export interface Verdict {
   epoch: number;
   stop: StopReason;
 }
 
-/** The latest word from an island. */
+/** An entry holds what is known of one island. Its tally and champion outlast a term, and never go back. */
 export interface Entry {
+  /** The island has ended this epoch in this term. It is Infinity once the island's budget is spent. */
   reached: number;
   flagChanges: FlagChange[];
   tally: Tally;
   champion: ChampionState;
 }
 
-/** Tracks the islands' epochs, and finds the first at which a stop rule holds. */
+type IslandError = NonNullable<IslandReport["error"]> & { island: number };
+
+/**
+ * Tracks the islands' epochs, and finds the first stop rule or error that ends the run. What it finds does not depend
+ * on the order in which reports arrive.
+ */
 export class EpochTracker {
   readonly entries: Entry[];
   /** No epoch up to this one ends the run. */
   judged = 0;
-  /** How many islands have not ended the epoch after that. */
+  /** This many islands have not ended the epoch after the judged one. */
   private behind: number;
   private firstPopulationFailed = 0;
-  private error: IslandReport["error"] = undefined;
+  /** Of the errors that have been reported, this is the first in the search's order: by generation, then island. */
+  private error: IslandError | undefined = undefined;
 
   constructor(islands: readonly IslandSnapshot[]) {
     this.entries = islands.map(({ states }) => {
@@ -39,12 +47,12 @@ export class EpochTracker {
     this.firstPopulationFailed = this.entries.filter(({ tally }) => tally.firstPopulationFailed).length;
   }
 
-  /** Enters the last word, which leaves out what islands did beyond the run's end. */
+  /** Enters the final solutions, which leave out what islands did beyond the run's end. */
   close(solutions: readonly Solution[]): void {
     for (const { island, tally, champion } of solutions) Object.assign(this.entries[island], { tally, champion });
   }
 
-  /** For islands that start again from a checkpoint. What they had found is remembered. */
+  /** Goes back to a checkpoint's committed epoch, for a new term. */
   restart(committedEpoch: number): void {
     this.judged = committedEpoch;
     this.behind = this.entries.length;
@@ -56,7 +64,7 @@ export class EpochTracker {
     const entry = this.entries[island];
     if (!entry) return;
     if (champion && champion.merit > entry.champion.merit && champion.genomes.length > 0) entry.champion = champion;
-    if (error && (!this.error || error.epoch < this.error.epoch)) this.error = error;
+    if (error && (!this.error || precedes(error.generation, island, this.error))) this.error = { ...error, island };
     if (tally.generation >= entry.tally.generation && tally.evaluations >= entry.tally.evaluations) {
       this.firstPopulationFailed += +tally.firstPopulationFailed - +entry.tally.firstPopulationFailed;
       entry.tally = tally;
@@ -71,14 +79,23 @@ export class EpochTracker {
   judge(): Verdict | undefined {
     if (this.firstPopulationFailed === this.entries.length) refuseFailedStart(this.entries.map(({ tally }) => tally));
     const verdict = this.behind === 0 ? this.advance() : undefined;
-    if (!verdict && this.error && this.error.epoch <= this.judged + 1) throw new RunError(this.error.message);
+    if (!verdict && this.error && this.isFirst(this.error)) throw new RunError(this.error.message);
     return verdict;
+  }
+
+  /** Says whether it is certain that no stop rule and no other error comes before this one. */
+  private isFirst(error: IslandError): boolean {
+    if (error.epoch > this.judged + 1) return false;
+    return this.entries.every(
+      ({ reached, tally }, island) =>
+        island === error.island || reached >= error.epoch || !precedes(tally.generation + 1, island, error),
+    );
   }
 
   private advance(): Verdict | undefined {
     const { entries } = this;
     const frontier = entries.reduce((least, { reached }) => Math.min(least, reached), Number.POSITIVE_INFINITY);
-    // The verdict can differ from the last only where some island's stopFlags does.
+    // The verdict can differ from the last only at an epoch where some island's stop flags change.
     const changes = new Set(entries.flatMap(({ flagChanges }) => flagChanges.map(({ epoch }) => epoch)));
     for (const epoch of [...changes].sort((a, b) => a - b)) {
       if (epoch <= this.judged || epoch > frontier) continue;
@@ -91,4 +108,9 @@ export class EpochTracker {
     this.behind = entries.filter(({ reached }) => reached <= frontier).length;
     return undefined;
   }
+}
+
+/** Says whether `optimize()` evolves this generation of this island before it meets the error. */
+function precedes(generation: number, island: number, error: IslandError): boolean {
+  return generation < error.generation || (generation === error.generation && island < error.island);
 }

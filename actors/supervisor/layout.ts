@@ -3,46 +3,76 @@ import { islandSize } from "../../src/settings/resolve.js";
 import type { Mode } from "../messages/runs.js";
 
 /**
- * Spread: the islands are shared out among the workers, and score their own individuals. Gathered: one worker has
- * them all. Evaluators: a master has them all, and the workers score for it.
+ * - "spread": the islands are shared out among the workers, and score their own individuals.
+ * - "gathered": one worker holds all the islands, and scores for them.
+ * - "evaluators": a master holds all the islands, and the workers score for it.
  */
 export type Layout = "spread" | "gathered" | "evaluators";
 
-/** How a run did over a short stretch of time. */
+/** A pace says how a run did over a short stretch of time. */
 export interface Pace {
   now: number;
-  /** How many workers the run could have. */
+  /** The run could have this many workers. */
   workers: number;
-  /** Infinity if no epoch ended. */
+  /** An epoch took this long. It is Infinity if none ended. */
   epochMs: number;
-  /** The share of that time in which the workers were computing. */
+  /** The workers were computing for this share of the time. */
   busy: number;
-  /** For each evaluation: the fitness, and the search's own work, and the time that passed. */
+  /** One evaluation took this long in the fitness, in the search's own work, and by the clock. */
   fitnessMs: number;
   searchMs: number;
   wallMs: number;
 }
 
-/** Epochs quicker than this can lose more to waiting for migrants than they gain from more workers. */
-const BRIEF_EPOCH_MS = 1.5;
-/** Epochs quicker than this are over before migrants could cross between threads. */
-const FLEETING_EPOCH_MS = 0.4;
-const WELL_USED = 0.75;
-/** From this cost on, messages hardly count, and evaluators even out the load and take in new nodes at once. */
-const SLOW_FITNESS_MS = 4;
-/** Code that is still being compiled, or a hiccup of the machine, is no reason to take on more messages. */
-const STEADY_PACES = 5;
+/** These numbers are fitted to timings, not derived. They decide a run's speed, and never its result. */
+const FITTED = {
+  /** With this many islands to a worker, an uneven division hardly shows. */
+  manyIslandsAWorker: 4,
+  /** Epochs quicker than this are over before migrants could cross between threads. */
+  fleetingEpochMs: 0.4,
+  /** Spreading is wasteful if epochs are quicker than `epochMs` and workers less busy than `busy`, in either row. */
+  wasteful: [
+    { epochMs: 1.5, busy: 0.75 },
+    { epochMs: 15, busy: 0.375 },
+  ],
+  /** A layout that is slower than the other by this factor is left without waiting for the next trial. */
+  clearlySlower: 1.1,
+  /** The wait between two trials of the other layout starts at this, and doubles. */
+  firstTrialSpacingMs: 1000,
+  /** From this cost of a fitness on, messages hardly count, and evaluators even out the load. */
+  slowFitnessMs: 4,
+  /** In a large cluster the bound is this much for each worker instead, since one master serves them all. */
+  slowFitnessMsAWorker: 0.05,
+  /** Evaluators are taken up above the first multiple of that bound and kept above the second, to avoid flapping. */
+  enterFactor: 1.4,
+  stayFactor: 0.8,
+  /** A fitness that is this slow needs no second measurement. */
+  verySlowFitnessMs: 40,
+  /** Otherwise this many paces in a row must agree, since code that is still being compiled looks slow. */
+  steadyPaces: 5,
+  /** This share of a master's own time is search. The rest goes to messages, which islands would not send. */
+  masterSearchShare: 0.25,
+  /** This share of a population is scored in a generation. */
+  scoredShare: 0.8,
+  /** Messages to and from evaluators cost this much for each generation, task, genome and gene. */
+  messageMs: { generation: 0.5, task: 0.1, genome: 2e-3, gene: 1e-4 },
+  /** Evaluators are tried if they are estimated to be quicker by this factor. */
+  leastGain: 1.2,
+  /** After evaluators did not pay, the fitness must get slower by this factor before they are tried again. */
+  retryFactor: 2,
+};
 
 /** Picks the layout. In auto mode that is whichever is quickest, by what has been measured. */
 export class LayoutChooser {
   layout: Layout;
   private fixed: boolean;
-  /** An epoch's time when the islands were last spread or gathered, in the other of the two. */
+  /** An epoch took this long in whichever of spread and gathered was left last. */
   private otherMs = Number.POSITIVE_INFINITY;
-  /** What an evaluation cost when evaluators were last found not to pay. */
+  /** An evaluation took this long when evaluators were last found not to pay. */
   private failedAtMs = 0;
   private nextTrialAt = 0;
-  private trialSpacingMs = 1000;
+  private trialSpacingMs = FITTED.firstTrialSpacingMs;
+  /** The latest paces, this many in a row, have favoured this layout. */
   private leaning: { to: Layout; paces: number };
 
   constructor(
@@ -52,7 +82,7 @@ export class LayoutChooser {
   ) {
     const { islands, timeout } = outline.settings;
     // Before anything is known, all workers must share the first population.
-    const sharedOut = workers <= 1 || islands % workers === 0 || islands >= 4 * workers;
+    const sharedOut = workers <= 1 || islands % workers === 0 || islands >= FITTED.manyIslandsAWorker * workers;
     this.fixed = mode !== "auto" || timeout !== null;
     this.layout =
       timeout !== null || mode === "master-slave" || (mode === "auto" && !sharedOut) ? "evaluators" : "spread";
@@ -70,8 +100,8 @@ export class LayoutChooser {
     if (this.fixed || pace.workers < 2) return false;
     const to = this.evaluatorsPay(pace) ? "evaluators" : this.forIslands(pace);
     this.leaning = { to, paces: to === this.leaning.to ? this.leaning.paces + 1 : 1 };
-    const plain = to === "gathered" || this.layout === "evaluators" || pace.fitnessMs > 10 * SLOW_FITNESS_MS;
-    if (to === this.layout || this.leaning.paces < (plain ? 1 : STEADY_PACES)) return false;
+    const certain = to === "gathered" || this.layout === "evaluators" || pace.fitnessMs > FITTED.verySlowFitnessMs;
+    if (to === this.layout || this.leaning.paces < (certain ? 1 : FITTED.steadyPaces)) return false;
     if (to !== "evaluators" && this.layout !== "evaluators") {
       this.otherMs = pace.epochMs;
       this.nextTrialAt = pace.now + this.trialSpacingMs;
@@ -82,28 +112,29 @@ export class LayoutChooser {
     return true;
   }
 
-  /** While evaluators are in use their time is measured, and otherwise it is reckoned. */
+  /** While evaluators are in use their time is measured, and otherwise it is estimated. */
   private evaluatorsPay({ workers, fitnessMs, searchMs, wallMs }: Pace): boolean {
     const { settings, genome } = this.outline;
     const inUse = this.layout === "evaluators";
-    if (fitnessMs > (inUse ? 0.8 : 1.4) * Math.max(SLOW_FITNESS_MS, 0.05 * workers)) return true;
+    const slowMs = Math.max(FITTED.slowFitnessMs, FITTED.slowFitnessMsAWorker * workers);
+    if (fitnessMs > (inUse ? FITTED.stayFactor : FITTED.enterFactor) * slowMs) return true;
     const islandsAtOnce = settings.islands / Math.ceil(settings.islands / workers);
-    // Much of a master's time goes to messages, which islands would not send.
-    if (inUse) return wallMs < (fitnessMs + searchMs / 4) / islandsAtOnce;
-    const all = 0.8 * islandSize(settings) * settings.islands;
-    const messagesMs =
-      (0.5 + 0.1 * Math.min(all, Math.max(workers, settings.islands))) / all + 2e-3 + 1e-4 * genome.length;
-    const withEvaluators = searchMs + (Math.ceil(all / workers) / all) * fitnessMs + messagesMs;
-    return fitnessMs > 2 * this.failedAtMs && 1.2 * withEvaluators < (fitnessMs + searchMs) / islandsAtOnce;
+    if (inUse) return wallMs < (fitnessMs + FITTED.masterSearchShare * searchMs) / islandsAtOnce;
+    const scored = FITTED.scoredShare * islandSize(settings) * settings.islands;
+    const tasks = Math.min(scored, Math.max(workers, settings.islands));
+    const cost = FITTED.messageMs;
+    const messagesMs = (cost.generation + cost.task * tasks) / scored + cost.genome + cost.gene * genome.length;
+    const withEvaluators = searchMs + (Math.ceil(scored / workers) / scored) * fitnessMs + messagesMs;
+    const withIslands = (fitnessMs + searchMs) / islandsAtOnce;
+    return fitnessMs > FITTED.retryFactor * this.failedAtMs && FITTED.leastGain * withEvaluators < withIslands;
   }
 
   /** Tries the other of spread and gathered, ever more seldom, where it stands a chance. */
   private forIslands({ now, epochMs, busy }: Pace): Layout {
     if (this.layout === "evaluators" || this.outline.settings.islands === 1) return "spread";
-    const wasteful =
-      (epochMs < BRIEF_EPOCH_MS && busy < WELL_USED) || (epochMs < 10 * BRIEF_EPOCH_MS && busy < WELL_USED / 2);
-    const promising = this.layout === "spread" ? wasteful : epochMs > FLEETING_EPOCH_MS;
-    if (!promising || (epochMs <= 1.1 * this.otherMs && now < this.nextTrialAt)) return this.layout;
+    const wasteful = FITTED.wasteful.some((bound) => epochMs < bound.epochMs && busy < bound.busy);
+    const promising = this.layout === "spread" ? wasteful : epochMs > FITTED.fleetingEpochMs;
+    if (!promising || (epochMs <= FITTED.clearlySlower * this.otherMs && now < this.nextTrialAt)) return this.layout;
     return this.layout === "spread" ? "gathered" : "spread";
   }
 }

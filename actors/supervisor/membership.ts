@@ -1,20 +1,21 @@
 import type { MessageOf } from "../messages/message.js";
 import type { NodeInfo } from "../messages/runs.js";
-import { parseWorkerId, workerId } from "../messages/subjects.js";
+import { parseWorkerId } from "../messages/subjects.js";
+import { fairShare } from "./fair-share.js";
 
-/** A node's main thread runs no user's code, so a slow evaluation does not make it silent. */
+/** A node counts as dead after this silence. Its main thread sends the heartbeats, and runs no user's code. */
 const SILENCE_MS = 5000;
 
-/** The nodes that are alive, and this run's fair share of their workers. */
+/** Tracks the nodes and the other runs that are alive, by their heartbeats. */
 export class Membership {
-  /** Counts the changes that may alter that share. */
+  /** The version rises with each change that may alter this run's share of the workers. */
   version = 0;
   private readonly alive = new Map<string, { node: NodeInfo; heardAt: number }>();
   private readonly leaving = new Set<string>();
-  /** Nodes that cannot load the problem, or have taken their leave. */
-  private readonly barred = new Set<string>();
-  /** How many workers the other runs want. */
-  private readonly demands = new Map<string, { want: number; heardAt: number }>();
+  /** These nodes cannot load the problem or have said that they are leaving, and never join again. */
+  private readonly excluded = new Set<string>();
+  /** This maps each other run to the number of workers that it can use. */
+  private readonly demands = new Map<string, { workers: number; heardAt: number }>();
 
   constructor(private readonly run: string) {}
 
@@ -22,37 +23,42 @@ export class Membership {
     return this.alive.size - this.leaving.size;
   }
 
+  /** These nodes are alive, and not leaving. */
+  get staying(): NodeInfo[] {
+    return [...this.alive.values()].map(({ node }) => node).filter(({ id }) => !this.leaving.has(id));
+  }
+
   get nodes(): string[] {
     return [...this.alive.keys()];
   }
 
   hear(node: NodeInfo, now: number): void {
-    if (this.barred.has(node.id)) return;
+    if (this.excluded.has(node.id)) return;
     if (!this.alive.has(node.id)) this.version++;
     this.alive.set(node.id, { node, heardAt: now });
   }
 
   hearPresence({ node, state }: MessageOf<"presence">, now: number): void {
     if (state === "here") this.hear(node, now);
-    else if (state === "leaving") this.dismiss(node.id, now);
-    else this.bar(node.id);
+    else if (state === "leaving") this.markLeaving(node.id, now);
+    else this.exclude(node.id);
   }
 
-  hearDemand(run: string, want: number, now: number): void {
+  hearDemand(run: string, workers: number, now: number): void {
     if (run === this.run) return;
-    if ((this.demands.get(run)?.want ?? 0) !== want) this.version++;
-    this.demands.set(run, { want, heardAt: now });
+    if ((this.demands.get(run)?.workers ?? 0) !== workers) this.version++;
+    this.demands.set(run, { workers, heardAt: now });
   }
 
-  bar(node: string): void {
-    this.barred.add(node);
+  exclude(node: string): void {
+    this.excluded.add(node);
     this.leaving.delete(node);
     if (this.alive.delete(node)) this.version++;
   }
 
-  /** The node gets no more work, but counts as alive while it evaluators over its islands. */
-  private dismiss(node: string, now: number): void {
-    this.barred.add(node);
+  /** The node gets no more work, but counts as alive while it hands over its islands. */
+  private markLeaving(node: string, now: number): void {
+    this.excluded.add(node);
     const entry = this.alive.get(node);
     if (entry) entry.heardAt = now;
     if (!entry || this.leaving.has(node)) return;
@@ -64,6 +70,7 @@ export class Membership {
     return this.leaving.has(parseWorkerId(worker).node);
   }
 
+  /** Counts everyone as heard just now. */
   excuse(now: number): void {
     for (const entry of [...this.alive.values(), ...this.demands.values()]) entry.heardAt = now;
   }
@@ -79,36 +86,9 @@ export class Membership {
     return this.alive.get(parseWorkerId(worker).node)?.node;
   }
 
-  /**
-   * Up to `want` workers, taken evenly from the nodes. Those of one node stand together, as ring neighbours do. Every
-   * supervisor works out the same division, so runs keep out of each other's way with no one to arbitrate.
-   */
-  workers(want: number): string[] {
-    const nodes = [...this.alive.values()]
-      .filter(({ node }) => !this.leaving.has(node.id))
-      .map(({ node }) => ({ ...node, taken: 0 }))
-      .sort((a, b) => (a.id < b.id ? -1 : 1));
-    const seats: typeof nodes = [];
-    for (let slot = 0, open = nodes; open.length > 0; open = open.filter(({ workers }) => workers > slot)) {
-      for (const node of open) seats.push(node);
-      slot++;
-    }
-    if (seats.length === 0) return [];
-    const { first, count } = this.share(want, seats.length);
-    for (let seat = first; seat < first + count; seat++) seats[seat % seats.length].taken++;
-    return nodes.flatMap(({ id, taken }) => Array.from({ length: taken }, (_, slot) => workerId(id, slot)));
-  }
-
-  /** The modest get what they want, and the rest share the remainder evenly. No run gets none. */
-  private share(ownWant: number, seats: number): { first: number; count: number } {
-    const others = [...this.demands].map(([run, { want }]) => ({ run, want })).filter(({ want }) => want > 0);
-    const runs = [...others, { run: this.run, want: ownWant }].sort(
-      (a, b) => a.want - b.want || (a.run < b.run ? -1 : 1),
-    );
-    for (let i = 0, first = 0; ; i++) {
-      const count = Math.max(1, Math.min(runs[i].want, Math.floor((seats - first) / (runs.length - i))));
-      if (runs[i].run === this.run) return { first, count };
-      first += count;
-    }
+  /** Gives this run's fair share of the workers, which is at most `demand` of them. */
+  workers(demand: number): string[] {
+    const others = [...this.demands].map(([run, { workers }]) => ({ run, workers }));
+    return fairShare(this.staying, { run: this.run, workers: demand }, others);
   }
 }

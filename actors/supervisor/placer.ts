@@ -5,8 +5,9 @@ import type { Membership } from "./membership.js";
 import type { Placement, Term } from "./term.js";
 import type { UsageTracker } from "./usage.js";
 
+/** A pace is measured over at least this long. */
 const PACE_MS = 50;
-/** More than any cluster has. */
+/** This stands for all workers, as it is more than any cluster has. */
 const ALL = 1e9;
 
 /** Decides which workers a run should use, and for what. */
@@ -20,8 +21,8 @@ export class Placer {
     private readonly membership: Membership,
   ) {}
 
-  /** How many workers the run can put to use. */
-  get want(): number {
+  /** The run can put this many workers to use. */
+  get demand(): number {
     const layout = this.chooser?.layout;
     const useful = layout === "gathered" ? 1 : layout === "spread" ? this.spec.outline.settings.islands : ALL;
     return Math.min(useful, this.spec.workers ?? ALL);
@@ -31,19 +32,19 @@ export class Placer {
     return this.membership.workers(this.spec.workers ?? ALL).length;
   }
 
-  /** Undefined while there is no node. */
+  /** Gives the placement that the run should have now, or undefined while there is no node. */
   placement(): Placement | undefined {
     const { spec, membership } = this;
     if (membership.size === 0) return undefined;
     this.chooser ??= new LayoutChooser(spec.mode, spec.outline, this.available);
     const { layout } = this.chooser;
-    const workers = membership.workers(this.want);
+    const workers = membership.workers(this.demand);
     const home = layout === "evaluators" ? membership.nodeOf(workers[0]) : undefined;
     // The master mostly waits, so it is a thread beyond the node's workers.
     return { layout, workers, nodes: membership.nodes, master: home && workerId(home.id, home.workers) };
   }
 
-  /** The evaluators for a master. Those of nodes that are leaving stay on if there are no others. */
+  /** Gives the evaluators for a master. Those of nodes that are leaving stay on if there are no others. */
   evaluatorsFor(term: Term): Pick<Placement, "workers" | "nodes"> {
     const { membership, spec } = this;
     const workers = membership.workers(spec.workers ?? ALL);
@@ -53,6 +54,7 @@ export class Placer {
     };
   }
 
+  /** Keeps the fitness away from the islands from now on, since it has ended a worker that held some. */
   isolate(): void {
     this.chooser?.isolate();
   }

@@ -17,20 +17,30 @@ import { UsageTracker } from "./usage.js";
 const PROGRESS_MS = 100;
 /** Every term of a later supervisor has a higher number than any of an earlier one. */
 const TERMS_A_SUPERVISOR = 2 ** 20;
+/** A master that dies this often would die again, so the run fails. */
 const MOST_MASTER_DEATHS = 3;
 
-/** What a supervisor starts from. */
 export interface SupervisorInit {
   spec: RunSpec;
-  /** Counts the run's supervisors. */
+  /** Each of a run's supervisors has a higher token than the one before. */
   fencingToken: number;
   checkpoint: Checkpoint | undefined;
   nodes: NodeInfo[];
 }
 
-/** Places the islands, tracks their epochs, applies the stop rules, and assembles the result. */
+/**
+ * Places the islands, tracks their epochs, applies the stop rules, and assembles the result.
+ *
+ * While a term is under way, committed epoch <= judged epoch <= horizon.
+ * - No epoch up to the judged one ends the run, and every island has ended it or has spent its budget.
+ * - Islands keep what they need to go back to any epoch from the committed one on, and may forget the rest.
+ * - No island begins an epoch past the horizon.
+ *
+ * A new term starts from a checkpoint, and takes the judged epoch back to that checkpoint's committed epoch. Only
+ * messages of the current term count. Once there is an outcome, nothing changes.
+ */
 export class Supervisor {
-  /** Whoever runs the supervisor stores this whenever it is a new one, and the outcome once there is one. */
+  /** The supervisor's runner stores each new checkpoint, and the outcome once there is one. */
   checkpoint: Checkpoint;
   outcome: Outcome | undefined = undefined;
   private readonly spec: RunSpec;
@@ -43,9 +53,11 @@ export class Supervisor {
   private term: Term | undefined = undefined;
   private termNumber: number;
   private collector: ResultCollector | undefined = undefined;
-  /** Some island has been given leave to start, under this supervisor or an earlier one. */
+  /** Some island has been granted an epoch, under this supervisor or an earlier one. */
   private begun: boolean;
   private masterDeaths = 0;
+  /** The user has been told that the nodes of these names compute powers differently. */
+  private readonly namedForPowers = new Set<string>();
 
   constructor(
     { spec, fencingToken, checkpoint, nodes }: SupervisorInit,
@@ -76,7 +88,7 @@ export class Supervisor {
     this.step(now, () => {
       if (message.type === "presence") membership.hearPresence(message, now);
       else if (message.type === "demand") membership.hearDemand(message.run, message.want, now);
-      else if (message.type === "workerLost") this.replace(message);
+      else if (message.type === "workerLost") this.onWorkerLost(message);
       else if (message.type === "report" || message.type === "saved" || message.type === "solutions") {
         if (message.term === term?.number && term.holdings.has(message.worker)) this.hear(term, message);
       }
@@ -97,11 +109,17 @@ export class Supervisor {
     });
   }
 
-  grant(desiredState: DesiredState, now: number): void {
+  /** Pauses or stops the run, if that is what its record asks for. */
+  setDesiredState(desiredState: DesiredState, now: number): void {
     if (desiredState !== "run") this.step(now, () => this.halt(desiredState === "stop" ? "stopped" : "paused", true));
   }
 
-  /** Ends the run for a reason from outside. */
+  /** @deprecated This is the former name of `setDesiredState`. */
+  grant(desiredState: DesiredState, now: number): void {
+    this.setDesiredState(desiredState, now);
+  }
+
+  /** Makes the run fail with this reason, unless it has ended already. */
   abandon(reason: string): void {
     this.outcome ??= { type: "failed", reason };
   }
@@ -115,13 +133,13 @@ export class Supervisor {
 
   private step(now: number, act: () => void): void {
     if (this.outcome) return;
-    // Others are not to blame for a silence in which this process was suspended.
+    // The nodes are not to blame for a silence in which this process was suspended.
     if (now - this.now > 2 * REPEAT_MS) this.membership.excuse(now);
     this.usage.pass(now - this.now);
     this.now = now;
     try {
       act();
-      if (this.collector?.done) this.succeed(this.collector);
+      if (this.collector?.state === "done") this.succeed(this.collector);
     } catch (error) {
       if (!(error instanceof RunError)) throw error;
       this.abandon(error.message);
@@ -131,14 +149,30 @@ export class Supervisor {
   private repeat(): void {
     const first = this.last.repeat === Number.NEGATIVE_INFINITY;
     this.last.repeat = this.now;
-    this.publish(subjects.demands, { type: "demand", run: this.spec.run, want: this.placer.want });
+    this.publish(subjects.demands, { type: "demand", run: this.spec.run, want: this.placer.demand });
     if (first) return;
     this.term?.repeat(this.now);
     this.collector?.repeat();
     const late = new Set(this.term?.overdue(this.now).map((worker) => this.membership.nodeOf(worker)?.name));
     if (late.size === 0) return;
-    const text = `The run is waiting for ${[...late].join(", ")}, where a worker is still loading the problem or ending an evaluation.`;
+    this.notify(
+      `The run is waiting for ${[...late].join(", ")}, where a worker is still loading the problem or ending an evaluation.`,
+    );
+  }
+
+  private notify(text: string): void {
     this.publish(subjects.events(this.spec.run), { type: "notice", text });
+  }
+
+  private nameNodesWithUnusualPowers(): void {
+    for (const { name, unusualPowers } of this.membership.staying) {
+      if (!unusualPowers || this.namedForPowers.has(name)) continue;
+      this.namedForPowers.add(name);
+      this.notify(
+        `On node ${name}, \`**\` and Math.pow differ in the last bit from other machines. ` +
+          "If the problem uses them, this seed may give another result elsewhere. Node.js 20 and 22 give the usual values.",
+      );
+    }
   }
 
   private hear(term: Term, message: MessageOf<"report" | "saved" | "solutions">): void {
@@ -147,7 +181,7 @@ export class Supervisor {
     if (message.type === "solutions") this.collector?.collect(message, this.now);
     else if (this.collector) return;
     else if (message.type === "report") this.track(term, message);
-    else this.keep(term, term.collect(message));
+    else this.keepCheckpoint(term, term.collect(message));
   }
 
   private track(term: Term, { worker, islands }: MessageOf<"report">): void {
@@ -167,7 +201,7 @@ export class Supervisor {
     else if (starting) this.followMembership();
   }
 
-  private keep(term: Term, checkpoint: Checkpoint | undefined): void {
+  private keepCheckpoint(term: Term, checkpoint: Checkpoint | undefined): void {
     if (!checkpoint) return;
     this.checkpoint = { ...checkpoint, usage: this.usage.usage() };
     this.last.checkpoint = this.now;
@@ -177,21 +211,23 @@ export class Supervisor {
   private followMembership(): void {
     const { term, membership, collector } = this;
     this.last.membership = membership.version;
+    this.nameNodesWithUnusualPowers();
     if (collector?.halting) return;
-    const wanted = this.placer.placement();
+    const placement = this.placer.placement();
     const holders = [...(term?.holdings.keys() ?? [])];
-    if (!term && !wanted) return;
+    if (!term && !placement) return;
     if (!term || !holders.every((worker) => membership.nodeOf(worker))) {
       this.place();
       return;
     }
-    // Also while the islands are parking, since their generation cannot end with tasks on a dead node.
+    // Islands that are parking need the new list too, since their generation cannot end with tasks on a dead node.
     if (term.master) term.updateEvaluators(this.placer.evaluatorsFor(term));
-    const resized = !term.master && wanted?.layout === term.layout && wanted.workers.length !== term.workers.length;
+    const resized =
+      !term.master && placement?.layout === term.layout && placement.workers.length !== term.workers.length;
     if (!collector && (resized || holders.some((worker) => membership.isLeaving(worker)))) term.beginCheckpoint(true);
   }
 
-  /** Starts every island from the last checkpoint. They come to the same result from any of them. */
+  /** Starts every island from the last checkpoint. The result is the same from any checkpoint. */
   private place(): void {
     const { spec, publish, now } = this;
     const { committedEpoch, islands } = this.checkpoint;
@@ -213,18 +249,18 @@ export class Supervisor {
     });
   }
 
-  private replace({ worker, cause, how, term: diedIn }: MessageOf<"workerLost">): void {
+  private onWorkerLost({ worker, cause, how, term: diedIn }: MessageOf<"workerLost">): void {
     const { term, membership, collector } = this;
     const node = membership.nodeOf(worker);
     if (!node) return;
     if (cause === "refusal") {
       // A node that joins later, and lacks something, must not end a run that is doing well without it.
       if (!this.begun || membership.size === 1) throw new RunError(`on node ${node.name}, ${how}`);
-      membership.bar(node.id);
-      this.publish(subjects.events(this.spec.run), { type: "notice", text: `Node ${node.name} is left out: ${how}` });
+      membership.exclude(node.id);
+      this.notify(`Node ${node.name} is left out: ${how}`);
     } else if (diedIn === term?.number && term.holdings.has(worker) && !collector?.halting) {
       if (term.master && ++this.masterDeaths >= MOST_MASTER_DEATHS) {
-        if (!collector?.concluding)
+        if (collector?.state !== "concluding")
           throw new RunError(`on node ${node.name}, the worker that breeds the islands ${how}`);
         collector.giveUp(`describe or charts ended its worker, which ${how}`);
         return;
@@ -236,13 +272,13 @@ export class Supervisor {
 
   private halt(cause: Cause, hurry: boolean): void {
     const { collector, now } = this;
-    if (!collector?.concluding && !collector?.halting)
+    if (collector?.state !== "concluding" && !collector?.halting)
       this.collector = new ResultCollector(this.term, cause, null, this.knownSolutions(), now);
     // A pause lets the last local search end, since a result that is cut short is not the run's.
     if (hurry && cause !== "paused") this.collector?.hurry(now);
   }
 
-  /** From the islands' last reports, with their traces as of the last checkpoint. */
+  /** Builds solutions from the islands' last reports, with their traces as of the last checkpoint. */
   private knownSolutions(): Solution[] {
     return this.epochs.entries.map(({ tally, champion }, island) => {
       const trace = this.checkpoint.islands[island].states.at(-1)?.trace.cells ?? new Float64Array(0);

@@ -3,44 +3,45 @@ import { holderOf, type IslandSnapshot } from "../messages/islands.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
 import type { RunSpec } from "../messages/runs.js";
 import { subjects } from "../messages/subjects.js";
+import { Horizon } from "./horizon.js";
 import type { Layout } from "./layout.js";
 
-/** How far islands may run ahead of the verdict: this long at their pace, and at least this many epochs. */
-const LEAD_MS = 500;
-const LEAST_LEAD = 4;
+/** The user is told which workers a term is waiting for after this long. */
 const SLOW_START_MS = 30_000;
 
 export interface Placement {
   layout: Layout;
-  /** Those that hold islands, or with a master those that score for it. */
+  /** These workers hold the islands, or score for the master if there is one. */
   workers: string[];
-  /** All that are alive. */
+  /** These are all the nodes that are alive, whether the run uses them or not. */
   nodes: string[];
   master: string | undefined;
 }
 
-/** One placement of the islands on workers: it evaluators them out, grants them epochs, and collects their checkpoints. */
+/**
+ * A term is one placement of the islands on workers. It assigns them, grants them epochs, and collects their
+ * checkpoints. No epoch is granted until every holder has confirmed its islands, and so is listening for migrants.
+ */
 export class Term implements Placement {
   readonly layout: Layout;
   readonly master: string | undefined;
   workers: string[];
   nodes: string[];
-  /** The islands of each worker that holds some. */
+  /** This maps each worker that holds islands to their numbers. */
   readonly holdings = new Map<string, number[]>();
   /** No island needs migrants from before this epoch that it does not hold itself. */
   committedEpoch: number;
   /** The islands stop at the end of their generations, to be placed anew. */
   parking = false;
-  /** Workers that have not yet said that they hold their islands. */
+  /** These workers have not yet confirmed that they hold their islands. */
   private readonly unconfirmed: Set<string>;
-  private readonly leastLead: number;
-  private horizon = 0;
-  private lead: number;
-  private lastAdvance: { judged: number; at: number };
+  /** There is no horizon until the term is under way. */
+  private horizon: Horizon | undefined = undefined;
   private rounds = 0;
+  /** A round collects one checkpoint. The committed epoch stands still while one is open. */
   private round: { islands: IslandSnapshot[]; missing: Set<string> } | undefined = undefined;
   private listVersion = 0;
-  private complainAt: number;
+  private overdueAt: number;
   private assigned: { at: number; spacingMs: number };
 
   constructor(
@@ -56,15 +57,12 @@ export class Term implements Placement {
     this.workers = workers;
     this.nodes = nodes;
     this.master = master;
-    this.complainAt = now + SLOW_START_MS;
+    this.overdueAt = now + SLOW_START_MS;
     const holders = master ? [master] : workers;
     for (const worker of holders) this.holdings.set(worker, []);
     for (const island of start.keys()) this.holdings.get(holderOf(island, start.length, holders))?.push(island);
     this.unconfirmed = new Set(holders);
     this.committedEpoch = committedEpoch;
-    this.leastLead = LEAST_LEAD + spec.outline.settings.migrationLag;
-    this.lead = this.leastLead;
-    this.lastAdvance = { judged: committedEpoch, at: now };
     this.assigned = { at: now, spacingMs: REPEAT_MS };
     this.assign();
     this.updateEvaluators(this);
@@ -81,12 +79,11 @@ export class Term implements Placement {
   confirm(worker: string, now: number): void {
     if (!this.unconfirmed.delete(worker) || !this.underWay) return;
     this.start = [];
-    this.lastAdvance.at = now;
-    this.horizon = this.committedEpoch + this.lead;
+    this.horizon = new Horizon(this.spec.outline.settings.migrationLag, this.committedEpoch, now);
     this.grant();
   }
 
-  /** Evaluators come and go within a term. */
+  /** Tells the master its evaluators, which may come and go within a term. */
   updateEvaluators({ workers, nodes }: Pick<Placement, "workers" | "nodes">): void {
     if (!this.master) return;
     if (workers !== this.workers) this.listVersion++;
@@ -101,27 +98,22 @@ export class Term implements Placement {
     });
   }
 
-  /** Those that the term has been waiting for, when this is the time to say so. */
+  /** Gives the workers that are keeping the term from starting. It does so once, when they are overdue. */
   overdue(now: number): string[] {
-    if (this.underWay || now < this.complainAt) return [];
-    this.complainAt = Number.POSITIVE_INFINITY;
+    if (this.underWay || now < this.overdueAt) return [];
+    this.overdueAt = Number.POSITIVE_INFINITY;
     return [...this.unconfirmed];
   }
 
   /** Lets the islands go on, now that no epoch up to `judged` ends the run. */
   advance(judged: number, now: number): void {
-    const { lastAdvance } = this;
-    if (judged <= lastAdvance.judged || !this.underWay) return;
-    const epochsPerMs = (judged - lastAdvance.judged) / Math.max(1, now - lastAdvance.at);
-    this.lead = Math.max(this.leastLead, Math.min(8 * this.lead, Math.ceil(epochsPerMs * LEAD_MS)));
-    this.lastAdvance = { judged, at: now };
-    this.horizon = Math.max(this.horizon, judged + this.lead);
+    if (!this.horizon?.advance(judged, now)) return;
     // Islands save at different moments, so each must keep the migrants that the earliest of them still needs.
     if (!this.round) this.committedEpoch = judged;
     this.grant();
   }
 
-  /** With `park`, no work is done after it that would be lost, and the term is of no further use. */
+  /** Asks for a checkpoint. With `park` the islands stop there, so that a new term loses no work. */
   beginCheckpoint(park: boolean): void {
     if (!this.underWay || this.parking || (this.round && !park)) return;
     this.parking = park;
@@ -130,7 +122,7 @@ export class Term implements Placement {
     this.grant();
   }
 
-  /** Gives the checkpoint once this completes it. */
+  /** Takes in one worker's snapshots, and gives the checkpoint if they were the last that it lacked. */
   collect({ worker, round, islands }: MessageOf<"saved">): Checkpoint | undefined {
     if (!this.round || round !== this.rounds || !this.holds(worker, islands)) return undefined;
     for (const snapshot of islands) this.round.islands[snapshot.island] = snapshot;
@@ -145,7 +137,7 @@ export class Term implements Placement {
   repeat(now: number): void {
     const { at, spacingMs } = this.assigned;
     if (now - at >= spacingMs) {
-      // A problem may be slow to load, and an assignment large.
+      // Assignments are repeated ever more seldom, since they can be large, and a problem slow to load.
       this.assigned = { at: now, spacingMs: Math.min(8 * REPEAT_MS, 1.5 * spacingMs) };
       this.assign();
     }
@@ -174,7 +166,8 @@ export class Term implements Placement {
   }
 
   private grant(): void {
-    const { number: term, committedEpoch, horizon, parking: park } = this;
+    const { number: term, committedEpoch, parking: park } = this;
+    const horizon = this.horizon?.epoch ?? 0;
     const round = this.round ? this.rounds : 0;
     this.publish(subjects.allWorkers(this.spec.run), { type: "grant", term, committedEpoch, horizon, round, park });
   }

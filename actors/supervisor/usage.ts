@@ -5,15 +5,15 @@ import { parseWorkerId } from "../messages/subjects.js";
 import type { Term } from "./term.js";
 
 /** A node that starts again under the same name has the same workers, as users see it. */
-const seatOf = ({ node, worker, master }: Usage["workers"][number]): string =>
+const keyOf = ({ node, worker, master }: Usage["workers"][number]): string =>
   `${parseWorkerId(worker).slot} ${master} ${node}`;
 
-/** Sums up who did what, and how long the workers waited. */
+/** Sums up each worker's work, and the time that the workers spent waiting. */
 export class UsageTracker {
-  /** Of the terms that are over. */
+  /** This holds the usage of the terms that are over, and the seconds of the whole run. */
   private past: Usage;
   private usages = new Map<string, Usage["workers"][number]>();
-  /** The worker-milliseconds that this term has had. */
+  /** This term has had this many milliseconds, summed over its workers. */
   private engagedMs = 0;
   private term: Term | undefined = undefined;
 
@@ -39,6 +39,7 @@ export class UsageTracker {
     this.term = term;
   }
 
+  /** A worker reports its totals for the term, so a report that is late or repeated changes nothing. */
   credit(worked: WorkerUsage, node: string | undefined): void {
     const known = this.usages.get(worked.worker);
     const name = known?.node ?? node;
@@ -46,7 +47,7 @@ export class UsageTracker {
     this.usages.set(worked.worker, { ...worked, node: name, master: worked.worker === this.term?.master });
   }
 
-  /** Of this term. */
+  /** Sums up the work of this term. */
   totals(): Omit<WorkerUsage, "worker"> {
     const sum = (field: "calls" | "fitnessMs" | "searchMs"): number =>
       [...this.usages.values()].reduce((total, worked) => total + worked[field], 0);
@@ -55,12 +56,12 @@ export class UsageTracker {
 
   usage(): Usage {
     const { past, term } = this;
-    const workers = new Map(past.workers.map((entry) => [seatOf(entry), { ...entry }]));
+    const workers = new Map(past.workers.map((entry) => [keyOf(entry), { ...entry }]));
     let waitMs = this.engagedMs;
     for (const worked of this.usages.values()) {
-      const entry = workers.get(seatOf(worked)) ?? { ...worked, calls: 0, fitnessMs: 0, searchMs: 0 };
+      const entry = workers.get(keyOf(worked)) ?? { ...worked, calls: 0, fitnessMs: 0, searchMs: 0 };
       for (const field of ["calls", "fitnessMs", "searchMs"] as const) entry[field] += worked[field];
-      workers.set(seatOf(worked), entry);
+      workers.set(keyOf(worked), entry);
       if (!worked.master) waitMs -= worked.fitnessMs + worked.searchMs;
     }
     const field = term?.layout === "spread" && term.workers.length > 1 ? "migrantWaitMs" : "queueWaitMs";

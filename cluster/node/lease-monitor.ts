@@ -12,7 +12,7 @@ const SCAN_MS = 20_000;
 
 interface Watch {
   demandedAt: number;
-  /** The record's revision, and since when it has been that. */
+  /** The record has had this revision since this time. */
   revision: number;
   since: number;
 }

@@ -3,6 +3,7 @@ import { type Message, type MessageOf, PROTOCOL, REPEAT_MS } from "../../actors/
 import type { NodeInfo } from "../../actors/messages/runs.js";
 import { subjects } from "../../actors/messages/subjects.js";
 import { NAME } from "../../actors/messages/values.js";
+import { useUsualPowers } from "../../src/run/native-power.js";
 import { Lease } from "../store/lease.js";
 import { uniqueId } from "../store/record.js";
 import type { VersionedRecord } from "../store/runs.js";
@@ -17,7 +18,7 @@ import { WorkerPool } from "./worker-pool.js";
 
 /** Workers whose supervisor has been silent for this many heartbeats are let go. */
 const ORPHANED_BEATS = 30;
-/** How long a node that is leaving waits for its islands to end their generation and be taken over. */
+/** A node that is leaving waits this long for its islands to end their generation and be taken over. */
 const HANDOVER_MS = 15_000;
 const LOOK_MS = 500;
 
@@ -40,7 +41,8 @@ export class ClusterNode {
     private readonly spares?: Thread[],
   ) {
     const id = uniqueId();
-    this.info = { id, name, workers };
+    // The engine's setting holds for the whole process, so the workers' powers are the same as this thread's.
+    this.info = { id, name, workers, ...(!useUsualPowers() && { unusualPowers: true }) };
     this.leaseMonitor = new LeaseMonitor(link, (versioned) => this.supervise(versioned));
     this.subscriptions = [
       link.listen(subjects.allNodes, (message) => this.hear(message)),
@@ -112,7 +114,7 @@ export class ClusterNode {
 
   private deliver(subject: string, bytes: Uint8Array): void {
     const [, run, , , slot] = subject.split(".");
-    // One beyond the workers is the master.
+    // The slot after the last worker's is the master's.
     if (!NAME.test(run) || !/^\d+$/.test(slot) || Number(slot) > this.info.workers) {
       this.link.noteMalformed(subject, "no such worker");
       return;

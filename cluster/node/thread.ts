@@ -3,6 +3,7 @@ import { explainThrow } from "../../src/failure.js";
 import { killDescendants } from "../worker/descendants.js";
 import type { Delivery, FromThread, ToThread } from "../worker/protocol.js";
 
+/** A thread that has not ended this long after it was told to is taken to be waiting for a child process. */
 const STUCK_MS = 150;
 
 export interface ThreadOwner {
@@ -11,7 +12,7 @@ export interface ThreadOwner {
   onDeath(how: string): void;
 }
 
-/** A worker thread, as the main thread sees it. */
+/** Starts, feeds and ends one worker thread, from the main thread. */
 export class Thread {
   alive = true;
   private readonly worker: Worker;

@@ -2,16 +2,18 @@ import type { MessagePort } from "node:worker_threads";
 import type { MessageOf } from "../../actors/messages/message.js";
 import type { Unsubscribe } from "../transport/bus.js";
 import type { Link } from "../transport/link.js";
-import type { FromThread } from "../worker/protocol.js";
+import type { Delivery, FromThread } from "../worker/protocol.js";
 import { WatchCell } from "../worker/watch-cell.js";
 import { Thread, type ThreadOwner } from "./thread.js";
 
 export interface WorkerOwner {
-  onBroken(cause: MessageOf<"workerLost">["cause"], how: string): void;
+  onLost(cause: MessageOf<"workerLost">["cause"], how: string): void;
   onShortcut(worker: string, port: MessagePort): void;
+  onListen(subjects: string[]): void;
+  onPublish(delivery: Delivery): void;
 }
 
-/** Joins one worker thread to the bus. Messages pass through as bytes, and only the worker reads them. */
+/** Joins one worker thread to the bus. Messages pass through as bytes, so that the main thread need not decode them. */
 export class WorkerLink implements ThreadOwner {
   readonly thread: Thread;
   readonly cell = new WatchCell();
@@ -32,22 +34,21 @@ export class WorkerLink implements ThreadOwner {
   }
 
   onMessage(message: FromThread): void {
-    if (message.kind === "publish")
-      for (const { subject, bytes } of message.deliveries) this.link.bus.publish(subject, bytes);
+    if (message.kind === "publish") for (const delivery of message.deliveries) this.owner.onPublish(delivery);
     else if (message.kind === "listen") this.listen(message.subjects);
     else if (message.kind === "shortcut") this.owner.onShortcut(message.worker, message.port);
     else if (message.kind === "malformed") this.link.noteMalformed(message.subject, message.reason);
     else if (message.kind === "loaded") this.loaded = true;
-    else if (message.kind === "refused") this.owner.onBroken("refusal", message.reason);
+    else if (message.kind === "refused") this.owner.onLost("refusal", message.reason);
   }
 
   onDeath(how: string): void {
-    if (this.loaded) this.owner.onBroken("crash", how);
-    else this.owner.onBroken("refusal", `the problem file ${how} while it was being loaded`);
+    if (this.loaded) this.owner.onLost("crash", how);
+    else this.owner.onLost("refusal", `the problem file ${how} while it was being loaded`);
   }
 
   endIfOverdue(): void {
-    if (this.cell.overdue) this.owner.onBroken("timeout", "was ended at the timeout");
+    if (this.cell.overdue) this.owner.onLost("timeout", "was ended at the timeout");
   }
 
   close(): void {
@@ -57,6 +58,7 @@ export class WorkerLink implements ThreadOwner {
 
   private listen(subjects: string[]): void {
     const { link, thread } = this;
+    this.owner.onListen(subjects);
     for (const unsubscribe of this.subscriptions) unsubscribe();
     this.subscriptions = subjects.map((name) =>
       link.bus.subscribe(name, (subject, bytes) => thread.deliver({ subject, bytes })),

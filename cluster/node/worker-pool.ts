@@ -1,11 +1,11 @@
 import type { MessagePort } from "node:worker_threads";
-import type { MessageOf } from "../../actors/messages/message.js";
 import { parseWorkerId, subjects, workerId } from "../../actors/messages/subjects.js";
 import { messageOf } from "../../src/errors.js";
 import { StoreUnavailable } from "../store/store.js";
 import type { Unsubscribe } from "../transport/bus.js";
 import type { Link } from "../transport/link.js";
 import type { Delivery, WorkJob } from "../worker/protocol.js";
+import { LossTracker } from "./loss-tracker.js";
 import type { Thread } from "./thread.js";
 import { WorkerLink, type WorkerOwner } from "./worker-link.js";
 
@@ -13,17 +13,15 @@ const WATCH_MS = 50;
 
 type WorkerConfig = Pick<WorkJob, "attempt" | "limits" | "bundle">;
 
-/** The worker threads that one node has for one run. Each starts when it is spoken to, and so does its successor. */
+/** Holds one node's worker threads for one run. A worker starts, or is replaced, when a message comes for it. */
 export class WorkerPool {
   private readonly members = new Map<number, WorkerLink>();
-  /** Undefined if the owner has no business being here. */
+  /** The config is undefined if the run is not running, or the store cannot be reached. */
   private readonly config: Promise<WorkerConfig | undefined>;
   private readonly unsubscribe: Unsubscribe;
   private readonly watch: NodeJS.Timeout;
-  /** The last word on each worker that broke in this term, which the supervisor must not miss. */
-  private readonly losses = new Map<number, MessageOf<"workerLost">>();
+  private readonly losses = new LossTracker();
   private attempt: string | undefined = undefined;
-  private term = 0;
   private silentBeats = 0;
 
   /** `spares` are threads that have started already, and are used first. */
@@ -51,9 +49,9 @@ export class WorkerPool {
     this.threadAt(slot).deliver(delivery);
   }
 
-  /** Says for how many heartbeats the supervisor has been silent. */
+  /** Repeats the losses of workers, and says for how many heartbeats the supervisor has been silent. */
   beat(): number {
-    for (const loss of this.losses.values()) this.link.send(subjects.supervisor(this.run), loss, this.attempt);
+    for (const loss of this.losses.pending) this.link.send(subjects.supervisor(this.run), loss, this.attempt);
     return ++this.silentBeats;
   }
 
@@ -79,7 +77,7 @@ export class WorkerPool {
     } catch (error) {
       if (!(error instanceof StoreUnavailable)) throw error;
     }
-    // Whoever wants a worker asks again.
+    // The pool can close, since the next message for one of its workers opens another.
     this.onEnd();
     return undefined;
   }
@@ -92,8 +90,7 @@ export class WorkerPool {
     else if (ours) for (const { thread } of this.members.values()) thread.deliver(delivery);
     if (message.type !== "grant") return;
     this.silentBeats = 0;
-    if (message.term > this.term) this.losses.clear();
-    this.term = Math.max(this.term, message.term);
+    if (ours) this.losses.onGrant(message.term);
   }
 
   private threadAt(slot: number): Thread {
@@ -103,11 +100,10 @@ export class WorkerPool {
   private spawn(slot: number): WorkerLink {
     const { link, run } = this;
     const worker = workerId(this.node, slot);
-    const onBroken: WorkerOwner["onBroken"] = (cause, how) => {
+    const onLost: WorkerOwner["onLost"] = (cause, how) => {
       if (this.members.get(slot) !== member) return;
-      const loss = { type: "workerLost", worker, cause, how, term: this.term, ...member.cell.culprit } as const;
+      const loss = this.losses.record({ worker, cause, how, ...member.cell.culprit });
       this.members.delete(slot);
-      this.losses.set(slot, loss);
       member.close();
       link.log.warn({ run, worker: slot, cause, how }, "lost a worker");
       for (const subject of [subjects.supervisor(run), subjects.allWorkers(run)])
@@ -115,13 +111,19 @@ export class WorkerPool {
     };
     const onShortcut = (to: string, port: MessagePort): void =>
       this.threadAt(parseWorkerId(to).slot).post({ kind: "shortcut", port }, [port]);
-    const member = new WorkerLink(link, { onBroken, onShortcut }, this.spares.shift());
+    const onListen = (names: string[]): void => this.losses.onListen(worker, names);
+    const toSupervisor = subjects.supervisor(run);
+    const onPublish = ({ subject, bytes }: Delivery): void => {
+      if (subject === toSupervisor) this.losses.onMessageToSupervisor(worker, () => link.read(subject, bytes)?.message);
+      link.bus.publish(subject, bytes);
+    };
+    const member = new WorkerLink(link, { onLost, onShortcut, onListen, onPublish }, this.spares.shift());
     this.members.set(slot, member);
     this.config.then(
       (config) =>
         config &&
         member.thread.post({ kind: "work", run, worker, local: link.local, cell: member.cell.memory, ...config }),
-      (error) => onBroken("refusal", messageOf(error)),
+      (error) => onLost("refusal", messageOf(error)),
     );
     return member;
   }

@@ -1,4 +1,4 @@
-// npm run simulate [-- COUNT [FIRST]]: many more schedules of the simulation than the tests run.
+// npm run simulate [-- COUNT [FIRST]] runs many more schedules of the simulation than the tests do.
 import { faultOfSchedule } from "../../test/actors/simulation/schedules.js";
 
 const [count = 10_000, first = 0] = process.argv.slice(2).map(Number);
@@ -8,5 +8,5 @@ for (let seed = first; seed < first + count; seed++) {
   if (fault) console.log(fault);
   faults += fault ? 1 : 0;
 }
-console.log(`${count - faults} of ${count} schedules ended with the result of optimize().`);
+console.log(`${count - faults} of ${count} schedules ended with the result or the error of optimize().`);
 process.exitCode = faults > 0 ? 1 : 0;

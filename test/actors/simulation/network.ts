@@ -5,7 +5,7 @@ import type { Random } from "../../../src/random/random.js";
 
 export type Listener = (subject: string, message: Message) => void;
 
-/** A made-up clock, and a network that loses, delays, repeats and reorders messages, and cuts nodes off. */
+/** The network keeps a made-up clock. It loses, delays, repeats and reorders messages, and cuts nodes off. */
 export class Network {
   now = 0;
   readonly cutOff = new Set<string>();
@@ -24,7 +24,7 @@ export class Network {
     this.events.splice(this.events.findLastIndex((event) => event.at <= at) + 1, 0, { at, act });
   }
 
-  /** For as long as `act` returns true. */
+  /** Repeats `act` for as long as it returns true. */
   every(ms: number, act: () => boolean): void {
     this.after(ms, () => act() && this.every(ms, act));
   }
@@ -47,7 +47,7 @@ export class Network {
   publisher(from: string): Publish {
     const { random, listeners, cutOff } = this;
     return (subject, message) => {
-      // Through the wire format, once for all listeners.
+      // The message goes through the wire format, once for all listeners.
       let copy: Message | undefined;
       for (const [listener, { node, subjects }] of listeners) {
         if (!subjects.includes(subject) || cutOff.has(from) || cutOff.has(node) || random.uniform() < this.loss)

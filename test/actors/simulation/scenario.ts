@@ -3,7 +3,7 @@ import { Random } from "../../../src/random/random.js";
 import { TOPOLOGIES } from "../../../src/settings/topology.js";
 import { reshaped } from "./shapes.js";
 
-/** A problem and settings drawn by the seed, over every topology and every stop rule that does not use the clock. */
+/** Draws a problem and its settings from the seed, over every topology and every stop rule that does not use the clock. */
 export function scenario(seed: number): Problem {
   const random = Random.of(seed, 1);
   const pick = <T>(...choices: T[]): T => choices[random.below(choices.length)];

@@ -1,18 +1,21 @@
 import { isDeepStrictEqual } from "node:util";
 import { withoutStopFlags } from "../../../actors/checkpoint/resume.js";
-import { optimize, type Settings } from "../../../src/index.js";
+import type { Settings } from "../../../src/index.js";
 import { planRun } from "../../../src/problem/plan.js";
 import { repeatable } from "../../src/problems.js";
+import { optimizeOnMadeUpClock, withFaultyFitness } from "./faulty-fitness.js";
 import { scenario } from "./scenario.js";
-import { type Stored, simulate } from "./simulation.js";
+import { type Ending, simulate } from "./simulation.js";
 
 /** Runs one schedule, and every third again with higher limits. Says what went wrong, if anything did. */
 export async function faultOfSchedule(seed: number): Promise<string | undefined> {
-  const problem = scenario(seed);
-  const compare = async ({ outcome }: Stored, settings: Settings, what: string): Promise<string | undefined> => {
-    if (outcome?.type !== "result") return `${what} ended with ${JSON.stringify(outcome)}`;
-    const same = isDeepStrictEqual(repeatable(outcome.result), repeatable(await optimize(problem, settings)));
-    return same ? undefined : `${what} has another result than optimize`;
+  const problem = withFaultyFitness(seed, scenario(seed));
+  const compare = async ({ outcome }: Ending, settings: Settings, what: string): Promise<string | undefined> => {
+    const expected = await optimizeOnMadeUpClock(problem, settings).then(repeatable, (error) => error.message);
+    const got = outcome.type === "result" ? repeatable(outcome.result) : outcome.type === "failed" && outcome.reason;
+    if (isDeepStrictEqual(got, expected)) return undefined;
+    const brief = (end: unknown): string => (typeof end === "string" ? `the error "${end}"` : "a result");
+    return `${what} has another result than optimize: it ended with ${brief(got)}, and optimize with ${brief(expected)}`;
   };
   const plan = planRun(problem, {});
   const first = simulate(plan, seed);
@@ -26,7 +29,7 @@ export async function faultOfSchedule(seed: number): Promise<string | undefined>
     target: target && target / 3,
     maxEvaluations: maxEvaluations && maxEvaluations + 150,
   };
-  const from = maxEvaluations ? first.unspent : first.checkpoint;
+  const from = maxEvaluations ? first.store.unspent : first.store.checkpoint;
   const resumed = simulate(planRun(problem, higher), seed + 1e6, from && withoutStopFlags(from));
   return await compare(resumed, higher, `schedule ${seed}, resumed,`);
 }

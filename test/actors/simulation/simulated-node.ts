@@ -1,54 +1,60 @@
-import { type MessageOf, PROTOCOL } from "../../../actors/messages/message.js";
+import { type MessageOf, PROTOCOL, type Publish, REPEAT_MS } from "../../../actors/messages/message.js";
 import type { NodeInfo } from "../../../actors/messages/runs.js";
 import { subjects, workerId } from "../../../actors/messages/subjects.js";
-import { WorkerActor } from "../../../actors/worker.js";
-import type { Plan } from "../../../src/problem/plan.js";
-import type { Random } from "../../../src/random/random.js";
-import type { Listener, Network } from "./network.js";
+import { LossTracker } from "../../../cluster/node/loss-tracker.js";
+import type { Listener } from "./network.js";
+import { type Moment, RUN, SimulatedWorker, type World } from "./simulated-worker.js";
 
-export const RUN = "simulated";
-
-export interface World {
-  network: Network;
-  random: Random;
-  plan: Plan;
-  /** The most time that passes between two looks at a worker's clock. */
-  stepMs: number;
-}
-
-/** Real worker actors, with what a node does for them: heartbeats, and word of a worker's death. */
+/**
+ * Does for its workers what a real node does, and knows no more than one. It starts a worker when a message comes for
+ * it, sends heartbeats, and tells of lost workers through the real `LossTracker`.
+ */
 export class SimulatedNode {
   readonly info: NodeInfo;
   alive = true;
   private state: MessageOf<"presence">["state"] = "here";
-  private readonly workers: ReturnType<SimulatedNode["startWorker"]>[];
-  private losses: MessageOf<"workerLost">[] = [];
-  private term = 0;
+  private readonly workers = new Map<number, SimulatedWorker>();
+  private readonly losses = new LossTracker();
+  private readonly publish: Publish;
+  /** The next worker to start in one of these slots crashes at that moment. */
+  private readonly doomed = new Map<number, Moment>();
 
+  /** With a `loadError`, none of the node's workers can load the problem. */
   constructor(
     private readonly world: World,
     id: string,
+    public loadError?: string,
   ) {
     const { network, random } = world;
-    const publish = network.publisher(id);
+    this.publish = network.publisher(id);
     this.info = { id, name: id, workers: 1 + random.below(3) };
-    const watchTerms: Listener = (_, message) => {
-      if (message.type === "grant") this.term = Math.max(this.term, message.term);
+    const broadcast: Listener = (subject, message) => {
+      // A real node listens to a run only once it has had a message for one of its workers.
+      if (!joined || !this.alive) return;
+      for (const worker of this.workers.values()) worker.deliver(subject, message);
+      if (message.type === "grant") this.losses.onGrant(message.term);
     };
-    network.listen(watchTerms, id, [subjects.allWorkers(RUN)]);
-    this.workers = Array.from({ length: this.info.workers + 1 }, (_, slot) => this.startWorker(slot));
-    network.every(1000, () => {
+    let joined = false;
+    network.listen(broadcast, id, [subjects.allWorkers(RUN)]);
+    for (let slot = 0; slot <= this.info.workers; slot++) {
+      const deliver: Listener = (subject, message) => {
+        joined = true;
+        if (this.alive) (this.workers.get(slot) ?? this.spawn(slot)).deliver(subject, message);
+      };
+      network.listen(deliver, id, [subjects.worker(RUN, workerId(id, slot))]);
+    }
+    network.every(REPEAT_MS, () => {
       if (!this.alive) return false;
       const about = { protocol: PROTOCOL, version: "", runs: [], load: 0 };
-      publish(subjects.presence, { type: "presence", node: this.info, state: this.state, ...about });
-      for (const loss of this.losses) publish(subjects.supervisor(RUN), loss);
+      this.publish(subjects.presence, { type: "presence", node: this.info, state: this.state, ...about });
+      for (const loss of this.losses.pending) this.publish(subjects.supervisor(RUN), loss);
       return true;
     });
   }
 
   kill(): void {
     this.alive = false;
-    for (const worker of this.workers) worker.kill();
+    for (const worker of this.workers.values()) worker.end();
   }
 
   leave(): void {
@@ -56,66 +62,43 @@ export class SimulatedNode {
     this.world.network.after(this.world.random.uniform() * 4000, () => this.kill());
   }
 
-  /** One of the workers that run the fitness dies, and a fresh one takes its place. */
-  crashWorker(): void {
-    const slot = this.world.random.below(this.info.workers);
-    const { kill, seen } = this.workers[slot];
-    if (!this.alive || !seen.worked) return;
-    kill();
-    const worker = workerId(this.info.id, slot);
-    const loss = {
-      type: "workerLost",
-      worker,
-      cause: "crash",
-      how: "exited",
-      term: Math.max(this.term, seen.term),
-      task: seen.task,
-      index: -1,
-    } as const;
-    this.losses.push(loss);
-    this.world.network.publisher(this.info.id)(subjects.allWorkers(RUN), loss);
-    this.workers[slot] = this.startWorker(slot);
+  /** Makes one worker crash, which may be the master. */
+  crashWorker(when: Moment, slot = this.world.random.below(this.info.workers + 1)): void {
+    const worker = this.workers.get(slot);
+    if (worker) worker.crash(when);
+    else this.doomed.set(slot, when);
   }
 
-  private startWorker(slot: number) {
-    const { network, random, plan, stepMs } = this.world;
-    const { id } = this.info;
-    const worker = workerId(id, slot);
-    const seen = { worked: false, task: 0, term: 0 };
-    let [time, scheduled, alive] = [network.now, false, true];
-    const wake = (): boolean => {
-      if (scheduled) return alive;
-      scheduled = true;
-      network.after(Math.max(0, time - network.now), () => {
-        scheduled = false;
-        if (alive && actor.work()) wake();
-      });
-      return alive;
-    };
-    const listener: Listener = (subject, message) => {
-      if ("term" in message) seen.term = Math.max(seen.term, message.term);
-      actor.receive(subject, message);
-      wake();
-    };
-    const listen = (more: string[]): void =>
-      network.listen(listener, id, [subjects.worker(RUN, worker), subjects.allWorkers(RUN), ...more]);
-    const actor = new WorkerActor(plan, {
-      run: RUN,
-      worker,
-      concurrency: 1,
-      clock: () => (time = Math.max(time, network.now) + random.uniform() * stepMs),
-      publish: network.publisher(id),
-      announce: (task) => void Object.assign(seen, { worked: true, task: task || seen.task }),
-      later: (ms, act) => network.after(ms, () => alive && act()),
-      listen,
-      wake,
-    });
-    listen([]);
-    network.every(500, wake);
-    const kill = (): void => {
-      alive = false;
-      network.leave(listener);
-    };
-    return { kill, seen };
+  private spawn(slot: number): SimulatedWorker {
+    const { world, losses, publish } = this;
+    const id = workerId(this.info.id, slot);
+    const ring: Listener = (subject, message) => worker.deliver(subject, message);
+    const worker: SimulatedWorker = new SimulatedWorker(
+      world,
+      id,
+      {
+        onPublish: (subject, message) => {
+          if (subject === subjects.supervisor(RUN)) losses.onMessageToSupervisor(id, () => message);
+          publish(subject, message);
+        },
+        onListen: (names) => {
+          losses.onListen(id, names);
+          world.network.listen(ring, this.info.id, names);
+        },
+        onLost: (what) => {
+          if (!this.alive) return;
+          const loss = losses.record({ worker: id, ...what });
+          this.workers.delete(slot);
+          world.network.leave(ring);
+          for (const subject of [subjects.supervisor(RUN), subjects.allWorkers(RUN)]) publish(subject, loss);
+        },
+      },
+      this.loadError,
+    );
+    const when = this.doomed.get(slot);
+    if (when) worker.crash(when);
+    this.doomed.delete(slot);
+    this.workers.set(slot, worker);
+    return worker;
   }
 }

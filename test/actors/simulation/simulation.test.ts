@@ -8,7 +8,7 @@ import { simulate } from "./simulation.js";
 
 afterEach(() => vi.restoreAllMocks());
 
-test.each([0, 70, 140])("70 schedules of faults from %i on all give the result of optimize", async (first) => {
+test.each([0, 70, 140])("70 schedules of faults from %i on all end as optimize does", async (first) => {
   for (let seed = first; seed < first + 70; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
 });
 

@@ -1,66 +1,78 @@
-import { type Checkpoint, checkpoint as checkpointSchema } from "../../../actors/checkpoint/checkpoint.js";
-import { isUnspent } from "../../../actors/checkpoint/resume.js";
+import type { Checkpoint } from "../../../actors/checkpoint/checkpoint.js";
 import { MODES, type Outcome } from "../../../actors/messages/runs.js";
 import { subjects } from "../../../actors/messages/subjects.js";
 import { Supervisor } from "../../../actors/supervisor/supervisor.js";
-import { pack, unpack } from "../../../cluster/packing.js";
 import { outlineOf, type Plan } from "../../../src/problem/plan.js";
 import { Random } from "../../../src/random/random.js";
 import { type Listener, Network } from "./network.js";
-import { RUN, SimulatedNode } from "./simulated-node.js";
+import { SimulatedNode } from "./simulated-node.js";
+import { SimulatedStore } from "./simulated-store.js";
+import { RUN } from "./simulated-worker.js";
 
-const LONGEST_MS = 4 * 3_600_000;
+const LONGEST_MS = 3_600_000;
+const LOAD_ERROR = "the problem file needs a package that is not installed";
+/** A third crash could rightly change the outcome, by failing a genome's score or the run. */
+const MOST_CRASHES = 2;
 
-/** What the store would hold. */
-export interface Stored {
-  outcome?: Outcome;
-  checkpoint?: Checkpoint;
-  unspent?: Checkpoint;
+export interface Ending {
+  outcome: Outcome;
+  store: SimulatedStore;
 }
 
 /**
- * Runs the real actors to the end under the faults that the seed picks: bad messages, dead workers, nodes that die,
- * leave, join and are cut off, pauses, and supervisors that die or go on without knowing that they were replaced.
+ * Runs the real actors to the end under the faults that the seed picks. Messages go astray, workers crash, and nodes
+ * die, leave, join, are cut off or cannot load the problem. Supervisors die, or go on without knowing that they were
+ * replaced. The store is damaged or full. A run that is paused, or fails for a node or the store, is resumed.
  */
-export function simulate(plan: Plan, seed: number, from?: Checkpoint): Stored {
+export function simulate(plan: Plan, seed: number, from?: Checkpoint): Ending {
   const random = Random.of(seed);
   const network = new Network(random);
   const world = { network, random, plan, stepMs: [0.002, 0.3, 8][random.below(3)] };
   const spec = { run: RUN, outline: outlineOf(plan), mode: MODES[random.below(MODES.length)], workers: null };
-  const stored: Stored = { checkpoint: from };
+  const store = new SimulatedStore(from);
   const nodes: SimulatedNode[] = [];
-  const join = (): void => void nodes.push(new SimulatedNode(world, `n${nodes.length}`));
+  const join = (loadError?: string): void => void nodes.push(new SimulatedNode(world, `n${nodes.length}`, loadError));
   const anyNode = (): SimulatedNode => nodes[random.below(nodes.length)];
   let lastToken = 0;
+  let crashes = 0;
   let current: Supervisor;
+  let outcome: Outcome | undefined;
 
-  function crown(): void {
+  function startSupervisor(): void {
     const fencingToken = ++lastToken;
     const home = `supervisor ${fencingToken}`;
     const known = nodes.filter(({ alive }) => alive).map(({ info }) => info);
     const supervisor = new Supervisor(
-      { spec, fencingToken, checkpoint: stored.checkpoint, nodes: known },
+      { spec, fencingToken, checkpoint: store.checkpoint, nodes: known },
       network.publisher(home),
       network.now,
     );
     const listener: Listener = (_, message) => supervisor.receive(message, network.now);
-    const lingerUntil = { at: Number.POSITIVE_INFINITY };
+    let lingerUntil = Number.POSITIVE_INFINITY;
     let kept = supervisor.checkpoint;
     current = supervisor;
     network.listen(listener, home, [subjects.supervisor(RUN), subjects.presence]);
     network.every(250, () => {
       supervisor.tick(network.now);
-      if (fencingToken < lastToken) lingerUntil.at = Math.min(lingerUntil.at, network.now + random.below(2) * 5000);
-      else if (supervisor.checkpoint !== kept) {
+      if (fencingToken < lastToken) lingerUntil = Math.min(lingerUntil, network.now + random.below(2) * 5000);
+      else if (supervisor.checkpoint === kept || store.put(supervisor.checkpoint)) {
         kept = supervisor.checkpoint;
-        stored.checkpoint = checkpointSchema.parse(unpack(pack(kept)));
-        if (isUnspent(kept)) stored.unspent = stored.checkpoint;
+        if (supervisor.outcome) endOrResume(supervisor.outcome);
+      } else {
+        store.full = false;
+        startSupervisor();
       }
-      if (fencingToken === lastToken && supervisor.outcome?.type === "paused") crown();
-      else if (fencingToken === lastToken) stored.outcome = supervisor.outcome;
-      if (network.now >= lingerUntil.at) network.leave(listener);
-      return network.now < lingerUntil.at;
+      if (network.now >= lingerUntil) network.leave(listener);
+      return network.now < lingerUntil;
     });
+  }
+
+  function endOrResume(ended: Outcome): void {
+    const reason = ended.type === "failed" && ended.reason;
+    const blamed = nodes.find(({ info, loadError }) => loadError && reason === `on node ${info.name}, ${loadError}`);
+    if (blamed) replacing(() => blamed.kill())();
+    if (blamed || ended.type === "paused") startSupervisor();
+    else outcome = ended;
   }
 
   const replacing = (remove: () => void) => (): void => {
@@ -72,24 +84,39 @@ export function simulate(plan: Plan, seed: number, from?: Checkpoint): Stored {
     network.cutOff.add(id);
     network.after(random.uniform() * 12_000, () => network.cutOff.delete(id));
   };
+  const crash = (): void => {
+    if (++crashes <= MOST_CRASHES)
+      anyNode().crashWorker((["now", "evaluating", "confirmed"] as const)[random.below(3)]);
+  };
   const faults = [
     replacing(() => anyNode().kill()),
     replacing(() => anyNode().leave()),
-    () => anyNode().crashWorker(),
-    () => current.grant("pause", network.now),
+    crash,
+    crash,
+    () => current.setDesiredState("pause", network.now),
     join,
+    () => join(LOAD_ERROR),
     partition,
-    crown,
+    startSupervisor,
+    () => {
+      store.full = true;
+    },
+    () => {
+      store.damageNewest(1 + random.below(2));
+      startSupervisor();
+    },
   ];
 
   for (let count = 1 + random.below(3); count > 0; count--) join();
-  crown();
-  for (let count = random.below(7); count > 0; count--) {
+  if (random.below(10) === 0) join(LOAD_ERROR);
+  if (random.below(4) === 0) crash();
+  startSupervisor();
+  for (let count = random.below(8); count > 0; count--) {
     network.after(random.uniform() ** 2 * (2000 + 4000 * world.stepMs), faults[random.below(faults.length)]);
   }
-  while (!stored.outcome) {
+  while (!outcome) {
     if (network.now > LONGEST_MS) throw new Error(`schedule ${seed} is stuck`);
     network.step();
   }
-  return stored;
+  return { outcome, store };
 }
