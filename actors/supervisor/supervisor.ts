@@ -114,11 +114,6 @@ export class Supervisor {
     if (desiredState !== "run") this.step(now, () => this.halt(desiredState === "stop" ? "stopped" : "paused", true));
   }
 
-  /** @deprecated This is the former name of `setDesiredState`. */
-  grant(desiredState: DesiredState, now: number): void {
-    this.setDesiredState(desiredState, now);
-  }
-
   /** Makes the run fail with this reason, unless it has ended already. */
   abandon(reason: string): void {
     this.outcome ??= { type: "failed", reason };

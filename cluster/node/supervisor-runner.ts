@@ -15,15 +15,15 @@ const TICK_MS = 25;
 /** A supervisor that cannot reach the store for this long past its lease gives up. Any node takes over once it can. */
 const CUT_OFF_MS = 8000;
 
-/** One supervisor's time on a run: runs the actor, keeps the lease, and stores what the actor produces. */
+/** Runs one supervisor actor, keeps its lease, and stores what it produces. */
 export class SupervisorRunner {
   private readonly run: string;
   private supervisor: Supervisor | undefined = undefined;
   private stored: Checkpoint | undefined = undefined;
-  /** Why it must end before the run does. */
+  /** The runner must end before the run does, because of this error. */
   private cut: unknown = undefined;
   private resigning = false;
-  private rouse = (): void => {};
+  private wake = (): void => {};
 
   constructor(
     private readonly link: Link,
@@ -61,7 +61,7 @@ export class SupervisorRunner {
   /** Stores the last checkpoint, and leaves the run to another node. */
   resign(): void {
     this.resigning = true;
-    this.rouse();
+    this.wake();
   }
 
   private async start(findNodes: () => Promise<NodeInfo[]>): Promise<Supervisor> {
@@ -74,7 +74,7 @@ export class SupervisorRunner {
     ]);
     const spec = { run: this.run, outline, mode: record.mode, workers: record.workers };
     const publish = (subject: string, message: Message): void => {
-      // One that was frozen says nothing until it knows that it has not been replaced.
+      // A supervisor that was frozen says nothing until it knows that it has not been replaced.
       if (this.lease.overdueMs < 0) this.link.send(subject, message, record.attempt);
     };
     this.supervisor = new Supervisor(
@@ -95,7 +95,7 @@ export class SupervisorRunner {
         if (supervisor.outcome) return await this.close(supervisor.outcome, supervisor);
         if (supervisor.checkpoint !== this.stored) await this.commit(supervisor.checkpoint, () => ({}));
         else if (this.resigning) return await this.handOver();
-        else await new Promise<void>((resolve) => (this.rouse = resolve));
+        else await new Promise<void>((resolve) => (this.wake = resolve));
       } catch (error) {
         if (!(error instanceof StoreUnavailable) || this.resigning) throw error;
         await sleep(REPEAT_MS / 4);
@@ -113,7 +113,7 @@ export class SupervisorRunner {
       this.link.log.error({ run: this.run, err: error }, "the supervisor failed");
       supervisor.abandon(`the supervisor failed: ${messageOf(error)}`);
     }
-    if (supervisor.outcome || supervisor.checkpoint !== this.stored) this.rouse();
+    if (supervisor.outcome || supervisor.checkpoint !== this.stored) this.wake();
   }
 
   private hear(message: Message, attempt: unknown): void {
@@ -124,7 +124,7 @@ export class SupervisorRunner {
   }
 
   private obey(): void {
-    this.act((supervisor, now) => supervisor.grant(this.lease.record.desiredState, now));
+    this.act((supervisor, now) => supervisor.setDesiredState(this.lease.record.desiredState, now));
   }
 
   private async renew(): Promise<void> {
@@ -135,7 +135,7 @@ export class SupervisorRunner {
     } catch (error) {
       if (error instanceof StoreUnavailable && this.lease.overdueMs < CUT_OFF_MS) return;
       this.cut ??= error;
-      this.rouse();
+      this.wake();
     }
   }
 
