@@ -15,12 +15,12 @@ export const evaluations = z.object({ merits: doubles, details: z.array(evaluati
 export type PackedEvaluations = z.infer<typeof evaluations>;
 
 /** What was thrown stays behind, since only its words can travel. */
-function plain({ failure, ...rest }: Evaluation): Evaluation {
+export function plainEvaluation({ failure, ...rest }: Evaluation): Evaluation {
   return failure ? { ...rest, failure: { kind: failure.kind, cause: failure.cause } } : rest;
 }
 
 export function packEvaluations({ merits, details }: Batch): PackedEvaluations {
-  return { merits: Float64Array.from(merits), details: Array.from(details?.values() ?? [], plain) };
+  return { merits: Float64Array.from(merits), details: Array.from(details?.values() ?? [], plainEvaluation) };
 }
 
 /** Enters evaluations of the genomes from `start` on. Those after a fatal failure may be missing. */

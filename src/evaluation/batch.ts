@@ -41,6 +41,8 @@ export class Batch implements Genomes {
     { genes, rows, count, length }: Genomes,
     readonly island: number,
     private readonly ids: number | readonly number[],
+    /** The genomes were proposed in this generation, counted from 1. It is 0 where that is not known. */
+    readonly generation = 0,
   ) {
     this.genes = genes;
     this.rows = rows;
@@ -111,7 +113,7 @@ export class Batch implements Genomes {
     const { genes, length, island } = this;
     const rows = Int32Array.from(indices, (index) => this.rows[index]);
     const ids = indices.map((index) => this.idOf(index));
-    return new Batch({ genes, rows, count: rows.length, length }, island, ids);
+    return new Batch({ genes, rows, count: rows.length, length }, island, ids, this.generation);
   }
 
   private indexOf(id: number): number {

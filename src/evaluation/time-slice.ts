@@ -1,6 +1,10 @@
 const LONGEST_STRIDE = 16;
 /** Evaluations that take less than this between two looks at the clock are looked at less often. */
 const BRISK_MS = 0.1;
+/** An evaluation that takes this long should be followed by a look at once, so that it can be stored. */
+const SLOW_MS = 5;
+/** Quick evaluations may be mixed with slow ones, so the stride grows only after this many looks with no slow one. */
+const CALM_LOOKS = 500;
 
 /** Says when a slice of time is used up, without reading the clock after every cheap evaluation. */
 export class TimeSlice {
@@ -9,6 +13,7 @@ export class TimeSlice {
   due = false;
   private lastLook = 0;
   private deadline = 0;
+  private calmLooks = 0;
 
   constructor(private readonly clock: () => number) {}
 
@@ -31,7 +36,9 @@ export class TimeSlice {
 
   check(): boolean {
     const now = this.clock();
-    this.stride = now - this.lastLook < BRISK_MS ? Math.min(LONGEST_STRIDE, 2 * this.stride) : 1;
+    const elapsed = now - this.lastLook;
+    this.calmLooks = elapsed < SLOW_MS ? Math.min(CALM_LOOKS, this.calmLooks + 1) : 0;
+    this.stride = elapsed < BRISK_MS && this.calmLooks === CALM_LOOKS ? Math.min(LONGEST_STRIDE, 2 * this.stride) : 1;
     this.lastLook = now;
     this.due = now >= this.deadline;
     return this.due;

@@ -80,7 +80,12 @@ export class EvaluationTracker {
   open(population: Population, rows: Int32Array, count: number): Batch {
     const { length, island, tally } = this;
     this.target = population.merits;
-    this.pending = new Batch({ genes: population.genes, rows, count, length }, island, tally.evaluations);
+    this.pending = new Batch(
+      { genes: population.genes, rows, count, length },
+      island,
+      tally.evaluations,
+      tally.generation + 1,
+    );
     return this.pending;
   }
 
