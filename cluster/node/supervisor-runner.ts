@@ -6,6 +6,7 @@ import type { NodeInfo, Outcome } from "../../actors/messages/runs.js";
 import { subjects } from "../../actors/messages/subjects.js";
 import { Supervisor } from "../../actors/supervisor/supervisor.js";
 import { messageOf, RunError } from "../../src/errors.js";
+import { checkStates } from "../../src/islands/state.js";
 import { type Lease, LeaseLost } from "../store/lease.js";
 import type { RunRecord } from "../store/record.js";
 import { StoreFull, StoreUnavailable } from "../store/store.js";
@@ -72,6 +73,8 @@ export class SupervisorRunner {
       repository.checkpoint(this.run, record.checkpoints, (text) => this.tellClients({ type: "notice", text })),
       findNodes(),
     ]);
+    const notice = checkpoint && checkStates(outline, checkpoint.islands);
+    if (notice) this.tellClients({ type: "notice", text: notice });
     const spec = { run: this.run, outline, mode: record.mode, workers: record.workers };
     const publish = (subject: string, message: Message): void => {
       // A supervisor that was frozen says nothing until it knows that it has not been replaced.

@@ -1,15 +1,22 @@
-import type { EvaluationTracker } from "../evaluation/tracker.js";
-import type { Plan } from "../problem/plan.js";
-import type { Random } from "../random/random.js";
-import { DiscreteSearch } from "./discrete/strategy.js";
-import { GeneticSearch } from "./ga/ga.js";
-import { RealSearch } from "./real/strategy.js";
-import type { SavedSearch, Strategy } from "./strategy.js";
+// To add an algorithm:
+// 1. Write a `Strategy` (strategy.ts) in a folder of its own here. If it keeps more than its population, give it
+//    `save` and a `stateFormat`.
+// 2. Add its name to src/settings/algorithm-names.ts, and say in src/settings/ which genomes and settings it takes.
+// 3. Add it to the table below, which the compiler will ask for.
+// 4. Pin its results in test/pinned/, and describe it in docs/algorithms.md.
+// A new search inside "auto" on real genes is an arm instead: real/portfolio/arms.ts lists the steps.
+import type { Space } from "../genome/genome.js";
+import type { Algorithm } from "../settings/algorithm-names.js";
+import { DiscreteStrategy } from "./discrete/strategy.js";
+import { GeneticStrategy } from "./ga/ga.js";
+import { RealStrategy } from "./real/strategy.js";
+import type { StrategyClass } from "./strategy.js";
 
-/** The strategy that `settings.algorithm` names. It may keep and change what is `saved`. */
-export function chooseStrategy(plan: Plan, tracker: EvaluationTracker, random: Random, saved?: SavedSearch): Strategy {
-  const { type } = plan.space;
-  if (plan.settings.algorithm === "ga") return new GeneticSearch(plan, tracker, random, saved?.population);
-  if (type === "real" || type === "mixed") return new RealSearch(plan, tracker, random, saved);
-  return new DiscreteSearch(plan, tracker, random, saved);
-}
+const STRATEGIES: Record<Algorithm, (space: Space) => StrategyClass> = {
+  ga: () => GeneticStrategy,
+  auto: ({ type }) => (type === "real" || type === "mixed" ? RealStrategy : DiscreteStrategy),
+  de: () => RealStrategy,
+  cmaes: () => RealStrategy,
+};
+
+export const chooseStrategy = (algorithm: Algorithm, space: Space): StrategyClass => STRATEGIES[algorithm](space);

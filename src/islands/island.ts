@@ -1,5 +1,5 @@
 import { chooseStrategy } from "../algorithms/choose.js";
-import type { SavedSearch, Strategy } from "../algorithms/strategy.js";
+import type { Strategy } from "../algorithms/strategy.js";
 import { Call, chartsFrom, descriptionFrom } from "../evaluation/call.js";
 import type { Steps } from "../evaluation/request.js";
 import { EvaluationTracker, type IslandProgress, type Tally } from "../evaluation/tracker.js";
@@ -7,24 +7,21 @@ import { refine } from "../local-search/refine.js";
 import type { Champion } from "../population/champion.js";
 import { gains, isInfeasible, scoreFloor } from "../population/feasibility.js";
 import { chooseMigrants, type Emigrants } from "../population/migration.js";
-import { orient, type Population } from "../population/population.js";
+import { orient } from "../population/population.js";
 import { Ranking } from "../population/ranking.js";
 import type { Plan } from "../problem/plan.js";
-import { Random, type RandomState } from "../random/random.js";
+import { Random } from "../random/random.js";
 import type { Conclusion, Solution } from "../result/result.js";
 import { summarise } from "../result/statistics.js";
-import { type Events, noEvents, Trace, type TraceRow, type TraceState } from "../result/trace.js";
+import { type Events, noEvents, Trace, type TraceRow } from "../result/trace.js";
 import { islandSize, migrantCount } from "../settings/resolve.js";
 import { islandBudget } from "./budget.js";
+import { type IslandState, readSearch, versioned } from "./state.js";
 import { FINAL, ON_TARGET, OUT_OF_EVALUATIONS, OUT_OF_GENERATIONS, STALLED } from "./stop-rules.js";
 
 const IDLE_GENERATIONS = 10_000;
 
-/** An island between two generations, as plain data. */
-export interface IslandState extends IslandProgress, SavedSearch {
-  random: RandomState;
-  trace: TraceState;
-}
+export type { IslandState };
 
 /** One population and its history, in ask/tell form. It knows nothing of who scores its genomes, or where. */
 export class Island {
@@ -32,7 +29,7 @@ export class Island {
   readonly trace: Trace;
   readonly champion: Champion;
   private readonly tracker: EvaluationTracker;
-  private readonly search: Strategy;
+  private readonly strategy: Strategy;
   private readonly random: Random;
   private readonly ranking: Ranking;
   private readonly scratch: Float64Array;
@@ -58,7 +55,9 @@ export class Island {
     this.champion = this.tracker.champion;
     this.trace = new Trace(settings.islands, state?.trace);
     this.random = state ? new Random(state.random) : Random.of(settings.seed, index);
-    this.search = chooseStrategy(plan, this.tracker, this.random, state && copyOf(state.population, state.search));
+    const { algorithm } = settings;
+    const saved = state && readSearch({ algorithm, space, size: islandSize(settings) }, index, state);
+    this.strategy = new (chooseStrategy(algorithm, space))(plan, this.tracker, this.random, saved);
     this.ranking = new Ranking(islandSize(settings), space.length);
     this.scratch = new Float64Array(islandSize(settings));
   }
@@ -99,7 +98,7 @@ export class Island {
   *evolve(arrivals: readonly Emigrants[]): Steps {
     this.events = noEvents();
     if (arrivals.length > 0) this.immigrate(arrivals);
-    yield* this.search.evolve(this.events);
+    yield* this.strategy.evolve(this.events);
     this.meritsBeforeMigrants = undefined;
     this.tally.generation++;
     this.record();
@@ -118,7 +117,7 @@ export class Island {
 
   /** The last whole generation. */
   lastRow(): TraceRow {
-    const merits = this.meritsBeforeMigrants ?? this.search.population.merits;
+    const merits = this.meritsBeforeMigrants ?? this.strategy.population.merits;
     const { best, mean, median, q1, q3, worst } = summarise(
       merits,
       this.plan.goal,
@@ -136,7 +135,7 @@ export class Island {
 
   emigrants(): Emigrants {
     const { settings, space } = this.plan;
-    const migrants = chooseMigrants(this.search.population, migrantCount(settings), this.ranking, space.length);
+    const migrants = chooseMigrants(this.strategy.population, migrantCount(settings), this.ranking, space.length);
     const { merit, foundBy } = this.champion;
     return foundBy && migrants.merits[0] === merit ? { ...migrants, foundBy } : migrants;
   }
@@ -145,8 +144,8 @@ export class Island {
     const { champion, events } = this;
     const { length } = this.plan.space;
     const generation = this.tally.generation + 1;
-    this.meritsBeforeMigrants = this.search.population.merits.slice();
-    this.search.immigrate(arrivals);
+    this.meritsBeforeMigrants = this.strategy.population.merits.slice();
+    this.strategy.immigrate(arrivals);
     const before = champion.merit;
     for (const { genes, merits, foundBy } of arrivals) {
       for (let i = 0; i < merits.length; i++) champion.consider(genes, i * length, merits[i], generation, foundBy);
@@ -180,7 +179,7 @@ export class Island {
     const events = { ...noEvents(), localSearches: 1 };
     yield* refine(this.plan, tracker, localSearch, best, 0, events);
     this.trace.note(events);
-    const { population } = this.search;
+    const { population } = this.strategy;
     if (best.merits[0] === before || this.ranking.best(population, 1) === 0) return;
     population.genes.set(best.genes, this.ranking.rows[0] * best.genes.length);
     population.merits[this.ranking.rows[0]] = best.merits[0];
@@ -203,12 +202,14 @@ export class Island {
 
   /** Only between generations. */
   save(): IslandState {
-    const search = copyOf(this.search.population, this.search.save?.());
-    return { ...this.progress(), random: this.random.save(), ...search, trace: this.trace.save() };
+    const { genes, merits } = this.strategy.population;
+    const search = this.strategy.save?.();
+    return {
+      ...this.progress(),
+      random: this.random.save(),
+      population: { genes: genes.slice(), merits: merits.slice() },
+      ...(search && { search: versioned(this.plan.settings.algorithm, search) }),
+      trace: this.trace.save(),
+    };
   }
-}
-
-function copyOf({ genes, merits }: Population, search: SavedSearch["search"]): SavedSearch {
-  const population = { genes: genes.slice(), merits: merits.slice() };
-  return search ? { population, search: structuredClone(search) } : { population };
 }

@@ -1,5 +1,6 @@
-import { addTo, dot } from "./algebra.js";
+import { dot } from "./algebra.js";
 import { descent, isFree } from "./descent.js";
+import { twoLoopStep } from "./quasi-newton.js";
 
 /** As many updates as a search of the default length makes. Past that, the oldest is dropped. */
 const MEMORY = 100;
@@ -21,17 +22,9 @@ export const bfgs = descent(() => {
       };
       // An update without positive curvature could turn the step uphill.
       const usable = updates
-        .map(({ step: s, change: y }) => ({ s, y, sy: freeDot(s, y), yy: freeDot(y, y), share: 0 }))
-        .filter(({ s, sy, yy }) => sy > 1e-12 * Math.sqrt(dot(s, s) * yy));
-
-      const step = site.gradient.map((slope) => -slope);
-      for (const update of usable.toReversed()) {
-        update.share = freeDot(update.s, step) / update.sy;
-        addTo(step, -update.share, update.y);
-      }
-      const newest = usable.at(-1);
-      if (newest !== undefined) for (let i = 0; i < step.length; i++) step[i] *= newest.sy / newest.yy;
-      for (const { s, y, sy, share } of usable) addTo(step, share - freeDot(y, step) / sy, s);
+        .map(({ step, change }) => ({ step, change, product: freeDot(step, change) }))
+        .filter(({ step, change, product }) => product > 1e-12 * Math.sqrt(dot(step, step) * freeDot(change, change)));
+      const step = twoLoopStep(usable, site.gradient, freeDot);
       return { step: step.map((move, i) => move * free[i]), limit: Number.POSITIVE_INFINITY };
     },
     learn(step, change) {

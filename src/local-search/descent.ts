@@ -18,7 +18,7 @@ export interface Site {
 }
 
 /** What tells one gradient method from another. Units are such that minus the gradient is a fair first step. */
-export interface Steering {
+export interface DirectionRule {
   /** See `Line.flatness`. */
   readonly flatness: number;
   /** A step downhill, and how many times as far the line search may go. */
@@ -36,7 +36,7 @@ export function isFree({ gradient, below, above }: Site, i: number): boolean {
  * The loop that the gradient methods share. When progress ends it tries, in turn, central differences, closer probes,
  * and a fresh start scaled by the curvatures. It stops when none of them is left.
  */
-export function descent(createSteering: () => Steering): LocalMethod {
+export function descent(createSteering: () => DirectionRule): LocalMethod {
   return function* (objective, start, value, maxIterations) {
     if (maxIterations < 1) return;
     const box = new Box(objective);
@@ -74,7 +74,7 @@ class Course {
 
   constructor(
     private readonly box: Box,
-    private readonly steering: Steering,
+    private readonly rule: DirectionRule,
     start: Sloped,
   ) {
     const least = leastCurvature(start);
@@ -88,18 +88,18 @@ class Course {
   }
 
   *advance(objective: Objective, gradients: Gradients, from: Sloped): Steps<Landing | undefined> {
-    const { box, scales, steering, unit } = this;
+    const { box, scales, rule, unit } = this;
     if (!(unit > 0)) return undefined;
     const { below, above } = siteAt(box, from);
-    const { step, limit } = steering.propose({
+    const { step, limit } = rule.propose({
       gradient: from.slopes.map((slope, i) => (slope / unit) * scales[i]),
       below: below.map((room, i) => room / scales[i]),
       above: above.map((room, i) => room / scales[i]),
     });
-    const line = { from, step: step.map((move, i) => move * scales[i]), limit, flatness: steering.flatness };
+    const line = { from, step: step.map((move, i) => move * scales[i]), limit, flatness: rule.flatness };
     const landing = yield* searchLine(objective, box, gradients, line);
     if (landing === undefined) return undefined;
-    steering.learn(
+    rule.learn(
       landing.point.x.map((gene, i) => (gene - from.x[i]) / box.width[i] / scales[i]),
       landing.point.slopes.map((slope, i) => ((slope - from.slopes[i]) / unit) * scales[i]),
     );

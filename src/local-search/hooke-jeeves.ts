@@ -1,6 +1,6 @@
 import type { Steps } from "../evaluation/request.js";
 import { Box, type Point, rounding } from "./box.js";
-import { survey } from "./initial-steps.js";
+import { initialSteps } from "./initial-steps.js";
 import type { LocalMethod, Objective } from "./objective.js";
 
 const SHRINK = 0.25;
@@ -9,7 +9,7 @@ const SHRINK = 0.25;
 export const hookeJeeves: LocalMethod = function* (objective, start, value, maxIterations) {
   if (maxIterations < 1) return;
   const box = new Box(objective);
-  const { steps, best } = yield* survey(objective, box, { x: start, value });
+  const { steps, best } = yield* initialSteps(objective, box, { x: start, value });
   if (best.x === start) return;
   let base = best;
   /** The base before this one, while moves keep gaining. */

@@ -5,7 +5,7 @@ import type { Objective } from "./objective.js";
 /** In widths. */
 const FIRST_STEP = 0.05;
 
-export interface Survey {
+export interface InitialSteps {
   /** A first step for each gene, downhill where it has such a side. */
   readonly steps: Float64Array;
   /** The lowest point seen, which is the start if no gene could improve on it. */
@@ -18,7 +18,7 @@ export interface Survey {
  * Sizes the first steps of a direct search, by trying each gene at ever shorter distances until it gains.
  * A fixed size would spend a whole search on shrinking, when the start is already good or the box is wide.
  */
-export function* survey(objective: Objective, box: Box, start: Point): Steps<Survey> {
+export function* initialSteps(objective: Objective, box: Box, start: Point): Steps<InitialSteps> {
   const { x, value } = start;
   const steps = box.width.map((width) => FIRST_STEP * width);
   /** For each gene that has not gained: the distances tried, the greater rise at each, and the lower side. */

@@ -2,6 +2,7 @@ import type { Steps } from "../evaluation/request.js";
 import { type Box, type Point, rounding } from "./box.js";
 import type { Gradients, Sloped } from "./gradients.js";
 import type { Objective } from "./objective.js";
+import { parabolaMinimum } from "./quasi-newton.js";
 
 const SUFFICIENT_DECREASE = 1e-4;
 const MAX_TRIALS = 40;
@@ -109,9 +110,7 @@ function facesFailure(trials: readonly Trial[], best: Trial): boolean {
 
 /** How far towards `to` the parabola with this slope at `from` is least, as a share. Infinity if it has no least. */
 function vertex(from: Trial, slope: number, to: Trial): number {
-  const fall = -slope * (to.t - from.t);
-  const bend = to.value - from.value + fall;
-  return bend > 0 ? fall / (2 * bend) : Number.POSITIVE_INFINITY;
+  return parabolaMinimum(to.value - from.value, -slope * (to.t - from.t));
 }
 
 /** The next t, when the slope at the best trial is known. */

@@ -1,7 +1,7 @@
 import type { Steps } from "../evaluation/request.js";
 import { addTo } from "./algebra.js";
 import { Box, type Point, rounding } from "./box.js";
-import { survey } from "./initial-steps.js";
+import { initialSteps } from "./initial-steps.js";
 import type { LocalMethod, Objective } from "./objective.js";
 
 /**
@@ -14,7 +14,7 @@ export const nelderMead: LocalMethod = function* (objective, start, value, maxIt
   // A simplex can flatten, against a bound above all, so its end is only trusted if a new one gains nothing.
   for (let iteration = 0; iteration < maxIterations; ) {
     const before = best;
-    const { steps, best: lowest, creased } = yield* survey(objective, box, before);
+    const { steps, best: lowest, creased } = yield* initialSteps(objective, box, before);
     if (lowest === before && !creased) return;
     const corners = Array.from(steps, (step, i) => box.moved(before.x, i, before.x[i] + step));
     const simplex = new Simplex(objective, box, [before, ...(yield* score(objective, corners))]);

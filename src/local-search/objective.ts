@@ -1,6 +1,13 @@
 import type { Steps } from "../evaluation/request.js";
 
 /**
+ * The engine maximises merits, but the published methods minimise, so they are given values. Only the two adapters
+ * (`LocalObjective` and `NormalizedProblem`) convert, and only through this function, which is its own inverse.
+ * It never gives -0, which would not survive being stored.
+ */
+export const flipSign = (meritOrValue: number): number => 0 - meritOrValue;
+
+/**
  * What a local method minimises. It remembers the best point that it was asked about, so a method returns nothing.
  * It ends a method by throwing when the budget is spent.
  */

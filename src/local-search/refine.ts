@@ -8,7 +8,7 @@ import type { Plan } from "../problem/plan.js";
 import type { Events } from "../result/trace.js";
 import type { LocalSearch } from "../settings/local-search.js";
 import { LOCAL_METHODS } from "./methods.js";
-import type { Objective } from "./objective.js";
+import { flipSign, type Objective } from "./objective.js";
 
 /** Ends a method that has spent the budget, or has found what it cannot better. */
 const NO_FURTHER = Symbol("no further");
@@ -27,23 +27,23 @@ export function* refine(
   const { length } = plan.space;
   const before = merits[row];
   if (!Number.isFinite(before) || (isInfeasible(plan, before) && !Number.isFinite(violationOf(before)))) return;
-  const around = new Neighbourhood(plan, tracker, genes.slice(row * length, (row + 1) * length), before);
+  const objective = new LocalObjective(plan, tracker, genes.slice(row * length, (row + 1) * length), before);
   try {
-    if (method === "improve") yield* around.improve();
-    else if (around.start.length > 0)
-      yield* LOCAL_METHODS[method](around, around.start.slice(), around.valueAt(before), maxIterations);
+    if (method === "improve") yield* objective.improve();
+    else if (objective.start.length > 0)
+      yield* LOCAL_METHODS[method](objective, objective.start.slice(), objective.valueAt(before), maxIterations);
   } catch (thrown) {
     if (thrown !== NO_FURTHER) throw thrown;
   }
-  genes.set(around.best, row * length);
-  merits[row] = around.merit;
-  if (!around.repairing) events.localGain += around.merit - before;
-  else if (method !== "improve" && !isInfeasible(plan, around.merit))
+  genes.set(objective.best, row * length);
+  merits[row] = objective.merit;
+  if (!objective.repairing) events.localGain += objective.merit - before;
+  else if (method !== "improve" && !isInfeasible(plan, objective.merit))
     yield* refine(plan, tracker, { method, maxIterations }, { genes, merits }, row, events);
 }
 
 /** The problem around one genome, as a function to minimise over the genes that are free to move. */
-class Neighbourhood implements Objective {
+class LocalObjective implements Objective {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   readonly start: Float64Array;
@@ -67,7 +67,7 @@ class Neighbourhood implements Objective {
 
   /** Seen from a feasible start, an infeasible point is a wall, as a failed one is. */
   valueAt(merit: number): number {
-    if (!isInfeasible(this.plan, merit)) return -merit;
+    if (!isInfeasible(this.plan, merit)) return flipSign(merit);
     return this.repairing ? violationOf(merit) : Number.POSITIVE_INFINITY;
   }
 

@@ -1,3 +1,4 @@
+import { AUTO_VERSION } from "../algorithms/version.js";
 import { RunError } from "../errors.js";
 import { type SearchResult, sumSearches } from "../evaluation/attribution.js";
 import type { Description } from "../evaluation/call.js";
@@ -82,6 +83,11 @@ export interface Cost {
 /** `X` is a genome as the fitness gets it. */
 export interface Result<X = number[]> extends Outline {
   format: 1;
+  /**
+   * Only a result of "auto" has this field, which names the version of "auto" that ended the run. A seed gives the same
+   * result only within one version. A stored result of "auto" that lacks the field is of version 1.
+   */
+  autoVersion?: number;
   stop: StopReason;
   best: Best<X>;
   islands: IslandResult<X>[];
@@ -143,6 +149,7 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
   const searches = tallies.flatMap((tally) => tally.searches ?? []);
   return {
     format: 1,
+    ...(outline.settings.algorithm === "auto" && { autoVersion: AUTO_VERSION }),
     ...outline,
     stop,
     best: {

@@ -4,23 +4,23 @@ import type { Scope } from "../../operators/scope.js";
 import { FAILED, sameGenes } from "../../population/population.js";
 import type { Random } from "../../random/random.js";
 
-const MOST_PEAKS = 8;
+const MOST_ELITES = 8;
 /** One restart in this many is from a random genome, and the others from near a peak. */
 const FRESH_EVERY = 3;
 
-export interface Peak {
+export interface Individual {
   genes: Float64Array;
   merit: number;
 }
 
 /** Scores a batch. */
-export type Score = (genomes: readonly Float64Array[]) => Steps<Peak[]>;
+export type Score = (genomes: readonly Float64Array[]) => Steps<Individual[]>;
 
 /** Takes a genome out of reach of the peak that it is on. */
 export type Kick = (x: Float64Array, scope: Scope) => void;
 
 /** One genome on its way up. */
-export interface Climb extends Peak {
+export interface Climb extends Individual {
   /** The highest merit so far. With noise `merit` falls whenever it is scored again, and winning that back is no gain. */
   record: number;
   /** Children since the last gain, and the most that any gain has taken. */
@@ -39,7 +39,7 @@ export function shuffledPlaces(length: number, random: Random): Float64Array {
   return places;
 }
 
-export function climbFrom({ genes, merit }: Peak, random: Random): Climb {
+export function climbFrom({ genes, merit }: Individual, random: Random): Climb {
   const order = shuffledPlaces(genes.length, random);
   return {
     genes: genes.slice(),
@@ -54,7 +54,7 @@ export function climbFrom({ genes, merit }: Peak, random: Random): Climb {
 }
 
 /** Takes a step that is no worse, since a plateau can only be crossed by walking on it. */
-export function advance(climb: Climb, { genes, merit }: Peak): void {
+export function advance(climb: Climb, { genes, merit }: Individual): void {
   if (merit < climb.merit) return;
   if (merit > climb.record) {
     climb.record = merit;
@@ -73,20 +73,20 @@ export function hasStalled({ waited, longestWait, untried }: Climb, { type, leng
 }
 
 /** Adds to the best few distinct genomes, which stay in order. */
-export function keepPeak(peaks: Peak[], { genes, merit }: Peak): void {
-  if (merit === FAILED || peaks.some((peak) => sameGenes(peak.genes, 0, genes, 0, genes.length))) return;
-  const place = peaks.findIndex((peak) => peak.merit <= merit);
-  peaks.splice(place < 0 ? peaks.length : place, 0, { genes: genes.slice(), merit });
-  peaks.length = Math.min(peaks.length, MOST_PEAKS);
+export function keepElite(elites: Individual[], { genes, merit }: Individual): void {
+  if (merit === FAILED || elites.some((individual) => sameGenes(individual.genes, 0, genes, 0, genes.length))) return;
+  const place = elites.findIndex((individual) => individual.merit <= merit);
+  elites.splice(place < 0 ? elites.length : place, 0, { genes: genes.slice(), merit });
+  elites.length = Math.min(elites.length, MOST_ELITES);
 }
 
 /** Where the next climb begins, with no score yet. */
-export function restart(peaks: readonly Peak[], restarts: number, kick: Kick, scope: Scope): Climb {
+export function restart(elites: readonly Individual[], restarts: number, kick: Kick, scope: Scope): Climb {
   const { space, random } = scope;
   const genes = new Float64Array(space.length);
-  if (peaks.length === 0 || restarts % FRESH_EVERY === 0) randomGenome(space, random, genes, 0);
+  if (elites.length === 0 || restarts % FRESH_EVERY === 0) randomGenome(space, random, genes, 0);
   else {
-    genes.set(peaks[0].genes);
+    genes.set(elites[0].genes);
     kick(genes, scope);
   }
   return climbFrom({ genes, merit: FAILED }, random);

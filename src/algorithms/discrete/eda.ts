@@ -2,7 +2,7 @@
 // trusts no single one, so it sees a slope through noise, and crosses a wide space in fewer generations than a climb.
 import { confine, type Space } from "../../genome/genome.js";
 import type { Random } from "../../random/random.js";
-import type { Peak } from "./climb.js";
+import type { Individual } from "./climb.js";
 import { bell } from "./moves/neighbourhood.js";
 
 /** Ranges are wide if their mean is above this. */
@@ -11,7 +11,7 @@ const BETTER_SHARE = 0.25;
 const SPREAD_RATE = 0.6;
 const MIGRANT_PULL = 0.15;
 
-export interface Cloud {
+export interface Eda {
   mean: Float64Array;
   spread: Float64Array;
   /** Samples that held no new best. */
@@ -19,7 +19,7 @@ export interface Cloud {
 }
 
 /** One over the whole space, if it is likely to pay there. */
-export function cloudFor({ type, lower, upper, length }: Space, noisy: boolean): Cloud | null {
+export function edaFor({ type, lower, upper, length }: Space, noisy: boolean): Eda | null {
   const wide = upper.reduce((sum, high, gene) => sum + high - lower[gene], 0) > WIDE * length;
   if (type === "permutation" || !(noisy || wide)) return null;
   return {
@@ -30,7 +30,7 @@ export function cloudFor({ type, lower, upper, length }: Space, noisy: boolean):
 }
 
 /** Rounds at random, so the mean of a bit is its chance of being 1. */
-export function sample({ mean, spread }: Cloud, space: Space, random: Random): Float64Array {
+export function sample({ mean, spread }: Eda, space: Space, random: Random): Float64Array {
   const genes = new Float64Array(space.length);
   for (let gene = 0; gene < genes.length; gene++) {
     const offset = spread[gene] > 0 ? spread[gene] * bell(random) : 0;
@@ -39,7 +39,11 @@ export function sample({ mean, spread }: Cloud, space: Space, random: Random): F
   return genes;
 }
 
-export function drift({ mean, spread }: Cloud, { lower, upper, length }: Space, sampled: readonly Peak[]): void {
+export function updateEda(
+  { mean, spread }: Eda,
+  { lower, upper, length }: Space,
+  sampled: readonly Individual[],
+): void {
   const ranked = sampled.toSorted((a, b) => b.merit - a.merit || 0);
   const count = Math.ceil(ranked.length * BETTER_SHARE);
   // A small sample of many bits would fix them by chance.
@@ -64,6 +68,6 @@ export function drift({ mean, spread }: Cloud, { lower, upper, length }: Space, 
 }
 
 /** Moves a little towards a migrant, so that islands pool their scores. */
-export function lean({ mean }: Cloud, genes: Float64Array): void {
+export function shiftTowards({ mean }: Eda, genes: Float64Array): void {
   for (let gene = 0; gene < mean.length; gene++) mean[gene] += MIGRANT_PULL * (genes[gene] - mean[gene]);
 }

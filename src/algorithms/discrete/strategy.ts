@@ -7,40 +7,33 @@ import type { Plan } from "../../problem/plan.js";
 import type { Random } from "../../random/random.js";
 import type { Events } from "../../result/trace.js";
 import { islandSize } from "../../settings/resolve.js";
-import { GeneticSearch } from "../ga/ga.js";
+import { markRecent } from "../duplicates.js";
+import { GeneticStrategy } from "../ga/ga.js";
 import { keepBest } from "../keep-best.js";
 import type { SavedSearch, Strategy } from "../strategy.js";
-import { advance, keepPeak, type Peak, type Score } from "./climb.js";
+import { advance, type Individual, keepElite, type Score } from "./climb.js";
 import { Climber, type ClimberState } from "./climber/climber.js";
-import { meet } from "./climber/recent.js";
-import { type Cloud, cloudFor, drift, lean, sample } from "./eda.js";
+import { type Eda, edaFor, sample, shiftTowards, updateEda } from "./eda.js";
 import {
-  beginSurvey,
-  launch,
-  noSurvey,
+  beginRound,
+  emptyLinkage,
+  type Linkage,
   pause,
-  type Survey,
   skipChanged,
-  stepSurvey,
+  startProbes,
+  stepLinkage,
   withKnown,
 } from "./linkage/schedule.js";
+import { DISCRETE_STATE, type DiscreteState } from "./state.js";
 
 /** With noise, the climb has one generation in this many, and a cloud the others. */
 const CLIMB_EVERY = 3;
 /** Without, a cloud only opens the search, until it has missed this often. */
 const MOST_MISSES = 2;
 
-interface DiscreteState {
-  climber: ClimberState;
-  /** Only bits are surveyed, and only where scores are exact. */
-  survey: Survey | null;
-  /** Migrants with this island's own finds put in, which are yet to be scored. */
-  hybrids: Float64Array[];
-  cloud: Cloud | null;
-}
-
 /** "auto" on binary, integer and permutation genomes: an iterated climb, helped by a survey of linkage or a cloud. */
-export class DiscreteSearch implements Strategy {
+export class DiscreteStrategy implements Strategy {
+  static readonly stateFormat = DISCRETE_STATE;
   population: Population;
   /** The first genomes that the generation in hand has scored, and how many it has scored in all. */
   private children: Population;
@@ -60,18 +53,19 @@ export class DiscreteSearch implements Strategy {
     this.population = saved?.population ?? emptyPopulation(size, space.length);
     this.children = emptyPopulation(size, space.length);
     this.climber = new Climber(plan, random, state?.climber);
-    const survey = space.type === "binary" && space.length > 1 && !settings.noisy ? noSurvey(space.length) : null;
-    const cloud = cloudFor(space, settings.noisy);
-    this.state = state ?? { climber: this.climber.state, survey, hybrids: [], cloud };
+    const linkage = space.type === "binary" && space.length > 1 && !settings.noisy ? emptyLinkage(space.length) : null;
+    const eda = edaFor(space, settings.noisy);
+    this.state = state ?? { climber: this.climber.state, linkage, hybrids: [], eda };
+    if (saved && !state) this.startAnew();
   }
 
   *evolve(events: Events): Steps {
     const { tracker, children, climber } = this;
-    const { survey, cloud } = this.state;
+    const { linkage, eda } = this.state;
     if (tracker.tally.generation === 0) return yield* this.begin(events);
     this.scored = 0;
-    if (survey) yield* this.probe(survey);
-    if (cloud) yield* this.sample(cloud);
+    if (linkage) yield* this.probe(linkage);
+    if (eda) yield* this.sample(eda);
     tracker.searcher = "climb";
     if (this.scored < children.merits.length) yield* climber.step((genomes) => this.score(genomes));
     yield* this.searchLocally(events);
@@ -83,15 +77,15 @@ export class DiscreteSearch implements Strategy {
   /** Migrants are donors. Only one that beats all that the island has found takes over its climb. */
   immigrate(arrivals: readonly Population[]): void {
     const { climber } = this;
-    const { survey, hybrids, cloud } = this.state;
+    const { linkage, hybrids, eda } = this.state;
     for (const migrants of arrivals) {
       if (migrants.merits.length === 0) continue;
       const best = this.individual(migrants, 0);
-      if (cloud) for (const row of migrants.merits.keys()) lean(cloud, this.individual(migrants, row).genes);
-      const hybrid = survey && withKnown(survey, best.genes);
+      if (eda) for (const row of migrants.merits.keys()) shiftTowards(eda, this.individual(migrants, row).genes);
+      const hybrid = linkage && withKnown(linkage, best.genes);
       if (hybrid?.some((bit, gene) => bit !== best.genes[gene])) hybrids.push(hybrid);
       if (best.merit > Math.max(this.tracker.champion.merit, climber.state.climb.merit)) this.adopt(best);
-      else keepPeak(climber.state.peaks, best);
+      else keepElite(climber.state.elites, best);
     }
   }
 
@@ -99,67 +93,82 @@ export class DiscreteSearch implements Strategy {
     return this.state;
   }
 
-  private adopt(peak: Peak): void {
-    const { survey } = this.state;
-    if (survey) skipChanged(survey, this.climber.best.genes, peak.genes);
-    this.climber.moveTo(peak);
+  private adopt(individual: Individual): void {
+    const { linkage } = this.state;
+    if (linkage) skipChanged(linkage, this.climber.best.genes, individual.genes);
+    this.climber.moveTo(individual);
   }
 
   /** The first population is the GA's: the suggestions, and random genomes. */
   private *begin(events: Events): Steps {
-    const first = new GeneticSearch(this.plan, this.tracker, this.random);
-    const { climb, peaks } = this.climber.state;
+    const first = new GeneticStrategy(this.plan, this.tracker, this.random);
     this.tracker.searcher = "sampling";
     yield* first.evolve(events);
     this.population = first.population;
-    for (const row of this.population.merits.keys()) {
-      const individual = this.individual(this.population, row);
+    this.climbFromBestOf(this.individuals());
+  }
+
+  /** The search state is lost, so the population and the champion seed a new one. None of them is scored again. */
+  private startAnew(): void {
+    const { genes, merit } = this.tracker.champion;
+    const known = merit > FAILED ? [...this.individuals(), { genes, merit }] : this.individuals();
+    for (const individual of known) markRecent(this.climber.state.recent, individual.genes);
+    this.climbFromBestOf(known);
+  }
+
+  private individuals(): Individual[] {
+    return Array.from(this.population.merits, (_, row) => this.individual(this.population, row));
+  }
+
+  private climbFromBestOf(individuals: readonly Individual[]): void {
+    const { climb, elites } = this.climber.state;
+    for (const individual of individuals) {
       advance(climb, individual);
-      keepPeak(peaks, individual);
+      keepElite(elites, individual);
     }
   }
 
   /** Spends the generation on the survey, if one is under way or due. Its gains go to the best genome. */
-  private *probe(survey: Survey): Steps {
+  private *probe(linkage: Linkage): Steps {
     const { tracker, climber, random } = this;
     const size = this.children.merits.length;
     const score: Score = (genomes) => {
-      for (const genes of genomes) meet(climber.state.seen, genes);
+      for (const genes of genomes) markRecent(climber.state.recent, genes);
       return this.score(genomes);
     };
     tracker.searcher = "linkage";
     const hybrids = this.state.hybrids.splice(0);
     if (hybrids.length > 0)
       for (const hybrid of yield* score(hybrids)) if (hybrid.merit > climber.best.merit) this.adopt(hybrid);
-    if (survey.probes.length === 0) {
-      if (tracker.tally.evaluations < survey.dueAt || climber.state.climb.untried > 0) return;
-      beginSurvey(survey);
+    if (linkage.probes.length === 0) {
+      if (tracker.tally.evaluations < linkage.dueAt || climber.state.climb.untried > 0) return;
+      beginRound(linkage);
       if (climber.best !== climber.state.climb) climber.moveTo(climber.best);
-      launch(survey, climber.best, size / 2, random);
+      startProbes(linkage, climber.best, size / 2, random);
     }
-    while (survey.probes.length > 0 && this.scored < size && tracker.left > 0) {
+    while (linkage.probes.length > 0 && this.scored < size && tracker.left > 0) {
       const { climb } = climber.state;
-      yield* stepSurvey(survey, climb, score, scoreFloor(this.plan), random);
-      launch(survey, climb, size / 2, random);
+      yield* stepLinkage(linkage, climb, score, scoreFloor(this.plan), random);
+      startProbes(linkage, climb, size / 2, random);
     }
-    pause(survey, tracker.tally.evaluations);
+    pause(linkage, tracker.tally.evaluations);
   }
 
   /** Spends the generation on the cloud, if it is its turn. */
-  private *sample(cloud: Cloud): Steps {
+  private *sample(eda: Eda): Steps {
     const { space, settings } = this.plan;
     const { climb } = this.climber.state;
     if (settings.noisy && this.tracker.tally.generation % CLIMB_EVERY === 0) return;
     this.tracker.searcher = "cloud";
-    const sampled = yield* this.score(Array.from(this.children.merits, () => sample(cloud, space, this.random)));
-    drift(cloud, space, sampled);
+    const sampled = yield* this.score(Array.from(this.children.merits, () => sample(eda, space, this.random)));
+    updateEda(eda, space, sampled);
     if (settings.noisy) return;
-    if (!sampled.some(({ merit }) => merit > climb.merit) && ++cloud.misses === MOST_MISSES) this.state.cloud = null;
+    if (!sampled.some(({ merit }) => merit > climb.merit) && ++eda.misses === MOST_MISSES) this.state.eda = null;
     for (const genome of sampled) advance(climb, genome);
   }
 
   /** One batch. Those that the budget cannot pay for have failed. */
-  private *score(genomes: readonly Float64Array[]): Steps<Peak[]> {
+  private *score(genomes: readonly Float64Array[]): Steps<Individual[]> {
     const { children } = this;
     const { length } = this.plan.space;
     const batch = emptyPopulation(genomes.length, length);
@@ -187,7 +196,7 @@ export class DiscreteSearch implements Strategy {
   }
 
   /** Its genes are a view of the population's. */
-  private individual({ genes, merits }: Population, row: number): Peak {
+  private individual({ genes, merits }: Population, row: number): Individual {
     const { length } = this.plan.space;
     return { genes: genes.subarray(row * length, (row + 1) * length), merit: merits[row] };
   }

@@ -19,11 +19,11 @@ import type { Random } from "../../random/random.js";
 import type { Events } from "../../result/trace.js";
 import type { LocalSearch } from "../../settings/local-search.js";
 import { islandSize } from "../../settings/resolve.js";
-import type { Strategy } from "../strategy.js";
+import type { SavedSearch, Strategy } from "../strategy.js";
 import { Breeder } from "./breeder.js";
 
 /** The paper's genetic algorithm on one population, with its local search. */
-export class GeneticSearch implements Strategy {
+export class GeneticStrategy implements Strategy {
   /** The last whole generation. */
   population: Population;
   private children: Population;
@@ -35,11 +35,11 @@ export class GeneticSearch implements Strategy {
     private readonly plan: Plan,
     private readonly tracker: EvaluationTracker,
     random: Random,
-    population?: Population,
+    saved?: SavedSearch,
   ) {
     const { space, settings } = plan;
     const size = islandSize(settings);
-    this.population = population ?? emptyPopulation(size, space.length);
+    this.population = saved?.population ?? emptyPopulation(size, space.length);
     this.children = emptyPopulation(size, space.length);
     this.breeder = new Breeder(plan);
     this.scope = { space, random, generation: 0, progress: 0 };

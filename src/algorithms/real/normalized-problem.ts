@@ -1,22 +1,23 @@
 import type { Batch } from "../../evaluation/batch.js";
 import type { Steps } from "../../evaluation/request.js";
 import type { EvaluationTracker } from "../../evaluation/tracker.js";
+import { flipSign } from "../../local-search/objective.js";
 import { LEAST_FEASIBLE } from "../../population/feasibility.js";
 import { copyIndividual, emptyPopulation, FAILED, type Population, UNSCORED } from "../../population/population.js";
 import type { Plan } from "../../problem/plan.js";
 import type { Random } from "../../random/random.js";
 import { islandSize } from "../../settings/resolve.js";
+import { DuplicateFilter, emptyScoreTable, type ScoreTable } from "../duplicates.js";
 import { Cube, distance } from "./cube.js";
-import { emptyMemo, type Memo, Repeats } from "./duplicates.js";
 
 /** A point of the unit cube and its value, which is minus its merit. */
-export interface Spot {
+export interface EvaluatedPoint {
   point: Float64Array;
   value: number;
 }
 
 /** The best spot that the island knows of. */
-export interface Incumbent extends Spot {
+export interface ChampionPoint extends EvaluatedPoint {
   /** It is the bottom of a smooth bowl, so nothing close to it is better. */
   settled: boolean;
   /** The lie of the land in the real genes, where the last descent to a best ended: a covariance's lower triangle. */
@@ -24,16 +25,16 @@ export interface Incumbent extends Spot {
 }
 
 /** What an arena keeps from one generation to the next. */
-export interface Knowledge {
-  best: Incumbent;
-  memo: Memo | null;
+export interface ProblemState {
+  champion: ChampionPoint;
+  scoreTable: ScoreTable | null;
 }
 
 /** A piece of a search: it yields points that lie end to end, is given their values, and in the end gives a `T`. */
-export type Probing<T = void> = Generator<Float64Array, T, number[]>;
+export type PointSteps<T = void> = Generator<Float64Array, T, number[]>;
 
 /** The points that one search is waiting for. */
-export interface Order {
+export interface PointRequest {
   searcher: string;
   points: Float64Array;
 }
@@ -41,7 +42,7 @@ export interface Order {
 /** Whether differences of this value mean anything. Failed and infeasible ones are only good for comparing. */
 export const isMeasurable = (value: number): boolean => Math.abs(value) < 1e150;
 
-export const isInfeasibleValue = (value: number): boolean => value > -LEAST_FEASIBLE && Number.isFinite(value);
+export const isInfeasibleValue = (value: number): boolean => flipSign(value) < LEAST_FEASIBLE && Number.isFinite(value);
 
 /** The indices of the values, lowest first. Ties keep their order. */
 export function orderOf(values: ArrayLike<number>): number[] {
@@ -51,14 +52,14 @@ export function orderOf(values: ArrayLike<number>): number[] {
 }
 
 /** The problem as the searches see it: a function to minimise on a unit cube. */
-export class Arena {
+export class NormalizedProblem {
   readonly cube: Cube;
   readonly dimension: number;
   readonly noisy: boolean;
   /** How many genomes a batch should hold. The population is what a user raises for many evaluators. */
   readonly width: number;
-  readonly best: Incumbent;
-  readonly memo: Memo | null;
+  readonly champion: ChampionPoint;
+  readonly scoreTable: ScoreTable | null;
   /** The individuals scored last, which stand for the generation in hand. */
   private recent: Population = emptyPopulation(0, 0);
   private written = 0;
@@ -69,28 +70,29 @@ export class Arena {
     readonly plan: Plan,
     readonly tracker: EvaluationTracker,
     readonly random: Random,
-    saved?: Knowledge,
+    saved?: ProblemState,
   ) {
     this.cube = new Cube(plan.space);
     this.dimension = this.cube.dimension;
     this.noisy = plan.settings.noisy;
     this.width = Math.max(1, islandSize(plan.settings) / 4);
     const point = new Float64Array(this.dimension);
-    this.memo = saved?.memo ?? (this.cube.reals === 0 && !this.noisy ? emptyMemo(plan.space.length) : null);
-    this.best = saved?.best ?? { point, value: Number.POSITIVE_INFINITY, settled: false, shape: null };
+    this.scoreTable =
+      saved?.scoreTable ?? (this.cube.reals === 0 && !this.noisy ? emptyScoreTable(plan.space.length) : null);
+    this.champion = saved?.champion ?? { point, value: Number.POSITIVE_INFINITY, settled: false, shape: null };
   }
 
   /** The values for each order, scored in one batch. A point that fails, or is past the budget, gets Infinity. */
-  *score(orders: readonly Order[]): Steps<number[][]> {
+  *score(requests: readonly PointRequest[]): Steps<number[][]> {
     let total = 0;
-    for (const { points } of orders) total += points.length / this.dimension;
+    for (const { points } of requests) total += points.length / this.dimension;
     if (total > this.rows.length) this.makeRoom(total);
-    const repeats = this.memo && new Repeats(this.memo, this.probes, this.plan.space.length);
-    const batch = this.batchFor(orders, repeats);
+    const duplicates = this.scoreTable && new DuplicateFilter(this.scoreTable, this.probes, this.plan.space.length);
+    const batch = this.batchFor(requests, duplicates);
     yield batch;
     this.tracker.close(batch);
-    repeats?.settle(batch.rows.subarray(0, batch.count));
-    return this.valuesFor(orders, batch);
+    duplicates?.settle(batch.rows.subarray(0, batch.count));
+    return this.valuesFor(requests, batch);
   }
 
   /** Starts a generation, whose individuals overwrite those of `population` in turn. */
@@ -99,12 +101,12 @@ export class Arena {
     this.written = 0;
   }
 
-  offer({ point, value }: Spot): void {
-    const { best } = this;
-    if (!(value < best.value)) return;
-    best.settled &&= distance(point, best.point) < 1e-6;
-    best.point = point;
-    best.value = value;
+  offer({ point, value }: EvaluatedPoint): void {
+    const { champion } = this;
+    if (!(value < champion.value)) return;
+    champion.settled &&= distance(point, champion.point) < 1e-6;
+    champion.point = point;
+    champion.value = value;
   }
 
   /** A copy of one of the points that lie end to end. */
@@ -125,21 +127,38 @@ export class Arena {
     return points;
   }
 
-  spotsOf({ genes, merits }: Population): Spot[] {
+  pointsOf({ genes, merits }: Population): EvaluatedPoint[] {
     const { length } = this.plan.space;
-    return Array.from(merits, (merit, row) => ({ point: this.cube.locate(genes, row * length), value: 0 - merit }));
+    return Array.from(merits, (merit, row) => ({
+      point: this.cube.locate(genes, row * length),
+      value: flipSign(merit),
+    }));
+  }
+
+  /** This writes a point's genes and merit to a row of the population. */
+  setIndividual(population: Population, row: number, { point, value }: EvaluatedPoint): void {
+    this.cube.place(point, 0, population.genes, row * this.plan.space.length);
+    this.setValue(population, row, value);
+  }
+
+  setValue({ merits }: Population, row: number, value: number): void {
+    merits[row] = flipSign(value);
+  }
+
+  championBeatsAll({ merits }: Population): boolean {
+    return merits.every((merit) => flipSign(merit) > this.champion.value);
   }
 
   /** Asks for the points that are not known already, as far as the budget goes. */
-  private batchFor(orders: readonly Order[], repeats: Repeats | null): Batch {
+  private batchFor(requests: readonly PointRequest[], duplicates: DuplicateFilter | null): Batch {
     const { tracker, dimension, cube, probes, rows } = this;
     const { length } = this.plan.space;
     const searchers: string[] = [];
     let row = 0;
-    for (const { searcher, points } of orders) {
+    for (const { searcher, points } of requests) {
       for (let at = 0; at < points.length; at += dimension, row++) {
         cube.place(points, at, probes.genes, row * length);
-        if (repeats?.answer(row)) continue;
+        if (duplicates?.answer(row)) continue;
         const affordable = searchers.length < tracker.left;
         probes.merits[row] = affordable ? UNSCORED : FAILED;
         if (affordable) rows[searchers.push(searcher) - 1] = row;
@@ -149,21 +168,21 @@ export class Arena {
     return tracker.open(probes, rows, searchers.length);
   }
 
-  private valuesFor(orders: readonly Order[], { rows, count }: Batch): number[][] {
+  private valuesFor(requests: readonly PointRequest[], { rows, count }: Batch): number[][] {
     const { probes, recent, dimension } = this;
     const { length } = this.plan.space;
     for (let i = 0; i < count; i++)
       copyIndividual(probes, rows[i], recent, this.written++ % recent.merits.length, length);
     const all: number[][] = [];
     let row = 0;
-    for (const { points } of orders) {
+    for (const { points } of requests) {
       const values: number[] = [];
       let top = 0;
       for (let i = 0; i * dimension < points.length; i++, row++) {
-        values.push(0 - probes.merits[row]);
+        values.push(flipSign(probes.merits[row]));
         if (values[i] < values[top]) top = i;
       }
-      if (values[top] < this.best.value) this.offer({ point: this.row(points, top), value: values[top] });
+      if (values[top] < this.champion.value) this.offer({ point: this.row(points, top), value: values[top] });
       all.push(values);
     }
     return all;

@@ -7,24 +7,22 @@ import type { Plan } from "../../problem/plan.js";
 import type { Random } from "../../random/random.js";
 import type { Events } from "../../result/trace.js";
 import { islandSize } from "../../settings/resolve.js";
+import { storeScore } from "../duplicates.js";
 import { keepBest } from "../keep-best.js";
 import type { SavedSearch, Strategy } from "../strategy.js";
-import { memorise } from "./duplicates.js";
-import { Arena, type Knowledge } from "./normalized-problem.js";
-import { freshPortfolio, Portfolio, type PortfolioState } from "./portfolio/portfolio.js";
-
-interface RealState extends Knowledge {
-  portfolio: PortfolioState | null;
-}
+import { NormalizedProblem } from "./normalized-problem.js";
+import { freshPortfolio, Portfolio } from "./portfolio/portfolio.js";
+import { REAL_STATE, type RealState } from "./state.js";
 
 /**
  * "auto", "de" and "cmaes" on real genes. A generation is as many whole iterations as it takes to score an island's
  * worth of genomes, and its population is the last of those with the island's best.
  */
-export class RealSearch implements Strategy {
+export class RealStrategy implements Strategy {
+  static readonly stateFormat = REAL_STATE;
   population: Population;
   private next: Population;
-  private readonly arena: Arena;
+  private readonly problem: NormalizedProblem;
   private portfolio: Portfolio | undefined = undefined;
 
   constructor(
@@ -38,16 +36,17 @@ export class RealSearch implements Strategy {
     const state = saved?.search as RealState | undefined;
     this.population = saved?.population ?? emptyPopulation(size, space.length);
     this.next = emptyPopulation(size, space.length);
-    this.arena = new Arena(plan, tracker, random, state);
-    if (state?.portfolio) this.portfolio = new Portfolio(state.portfolio, this.arena, size);
+    this.problem = new NormalizedProblem(plan, tracker, random, state);
+    if (state?.portfolio) this.portfolio = new Portfolio(state.portfolio, this.problem, size);
+    else if (saved && !state) this.startAnew();
   }
 
   *evolve(events: Events): Steps {
-    const { arena, next, portfolio } = this;
+    const { problem, next, portfolio } = this;
     if (portfolio) {
       next.genes.set(this.population.genes);
       next.merits.set(this.population.merits);
-      arena.fill(next);
+      problem.fill(next);
       yield* portfolio.spend(next.merits.length);
     } else yield* this.begin();
     yield* this.searchLocally(events);
@@ -57,16 +56,21 @@ export class RealSearch implements Strategy {
   }
 
   immigrate(arrivals: readonly Population[]): void {
-    for (const migrants of arrivals) for (const spot of this.arena.spotsOf(migrants)) this.portfolio?.welcome(spot);
+    for (const migrants of arrivals)
+      for (const evaluated of this.problem.pointsOf(migrants)) this.portfolio?.immigrate(evaluated);
   }
 
   save(): RealState {
-    return { best: this.arena.best, memo: this.arena.memo, portfolio: this.portfolio?.state ?? null };
+    return {
+      champion: this.problem.champion,
+      scoreTable: this.problem.scoreTable,
+      portfolio: this.portfolio?.state ?? null,
+    };
   }
 
   /** The first population: the suggestions, and random genomes. */
   private *begin(): Steps {
-    const { tracker, arena, next } = this;
+    const { tracker, next } = this;
     const { space, goal, settings } = this.plan;
     const { genes, merits } = next;
     const unscored: number[] = [];
@@ -85,11 +89,24 @@ export class RealSearch implements Strategy {
     const batch = tracker.open(next, Int32Array.from(unscored), unscored.length);
     yield batch;
     tracker.close(batch);
-    if (arena.memo) for (const row of unscored) memorise(arena.memo, next, row, space.length);
-    const known = arena.spotsOf(next);
-    for (const spot of known) arena.offer(spot);
-    const state = freshPortfolio(arena, known);
-    this.portfolio = new Portfolio(state, arena, merits.length);
+    this.startPortfolio(next, unscored);
+  }
+
+  /** The search state is lost, so the population and the champion seed a new one. None of them is scored again. */
+  private startAnew(): void {
+    const { genes, merit } = this.tracker.champion;
+    this.problem.offer(this.problem.pointsOf({ genes, merits: Float64Array.of(merit) })[0]);
+    this.startPortfolio(this.population, this.population.merits.keys());
+  }
+
+  /** The scores of the `evaluated` rows came from the fitness, and not from a suggestion. */
+  private startPortfolio(population: Population, evaluated: Iterable<number>): void {
+    const { problem } = this;
+    const { length } = this.plan.space;
+    if (problem.scoreTable) for (const row of evaluated) storeScore(problem.scoreTable, population, row, length);
+    const known = problem.pointsOf(population);
+    for (const point of known) problem.offer(point);
+    this.portfolio = new Portfolio(freshPortfolio(problem, known), problem, population.merits.length);
   }
 
   /** The user's own choice of local search, from the best of the generation. */
@@ -101,6 +118,6 @@ export class RealSearch implements Strategy {
     events.localSearches++;
     tracker.searcher = localSearch.method;
     yield* refine(this.plan, tracker, localSearch, next, row, events);
-    this.portfolio?.welcome(this.arena.spotsOf(next)[row]);
+    this.portfolio?.immigrate(this.problem.pointsOf(next)[row]);
   }
 }

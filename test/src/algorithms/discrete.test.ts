@@ -98,7 +98,7 @@ test("auto sees a slope through noise five times as large as a bit", async () =>
 });
 
 test.each<[string, Problem, boolean]>([
-  ["survey", askew, false],
+  ["linkage", askew, false],
   ["trail", quadratic(4, 100, 0), false],
   ["tables", assignment(10, 0), false],
   ["cloud", rescored(oneMax(20), (score, random) => score + random()), true],

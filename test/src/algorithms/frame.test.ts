@@ -1,6 +1,12 @@
 import { expect, test } from "vitest";
 import { spreadNormals } from "../../../src/algorithms/real/normal.js";
-import { bend, combine, frameFrom, pinToBounds, shapeOf } from "../../../src/algorithms/real/solvers/bfgs/frame.js";
+import {
+  combine,
+  frameFrom,
+  pinToBounds,
+  shapeOf,
+  updateFrame,
+} from "../../../src/algorithms/real/solvers/bfgs/frame.js";
 import { identity, shapedLike } from "../../../src/algorithms/real/solvers/covariance.js";
 import { dot } from "../../../src/local-search/algebra.js";
 import { Random } from "../../../src/random/random.js";
@@ -11,7 +17,7 @@ test("a bent frame meets the secant condition, and restates the slopes for its n
   const frame = frameFrom(identity(3), 3);
   const [step, change, gradient] = [Float64Array.of(1, -2, 0.5), Float64Array.of(4, -3, 2), Float64Array.of(1, 2, 3)];
   const slopes = gradient.slice();
-  bend(frame, step, change, slopes);
+  updateFrame(frame, step, change, slopes);
   const along = (vector: Float64Array) => Float64Array.from(frame.columns, (column) => dot(column, vector));
   expect([...combine(frame, along(change))]).toEqual(close(step));
   expect([...slopes]).toEqual(close(along(gradient)));

@@ -1,16 +1,26 @@
 import type { Steps } from "../../../evaluation/request.js";
+import type { Space } from "../../../genome/genome.js";
 import { scoreFloor } from "../../../population/feasibility.js";
 import { FAILED, sameGenes } from "../../../population/population.js";
 import type { Plan } from "../../../problem/plan.js";
 import type { Random } from "../../../random/random.js";
 import { islandSize } from "../../../settings/resolve.js";
-import { advance, type Climb, climbFrom, hasStalled, keepPeak, type Peak, restart, type Score } from "../climb.js";
-import type { Ground, Kit } from "../moves/neighbourhood.js";
+import { markRecent, recentSize } from "../../duplicates.js";
+import {
+  advance,
+  type Climb,
+  climbFrom,
+  hasStalled,
+  type Individual,
+  keepElite,
+  restart,
+  type Score,
+} from "../climb.js";
+import type { MoveContext, Neighbourhood } from "../moves/neighbourhood.js";
 import { BITS } from "../moves/numbers.js";
-import { orderKit } from "../moves/permutation.js";
-import { strideKit } from "../moves/wide-integers.js";
-import { drawerFor, evenOdds, fade, type Odds } from "./move-selection.js";
-import { meet, noneSeen } from "./recent.js";
+import { permutationNeighbourhood } from "../moves/permutation.js";
+import { integerNeighbourhood } from "../moves/wide-integers.js";
+import { emptyStatistics, fade, type MoveStatistics, moveSelector } from "./move-selection.js";
 
 /** After this many repeats a child is scored anyway, so that a small space still spends its budget. */
 const MOST_REDRAWS = 20;
@@ -18,24 +28,25 @@ const MOST_REDRAWS = 20;
 export interface ClimberState {
   climb: Climb;
   /** Where earlier climbs ended, and migrants. */
-  peaks: Peak[];
+  elites: Individual[];
   restarts: number;
-  odds: Odds;
-  seen: Float64Array;
-  lore: object | null;
+  moveStatistics: MoveStatistics;
+  recent: Float64Array;
+  model: object | null;
 }
 
-function kitFor(plan: Plan, lore?: object): Kit {
-  const { space } = plan;
+export function neighbourhoodFor(space: Space, floor: number, model?: object): Neighbourhood {
   if (space.type === "binary") return BITS;
-  return space.type === "permutation" ? orderKit(space.length, scoreFloor(plan), lore) : strideKit(space, lore);
+  return space.type === "permutation"
+    ? permutationNeighbourhood(space.length, floor, model)
+    : integerNeighbourhood(space, model);
 }
 
 /** An iterated climb. A step is a batch of children of one genome, made by the moves that have lately paid. */
 export class Climber {
   readonly state: ClimberState;
-  private readonly kit: Kit;
-  private readonly brood: Float64Array[];
+  private readonly neighbourhood: Neighbourhood;
+  private readonly offspring: Float64Array[];
 
   constructor(
     private readonly plan: Plan,
@@ -44,46 +55,46 @@ export class Climber {
   ) {
     const { space, settings } = plan;
     const size = islandSize(settings);
-    this.kit = kitFor(plan, saved?.lore ?? undefined);
-    this.brood = Array.from({ length: size }, () => new Float64Array(space.length));
+    this.neighbourhood = neighbourhoodFor(space, scoreFloor(plan), saved?.model ?? undefined);
+    this.offspring = Array.from({ length: size }, () => new Float64Array(space.length));
     this.state = saved ?? {
       climb: climbFrom({ genes: space.lower, merit: FAILED }, random),
-      peaks: [],
+      elites: [],
       restarts: 0,
-      odds: evenOdds(this.kit.moves.length),
-      seen: noneSeen(size),
-      lore: this.kit.lore ?? null,
+      moveStatistics: emptyStatistics(this.neighbourhood.moves.length),
+      recent: new Float64Array(recentSize(size)),
+      model: this.neighbourhood.model ?? null,
     };
   }
 
-  get best(): Peak {
-    const { climb, peaks } = this.state;
-    return peaks.length > 0 && peaks[0].merit > climb.merit ? peaks[0] : climb;
+  get best(): Individual {
+    const { climb, elites } = this.state;
+    return elites.length > 0 && elites[0].merit > climb.merit ? elites[0] : climb;
   }
 
   /** Leaves the climb for another. */
-  moveTo(peak: Peak): void {
-    keepPeak(this.state.peaks, this.state.climb);
-    this.state.climb = climbFrom(peak, this.random);
+  moveTo(individual: Individual): void {
+    keepElite(this.state.elites, this.state.climb);
+    this.state.climb = climbFrom(individual, this.random);
   }
 
   *step(score: Score): Steps {
     const { state, plan } = this;
     if (hasStalled(state.climb, plan.space)) {
-      keepPeak(state.peaks, state.climb);
-      state.climb = restart(state.peaks, ++state.restarts, this.kit.kick, this.ground());
+      keepElite(state.elites, state.climb);
+      state.climb = restart(state.elites, ++state.restarts, this.neighbourhood.kick, this.context());
     }
     const { climb } = state;
     // A new climb needs a score, and a lucky one must not hold it for ever.
     const rescored = +(plan.settings.noisy || (climb.merit === FAILED && climb.waited === 0));
     const used = this.breed(rescored);
-    const children = yield* score(this.brood);
+    const children = yield* score(this.offspring);
     if (rescored) climb.merit = children[0].merit;
     climb.record = Math.max(climb.record, climb.merit);
     yield* this.select(children.slice(rescored), used, score);
   }
 
-  private ground(): Ground {
+  private context(): MoveContext {
     const { climb } = this.state;
     return { space: this.plan.space, random: this.random, generation: 0, progress: 0, climb, donor: climb.genes };
   }
@@ -91,48 +102,48 @@ export class Climber {
   /** Fills the brood with some copies and then children, and says which move made each child. */
   private breed(copies: number): number[] {
     const { random } = this;
-    const { climb, peaks, odds } = this.state;
-    const ground = this.ground();
-    const draw = drawerFor(odds, random);
-    if (copies > 0) this.brood[0].set(climb.genes);
-    return this.brood.slice(copies).map((genes) => {
+    const { climb, elites, moveStatistics } = this.state;
+    const context = this.context();
+    const draw = moveSelector(moveStatistics, random);
+    if (copies > 0) this.offspring[0].set(climb.genes);
+    return this.offspring.slice(copies).map((genes) => {
       for (let redraws = 0; ; redraws++) {
         // Evenly after a few repeats, since the favourite may have nothing left to offer.
-        const move = redraws < MOST_REDRAWS / 4 ? draw() : random.below(odds.tries.length);
+        const move = redraws < MOST_REDRAWS / 4 ? draw() : random.below(moveStatistics.tries.length);
         genes.set(climb.genes);
         // The better peaks are the likelier donors.
-        ground.donor = (peaks[random.below(1 + random.below(peaks.length))] ?? climb).genes;
-        this.kit.moves[move](genes, ground);
+        context.donor = (elites[random.below(1 + random.below(elites.length))] ?? climb).genes;
+        this.neighbourhood.moves[move](genes, context);
         if (this.isNew(genes) || redraws === MOST_REDRAWS) return move;
       }
     });
   }
 
   private isNew(genes: Float64Array): boolean {
-    const { climb, seen } = this.state;
-    return !sameGenes(genes, 0, climb.genes, 0, genes.length) && !meet(seen, genes);
+    const { climb, recent } = this.state;
+    return !sameGenes(genes, 0, climb.genes, 0, genes.length) && !markRecent(recent, genes);
   }
 
   /** Credits the moves, and steps to the best child, or to a better blend of those that gained. */
-  private *select(children: Peak[], used: number[], score: Score): Steps {
-    const { climb, odds } = this.state;
+  private *select(children: Individual[], used: number[], score: Score): Steps {
+    const { climb, moveStatistics } = this.state;
     const parent = { genes: climb.genes, merit: climb.merit };
     climb.waited += children.length;
     for (const child of children) advance(climb, child);
     if (parent.merit === FAILED) return;
-    fade(odds, used.length);
+    fade(moveStatistics, used.length);
     for (const [row, move] of used.entries()) {
-      odds.tries[move]++;
-      odds.wins[move] += +(children[row].merit > parent.merit);
+      moveStatistics.tries[move]++;
+      moveStatistics.wins[move] += +(children[row].merit > parent.merit);
     }
-    this.kit.learn?.(parent, children);
+    this.neighbourhood.learn?.(parent, children);
     const winners = children.filter(({ merit }) => merit > parent.merit).sort((a, b) => b.merit - a.merit || 0);
     if (winners.length < 2) return;
-    const merged = this.kit.merge(
+    const merged = this.neighbourhood.merge(
       parent.genes,
       winners.map(({ genes }) => genes),
     );
-    for (const genes of merged) meet(this.state.seen, genes);
+    for (const genes of merged) markRecent(this.state.recent, genes);
     if (merged.length > 0) for (const genome of yield* score(merged)) advance(climb, genome);
   }
 }

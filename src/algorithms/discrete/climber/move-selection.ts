@@ -6,17 +6,17 @@ const EVEN_SHARE = 0.2;
 const MEMORY = 1000;
 
 /** How often each move has lately been tried, and has beaten its parent. */
-export interface Odds {
+export interface MoveStatistics {
   tries: number[];
   wins: number[];
 }
 
-export function evenOdds(moves: number): Odds {
+export function emptyStatistics(moves: number): MoveStatistics {
   return { tries: Array(moves).fill(0), wins: Array(moves).fill(0) };
 }
 
 /** Draws moves in proportion to the square of their rates of success. An untried one is taken to be average. */
-export function drawerFor({ tries, wins }: Odds, random: Random): () => number {
+export function moveSelector({ tries, wins }: MoveStatistics, random: Random): () => number {
   const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
   const triesPerWin = (sum(tries) + 1) / (sum(wins) + 1);
   const weights = wins.map((won, move) => ((won + 0.5) / (tries[move] + 0.5 * triesPerWin)) ** 2);
@@ -30,8 +30,8 @@ export function drawerFor({ tries, wins }: Odds, random: Random): () => number {
   };
 }
 
-export function fade(odds: Odds, children: number): void {
+export function fade(moveStatistics: MoveStatistics, children: number): void {
   const kept = MEMORY / (MEMORY + children);
-  odds.tries = odds.tries.map((count) => count * kept);
-  odds.wins = odds.wins.map((count) => count * kept);
+  moveStatistics.tries = moveStatistics.tries.map((count) => count * kept);
+  moveStatistics.wins = moveStatistics.wins.map((count) => count * kept);
 }

@@ -1,7 +1,7 @@
 // Finds the bits that belong with one bit. If flipping it gains one amount near the origin, and another once far more
 // bits are flipped too, then one of those belongs with it, and bisection says which.
 import type { Random } from "../../../random/random.js";
-import { type Peak, shuffledPlaces } from "../climb.js";
+import { type Individual, shuffledPlaces } from "../climb.js";
 
 /** Every setting of a finished group is tried, up to this many bits. */
 const MOST_ENUMERATED = 8;
@@ -9,10 +9,10 @@ const MOST_ENUMERATED = 8;
 const ROUNDING = 1e-12;
 
 export interface Probe {
-  origin: Peak;
+  origin: Individual;
   group: number[];
   /** The bit of the group whose gain is measured, and those of the group that are flipped all the while. */
-  lever: number;
+  testedBit: number;
   held: number[];
   /** Bits outside the group. The lever gains `near` with the first `low` flipped, and `far` with the first `high`. */
   others: number[];
@@ -32,9 +32,9 @@ export type Finding =
   | { kind: "linked"; gene: number }
   | { kind: "gained" | "settled"; genes: Float64Array };
 
-export function probeOf(origin: Peak, gene: number, random: Random): Probe {
+export function probeOf(origin: Individual, gene: number, random: Random): Probe {
   const blank = { held: [], others: [], low: 0, high: 0, near: 0, far: 0, looks: 0 };
-  const probe: Probe = { origin, group: [gene], lever: gene, stage: "both", ...blank };
+  const probe: Probe = { origin, group: [gene], testedBit: gene, stage: "both", ...blank };
   look(probe, random);
   return probe;
 }
@@ -44,8 +44,8 @@ export function look(probe: Probe, random: Random): void {
   const { origin, group } = probe;
   const first = probe.looks++ === 0;
   const others = shuffledPlaces(origin.genes.length, random);
-  probe.lever = group[random.below(group.length)];
-  probe.held = first ? [] : group.filter((gene) => gene !== probe.lever && random.int32() < 0);
+  probe.testedBit = group[random.below(group.length)];
+  probe.held = first ? [] : group.filter((gene) => gene !== probe.testedBit && random.int32() < 0);
   probe.others = [];
   for (const gene of others) if (!group.includes(gene) && (first || random.int32() < 0)) probe.others.push(gene);
   probe.low = 0;
@@ -78,13 +78,13 @@ function flipped(genes: Float64Array, places: readonly number[], count = places.
 }
 
 /** The genomes whose scores it needs next. Those that differ from the origin only in the group come first. */
-export function questionsOf({ origin, group, lever, held, others, low, high, stage }: Probe): Float64Array[] {
+export function genomesFor({ origin, group, testedBit, held, others, low, high, stage }: Probe): Float64Array[] {
   if (stage === "enumerate") {
     const bitsOf = (pattern: number): number[] => group.filter((_, place) => (pattern >> place) & 1);
     return Array.from({ length: 2 ** group.length - 1 }, (_, i) => flipped(origin.genes, bitsOf(i + 1)));
   }
   const near = flipped(origin.genes, held);
-  const pair = (context: Float64Array): Float64Array[] => [context, flipped(context, [lever])];
+  const pair = (context: Float64Array): Float64Array[] => [context, flipped(context, [testedBit])];
   if (stage === "bisect") return pair(flipped(near, others, (low + high) >> 1));
   // The origin is not scored again.
   const nearPair = stage === "far" ? [] : pair(near).slice(held.length === 0 ? 1 : 0);
@@ -92,7 +92,7 @@ export function questionsOf({ origin, group, lever, held, others, low, high, sta
 }
 
 /** Takes its questions with their merits. Those at or below `floor` are no scores, and cannot be subtracted. */
-export function answer(probe: Probe, scored: readonly Peak[], floor: number): Finding {
+export function answer(probe: Probe, scored: readonly Individual[], floor: number): Finding {
   const { origin, stage } = probe;
   if (stage === "enumerate") return bestOf(origin, scored);
   const pairs = scored.length % 2 === 1 ? [origin, ...scored] : scored;
@@ -119,7 +119,7 @@ function narrow(probe: Probe, gain: number, rounding: number): void {
   else [probe.high, probe.far] = [(low + high) >> 1, gain];
 }
 
-function bestOf(origin: Peak, settings: readonly Peak[]): Finding {
+function bestOf(origin: Individual, settings: readonly Individual[]): Finding {
   const best = settings.reduce((most, setting) => (setting.merit > most.merit ? setting : most), origin);
   return { kind: best === origin ? "settled" : "gained", genes: best.genes };
 }

@@ -3,8 +3,8 @@
 import type { Steps } from "../../../evaluation/request.js";
 import { sameGenes } from "../../../population/population.js";
 import type { Random } from "../../../random/random.js";
-import { advance, type Climb, type Peak, type Score } from "../climb.js";
-import { answer, enumerate, type Finding, join, look, type Probe, probeOf, questionsOf } from "./probe.js";
+import { advance, type Climb, type Individual, type Score } from "../climb.js";
+import { answer, enumerate, type Finding, genomesFor, join, look, type Probe, probeOf } from "./probe.js";
 
 const FIRST_PROBES = 3;
 /** How many probes each ending earns. A group that is already at its best nearly pays for itself. */
@@ -20,7 +20,7 @@ const PAUSE = 1000;
 const ROOM = 12;
 const UNKNOWN = -1;
 
-export interface Survey {
+export interface Linkage {
   probes: Probe[];
   /** Bits that no probe of this survey has reached. */
   waiting: number[];
@@ -32,71 +32,71 @@ export interface Survey {
   known: Float64Array;
 }
 
-export function noSurvey(length: number): Survey {
+export function emptyLinkage(length: number): Linkage {
   return { probes: [], waiting: [], credit: 0, fruitless: 0, dueAt: 0, known: new Float64Array(length).fill(UNKNOWN) };
 }
 
-export function beginSurvey(survey: Survey): void {
-  if (survey.waiting.length === 0) survey.waiting = [...survey.known.keys()];
-  survey.credit = FIRST_PROBES;
-  survey.fruitless++;
+export function beginRound(linkage: Linkage): void {
+  if (linkage.waiting.length === 0) linkage.waiting = [...linkage.known.keys()];
+  linkage.credit = FIRST_PROBES;
+  linkage.fruitless++;
 }
 
 /** Starts as many probes from the `origin` as have been earned, up to `most` at once. */
-export function launch(survey: Survey, origin: Peak, most: number, random: Random): void {
-  const { probes, waiting } = survey;
+export function startProbes(linkage: Linkage, origin: Individual, most: number, random: Random): void {
+  const { probes, waiting } = linkage;
   const room = Math.min(most, Math.max(FIRST_PROBES, waiting.length / ROOM));
-  for (; survey.credit > 0 && waiting.length > 0 && probes.length < room; survey.credit--) {
+  for (; linkage.credit > 0 && waiting.length > 0 && probes.length < room; linkage.credit--) {
     const [start] = waiting.splice(random.below(waiting.length), 1);
     probes.push(probeOf({ genes: origin.genes.slice(), merit: origin.merit }, start, random));
   }
 }
 
-export function pause(survey: Survey, evaluations: number): void {
-  survey.dueAt = evaluations + PAUSE * 2 ** survey.fruitless;
+export function pause(linkage: Linkage, evaluations: number): void {
+  linkage.dueAt = evaluations + PAUSE * 2 ** linkage.fruitless;
 }
 
 /** The genome with every finished group at its best. */
-export function withKnown({ known }: Survey, genes: Float64Array): Float64Array {
+export function withKnown({ known }: Linkage, genes: Float64Array): Float64Array {
   return genes.map((bit, gene) => (known[gene] === UNKNOWN ? bit : known[gene]));
 }
 
 /** Bits that another island has improved need no probe here. */
-export function skipChanged(survey: Survey, from: Float64Array, to: Float64Array): void {
-  survey.waiting = survey.waiting.filter((gene) => from[gene] === to[gene]);
+export function skipChanged(linkage: Linkage, from: Float64Array, to: Float64Array): void {
+  linkage.waiting = linkage.waiting.filter((gene) => from[gene] === to[gene]);
 }
 
 /** Takes every probe one step on, and the climb to whatever they find that is better. */
-export function* stepSurvey(survey: Survey, climb: Climb, score: Score, floor: number, random: Random): Steps {
-  const probes = [...survey.probes];
-  const questions = probes.map(questionsOf);
-  const scored = yield* score(questions.flat());
+export function* stepLinkage(linkage: Linkage, climb: Climb, score: Score, floor: number, random: Random): Steps {
+  const probes = [...linkage.probes];
+  const asked = probes.map(genomesFor);
+  const scored = yield* score(asked.flat());
   const before = climb.genes;
   for (const genome of scored) if (genome.merit > climb.merit) advance(climb, genome);
   // A better genome from far away may lack the earlier finds.
-  const improved = climb.genes === before ? [] : [withKnown(survey, climb.genes)];
+  const improved = climb.genes === before ? [] : [withKnown(linkage, climb.genes)];
   for (const [i, probe] of probes.entries()) {
-    const own = scored.splice(0, questions[i].length);
-    if (!survey.probes.includes(probe)) continue;
+    const own = scored.splice(0, asked[i].length);
+    if (!linkage.probes.includes(probe)) continue;
     const finding = answer(probe, own, floor);
-    if (goesOn(survey, probe, finding, random)) continue;
-    survey.probes = survey.probes.filter((other) => other !== probe);
+    if (goesOn(linkage, probe, finding, random)) continue;
+    linkage.probes = linkage.probes.filter((other) => other !== probe);
     if (finding.kind === "linked" || finding.kind === "unmeasurable") continue;
     const best = "genes" in finding ? finding.genes : probe.origin.genes;
     const genes = (improved.at(-1) ?? climb.genes).slice();
-    for (const gene of probe.group) genes[gene] = survey.known[gene] = best[gene];
+    for (const gene of probe.group) genes[gene] = linkage.known[gene] = best[gene];
     if (finding.kind === "gained") improved.push(genes);
-    reward(survey, probe, finding);
+    reward(linkage, probe, finding);
   }
   const fresh = improved.filter((genes) => !sameGenes(genes, 0, climb.genes, 0, genes.length));
   if (fresh.length > 0) for (const genome of yield* score(fresh)) advance(climb, genome);
 }
 
 /** Sets the probe its next task, if it has one. Each survey that gains nothing makes the next more thorough. */
-function goesOn(survey: Survey, probe: Probe, finding: Finding, random: Random): boolean {
-  const thoroughness = Math.min(Math.max(0, survey.fruitless - 1), MOST_THOROUGH);
+function goesOn(linkage: Linkage, probe: Probe, finding: Finding, random: Random): boolean {
+  const thoroughness = Math.min(Math.max(0, linkage.fruitless - 1), MOST_THOROUGH);
   if (finding.kind === "linked") {
-    grow(survey, probe, finding.gene);
+    grow(linkage, probe, finding.gene);
     return probe.group.length <= MOST_LINKED + 2 * thoroughness;
   }
   if (finding.kind !== "nothing") return finding.kind === "pending";
@@ -106,17 +106,17 @@ function goesOn(survey: Survey, probe: Probe, finding: Finding, random: Random):
 }
 
 /** A probe that holds the bit already is absorbed, with all that it has found. */
-function grow(survey: Survey, probe: Probe, gene: number): void {
-  const met = survey.probes.find((other) => other.group.includes(gene));
+function grow(linkage: Linkage, probe: Probe, gene: number): void {
+  const met = linkage.probes.find((other) => other.group.includes(gene));
   join(probe, met?.group ?? [gene]);
-  survey.probes = survey.probes.filter((other) => other !== met);
-  survey.waiting = survey.waiting.filter((other) => other !== gene);
-  if (met) survey.credit++;
+  linkage.probes = linkage.probes.filter((other) => other !== met);
+  linkage.waiting = linkage.waiting.filter((other) => other !== gene);
+  if (met) linkage.credit++;
 }
 
-function reward(survey: Survey, { group }: Probe, { kind }: Finding): void {
+function reward(linkage: Linkage, { group }: Probe, { kind }: Finding): void {
   // The climb would have found the gain of a single bit.
   const paid = kind === "gained" && group.length > 1;
-  survey.credit = Math.min(MOST_CREDIT, survey.credit + (paid ? EARNED.gained : EARNED.settled));
-  if (paid) survey.fruitless = 0;
+  linkage.credit = Math.min(MOST_CREDIT, linkage.credit + (paid ? EARNED.gained : EARNED.settled));
+  if (paid) linkage.fruitless = 0;
 }

@@ -1,15 +1,15 @@
 // Moves that take a random place, and the partner for it that a table expects most from.
 import type { Random } from "../../../random/random.js";
 import type { Move } from "./neighbourhood.js";
-import { neighbourPair, placePair, type Table, worth } from "./pair-model.js";
+import { neighbourPair, type PairModel, placePair, worth } from "./pair-model.js";
 
 /** The most partners that are weighed for one child. */
 const MOST_WEIGHED = 128;
 /** In standard errors. */
-const MOST_HOPE = 2.5;
+const MOST_OPTIMISM = 2.5;
 
 /** How much is made of doubt. It varies, so that one place does not always get the same advice. */
-const hopeFor = (table: Table, random: Random): number => MOST_HOPE * random.uniform() * table.scale;
+const optimismFor = (model: PairModel, random: Random): number => MOST_OPTIMISM * random.uniform() * model.scale;
 
 function bestPlace(length: number, random: Random, gain: (place: number) => number): number {
   let best = 0;
@@ -25,8 +25,8 @@ function bestPlace(length: number, random: Random, gain: (place: number) => numb
   return best;
 }
 
-export function advisedMoves(neighbours: Table, places: Table): Move[] {
-  const bond = (a: number, b: number, hope: number): number => worth(neighbours, neighbourPair(a, b), hope);
+export function guidedMoves(neighbours: PairModel, places: PairModel): Move[] {
+  const bond = (a: number, b: number, optimism: number): number => worth(neighbours, neighbourPair(a, b), optimism);
   const next = (x: Float64Array, place: number): number => x[place + 1 === x.length ? 0 : place + 1];
   /** Of two places, the one with the weaker bond to the next. */
   const weakPlace = (x: Float64Array, random: Random): number => {
@@ -35,20 +35,20 @@ export function advisedMoves(neighbours: Table, places: Table): Move[] {
   };
 
   const invert: Move = (x, { random }) => {
-    const hope = hopeFor(neighbours, random);
+    const optimism = optimismFor(neighbours, random);
     const i = weakPlace(x, random);
     const [a, b] = [x[i], next(x, i)];
     const j = bestPlace(x.length, random, (place) => {
       const c = x[place];
       const d = next(x, place);
       if (c === a || c === b || d === a) return Number.NEGATIVE_INFINITY;
-      return bond(a, c, hope) + bond(b, d, hope) - bond(c, d, 0);
+      return bond(a, c, optimism) + bond(b, d, optimism) - bond(c, d, 0);
     });
     x.subarray(Math.min(i, j) + 1, Math.max(i, j) + 1).reverse();
   };
 
   const carry: Move = (x, { random }) => {
-    const hope = hopeFor(neighbours, random);
+    const optimism = optimismFor(neighbours, random);
     const count = 1 + random.below(3);
     const from = Math.max(0, Math.min(x.length - count, weakPlace(x, random) + (random.int32() < 0 ? 1 : 1 - count)));
     const items = x.slice(from, from + count);
@@ -58,7 +58,7 @@ export function advisedMoves(neighbours: Table, places: Table): Move[] {
       if (place >= from - 1 && place < from + count) return Number.NEGATIVE_INFINITY;
       const c = x[place];
       const d = next(x, place);
-      return bond(c, a, hope) + bond(b, d, hope) - bond(c, d, 0);
+      return bond(c, a, optimism) + bond(b, d, optimism) - bond(c, d, 0);
     });
     if (after < from) {
       x.copyWithin(after + 1 + count, after + 1, from);
@@ -70,15 +70,15 @@ export function advisedMoves(neighbours: Table, places: Table): Move[] {
   };
 
   const exchange: Move = (x, { random }) => {
-    const hope = hopeFor(places, random);
-    const atPlace = (item: number, place: number, hoped: number): number =>
-      worth(places, placePair(item, place, x.length), hoped);
+    const optimism = optimismFor(places, random);
+    const atPlace = (item: number, place: number, bonus: number): number =>
+      worth(places, placePair(item, place, x.length), bonus);
     const i = random.below(x.length);
     const item = x[i];
     const j = bestPlace(x.length, random, (place) =>
       place === i
         ? Number.NEGATIVE_INFINITY
-        : atPlace(item, place, hope) + atPlace(x[place], i, hope) - atPlace(x[place], place, 0),
+        : atPlace(item, place, optimism) + atPlace(x[place], i, optimism) - atPlace(x[place], place, 0),
     );
     x[i] = x[j];
     x[j] = item;

@@ -1,27 +1,27 @@
 import type { Scope } from "../../../operators/scope.js";
 import { raise } from "../../../power.js";
 import type { Random } from "../../../random/random.js";
-import type { Climb, Kick, Peak } from "../climb.js";
+import type { Climb, Individual, Kick } from "../climb.js";
 
-export interface Ground extends Scope {
+export interface MoveContext extends Scope {
   climb: Climb;
   /** A good genome from elsewhere. */
   donor: Float64Array;
 }
 
 /** Changes a copy of the genome that is climbing. One that has nothing to offer leaves it as it is. */
-export type Move = (x: Float64Array, ground: Ground) => void;
+export type Move = (x: Float64Array, context: MoveContext) => void;
 
 /** How to climb on one type of genome. */
-export interface Kit {
+export interface Neighbourhood {
   moves: Move[];
   kick: Kick;
   /** Genomes that join the gains of the `winners`, which are children of `parent`, best first. */
   merge(parent: Float64Array, winners: readonly Float64Array[]): Float64Array[];
   /** Sees every batch of children. */
-  learn?(parent: Peak, children: readonly Peak[]): void;
+  learn?(parent: Individual, children: readonly Individual[]): void;
   /** What it has learnt, as plain data. */
-  lore?: object;
+  model?: object;
 }
 
 /** From 1 to `most`, with every scale as likely as any other. */

@@ -1,6 +1,6 @@
 // A guess at the score of a permutation: a sum over its pairs, of neighbours or of an item and its place. It is fitted
 // to each child's difference from its parent by a Kalman filter that keeps only the variances.
-import type { Peak } from "../climb.js";
+import type { Individual } from "../climb.js";
 
 /** Beyond this, pairs share slots. */
 const MOST_SLOTS = 2 ** 15;
@@ -12,7 +12,7 @@ const MEMORY = 500;
 const NOISE = 0.02;
 const LEAST_DOUBT = 0.02;
 
-export interface Table {
+export interface PairModel {
   /** For each pair its worth, and then the doubt: a standard error, as a share of what it was at first. */
   cells: Float64Array;
   /** The mean size of a difference for each pair in it, and of the error in foreseeing it. */
@@ -27,7 +27,7 @@ export const neighbourPair = (a: number, b: number): number => {
 };
 export const placePair = (item: number, place: number, length: number): number => item * length + place;
 
-export function blankTable(pairs: number): Table {
+export function emptyPairModel(pairs: number): PairModel {
   const cells = new Float64Array(2 * Math.min(pairs, MOST_SLOTS));
   for (let cell = 1; cell < cells.length; cell += 2) cells[cell] = 1;
   return { cells, scale: 0, error: 0, lessons: 0 };
@@ -36,24 +36,24 @@ export function blankTable(pairs: number): Table {
 const cellOf = (pair: number): number => 2 * (pair & (MOST_SLOTS - 1));
 
 /** What a pair is thought to be worth, and `hope` more for each unit of doubt. */
-export function worth({ cells }: Table, pair: number, hope: number): number {
+export function worth({ cells }: PairModel, pair: number, optimism: number): number {
   const cell = cellOf(pair);
-  return cells[cell] + hope * cells[cell + 1];
+  return cells[cell] + optimism * cells[cell + 1];
 }
 
 /** The share of the differences that it has lately foreseen. */
-export function explains({ scale, error }: Table): number {
+export function explains({ scale, error }: PairModel): number {
   return scale > 0 ? 1 - error / scale : 0;
 }
 
-export function learnNeighbours(table: Table, parent: Peak, children: readonly Peak[]): void {
+export function learnNeighbours(model: PairModel, parent: Individual, children: readonly Individual[]): void {
   const [parentPlaces, childPlaces] = [new Int32Array(parent.genes.length), new Int32Array(parent.genes.length)];
   locate(parent.genes, parentPlaces);
   for (const { genes, merit } of children) {
     const added = brokenPairs(genes, parentPlaces);
     if (added.length === 0 || added.length > MOST_CHANGED) continue;
     locate(genes, childPlaces);
-    update(table, added, brokenPairs(parent.genes, childPlaces), merit - parent.merit);
+    update(model, added, brokenPairs(parent.genes, childPlaces), merit - parent.merit);
   }
 }
 
@@ -71,7 +71,7 @@ function brokenPairs(x: Float64Array, places: Int32Array): number[] {
   return cells;
 }
 
-export function learnPlaces(table: Table, parent: Peak, children: readonly Peak[]): void {
+export function learnPlaces(model: PairModel, parent: Individual, children: readonly Individual[]): void {
   const { length } = parent.genes;
   for (const { genes, merit } of children) {
     const added: number[] = [];
@@ -81,22 +81,22 @@ export function learnPlaces(table: Table, parent: Peak, children: readonly Peak[
       added.push(cellOf(placePair(genes[place], place, length)));
       removed.push(cellOf(placePair(parent.genes[place], place, length)));
     }
-    if (added.length > 0 && added.length <= MOST_CHANGED) update(table, added, removed, merit - parent.merit);
+    if (added.length > 0 && added.length <= MOST_CHANGED) update(model, added, removed, merit - parent.merit);
   }
 }
 
-function update(table: Table, added: number[], removed: number[], difference: number): void {
-  const { cells } = table;
+function update(model: PairModel, added: number[], removed: number[], difference: number): void {
+  const { cells } = model;
   let error = difference;
   let variance = NOISE;
   for (let i = 0; i < added.length; i++) {
     error -= cells[added[i]] - cells[removed[i]];
     variance += cells[added[i] + 1] ** 2 + cells[removed[i] + 1] ** 2;
   }
-  const weight = 1 / Math.min(++table.lessons, MEMORY);
+  const weight = 1 / Math.min(++model.lessons, MEMORY);
   const size = Math.sqrt(2 * added.length);
-  table.scale += weight * (Math.abs(difference) / size - table.scale);
-  table.error += weight * (Math.abs(error) / size - table.error);
+  model.scale += weight * (Math.abs(difference) / size - model.scale);
+  model.error += weight * (Math.abs(error) / size - model.error);
   for (let i = 0; i < added.length; i++) {
     correct(cells, added[i], error, variance);
     correct(cells, removed[i], -error, variance);

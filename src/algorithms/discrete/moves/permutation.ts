@@ -1,10 +1,10 @@
 // The moves on permutations.
 import { displacement, insertion, inversion, swap } from "../../../operators/permutation-mutation.js";
-import type { Kick, Peak } from "../climb.js";
-import { advisedMoves } from "./guided.js";
+import type { Individual, Kick } from "../climb.js";
+import { guidedMoves } from "./guided.js";
 import { mergeGains, mergeTours } from "./merge.js";
-import { anyScale, type Kit, type Move } from "./neighbourhood.js";
-import { blankTable, explains, learnNeighbours, learnPlaces, type Table } from "./pair-model.js";
+import { anyScale, type Move, type Neighbourhood } from "./neighbourhood.js";
+import { emptyPairModel, explains, learnNeighbours, learnPlaces, type PairModel } from "./pair-model.js";
 
 /** Moves two or three items elsewhere, either way round. */
 const carry: Move = (x, { random }) => {
@@ -40,21 +40,22 @@ const kick: Kick = (x, scope) => {
   for (let left = 2 + scope.random.below(2); left > 0; left--) displacement(x, 0, scope);
 };
 
-interface OrderLore {
-  neighbours: Table;
-  places: Table;
+interface PermutationModel {
+  neighbours: PairModel;
+  places: PairModel;
+}
+
+export function emptyPermutationModel(length: number): PermutationModel {
+  return { neighbours: emptyPairModel((length * (length + 1)) / 2), places: emptyPairModel(length * length) };
 }
 
 /** Merits at or below `floor` are no scores, and teach the tables nothing. */
-export function orderKit(length: number, floor: number, saved?: object): Kit {
-  const lore = (saved as OrderLore | undefined) ?? {
-    neighbours: blankTable((length * (length + 1)) / 2),
-    places: blankTable(length * length),
-  };
-  const { neighbours, places } = lore;
-  const isScore = ({ merit }: Peak): boolean => merit > floor && Number.isFinite(merit);
+export function permutationNeighbourhood(length: number, floor: number, saved?: object): Neighbourhood {
+  const model = (saved as PermutationModel | undefined) ?? emptyPermutationModel(length);
+  const { neighbours, places } = model;
+  const isScore = ({ merit }: Individual): boolean => merit > floor && Number.isFinite(merit);
   return {
-    lore,
+    model,
     moves: [
       whole(inversion),
       whole(insertion),
@@ -62,7 +63,7 @@ export function orderKit(length: number, floor: number, saved?: object): Kit {
       carry,
       invertNearby,
       link,
-      ...advisedMoves(neighbours, places),
+      ...guidedMoves(neighbours, places),
     ],
     kick,
     merge: (parent, winners) => (explains(neighbours) > explains(places) ? mergeTours : mergeGains)(parent, winners),

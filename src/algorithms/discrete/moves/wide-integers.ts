@@ -1,18 +1,18 @@
 // Moves of many genes at once, for whole numbers with wide ranges, where valleys seldom run along an axis.
 import { confine, type Space } from "../../../genome/genome.js";
-import { bell, type Kit, type Move } from "./neighbourhood.js";
+import { bell, type Move, type Neighbourhood } from "./neighbourhood.js";
 import { NUMBERS } from "./numbers.js";
 
 const LONGEST_TRAIL = 32;
 
-interface StrideLore {
+interface PathModel {
   /** Where the climb has lately been, the latest last. */
   trail: Float64Array[];
 }
 
-export function strideKit(space: Space, saved?: object): Kit {
-  const lore = (saved as StrideLore | undefined) ?? { trail: [] };
-  const { trail } = lore;
+export function integerNeighbourhood(space: Space, saved?: object): Neighbourhood {
+  const model = (saved as PathModel | undefined) ?? { trail: [] };
+  const { trail } = model;
   const range = (gene: number): number => space.upper[gene] - space.lower[gene];
 
   /** In a random direction, up to as far as the last few steps went. */
@@ -49,7 +49,7 @@ export function strideKit(space: Space, saved?: object): Kit {
   };
 
   return {
-    lore,
+    model,
     moves: [...NUMBERS.moves, spray, stride, approach],
     kick: NUMBERS.kick,
     learn(parent, children) {

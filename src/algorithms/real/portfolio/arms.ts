@@ -1,8 +1,10 @@
 // The searches that share an island's evaluations, and how each begins its next run. Lengths are in widths of the box.
+
 import { raise } from "../../../power.js";
 import { clip } from "../cube.js";
+import { type ArmName, FITTED } from "../fitted.js";
 import { fillNormal } from "../normal.js";
-import { type Arena, orderOf, type Probing, type Spot } from "../normalized-problem.js";
+import { type EvaluatedPoint, type NormalizedProblem, orderOf, type PointSteps } from "../normalized-problem.js";
 import { startAxes } from "../solvers/axes.js";
 import { startDescent } from "../solvers/bfgs/descent.js";
 import { startCma } from "../solvers/cma/cma.js";
@@ -12,51 +14,53 @@ import { startGenetic } from "../solvers/ga.js";
 import { startShade } from "../solvers/shade.js";
 import { startTrend } from "../solvers/trend.js";
 import { startZoom } from "../solvers/zoom.js";
-import type { Run } from "./solver.js";
+import type { Solver } from "./solver.js";
 
 /** Populations stop growing here, so that a generation stays bounded. */
 const MOST_OFFSPRING = 1024;
 
-export interface Outset {
-  arena: Arena;
+export interface ArmContext {
+  problem: NormalizedProblem;
   /** How many runs this arm has made. */
-  runs: number;
+  restarts: number;
   /** The island's first population, until every arm has begun. */
-  known: readonly Spot[];
+  known: readonly EvaluatedPoint[];
   size: number;
   separable: boolean | null;
 }
 
-const logUniform = ({ random }: Arena, least: number, most: number): number =>
+const logUniform = ({ random }: NormalizedProblem, [least, most]: readonly [number, number]): number =>
   least * raise(most / least, random.uniform());
 
 /** The shape around the best may hold elsewhere or not, so some runs take it and some start afresh. */
-const maybeShape = ({ best, random }: Arena, chance: number): Float64Array | null =>
-  random.uniform() < chance ? best.shape : null;
+const maybeShape = ({ champion, random }: NormalizedProblem, chance: number): Float64Array | null =>
+  random.uniform() < chance ? champion.shape : null;
 
 function* descendFromBestOf(
   points: Float64Array,
   stride: number,
   shape: Float64Array | null,
-  arena: Arena,
-): Probing<Run> {
+  problem: NormalizedProblem,
+): PointSteps<Solver> {
   const values = yield points;
   const [top] = orderOf(values);
-  return startDescent({ point: arena.row(points, top), value: values[top] }, stride, arena, shape);
+  return startDescent({ point: problem.row(points, top), value: values[top] }, stride, problem, shape);
 }
 
 /** From the best of the first population, and later from anywhere. A large island has a large population. */
-function grownCma({ arena, runs, known, size }: Outset, times: number, shape: Float64Array | null): Run {
-  const usual = Math.max(usualOffspring(arena.dimension) * times, size > 50 ? arena.width : 0);
+function grownCma({ problem, restarts, known, size }: ArmContext, times: number, shape: Float64Array | null): Solver {
+  const usual = Math.max(usualOffspring(problem.dimension) * times, size > 50 ? problem.width : 0);
   const from =
-    runs === 0 && known.length > 0 ? known[orderOf(known.map(({ value }) => value))[0]].point : arena.randomPoints(1);
-  return startCma(from, 0.2, Math.min(MOST_OFFSPRING, Math.round(usual)), arena, shape);
+    restarts === 0 && known.length > 0
+      ? known[orderOf(known.map(({ value }) => value))[0]].point
+      : problem.randomPoints(1);
+  return startCma(from, 0.2, Math.min(MOST_OFFSPRING, Math.round(usual)), problem, shape);
 }
 
 /** Points around the best. In each, one or two of the whole genes take another value. */
-function scatter(count: number, reach: number, shape: Float64Array | null, arena: Arena): Float64Array {
-  const { best, cube, random, dimension } = arena;
-  const points = arena.copies(best.point, count);
+function scatter(count: number, reach: number, shape: Float64Array | null, problem: NormalizedProblem): Float64Array {
+  const { champion, cube, random, dimension } = problem;
+  const points = problem.copies(champion.point, count);
   const covariance = shape ? shapedLike(shape, cube.reals) : undefined;
   const [normals, moves] = [new Float64Array(cube.reals), new Float64Array(cube.reals)];
   for (let at = 0; at < points.length; at += dimension) {
@@ -75,58 +79,74 @@ function scatter(count: number, reach: number, shape: Float64Array | null, arena
 
 export const ARMS = {
   /** IPOP-CMA-ES (Auger and Hansen 2005): the population doubles at each restart. */
-  cmaes: (outset) => grownCma(outset, 2 ** outset.runs, null),
-  de: ({ arena, size, known, runs }) => startShade(arena, Math.max(4, size), runs === 0 ? known : []),
+  cmaes: (context) => grownCma(context, 2 ** context.restarts, null),
+  de: ({ problem, size, known, restarts }) => startShade(problem, Math.max(4, size), restarts === 0 ? known : []),
 
   /** As `cmaes`, but it begins the larger, the more of the easy problems the descents have taken. */
-  wide(outset) {
-    const { arena, runs } = outset;
-    const first = arena.cube.mixed ? 1.9 : arena.plan.constrained ? 1.3 : 2.5;
-    return grownCma(outset, first * raise(1.6, runs), maybeShape(arena, 0.07));
+  ipopCma(context) {
+    const { problem, restarts } = context;
+    const { first, growth, shapeChance } = FITTED.arms.ipopCma;
+    const times = problem.cube.mixed ? first.mixed : problem.plan.constrained ? first.constrained : first.real;
+    return grownCma(context, times * raise(growth, restarts), maybeShape(problem, shapeChance));
   },
   /** From between the best and the middle at first, and then from around the best or from anywhere. */
-  zoom({ arena, runs }) {
-    const { best, cube, random } = arena;
-    const around = runs > 0 && random.uniform() < 1 / 3;
-    const from = runs === 0 ? best.point : arena.randomPoints(1);
+  zoom({ problem, restarts }) {
+    const { champion, cube, random } = problem;
+    const { sigma, localSigma, offCentre, growth, shapeChance } = FITTED.arms.zoom;
+    const around = restarts > 0 && random.uniform() < 1 / 3;
+    const from = restarts === 0 ? champion.point : problem.randomPoints(1);
     // A sample that spills over the bounds is lopsided, so a wide one keeps away from them.
-    const centre = best.point.map((gene, i) => (around || i >= cube.ordered ? gene : 0.5 + 0.45 * (from[i] - 0.5)));
-    const step = around ? logUniform(arena, 0.027, 0.16) : 0.16;
-    return startZoom(centre, step, Math.min(16, raise(1.2, runs)), arena, maybeShape(arena, 0.12));
+    const centre = champion.point.map((gene, i) =>
+      around || i >= cube.ordered ? gene : 0.5 + offCentre * (from[i] - 0.5),
+    );
+    const step = around ? logUniform(problem, localSigma) : sigma;
+    return startZoom(centre, step, Math.min(16, raise(growth, restarts)), problem, maybeShape(problem, shapeChance));
   },
   /** A small, quick population, which doubles at each restart. */
-  swarm: ({ arena, known, runs }) =>
+  smallShade: ({ problem, known, restarts }) =>
     startShade(
-      arena,
-      Math.min(MOST_OFFSPRING, Math.round(Math.max(20, arena.width) * 2 ** runs)),
-      runs === 0 ? known : [],
+      problem,
+      Math.min(MOST_OFFSPRING, Math.round(Math.max(20, problem.width) * 2 ** restarts)),
+      restarts === 0 ? known : [],
     ),
-  ga: ({ arena, known, runs }) => startGenetic(arena, runs === 0 ? known : []),
+  ga: ({ problem, known, restarts }) => startGenetic(problem, restarts === 0 ? known : []),
   /** A descent from somewhere new. */
-  restart({ arena }) {
-    const points = arena.randomPoints(Math.ceil(Math.max(arena.width, 3.4 * (2 + Math.min(arena.dimension, 50)))));
-    return descendFromBestOf(points, 0.1, maybeShape(arena, 0.15), arena);
+  multistart({ problem }) {
+    const { samplesPerGene, stride, shapeChance } = FITTED.arms.multistart;
+    const points = problem.randomPoints(
+      Math.ceil(Math.max(problem.width, samplesPerGene * (2 + Math.min(problem.dimension, 50)))),
+    );
+    return descendFromBestOf(points, stride, maybeShape(problem, shapeChance), problem);
   },
   /** A descent from near the best. */
-  hop({ arena }) {
-    const reach = logUniform(arena, 0.005, 0.25);
-    const shape = maybeShape(arena, 0.43);
-    return descendFromBestOf(scatter(arena.cube.mixed ? 4 : 5, reach, shape, arena), 0.55 * reach, shape, arena);
+  basinHopping({ problem }) {
+    const { strideShare, shapeChance } = FITTED.arms.basinHopping;
+    const reach = logUniform(problem, FITTED.arms.basinHopping.reach);
+    const shape = maybeShape(problem, shapeChance);
+    return descendFromBestOf(
+      scatter(problem.cube.mixed ? 4 : 5, reach, shape, problem),
+      strideShare * reach,
+      shape,
+      problem,
+    );
   },
   /** CMA-ES around the best, at a scale drawn at random. */
-  near({ arena }) {
-    const step = logUniform(arena, arena.cube.mixed ? 2e-3 : 3e-4, 0.065);
-    const offspring = Math.round(1.65 * usualOffspring(arena.dimension));
-    return startCma(arena.best.point, step, offspring, arena, maybeShape(arena, 0.6));
+  localCma({ problem }) {
+    const { sigma, mixedSigma, lambdaFactor, shapeChance } = FITTED.arms.localCma;
+    const step = logUniform(problem, problem.cube.mixed ? mixedSigma : sigma);
+    const offspring = Math.round(lambdaFactor * usualOffspring(problem.dimension));
+    return startCma(problem.champion.point, step, offspring, problem, maybeShape(problem, shapeChance));
   },
   /** Over the whole box at first, and then at a scale drawn at random. */
-  trend: ({ arena, runs }) => startTrend(arena.best, runs === 0 ? 0.42 : logUniform(arena, 0.027, 0.3)),
+  trend: ({ problem, restarts }) =>
+    startTrend(
+      problem.champion,
+      restarts === 0 ? FITTED.arms.trend.firstReach : logUniform(problem, FITTED.arms.trend.reach),
+    ),
   /** Over the whole width, ever more finely, and in between over a stretch around the best. */
-  axes({ arena, runs, separable }) {
-    const window = runs % 2 === 0 ? 1 : logUniform(arena, 0.02, 0.4);
-    const samples = window < 1 ? 16 : Math.min(128, 32 + 8 * runs);
-    return startAxes(arena, window, samples, separable ? arena.dimension : 3);
+  axes({ problem, restarts, separable }) {
+    const window = restarts % 2 === 0 ? 1 : logUniform(problem, FITTED.arms.axes.window);
+    const samples = window < 1 ? 16 : Math.min(128, 32 + 8 * restarts);
+    return startAxes(problem, window, samples, separable ? problem.dimension : 3);
   },
-} satisfies Record<string, (outset: Outset) => Run | Probing<Run>>;
-
-export type ArmName = keyof typeof ARMS;
+} satisfies Record<ArmName, (context: ArmContext) => Solver | PointSteps<Solver>>;

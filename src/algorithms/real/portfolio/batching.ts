@@ -1,18 +1,18 @@
 import type { Steps } from "../../../evaluation/request.js";
-import type { Arena, Order, Probing } from "../normalized-problem.js";
+import type { NormalizedProblem, PointRequest, PointSteps } from "../normalized-problem.js";
 
 /** An iteration that is under way. */
-export interface Lane<Owner> extends Order {
+export interface OpenIteration<Owner> extends PointRequest {
   owner: Owner;
-  iteration: Probing;
+  iteration: PointSteps;
 }
 
 /** Runs iterations of several searches side by side, so that those which ask for little still fill a batch. */
-export class Lanes<Owner> {
-  private lanes: Lane<Owner>[] = [];
+export class IterationBatcher<Owner> {
+  private pending: OpenIteration<Owner>[] = [];
 
   constructor(
-    private readonly arena: Arena,
+    private readonly problem: NormalizedProblem,
     /** Called whenever an iteration goes on, with the number of scores that it is given. */
     private readonly charge: (owner: Owner, scores: number) => void,
   ) {}
@@ -20,35 +20,35 @@ export class Lanes<Owner> {
   /** How many genomes the next batch holds. */
   get width(): number {
     let genes = 0;
-    for (const { points } of this.lanes) genes += points.length;
-    return genes / this.arena.dimension;
+    for (const { points } of this.pending) genes += points.length;
+    return genes / this.problem.dimension;
   }
 
   get busy(): boolean {
-    return this.lanes.length > 0;
+    return this.pending.length > 0;
   }
 
   has(owner: Owner): boolean {
-    return this.lanes.some((lane) => lane.owner === owner);
+    return this.pending.some((entry) => entry.owner === owner);
   }
 
   /** Runs an iteration up to its first request. It may name the searcher on the order that it is given. */
-  open(owner: Owner, iterate: (order: Order) => Probing): void {
-    const order: Order = { searcher: "sampling", points: new Float64Array(0) };
-    const lane = Object.assign(order, { owner, iteration: iterate(order) });
-    if (this.resume(lane, [])) this.lanes.push(lane);
+  open(owner: Owner, iterate: (request: PointRequest) => PointSteps): void {
+    const request: PointRequest = { searcher: "sampling", points: new Float64Array(0) };
+    const entry = Object.assign(request, { owner, iteration: iterate(request) });
+    if (this.resume(entry, [])) this.pending.push(entry);
   }
 
   /** Scores one batch, and runs each iteration up to its next request or its end. */
   *advance(): Steps {
-    const values = yield* this.arena.score(this.lanes);
-    this.lanes = this.lanes.filter((lane, i) => this.resume(lane, values[i]));
+    const values = yield* this.problem.score(this.pending);
+    this.pending = this.pending.filter((entry, i) => this.resume(entry, values[i]));
   }
 
-  private resume(lane: Lane<Owner>, values: number[]): boolean {
-    this.charge(lane.owner, values.length);
-    const next = lane.iteration.next(values);
-    if (!next.done) lane.points = next.value;
+  private resume(entry: OpenIteration<Owner>, values: number[]): boolean {
+    this.charge(entry.owner, values.length);
+    const next = entry.iteration.next(values);
+    if (!next.done) entry.points = next.value;
     return !next.done;
   }
 }

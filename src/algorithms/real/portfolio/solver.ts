@@ -1,17 +1,17 @@
 // One run of any search, from its start until it converges. It is plain data, so it can be saved between iterations.
-import type { Arena, Probing } from "../normalized-problem.js";
+import type { NormalizedProblem, PointSteps } from "../normalized-problem.js";
 import { type Axes, stepAxes } from "../solvers/axes.js";
 import { type Descent, stepDescent } from "../solvers/bfgs/descent.js";
-import { type Cma, reachOf, stepCma } from "../solvers/cma/cma.js";
+import { type Cma, deviationOf, stepCma } from "../solvers/cma/cma.js";
 import { type Genetic, stepGenetic } from "../solvers/ga.js";
 import { type Shade, stepShade } from "../solvers/shade.js";
 import { stepTrend, type Trend } from "../solvers/trend.js";
 import { stepZoom, type Zoom } from "../solvers/zoom.js";
 
-export type Run = Axes | Cma | Descent | Genetic | Shade | Trend | Zoom;
+export type Solver = Axes | Cma | Descent | Genetic | Shade | Trend | Zoom;
 
 /** What the result calls each kind of run. */
-export const SEARCHERS: Record<Run["kind"], string> = {
+export const SEARCHERS: Record<Solver["kind"], string> = {
   axes: "axes",
   cma: "cmaes",
   descent: "bfgs",
@@ -22,22 +22,22 @@ export const SEARCHERS: Record<Run["kind"], string> = {
 };
 
 /** One iteration. Says whether the run is worth going on with. */
-export function stepRun(run: Run, arena: Arena): Probing<boolean> {
-  switch (run.kind) {
+export function stepSolver(solver: Solver, problem: NormalizedProblem): PointSteps<boolean> {
+  switch (solver.kind) {
     case "axes":
-      return stepAxes(run, arena);
+      return stepAxes(solver, problem);
     case "cma":
-      return stepCma(run, arena);
+      return stepCma(solver, problem);
     case "descent":
-      return stepDescent(run, arena);
+      return stepDescent(solver, problem);
     case "genetic":
-      return stepGenetic(run, arena);
+      return stepGenetic(solver, problem);
     case "shade":
-      return stepShade(run, arena);
+      return stepShade(solver, problem);
     case "trend":
-      return stepTrend(run, arena);
+      return stepTrend(solver, problem);
     case "zoom":
-      return stepZoom(run, arena);
+      return stepZoom(solver, problem);
   }
 }
 
@@ -48,13 +48,13 @@ export interface Focus {
   reach: number;
 }
 
-export function focusOf(run: Run | null, arena: Arena): Focus | undefined {
-  if (run?.kind !== "cma" && run?.kind !== "zoom") return undefined;
-  return { centre: run.kind === "cma" ? run.mean : run.centre, reach: reachOf(run, arena) };
+export function focusOf(solver: Solver | null, problem: NormalizedProblem): Focus | undefined {
+  if (solver?.kind !== "cma" && solver?.kind !== "zoom") return undefined;
+  return { centre: solver.kind === "cma" ? solver.mean : solver.centre, reach: deviationOf(solver, problem) };
 }
 
 /** The covariance of the real genes, if the run has learnt a full one. */
-export function learntShape(run: Run, { cube: { reals } }: Arena): Float64Array | null {
-  if ((run.kind !== "cma" && run.kind !== "zoom") || !run.covariance.full) return null;
-  return run.covariance.cells.slice(0, (reals * (reals + 1)) / 2);
+export function learntShape(solver: Solver, { cube: { reals } }: NormalizedProblem): Float64Array | null {
+  if ((solver.kind !== "cma" && solver.kind !== "zoom") || !solver.covariance.full) return null;
+  return solver.covariance.cells.slice(0, (reals * (reals + 1)) / 2);
 }

@@ -1,13 +1,13 @@
 // A global search along one gene at a time. It solves a separable problem at a cost in proportion to its genes.
 
 import { clip } from "../cube.js";
-import { type Arena, isMeasurable, type Probing, type Spot } from "../normalized-problem.js";
+import { type EvaluatedPoint, isMeasurable, type NormalizedProblem, type PointSteps } from "../normalized-problem.js";
 
 /** How many dips are looked into, round after round. */
 const DIPS = [5, 3, 2, 1];
 
 /** One sweep over the genes. */
-export interface Axes extends Spot {
+export interface Axes extends EvaluatedPoint {
   kind: "axes";
   /** The genes still to search, the next one last. */
   genes: number[];
@@ -18,42 +18,48 @@ export interface Axes extends Spot {
   patience: number;
 }
 
-interface Sample {
+interface LinePoint {
   at: number;
   value: number;
 }
 
-export function startAxes(arena: Arena, window: number, samples: number, patience: number): Axes {
-  const genes = Int32Array.from({ length: arena.dimension }, (_, gene) => gene);
-  arena.random.shuffle(genes, 0, genes.length);
-  const { point, value } = arena.best;
+export function startAxes(problem: NormalizedProblem, window: number, samples: number, patience: number): Axes {
+  const genes = Int32Array.from({ length: problem.dimension }, (_, gene) => gene);
+  problem.random.shuffle(genes, 0, genes.length);
+  const { point, value } = problem.champion;
   return { kind: "axes", point, value, genes: [...genes], window, samples, patience };
 }
 
 /** Searches one gene. Says whether the sweep is worth going on with. */
-export function* stepAxes(run: Axes, arena: Arena): Probing<boolean> {
-  const { window, samples } = run;
-  const gene = run.genes.pop() as number;
-  const start = run.point[gene];
-  const line: Sample[] = [{ at: start, value: run.value }];
-  const levels = arena.cube.levels[gene];
-  const countable = levels > 0 && (gene >= arena.cube.ordered || levels * window <= samples);
-  yield* probe(run.point, gene, countable ? otherValues(run, gene, arena) : grid(run, gene, arena), line, arena);
+export function* stepAxes(solver: Axes, problem: NormalizedProblem): PointSteps<boolean> {
+  const { window, samples } = solver;
+  const gene = solver.genes.pop() as number;
+  const start = solver.point[gene];
+  const line: LinePoint[] = [{ at: start, value: solver.value }];
+  const levels = problem.cube.levels[gene];
+  const countable = levels > 0 && (gene >= problem.cube.ordered || levels * window <= samples);
+  yield* probe(
+    solver.point,
+    gene,
+    countable ? otherValues(solver, gene, problem) : grid(solver, gene, problem),
+    line,
+    problem,
+  );
   for (const count of countable ? [] : DIPS) {
     const places = bottoms(line).slice(0, count);
-    if (places.length > 0) yield* probe(run.point, gene, places, line, arena);
+    if (places.length > 0) yield* probe(solver.point, gene, places, line, problem);
   }
   const lowest = line.reduce((low, sample) => (sample.value < low.value ? sample : low));
-  if (lowest.value < run.value) {
-    run.point = run.point.slice();
-    run.point[gene] = lowest.at;
-    run.value = lowest.value;
+  if (lowest.value < solver.value) {
+    solver.point = solver.point.slice();
+    solver.point[gene] = lowest.at;
+    solver.value = lowest.value;
   }
-  run.patience += Math.abs(run.point[gene] - start) > (countable ? 0 : window / samples) ? 1 : -1;
-  return run.genes.length > 0 && run.patience > 0;
+  solver.patience += Math.abs(solver.point[gene] - start) > (countable ? 0 : window / samples) ? 1 : -1;
+  return solver.genes.length > 0 && solver.patience > 0;
 }
 
-function grid({ point, window, samples }: Axes, gene: number, { random }: Arena): number[] {
+function grid({ point, window, samples }: Axes, gene: number, { random }: NormalizedProblem): number[] {
   const from = Math.min(1 - window, Math.max(0, point[gene] - window / 2));
   const offset = random.double();
   const places = Array.from({ length: samples }, (_, k) => from + (window * (k + offset)) / samples);
@@ -61,7 +67,7 @@ function grid({ point, window, samples }: Axes, gene: number, { random }: Arena)
 }
 
 /** The values of an integer that are nearest to the point's, or those of a choice from a random one on. */
-function otherValues({ point, samples }: Axes, gene: number, { cube, random }: Arena): number[] {
+function otherValues({ point, samples }: Axes, gene: number, { cube, random }: NormalizedProblem): number[] {
   const [levels, own] = [cube.levels[gene], cube.levelAt(gene, point[gene])];
   const count = Math.min(levels, samples + 1);
   const first = gene < cube.ordered ? Math.min(levels - count, Math.max(0, own - (count >> 1))) : random.below(levels);
@@ -69,8 +75,14 @@ function otherValues({ point, samples }: Axes, gene: number, { cube, random }: A
   return chosen.filter((level) => level !== own).map((level) => cube.shareOf(gene, level));
 }
 
-function* probe(point: Float64Array, gene: number, places: number[], line: Sample[], arena: Arena): Probing {
-  const points = arena.copies(point, places.length);
+function* probe(
+  point: Float64Array,
+  gene: number,
+  places: number[],
+  line: LinePoint[],
+  problem: NormalizedProblem,
+): PointSteps {
+  const points = problem.copies(point, places.length);
   for (let row = 0; row < places.length; row++) points[row * point.length + gene] = places[row];
   const values = yield points;
   for (let row = 0; row < places.length; row++) line.push({ at: places[row], value: values[row] });
@@ -78,8 +90,8 @@ function* probe(point: Float64Array, gene: number, places: number[], line: Sampl
 }
 
 /** Where the parabola through each dip has its bottom, the deepest first. */
-function bottoms(line: Sample[]): number[] {
-  const found: Sample[] = [];
+function bottoms(line: LinePoint[]): number[] {
+  const found: LinePoint[] = [];
   for (let k = 1; k + 1 < line.length; k++) {
     const [left, dip, right] = [line[k - 1], line[k], line[k + 1]];
     if (!(dip.value < left.value && dip.value <= right.value)) continue;
@@ -93,8 +105,8 @@ function bottoms(line: Sample[]): number[] {
 }
 
 /** Whether swapping genes between two spots keeps the sum of their values, as it does where genes do not interact. */
-export function* isSeparable(a: Spot, b: Spot, arena: Arena): Probing<boolean> {
-  const n = arena.dimension;
+export function* isSeparable(a: EvaluatedPoint, b: EvaluatedPoint, problem: NormalizedProblem): PointSteps<boolean> {
+  const n = problem.dimension;
   const swapped = new Float64Array(2 * n);
   for (let i = 0; i < n; i++) {
     swapped[i] = (i % 2 ? a : b).point[i];

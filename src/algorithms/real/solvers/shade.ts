@@ -1,11 +1,17 @@
 // Success-history differential evolution (Tanabe and Fukunaga 2013): current-to-pbest/1/bin with an archive.
 import type { Random } from "../../../random/random.js";
 import { fillNormal } from "../normal.js";
-import { type Arena, isMeasurable, orderOf, type Probing, type Spot } from "../normalized-problem.js";
+import {
+  type EvaluatedPoint,
+  isMeasurable,
+  type NormalizedProblem,
+  orderOf,
+  type PointSteps,
+} from "../normalized-problem.js";
 
-const MEMORY = 6;
+export const HISTORY_SIZE = 6;
 /** The share of the population that the others are drawn towards. */
-const LEADERS = 0.15;
+const P_BEST = 0.15;
 
 /** One run, from its start until it converges. */
 export interface Shade {
@@ -18,36 +24,36 @@ export interface Shade {
   /** Empty until the population has been scored. */
   values: number[];
   /** The means of the scale factors and crossover rates that worked, in the latest iterations where any did. */
-  scales: number[];
-  rates: number[];
+  memoryF: number[];
+  memoryCr: number[];
   /** Iterations since any trial beat its parent. With noise some always do, so there it counts from the lowest `median`. */
   idle: number;
   median: number;
 }
 
 /** The population is the best of the `known` spots, or random where there are too few of them. */
-export function startShade(arena: Arena, size: number, known: readonly Spot[]): Shade {
-  const points = new Float64Array(2 * size * arena.dimension);
+export function startShade(problem: NormalizedProblem, size: number, known: readonly EvaluatedPoint[]): Shade {
+  const points = new Float64Array(2 * size * problem.dimension);
   const chosen = known.length < size ? [] : orderOf(known.map(({ value }) => value)).slice(0, size);
-  if (chosen.length === 0) points.set(arena.randomPoints(size));
-  for (const [row, i] of chosen.entries()) points.set(known[i].point, row * arena.dimension);
+  if (chosen.length === 0) points.set(problem.randomPoints(size));
+  for (const [row, i] of chosen.entries()) points.set(known[i].point, row * problem.dimension);
   const values = chosen.map((i) => known[i].value);
-  const [scales, rates] = [Array(MEMORY).fill(0.5), Array(MEMORY).fill(0.5)];
+  const [memoryF, memoryCr] = [Array(HISTORY_SIZE).fill(0.5), Array(HISTORY_SIZE).fill(0.5)];
   return {
     kind: "shade",
     value: Number.POSITIVE_INFINITY,
     points,
     archived: 0,
     values,
-    scales,
-    rates,
+    memoryF,
+    memoryCr,
     idle: 0,
     median: Number.POSITIVE_INFINITY,
   };
 }
 
 /** Puts a migrant in place of the worst individual, if it is better. */
-export function admit({ points, values }: Shade, { point, value }: Spot): void {
+export function admit({ points, values }: Shade, { point, value }: EvaluatedPoint): void {
   const worst = orderOf(values).at(-1);
   if (worst === undefined || value >= values[worst] || values.includes(value)) return;
   points.set(point, worst * point.length);
@@ -55,22 +61,23 @@ export function admit({ points, values }: Shade, { point, value }: Spot): void {
 }
 
 /** One iteration. Says whether the run is worth going on with. */
-export function* stepShade(run: Shade, arena: Arena): Probing<boolean> {
-  if (run.values.length === 0 || arena.noisy) run.values = yield run.points.subarray(0, run.points.length / 2);
-  const order = orderOf(run.values);
-  const trials = breed(run, order, arena);
-  const median = run.values[order[order.length >> 1]];
-  const gained = select(run, trials, yield trials.points, arena);
-  run.idle = (arena.noisy ? median < run.median : gained) ? 0 : run.idle + 1;
-  run.median = Math.min(run.median, median);
+export function* stepShade(solver: Shade, problem: NormalizedProblem): PointSteps<boolean> {
+  if (solver.values.length === 0 || problem.noisy)
+    solver.values = yield solver.points.subarray(0, solver.points.length / 2);
+  const order = orderOf(solver.values);
+  const trials = breed(solver, order, problem);
+  const median = solver.values[order[order.length >> 1]];
+  const gained = select(solver, trials, yield trials.points, problem);
+  solver.idle = (problem.noisy ? median < solver.median : gained) ? 0 : solver.idle + 1;
+  solver.median = Math.min(solver.median, median);
 
   let worst = Number.NEGATIVE_INFINITY;
-  run.value = Number.POSITIVE_INFINITY;
-  for (const value of run.values) [run.value, worst] = [Math.min(run.value, value), Math.max(worst, value)];
-  if (run.idle > 50) return false;
+  solver.value = Number.POSITIVE_INFINITY;
+  for (const value of solver.values) [solver.value, worst] = [Math.min(solver.value, value), Math.max(worst, value)];
+  if (solver.idle > 50) return false;
   if (!isMeasurable(worst)) return true;
-  const spread = worst - run.value;
-  return spread > 1e-14 * Math.abs(run.value) && spread > 0.01 * (run.value - arena.best.value);
+  const spread = worst - solver.value;
+  return spread > 1e-14 * Math.abs(solver.value) && spread > 0.01 * (solver.value - problem.champion.value);
 }
 
 interface Trials {
@@ -79,32 +86,32 @@ interface Trials {
   rates: Float64Array;
 }
 
-function breed(run: Shade, order: number[], { random, cube, dimension: n }: Arena): Trials {
-  const { points } = run;
+function breed(solver: Shade, order: number[], { random, cube, dimension: n }: NormalizedProblem): Trials {
+  const { points } = solver;
   const size = order.length;
   const trials: Trials = { points: points.slice(0, size * n), scales: [], rates: new Float64Array(size) };
   fillNormal(trials.rates, random);
   for (let row = 0; row < size; row++) {
-    const slot = random.below(MEMORY);
-    const scale = drawScale(run.scales[slot], random);
-    const rate = Math.min(1, Math.max(0, run.rates[slot] + 0.1 * trials.rates[row]));
+    const slot = random.below(HISTORY_SIZE);
+    const scale = drawScale(solver.memoryF[slot], random);
+    const rate = Math.min(1, Math.max(0, solver.memoryCr[slot] + 0.1 * trials.rates[row]));
     trials.scales.push(scale);
     trials.rates[row] = rate;
-    const leader = order[random.below(Math.max(2, Math.round(LEADERS * size)))];
-    const plus = (row + 1 + random.below(size - 1)) % size;
-    let minus = row;
-    while (minus === row || minus === plus) minus = random.below(size + run.archived);
-    const forced = random.below(n);
+    const pBest = order[random.below(Math.max(2, Math.round(P_BEST * size)))];
+    const r1 = (row + 1 + random.below(size - 1)) % size;
+    let r2 = row;
+    while (r2 === row || r2 === r1) r2 = random.below(size + solver.archived);
+    const jRand = random.below(n);
     for (let i = 0; i < n; i++) {
-      if (i !== forced && random.uniform() >= rate) continue;
+      if (i !== jRand && random.uniform() >= rate) continue;
       if (i >= cube.ordered) {
         // Choices have no differences to add, so one is copied, or now and then drawn afresh.
         const draw = random.uniform();
-        trials.points[row * n + i] = draw < 0.1 ? random.double() : points[(draw < 0.55 ? leader : plus) * n + i];
+        trials.points[row * n + i] = draw < 0.1 ? random.double() : points[(draw < 0.55 ? pBest : r1) * n + i];
         continue;
       }
       const own = points[row * n + i];
-      const gene = own + scale * (points[leader * n + i] - own + points[plus * n + i] - points[minus * n + i]);
+      const gene = own + scale * (points[pBest * n + i] - own + points[r1 * n + i] - points[r2 * n + i]);
       trials.points[row * n + i] = gene < 0 ? own / 2 : gene > 1 ? (own + 1) / 2 : gene;
     }
   }
@@ -122,28 +129,28 @@ function drawScale(centre: number, random: Random): number {
  * Says whether any trial beat its parent. A success weighs by how many parents it overtook, not by its gain, so that
  * only the order of the scores matters.
  */
-function select(run: Shade, trials: Trials, values: number[], { random, dimension: n }: Arena): boolean {
-  const { points } = run;
+function select(solver: Shade, trials: Trials, values: number[], { random, dimension: n }: NormalizedProblem): boolean {
+  const { points } = solver;
   const size = values.length;
-  const before = Float64Array.from(run.values).sort();
+  const before = Float64Array.from(solver.values).sort();
   let [weights, rates, scales, squares] = [0, 0, 0, 0];
   for (let row = 0; row < size; row++) {
-    if (values[row] > run.values[row]) continue;
-    if (values[row] < run.values[row]) {
-      const weight = 1 + countBelow(before, run.values[row]) - countBelow(before, values[row]);
+    if (values[row] > solver.values[row]) continue;
+    if (values[row] < solver.values[row]) {
+      const weight = 1 + countBelow(before, solver.values[row]) - countBelow(before, values[row]);
       weights += weight;
       rates += weight * trials.rates[row];
       scales += weight * trials.scales[row];
       squares += weight * trials.scales[row] ** 2;
-      const place = size + (run.archived < size ? run.archived++ : random.below(size));
+      const place = size + (solver.archived < size ? solver.archived++ : random.below(size));
       points.copyWithin(place * n, row * n, (row + 1) * n);
     }
     for (let at = row * n; at < (row + 1) * n; at++) points[at] = trials.points[at];
-    run.values[row] = values[row];
+    solver.values[row] = values[row];
   }
   if (weights === 0) return false;
-  run.scales = [...run.scales.slice(1), squares / scales];
-  run.rates = [...run.rates.slice(1), rates / weights];
+  solver.memoryF = [...solver.memoryF.slice(1), squares / scales];
+  solver.memoryCr = [...solver.memoryCr.slice(1), rates / weights];
   return true;
 }
 

@@ -3,8 +3,9 @@
 import { dot } from "../../../local-search/algebra.js";
 import { raise } from "../../../power.js";
 import { clip } from "../cube.js";
+import { FITTED } from "../fitted.js";
 import { fillNormal } from "../normal.js";
-import { type Arena, isMeasurable, type Probing, type Spot } from "../normalized-problem.js";
+import { type EvaluatedPoint, isMeasurable, type NormalizedProblem, type PointSteps } from "../normalized-problem.js";
 import { type Descent, startDescent, stepDescent } from "./bfgs/descent.js";
 import { solve } from "./covariance.js";
 
@@ -17,7 +18,7 @@ export interface Trend {
   /** The lowest value that a descent has reached. */
   value: number;
   /** Places and values are measured from here, which keeps the sums well conditioned. */
-  origin: Spot;
+  origin: EvaluatedPoint;
   centre: Float64Array;
   reach: number;
   /** The normal equations: a lower triangle and the right-hand side, and the sum of the squared values. */
@@ -32,9 +33,11 @@ export interface Trend {
   descent: Descent | null;
 }
 
-const termCount = (genes: number): number => ((genes + 1) * (genes + 2)) / 2;
+const { pointsPerTerm, mostUnexplained, strideShare } = FITTED.trend;
 
-export function startTrend({ point, value }: Spot, reach: number): Trend {
+export const termCount = (genes: number): number => ((genes + 1) * (genes + 2)) / 2;
+
+export function startTrend({ point, value }: EvaluatedPoint, reach: number): Trend {
   const count = termCount(point.length);
   return {
     kind: "trend",
@@ -47,36 +50,36 @@ export function startTrend({ point, value }: Spot, reach: number): Trend {
     squares: 0,
     unit: 0,
     round: 0,
-    due: Math.ceil(4.3 * count) + 10,
+    due: Math.ceil(pointsPerTerm.first * count) + 10,
     descent: null,
   };
 }
 
 /** One batch of points, or one iteration of a descent. Says whether the run is worth going on with. */
-export function* stepTrend(run: Trend, arena: Arena): Probing<boolean> {
-  if (run.descent) {
-    const going = yield* stepDescent(run.descent, arena);
-    run.value = Math.min(run.value, run.descent.value);
+export function* stepTrend(solver: Trend, problem: NormalizedProblem): PointSteps<boolean> {
+  if (solver.descent) {
+    const going = yield* stepDescent(solver.descent, problem);
+    solver.value = Math.min(solver.value, solver.descent.value);
     if (going) return true;
-    run.descent = null;
-    run.due = Math.ceil(3.1 * run.moments.length * raise(1.3, run.round));
-    return ++run.round < 6;
+    solver.descent = null;
+    solver.due = Math.ceil(pointsPerTerm.later * solver.moments.length * raise(pointsPerTerm.growth, solver.round));
+    return ++solver.round < 6;
   }
-  const points = sample(run, arena);
+  const points = sample(solver, problem);
   const values = yield points;
   if (!values.every(isMeasurable)) return false;
   for (let row = 0; row < values.length; row += 2) {
-    record(run, points, row * arena.dimension, values[row], first);
-    record(run, points, (row + 1) * arena.dimension, values[row + 1], second);
-    addProducts(run.products, run.moments.length, first, second);
+    record(solver, points, row * problem.dimension, values[row], first);
+    record(solver, points, (row + 1) * problem.dimension, values[row + 1], second);
+    addProducts(solver.products, solver.moments.length, first, second);
   }
-  run.due -= values.length;
-  if (run.due > 0) return true;
-  const bottom = bottomOf(run);
+  solver.due -= values.length;
+  if (solver.due > 0) return true;
+  const bottom = bottomOf(solver);
   if (!bottom) return false;
   const [value] = yield bottom;
-  run.centre = bottom;
-  run.descent = startDescent({ point: bottom, value }, 0.07 * run.reach, arena, null);
+  solver.centre = bottom;
+  solver.descent = startDescent({ point: bottom, value }, strideShare * solver.reach, problem, null);
   return true;
 }
 
@@ -84,7 +87,7 @@ export function* stepTrend(run: Trend, arena: Arena): Probing<boolean> {
  * An even number of points. After the first round they are mirrored pairs, so that a bowl that is no quadratic still
  * has its bottom in the right place.
  */
-function sample({ centre, reach, due, round }: Trend, { random, width }: Arena): Float64Array {
+function sample({ centre, reach, due, round }: Trend, { random, width }: NormalizedProblem): Float64Array {
   const n = centre.length;
   const half = Math.ceil(Math.min(due, Math.max(50, 2 * width)) / 2) * n;
   const points = fillNormal(new Float64Array(2 * half), random);
@@ -100,18 +103,18 @@ const first = new Float64Array(termCount(MOST_GENES_IN_TREND));
 const second = first.slice();
 
 /** Works out the terms of the point that starts at `at`, and adds it to the right side of the normal equations. */
-function record(run: Trend, points: Float64Array, at: number, value: number, terms: Float64Array): void {
-  const { reach, origin, moments } = run;
+function record(solver: Trend, points: Float64Array, at: number, value: number, terms: Float64Array): void {
+  const { reach, origin, moments } = solver;
   const n = origin.point.length;
   terms[0] = 1;
   for (let i = 0, k = n + 1; i < n; i++) {
     terms[1 + i] = (points[at + i] - origin.point[i]) / reach;
     for (let j = 0; j <= i; j++) terms[k++] = terms[1 + i] * terms[1 + j];
   }
-  run.unit ||= Math.abs(value - origin.value);
-  const height = (value - origin.value) / (run.unit || 1);
+  solver.unit ||= Math.abs(value - origin.value);
+  const height = (value - origin.value) / (solver.unit || 1);
   for (let k = 0; k < moments.length; k++) moments[k] += height * terms[k];
-  run.squares += height * height;
+  solver.squares += height * height;
 }
 
 /** Adds two points to the left side. Passing over its cells is most of the fit's cost, so they share one pass. */
@@ -130,7 +133,7 @@ function bottomOf({ products, moments, squares, origin, reach }: Trend): Float64
   if (!fit) return undefined;
   const count = products[0];
   const unexplained = (squares - dot(fit, moments)) / (count - fit.length);
-  if (!(unexplained < (0.6 * (squares - moments[0] ** 2 / count)) / count)) return undefined;
+  if (!(unexplained < (mostUnexplained * (squares - moments[0] ** 2 / count)) / count)) return undefined;
   const hessian = fit.slice(n + 1);
   for (let i = 0; i < n; i++) hessian[(i * (i + 3)) / 2] *= 2;
   const uphill = solve(hessian, fit.subarray(1, n + 1));

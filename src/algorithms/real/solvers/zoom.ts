@@ -6,15 +6,12 @@
 import { dot } from "../../../local-search/algebra.js";
 import { raise } from "../../../power.js";
 import { clip, distance } from "../cube.js";
+import { FITTED } from "../fitted.js";
 import { spreadNormals } from "../normal.js";
-import { type Arena, isMeasurable, orderOf, type Probing } from "../normalized-problem.js";
+import { isMeasurable, type NormalizedProblem, orderOf, type PointSteps } from "../normalized-problem.js";
 import { addOuter, type Covariance, correlate, factorise, identity, shapedLike, solve, widest } from "./covariance.js";
 
-/** The share of the way to the sphere's centre that is gone, and the longest move, in deviations for each gene. */
-const STRIDE = 0.87;
-const LONGEST_MOVE = 0.48;
-/** A flatter fit would put the centre further off than the sample can tell. */
-const FLATTEST = 0.23;
+const { shrink, learning } = FITTED.zoom;
 const MOST_PAIRS_FOR_WIDTH = 512;
 
 /** One run, from its start until it converges. It searches the ordered genes, and holds the choices. */
@@ -23,7 +20,7 @@ export interface Zoom {
   /** The lowest value that the run has seen. */
   value: number;
   centre: Float64Array;
-  step: number;
+  sigma: number;
   covariance: Covariance;
   pairs: number;
 }
@@ -41,47 +38,59 @@ interface Sphere {
 
 export function startZoom(
   centre: Float64Array,
-  step: number,
+  sigma: number,
   times: number,
-  arena: Arena,
+  problem: NormalizedProblem,
   shape: Float64Array | null,
 ): Zoom {
-  const n = arena.cube.ordered;
-  const covariance = shape && n === arena.cube.reals ? shapedLike(shape, n) : identity(n);
-  const pairs = Math.round(Math.max(times * (1.6 * n + 6.4), Math.min(arena.width / 2, MOST_PAIRS_FOR_WIDTH)));
-  return { kind: "zoom", value: Number.POSITIVE_INFINITY, centre, step, covariance, pairs };
+  const n = problem.cube.ordered;
+  const covariance = shape && n === problem.cube.reals ? shapedLike(shape, n) : identity(n);
+  const pairs = Math.round(
+    Math.max(
+      times * (FITTED.zoom.pairs.perGene * n + FITTED.zoom.pairs.more),
+      Math.min(problem.width / 2, MOST_PAIRS_FOR_WIDTH),
+    ),
+  );
+  return { kind: "zoom", value: Number.POSITIVE_INFINITY, centre, sigma, covariance, pairs };
 }
 
 /** One iteration. Says whether the run is worth going on with. */
-export function* stepZoom(run: Zoom, arena: Arena): Probing<boolean> {
-  const n = arena.cube.ordered;
-  const normals = spreadNormals(run.pairs, n, arena.random);
-  const values = yield mirroredPoints(run, normals, arena);
+export function* stepZoom(solver: Zoom, problem: NormalizedProblem): PointSteps<boolean> {
+  const n = problem.cube.ordered;
+  const normals = spreadNormals(solver.pairs, n, problem.random);
+  const values = yield mirroredPoints(solver, normals, problem);
   const order = orderOf(values);
-  const [lowest, median] = [values[order[0]], values[order[run.pairs]]];
-  run.value = Math.min(run.value, lowest);
+  const [lowest, median] = [values[order[0]], values[order[solver.pairs]]];
+  solver.value = Math.min(solver.value, lowest);
   const sphere = fitSphere(normals, heightsOf(values, order, normals));
   if (!sphere || values[order[order.length - 1]] === lowest) return false;
-  recentre(run, sphere);
-  if (!reshape(run, sphere, normals)) return false;
+  recentre(solver, sphere);
+  if (!reshape(solver, sphere, normals)) return false;
 
-  const { best } = arena;
-  const reach = run.step * widest(run.covariance, n);
+  const { champion } = problem;
+  const reach = solver.sigma * widest(solver.covariance, n);
   if (!(reach > 1e-16)) return false;
-  if (best.settled && reach < 2e-3 && distance(run.centre, best.point) < 3 * reach) return false;
+  if (champion.settled && reach < 2e-3 && distance(solver.centre, champion.point) < 3 * reach) return false;
   // What is left to gain here is about the spread of the values.
   const spread = median - lowest;
-  return !isMeasurable(spread) || spread > Math.max(1e-14 * Math.abs(lowest), 0.085 * (lowest - best.value));
+  return (
+    !isMeasurable(spread) ||
+    spread > Math.max(1e-14 * Math.abs(lowest), FITTED.zoom.leastSpread * (lowest - champion.value))
+  );
 }
 
-function mirroredPoints({ centre, step, covariance }: Zoom, normals: Float64Array[], arena: Arena): Float64Array {
-  const points = arena.copies(centre, 2 * normals.length);
-  const move = new Float64Array(arena.cube.ordered);
+function mirroredPoints(
+  { centre, sigma, covariance }: Zoom,
+  normals: Float64Array[],
+  problem: NormalizedProblem,
+): Float64Array {
+  const points = problem.copies(centre, 2 * normals.length);
+  const move = new Float64Array(problem.cube.ordered);
   for (let pair = 0, at = 0; pair < normals.length; pair++, at += 2 * centre.length) {
     correlate(covariance, move.length, normals[pair], move, 0);
     for (let i = 0; i < move.length; i++) {
-      points[at + i] = clip(centre[i] + step * move[i]);
-      points[at + centre.length + i] = clip(centre[i] - step * move[i]);
+      points[at + i] = clip(centre[i] + sigma * move[i]);
+      points[at + centre.length + i] = clip(centre[i] - sigma * move[i]);
     }
   }
   return points;
@@ -121,7 +130,7 @@ function fitSphere(normals: Float64Array[], heights: Float64Array): Sphere | und
   const slopes = solve(products.cells, moments);
   if (!slopes) return undefined;
   const fitted = covariation / variation;
-  const curvature = Math.max(fitted, FLATTEST);
+  const curvature = Math.max(fitted, FITTED.zoom.leastCurvature);
   return {
     offset: slopes.map((slope) => -slope / (2 * curvature)),
     error: Math.sqrt(Math.max(0, differences - dot(slopes, moments))) / (pairs - n) / (2 * curvature),
@@ -130,16 +139,16 @@ function fitSphere(normals: Float64Array[], heights: Float64Array): Sphere | und
   };
 }
 
-function recentre(run: Zoom, { offset, error }: Sphere): void {
+function recentre(solver: Zoom, { offset, error }: Sphere): void {
   const n = offset.length;
-  const length = STRIDE * Math.sqrt(dot(offset, offset) / n);
-  const share = STRIDE * Math.min(1, LONGEST_MOVE / length);
+  const length = FITTED.zoom.move.share * Math.sqrt(dot(offset, offset) / n);
+  const share = FITTED.zoom.move.share * Math.min(1, FITTED.zoom.move.longest / length);
   const move = new Float64Array(n);
-  correlate(run.covariance, n, offset, move, 0);
-  run.centre = run.centre.map((gene, i) => (i < n ? clip(gene + run.step * share * move[i]) : gene));
+  correlate(solver.covariance, n, offset, move, 0);
+  solver.centre = solver.centre.map((gene, i) => (i < n ? clip(gene + solver.sigma * share * move[i]) : gene));
   // A long move is itself a doubt about where the centre is.
-  const doubt = Math.sqrt(error * error + 0.85 * length * length);
-  run.step *= Math.min(0.92, Math.max(0.25, 1.2 * raise(doubt, 0.44)));
+  const doubt = Math.sqrt(error * error + shrink.moveWeight * length * length);
+  solver.sigma *= Math.min(shrink.most, Math.max(shrink.least, shrink.factor * raise(doubt, shrink.power)));
 }
 
 /** Narrows the sample where the pairs lay above the sphere, and widens it where they lay below. */
@@ -149,8 +158,11 @@ function reshape({ covariance }: Zoom, { curvature, residuals }: Sphere, normals
   for (let pair = 0; pair < pairs; pair++) addOuter(excess, n, residuals[pair] / (2 * pairs), normals[pair], 0);
   const cell = (i: number, j: number): number => excess.cells[i < j ? (j * (j + 1)) / 2 + i : (i * (i + 1)) / 2 + j];
   // The fewer pairs there are for each cell, the more of the excess is chance.
-  const trust = (0.86 * pairs) / (pairs + 0.37 * excess.cells.length) / Math.max(curvature, 0.65);
-  const rate = Math.min(trust, 0.93 / Math.sqrt(2 * dot(excess.cells, excess.cells))) / 2;
+  const trust =
+    (learning.rate * pairs) /
+    (pairs + learning.pairsPerCell * excess.cells.length) /
+    Math.max(curvature, learning.leastCurvature);
+  const rate = Math.min(trust, learning.longest / Math.sqrt(2 * dot(excess.cells, excess.cells))) / 2;
   const [direction, column] = [new Float64Array(n), new Float64Array(n)];
   covariance.cells.fill(0);
   for (let j = 0; j < n; j++) {

@@ -35,7 +35,7 @@ export function combine({ columns }: Frame, multiples: Float64Array): Float64Arr
   return move;
 }
 
-export function stretch({ columns }: Frame, slopes: Float64Array, times: number): void {
+export function scaleFrame({ columns }: Frame, slopes: Float64Array, times: number): void {
   for (let j = 0; j < columns.length; j++) {
     const column = columns[j];
     for (let i = 0; i < column.length; i++) column[i] *= times;
@@ -44,7 +44,7 @@ export function stretch({ columns }: Frame, slopes: Float64Array, times: number)
 }
 
 /** Takes in that the slopes changed by `change` over `step`, and restates `slopes` for the new columns. */
-export function bend(frame: Frame, step: Float64Array, change: Float64Array, slopes: Float64Array): void {
+export function updateFrame(frame: Frame, step: Float64Array, change: Float64Array, slopes: Float64Array): void {
   const [square, product] = [dot(step, step), dot(step, change)];
   // BFGS is quick to shrink a frame that is too wide, and slow to widen one, so a flat step widens all of it.
   const widening = Math.sqrt(Math.min(1e4, Math.max(1, square / product)));
@@ -56,7 +56,7 @@ export function bend(frame: Frame, step: Float64Array, change: Float64Array, slo
     addTo(frame.columns[j], weight, move);
     slopes[j] += weight * slope;
   }
-  if (widening > 1) stretch(frame, slopes, widening);
+  if (widening > 1) scaleFrame(frame, slopes, widening);
 }
 
 /** Gives each gene on a bound a column of its own that points inwards. Says whether any column changed. */

@@ -1,11 +1,11 @@
 // A choice has no order, so CMA-ES draws it from chances of its own, which follow the best offspring.
-import type { Arena } from "../../normalized-problem.js";
+import type { NormalizedProblem } from "../../normalized-problem.js";
 
 /** The share of the offspring that stray from a choice on which the run has settled. */
 const STRAYS = 1 / 3;
 
 /** For each choice, the chance of each value. `trust` is the share that goes to the point's own. */
-export function chancesAround(point: Float64Array, trust: number, { cube }: Arena): Float64Array[] {
+export function chancesAround(point: Float64Array, trust: number, { cube }: NormalizedProblem): Float64Array[] {
   return cube.levels.slice(cube.ordered).map((levels, k) => {
     const chances = new Float64Array(levels).fill((1 - trust) / levels);
     chances[cube.levelAt(cube.ordered + k, point[cube.ordered + k])] += trust;
@@ -14,7 +14,12 @@ export function chancesAround(point: Float64Array, trust: number, { cube }: Aren
 }
 
 /** Draws the choices of the point that starts at `at`. */
-export function drawChoices(all: Float64Array[], points: Float64Array, at: number, { cube, random }: Arena): void {
+export function drawChoices(
+  all: Float64Array[],
+  points: Float64Array,
+  at: number,
+  { cube, random }: NormalizedProblem,
+): void {
   for (const [k, chances] of all.entries()) {
     let level = 0;
     if (random.uniform() < STRAYS / all.length) level = random.below(chances.length);
@@ -29,7 +34,7 @@ export function favourChoices(
   points: Float64Array,
   order: number[],
   weights: Float64Array,
-  { cube }: Arena,
+  { cube }: NormalizedProblem,
 ): void {
   const rate = Math.min(0.5, weights.length / (8 * (4 + all.length)));
   for (const [k, chances] of all.entries()) {

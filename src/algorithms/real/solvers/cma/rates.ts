@@ -6,42 +6,42 @@ export interface Rates {
   /** By rank. The positive ones add up to 1, and the negative ones make the update active. */
   weights: Float64Array;
   /** The effective number of parents. */
-  mass: number;
-  stepPath: number;
-  damping: number;
-  shapePath: number;
-  rankOne: number;
-  rankMu: number;
+  muEff: number;
+  cSigma: number;
+  dSigma: number;
+  cC: number;
+  c1: number;
+  cMu: number;
 }
 
 export const usualOffspring = (n: number): number => 4 + Math.floor(3 * Math.log(n));
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-const massOf = (weights: number[]): number => sum(weights) ** 2 / sum(weights.map((weight) => weight * weight));
+const muEffOf = (weights: number[]): number => sum(weights) ** 2 / sum(weights.map((weight) => weight * weight));
 
-export function ratesFor(n: number, offspring: number): Rates {
-  const raw = Array.from({ length: offspring }, (_, rank) => Math.log((offspring + 1) / 2 / (rank + 1)));
+export function ratesFor(n: number, lambda: number): Rates {
+  const raw = Array.from({ length: lambda }, (_, rank) => Math.log((lambda + 1) / 2 / (rank + 1)));
   const [good, bad] = [raw.filter((weight) => weight > 0), raw.filter((weight) => weight < 0)];
-  const mass = massOf(good);
+  const muEff = muEffOf(good);
   // A diagonal has fewer numbers to learn, and so can learn them faster. The 1.5, and the 0.85 in the damping,
   // are ours: they trade a little of the tutorial's caution for speed, which restarts make up for.
-  const haste = n > MOST_GENES_IN_FULL ? (n + 2) / 3 : 1.5;
-  const rankOne = (haste * 2) / ((n + 1.3) ** 2 + mass);
-  const rankMu = Math.min(1 - rankOne, (haste * 2 * (mass - 1.75 + 1 / mass)) / ((n + 2) ** 2 + mass));
-  const against = Math.min(
-    1 + rankOne / rankMu,
-    1 + (2 * massOf(bad)) / (mass + 2),
-    (1 - rankOne - rankMu) / (n > MOST_GENES_IN_FULL ? 20 : n) / rankMu,
+  const rateFactor = n > MOST_GENES_IN_FULL ? (n + 2) / 3 : 1.5;
+  const c1 = (rateFactor * 2) / ((n + 1.3) ** 2 + muEff);
+  const cMu = Math.min(1 - c1, (rateFactor * 2 * (muEff - 1.75 + 1 / muEff)) / ((n + 2) ** 2 + muEff));
+  const negativeTotal = Math.min(
+    1 + c1 / cMu,
+    1 + (2 * muEffOf(bad)) / (muEff + 2),
+    (1 - c1 - cMu) / (n > MOST_GENES_IN_FULL ? 20 : n) / cMu,
   );
-  const [up, down] = [1 / sum(good), -against / sum(bad)];
-  const stepPath = (mass + 2) / (n + mass + 3);
+  const [up, down] = [1 / sum(good), -negativeTotal / sum(bad)];
+  const cSigma = (muEff + 2) / (n + muEff + 3);
   return {
     weights: Float64Array.from(raw, (weight) => weight * (weight > 0 ? up : down)),
-    mass,
-    stepPath,
-    damping: 0.85 * (1 + 2 * Math.max(0, Math.sqrt((mass - 1) / (n + 1)) - 1) + stepPath),
-    shapePath: (4 + mass / n) / (n + 4 + (2 * mass) / n),
-    rankOne,
-    rankMu,
+    muEff,
+    cSigma,
+    dSigma: 0.85 * (1 + 2 * Math.max(0, Math.sqrt((muEff - 1) / (n + 1)) - 1) + cSigma),
+    cC: (4 + muEff / n) / (n + 4 + (2 * muEff) / n),
+    c1,
+    cMu,
   };
 }

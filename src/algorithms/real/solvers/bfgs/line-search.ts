@@ -1,14 +1,16 @@
 import { largest } from "../../../../local-search/algebra.js";
+import { parabolaMinimum } from "../../../../local-search/quasi-newton.js";
 import { clip } from "../../cube.js";
-import { isInfeasibleValue, type Probing, type Spot } from "../../normalized-problem.js";
+import { FITTED } from "../../fitted.js";
+import { type EvaluatedPoint, isInfeasibleValue, type PointSteps } from "../../normalized-problem.js";
 
-export interface Landing extends Spot {
+export interface LineResult extends EvaluatedPoint {
   /** How many times the move was made. It is 0 where nothing lower was found. */
   times: number;
   /** A bound turned the move aside. */
   clipped: boolean;
   /** A longer move broke a constraint. */
-  barred: boolean;
+  blocked: boolean;
 }
 
 /**
@@ -16,13 +18,13 @@ export interface Landing extends Spot {
  * that is somewhat too long: one that crosses a kink teaches the descent where the kink is.
  */
 export function* searchLine(
-  { point, value }: Spot,
+  { point, value }: EvaluatedPoint,
   move: Float64Array,
   fall: number,
   patience: number,
-): Probing<Landing> {
-  let barred = false;
-  let landing = { point, value, times: 0, clipped: false };
+): PointSteps<LineResult> {
+  let blocked = false;
+  let reached = { point, value, times: 0, clipped: false };
   const length = largest(move);
   let times = Math.min(1, 0.5 / length);
   for (let tries = 0, gains = 0; tries < patience && gains < 4 && times * length > 1e-16; tries++) {
@@ -34,17 +36,15 @@ export function* searchLine(
       clipped ||= trial[i] !== gene;
     }
     const [found] = yield trial;
-    barred ||= isInfeasibleValue(found);
-    const curve = found - value + fall * times;
-    // Where the parabola through what is known has its bottom, as a multiple of this step.
-    const bottom = curve > 0 ? (fall * times) / (2 * curve) : Number.POSITIVE_INFINITY;
-    if (found < landing.value) {
-      landing = { point: trial, value: found, times, clipped };
+    blocked ||= isInfeasibleValue(found);
+    const bottom = parabolaMinimum(found - value, fall * times);
+    if (found < reached.value) {
+      reached = { point: trial, value: found, times, clipped };
       if (bottom < 1.5) break;
       gains++;
-      times *= Math.min(bottom, 2.2);
+      times *= Math.min(bottom, FITTED.descent.mostExtension);
     } else if (gains > 0) break;
     else times *= Math.min(0.5, Math.max(0.1, bottom));
   }
-  return { ...landing, barred };
+  return { ...reached, blocked };
 }
