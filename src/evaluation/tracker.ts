@@ -71,36 +71,24 @@ export class EvaluationTracker {
 
   /** Scores the first `count` of `rows`. It gives their merits in that order, and writes each to its row too. */
   *evaluate(population: Population, rows: Int32Array, count: number): Steps<readonly number[]> {
-    const batch = this.open(population, rows, count);
+    const { length, island, tally } = this;
+    const genomes = { genes: population.genes, rows, count, length };
+    const batch = new Batch(genomes, island, tally.evaluations, tally.generation + 1);
+    this.pending = batch;
     yield batch;
-    this.close(batch);
+    this.pending = undefined;
+    this.takeIn(batch);
+    for (let i = 0; i < count; i++) population.merits[rows[i]] = batch.merits[i];
     return batch.merits;
   }
 
-  open(population: Population, rows: Int32Array, count: number): Batch {
-    const { length, island, tally } = this;
-    this.target = population.merits;
-    this.pending = new Batch(
-      { genes: population.genes, rows, count, length },
-      island,
-      tally.evaluations,
-      tally.generation + 1,
-    );
-    return this.pending;
-  }
-
-  private target: Float64Array = new Float64Array(0);
-
-  close(batch: Batch): void {
+  private takeIn(batch: Batch): void {
     const { tally, champion } = this;
-    const { rows, count, merits } = batch;
-    this.pending = undefined;
     const fatal = batch.details?.get(batch.end)?.failure;
     if (fatal) throw new RunError(fatal.cause, { cause: fatal.thrown });
     if (tally.evaluations === 0) tally.firstPopulationFailed = allThrew(batch) && champion.merit === FAILED;
     absorb(batch, tally, champion, this.searcher, this.space);
-    if (count > 0) tally.scoredAt = tally.generation + 1;
-    for (let i = 0; i < count; i++) this.target[rows[i]] = merits[i];
+    if (batch.count > 0) tally.scoredAt = tally.generation + 1;
   }
 
   /** Scores as many of the individuals, from the first on, as the budget allows, and says how many. */

@@ -12,7 +12,7 @@ import { GeneticStrategy } from "../ga/ga.js";
 import { keepBest } from "../keep-best.js";
 import type { SavedSearch, Strategy } from "../strategy.js";
 import { advance, type Individual, keepElite, type Score } from "./climb.js";
-import { Climber, type ClimberState } from "./climber/climber.js";
+import { Climber } from "./climber/climber.js";
 import { type Eda, edaFor, sample, shiftTowards, updateEda } from "./eda.js";
 import {
   beginRound,

@@ -1,4 +1,3 @@
-import type { Batch } from "../../evaluation/batch.js";
 import type { Steps } from "../../evaluation/request.js";
 import type { EvaluationTracker } from "../../evaluation/tracker.js";
 import { flipSign } from "../../local-search/objective.js";
@@ -88,11 +87,10 @@ export class NormalizedProblem {
     for (const { points } of requests) total += points.length / this.dimension;
     if (total > this.rows.length) this.makeRoom(total);
     const duplicates = this.scoreTable && new DuplicateFilter(this.scoreTable, this.probes, this.plan.space.length);
-    const batch = this.batchFor(requests, duplicates);
-    yield batch;
-    this.tracker.close(batch);
-    duplicates?.settle(batch.rows.subarray(0, batch.count));
-    return this.valuesFor(requests, batch);
+    const count = this.chooseRows(requests, duplicates);
+    yield* this.tracker.evaluate(this.probes, this.rows, count);
+    duplicates?.settle(this.rows.subarray(0, count));
+    return this.valuesFor(requests, count);
   }
 
   /** Starts a generation, whose individuals overwrite those of `population` in turn. */
@@ -149,8 +147,8 @@ export class NormalizedProblem {
     return merits.every((merit) => flipSign(merit) > this.champion.value);
   }
 
-  /** Asks for the points that are not known already, as far as the budget goes. */
-  private batchFor(requests: readonly PointRequest[], duplicates: DuplicateFilter | null): Batch {
+  /** This lists in `rows` the points that are not known already, as far as the budget goes, and counts them. */
+  private chooseRows(requests: readonly PointRequest[], duplicates: DuplicateFilter | null): number {
     const { tracker, dimension, cube, probes, rows } = this;
     const { length } = this.plan.space;
     const searchers: string[] = [];
@@ -165,11 +163,11 @@ export class NormalizedProblem {
       }
     }
     tracker.searcher = searchers;
-    return tracker.open(probes, rows, searchers.length);
+    return searchers.length;
   }
 
-  private valuesFor(requests: readonly PointRequest[], { rows, count }: Batch): number[][] {
-    const { probes, recent, dimension } = this;
+  private valuesFor(requests: readonly PointRequest[], count: number): number[][] {
+    const { rows, probes, recent, dimension } = this;
     const { length } = this.plan.space;
     for (let i = 0; i < count; i++)
       copyIndividual(probes, rows[i], recent, this.written++ % recent.merits.length, length);

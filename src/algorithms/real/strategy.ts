@@ -86,9 +86,7 @@ export class RealStrategy implements Strategy {
       else merits[row] = FAILED;
     }
     tracker.searcher = "sampling";
-    const batch = tracker.open(next, Int32Array.from(unscored), unscored.length);
-    yield batch;
-    tracker.close(batch);
+    yield* tracker.evaluate(next, Int32Array.from(unscored), unscored.length);
     this.startPortfolio(next, unscored);
   }
 
