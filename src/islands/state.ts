@@ -2,7 +2,6 @@ import type * as z from "zod/mini";
 import { chooseStrategy } from "../algorithms/choose.js";
 import { populationOf } from "../algorithms/state-checks.js";
 import type { SavedSearch, SearchState, StateContext } from "../algorithms/strategy.js";
-import { AUTO_VERSION, PINNED_STATE_VERSION } from "../algorithms/version.js";
 import { RunError, show } from "../errors.js";
 import type { IslandProgress } from "../evaluation/tracker.js";
 import { checkGenome } from "../genome/genome.js";
@@ -11,6 +10,7 @@ import type { Outline } from "../problem/plan.js";
 import type { RandomState } from "../random/random.js";
 import type { TraceState } from "../result/trace.js";
 import type { Algorithm } from "../settings/algorithm-names.js";
+import { AUTO_VERSION, PINNED_STATE_VERSION } from "../settings/algorithm-versions.js";
 import { islandSize } from "../settings/resolve.js";
 
 /** Every release can read this part of an island's state, whatever the algorithm. Migrants wait in its mailbox. */

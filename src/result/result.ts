@@ -1,4 +1,3 @@
-import { AUTO_VERSION } from "../algorithms/version.js";
 import { RunError } from "../errors.js";
 import { type SearchResult, sumSearches } from "../evaluation/attribution.js";
 import type { Description } from "../evaluation/call.js";
@@ -9,6 +8,7 @@ import { type ChampionState, MAX_TIES } from "../population/champion.js";
 import { isInfeasible, scoreFloor, shownViolation } from "../population/feasibility.js";
 import { FAILED, orient } from "../population/population.js";
 import type { Outline } from "../problem/plan.js";
+import { AUTO_VERSION } from "../settings/algorithm-versions.js";
 import { type TraceRow, unpackTrace } from "./trace.js";
 
 export const STOP_REASONS = ["generations", "stall", "target", "evaluations", "time", "stopped"] as const;
