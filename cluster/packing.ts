@@ -17,3 +17,8 @@ export function pack(value: unknown): Uint8Array<ArrayBuffer> {
 export function unpack(bytes: Uint8Array): unknown {
   return packr.unpack(bytes);
 }
+
+/** Gives the copy of a value that another thread or node would get. */
+export function carried<T>(value: T): T {
+  return unpack(pack(value)) as T;
+}

@@ -9,7 +9,7 @@ const usage = z.object({
   queueWaitMs: z.number(),
 });
 
-/** What the run has cost so far. */
+/** The usage is what the run has cost so far. */
 export type Usage = z.infer<typeof usage>;
 
 export const checkpoint = z.object({
@@ -19,5 +19,5 @@ export const checkpoint = z.object({
   usage: z.optional(usage),
 });
 
-/** All that a run needs to go on. It is stored, so a change to it needs a new format. */
+/** A checkpoint holds all that a run needs to go on. The store has schemas of its own for it, one for each format. */
 export type Checkpoint = z.infer<typeof checkpoint>;

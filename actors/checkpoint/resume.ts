@@ -16,7 +16,7 @@ export function firstCheckpoint(islands: number): Checkpoint {
   return { committedEpoch: 0, islands: Array.from({ length: islands }, (_, island) => freshSnapshot(island)) };
 }
 
-/** No island has run out of evaluations, or heard of one that has, so a higher budget would have led here too. */
+/** A checkpoint is unspent if no island has used up its budget or heard of one that has. A higher budget leads here too. */
 export function isUnspent({ islands }: Checkpoint): boolean {
   return islands.every(
     ({ flagChanges, inbox }) =>
@@ -24,7 +24,7 @@ export function isUnspent({ islands }: Checkpoint): boolean {
   );
 }
 
-/** For a run whose limits change: the islands forget which rules held, and go back to before any unjudged epoch. */
+/** When limits change, the islands forget which rules held, and go back to before any unjudged epoch. */
 export function withoutStopFlags(checkpoint: Checkpoint): Checkpoint {
   const islands = checkpoint.islands.map((snapshot) => ({
     ...snapshot,

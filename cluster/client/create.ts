@@ -7,7 +7,7 @@ import { type Given, type RunRecord, uniqueId } from "../store/record.js";
 import type { RunRepository } from "../store/runs.js";
 import type { Placement } from "./options.js";
 
-/** The record is rewritten each second. */
+/** The record is rewritten each second, so it must stay small. */
 const MOST_GIVEN_BYTES = 32_768;
 
 export function nameAfter(file: string): string {
@@ -55,6 +55,7 @@ export async function createRun(
     mode: placement.mode ?? "auto",
     workers: placement.workers ?? null,
     limits: {},
+    generationsStated: prepared.generationsStated,
     supervisor: null,
     fencingToken: 0,
     status: null,

@@ -6,37 +6,38 @@ import { DECLARATIONS, OTHER_NAMES, type Settings } from "../../src/settings/dec
 import { checkSettings } from "../../src/settings/resolve.js";
 import { checkCallback, checkSignal, isRecord, refuseUnknownFields, wholeNumber } from "../../src/validation/checks.js";
 import { MAX_CONCURRENCY } from "../../src/validation/limits.js";
+import { refuseUncarried } from "../problem/portable.js";
 import { LIMIT_NAMES, type Limits } from "../store/record.js";
 import type { ServerOptions } from "../transport/connect.js";
 import type { Watcher } from "./follow.js";
 
-/** What a problem function reads. */
+/** A problem function reads these options. */
 export interface InputOptions {
-  /** Paths by data name, relative to the working folder. */
+  /** Each data name has a path, relative to the working folder. */
   data?: Readonly<Record<string, string>>;
   params?: Readonly<Record<string, unknown>>;
 }
 
 /** None of this changes the result. */
 export interface Placement extends Partial<ServerOptions> {
-  /** Worker threads: one a core unless given. With a server, the most that the run may use. */
+  /** The run has this many worker threads, or one a core. With a server, it uses at most this many. */
   workers?: number;
   mode?: Mode;
-  /** Wait for this many nodes before starting. */
+  /** The run waits for this many nodes before it starts. */
   minNodes?: number;
 }
 
 export interface RunEvents extends Watcher {
-  /** Called once the problem has passed its checks, with its settings filled in. */
+  /** This callback is called once the problem has passed its checks, with its settings filled in. */
   onStart?(run: Outline & { name: string }): void;
-  /** Called while fewer than `minNodes` nodes are there. */
+  /** This callback is called while fewer than `minNodes` nodes are there. */
   onWait?(nodes: number): void;
 }
 
 export interface RunOptions extends Settings, InputOptions, Placement, RunEvents {
-  /** Async evaluations in flight on each worker; 1 unless given. */
+  /** Each worker keeps this many async evaluations in flight. The default is 1. */
   concurrency?: number;
-  /** The name to keep the run under. */
+  /** The run is kept under this name. */
   name?: string;
 }
 
@@ -50,6 +51,7 @@ const SHARED = ["workers", "mode", "minNodes", "signal", ...TEXTS, ...CALLBACKS]
 export function checkRunOptions(options: RunOptions): Settings {
   const settings = checkOptions(options, Object.keys(DECLARATIONS), ["data", "params", "concurrency", "name"]);
   checkInputOptions(options);
+  refuseUncarried("params", options.params);
   if (options.concurrency !== undefined) wholeNumber("concurrency", options.concurrency, 1, MAX_CONCURRENCY);
   if (options.name !== undefined) checkRunName(options.name);
   for (const [name, value] of Object.entries(settings)) {
@@ -94,9 +96,4 @@ export function checkInputOptions({ data = {}, params = {} }: InputOptions): voi
     throw badValue("data", data, 'paths by name, such as { counts: "coal.csv" }');
   }
   if (!isRecord(params)) throw badValue("params", params, "values by name, such as { cap: 8 }");
-  try {
-    structuredClone(params);
-  } catch {
-    throw badValue("params", params, "plain data, which can be sent to workers");
-  }
 }

@@ -5,26 +5,31 @@ import { badValue, InputError } from "../../src/errors.js";
 import { islandBudget } from "../../src/islands/budget.js";
 import { orient } from "../../src/population/population.js";
 import type { Outline } from "../../src/problem/plan.js";
-import { DEFAULT_GENERATIONS } from "../../src/settings/resolve.js";
+import { BUNDLE, decode, FormatMismatch } from "../store/formats.js";
 import { isAttended, LIMIT_NAMES, type Limits, type RunRecord, uniqueId } from "../store/record.js";
 import type { Link } from "../transport/link.js";
 import type { Placement, RunEvents } from "./options.js";
+
+/** Runs of format 1 had this many generations by default. */
+const FORMAT_1_GENERATIONS = 100;
 
 /** Makes a killed, paused, failed or finished run ready to go on, with these limits in place of its own. */
 export function reopenRun(link: Link, run: string, given: Limits, options: Placement & RunEvents): Promise<RunRecord> {
   return link.repository.change(run, async (record) => {
     const outline = await link.repository.outline(record);
-    const limits = withImpliedLimits(given, outline);
+    const limits = await withImpliedLimits(link, record, outline, given, options);
     const changed = LIMIT_NAMES.filter((name) => limits[name] !== undefined && limits[name] !== outline.settings[name]);
     if (isAttended(record, link.local)) {
       if (!link.local && changed.length === 0) return record;
       throw new InputError(`run ${run} is running: follow it with \`atoll watch ${run}\`, or pause it first`);
     }
     const complete = record.state === "finished" && record.reason !== "stopped" && changed.length === 0;
-    if (complete && (await link.repository.result(record).catch(() => undefined))) {
+    if (complete && (await link.repository.result(record).catch(ignoreDamage))) {
       options.onNotice?.(`Run ${run} has finished, and no limit is raised. This is its result.`);
       return record;
     }
+    // A checkpoint that does not fit its format must be found out while the record is still as it was.
+    if (changed.length === 0) await link.repository.checkpoint(run, record.checkpoints, () => {});
     const raised: Limits = Object.fromEntries(changed.map((name) => [name, limits[name]]));
     return {
       ...record,
@@ -43,10 +48,32 @@ export function reopenRun(link: Link, run: string, given: Limits, options: Place
   });
 }
 
+/** A damaged result is made again, but one that is intact is never replaced. */
+function ignoreDamage(error: unknown): undefined {
+  if (error instanceof FormatMismatch) throw error;
+}
+
 /** As at the start, a budget or a time limit takes the place of the default number of generations. */
-function withImpliedLimits(given: Limits, { settings }: Outline): Limits {
-  const byDefault = settings.generations === DEFAULT_GENERATIONS && !settings.maxEvaluations && !settings.timeLimit;
-  return byDefault && (given.maxEvaluations || given.timeLimit) ? { generations: null, ...given } : given;
+async function withImpliedLimits(
+  { repository }: Link,
+  record: RunRecord,
+  { settings }: Outline,
+  given: Limits,
+  { onNotice }: RunEvents,
+): Promise<Limits> {
+  const firstOtherLimit = (given.maxEvaluations || given.timeLimit) && !settings.maxEvaluations && !settings.timeLimit;
+  if (!firstOtherLimit || given.generations !== undefined || record.limits.generations !== undefined) return given;
+  if (record.generationsStated !== undefined) return record.generationsStated ? given : { ...given, generations: null };
+  // Format 1 did not store whether `generations` was stated. A problem whose code never has the word did not state it.
+  if (settings.generations !== FORMAT_1_GENERATIONS) return given;
+  const bundle = decode(BUNDLE, await repository.storedBundle(record), record.name);
+  if (bundle.settings.generations !== undefined) return given;
+  if (!/\bgenerations\b/.test(bundle.code)) return { ...given, generations: null };
+  onNotice?.(
+    `Run ${record.name} keeps its limit of ${FORMAT_1_GENERATIONS} generations, which its problem file seems to state. ` +
+      "`--generations off` lifts it.",
+  );
+  return given;
 }
 
 /** Finds the checkpoint that a run with the new limits would have come to as well. */
@@ -81,7 +108,7 @@ async function rebase(
   };
 }
 
-/** A limit that the run may already have passed cannot be set now. The clock's is free, as it decides nothing exactly. */
+/** A limit that the run may already have passed cannot be set now. A time limit can, as it decides nothing exactly. */
 function checkRaised({ settings, goal, genome }: Outline, raised: Limits, checkpoint: Checkpoint | undefined): void {
   const tallies = checkpoint?.islands.map(({ states }) => states.at(-1)?.tally) ?? [];
   for (const name of ["generations", "stall", "target", "maxEvaluations"] as const) {

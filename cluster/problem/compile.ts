@@ -19,7 +19,7 @@ const LOADERS: Record<string, Loader> = {
   ".cjs": "js",
 };
 
-/** A problem file and all that it imports, as one ES module that runs on any node. */
+/** Compiles a problem file and all that it imports into one ES module that runs on any node. */
 export async function compileProblem(file: string): Promise<string> {
   if (typeof file !== "string" || !(Object.hasOwn(LOADERS, extname(file)) || isJson(file))) {
     throw badValue("the problem file", file, "a TypeScript, JavaScript or JSON file");
@@ -97,7 +97,7 @@ const nodesOwnLibrary: Plugin = {
   },
 };
 
-/** These cannot travel. They are loaded from the same path on each node, and a node that lacks one says so. */
+/** Native add-ons cannot travel. They are loaded from the same path on each node, and a node that lacks one says so. */
 const nativeAddOns: Plugin = {
   name: "native add-ons",
   setup(build) {
@@ -119,7 +119,7 @@ const originalPaths: Plugin = {
       const source = readFileSync(path, "utf8");
       if (!/import\.meta|__dirname|__filename/.test(source)) return undefined;
       const [url, file, folder] = [pathToFileURL(path).href, path, dirname(path)].map((text) => JSON.stringify(text));
-      // On the first line, so that line numbers stay.
+      // The paths go on the first line, so that line numbers stay.
       const paths = `var __atollUrl = ${url}, __atollFile = ${file}, __atollFolder = ${folder};`;
       return {
         contents: paths + source.replace(/^\uFEFF?(#!)?/, (_, hashbang) => (hashbang ? "//" : "")),

@@ -14,13 +14,13 @@ export function notShipped(name: string): InputError {
   );
 }
 
-/** What a problem function is given. It remembers what was asked for. */
+/** A problem function reads its data and params through this object, which remembers what was asked for. */
 export class ProblemInput {
   readonly files = new Map<string, DataFile>();
   private readonly paths = new Map<string, string | undefined>();
   private readonly tables = new Map<string, Table>();
   private readonly paramNames = new Set<string>();
-  /** Its functions are bound, so that they can be taken from it. */
+  /** The functions of `input` are bound, so that a problem can destructure it. */
   readonly input: Input = {
     table: (name, path) => this.table(this.file(name, path)),
     text: (name, path) => {

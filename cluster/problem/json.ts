@@ -4,7 +4,7 @@ import { badValue, InputError, messageOf } from "../../src/errors.js";
 import { isRecord } from "../../src/validation/checks.js";
 import { decodeText } from "../data/decode.js";
 
-/** A JSON problem as a module, so that it travels and loads like any other. */
+/** Turns a JSON problem into a module, so that it travels and loads like any other. */
 export async function moduleFromJson(bytes: Uint8Array, file: string): Promise<string> {
   const text = decodeText(bytes, file);
   if (text.trim() === "") throw new InputError(`${file} is empty, but must hold a genome and a command`);
@@ -35,7 +35,7 @@ function parse(text: string, file: string): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {
-    // What esbuild lets pass, such as a no-break space.
+    // JSON.parse refuses some text that esbuild lets pass, such as a no-break space.
     const at = /position (\d+)/.exec(messageOf(cause))?.[1] ?? text.search(/[^\S \t\n]/);
     const line = Number(at) < 0 ? "" : ` line ${text.slice(0, Number(at)).split("\n").length}`;
     throw new InputError(`${file}${line}: ${messageOf(cause).replace(/\s+/g, " ")}`, { cause });

@@ -1,16 +1,16 @@
-import { createHash } from "node:crypto";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { InputError, RunError } from "../../src/errors.js";
+import { InputError } from "../../src/errors.js";
 import { explainThrow } from "../../src/failure.js";
 import * as library from "../../src/index.js";
 import type { Input } from "../../src/problem/input.js";
-import { outlineOf, type Plan, planRun } from "../../src/problem/plan.js";
+import type { Plan } from "../../src/problem/plan.js";
 import { adaptProgram } from "../program/adapt.js";
 import { LIBRARY_GLOBAL, type ProblemBundle } from "./bundle-format.js";
 import { type DataSource, notShipped, ProblemInput } from "./input.js";
+import { planAsStored } from "./stored-plan.js";
 
 /** Runs a bundle in this thread, and gives the problem that it exports or builds. */
 export async function buildProblem(code: string, input: Input): Promise<unknown> {
@@ -44,25 +44,14 @@ async function importBundle(code: string): Promise<{ default?: unknown }> {
   }
 }
 
-export function digestOf(plan: Plan): string {
-  return createHash("sha256")
-    .update(JSON.stringify(outlineOf(plan)))
-    .digest("hex");
-}
-
 /** Builds the problem from what was sent, touching none of the user's files. */
 export async function planFromBundle(bundle: ProblemBundle): Promise<Plan> {
-  const { code, files, programFiles, params, settings, digest } = bundle;
+  const { code, files, programFiles, params, settings, outline } = bundle;
   const shipped: DataSource = (name) => {
     const file = files.find((candidate) => candidate.name === name);
     if (file) return file;
     throw notShipped(name);
   };
   const problem = await buildProblem(code, new ProblemInput(shipped, params).input);
-  const plan = planRun(adaptProgram(problem, programFiles, { timeout: settings.timeout }), settings);
-  if (digestOf(plan) === digest) return plan;
-  throw new RunError(
-    "the problem has another genome or other settings than where the run started: " +
-      "they must follow from the code and its input, not from the clock, the environment or Math.random",
-  );
+  return planAsStored(adaptProgram(problem, programFiles, { timeout: outline.settings.timeout }), settings, outline);
 }

@@ -1,23 +1,27 @@
+import { createHash } from "node:crypto";
 import { dirname, resolve } from "node:path";
 import { InputError, show } from "../../src/errors.js";
 import { type Outline, outlineOf, type Plan, planRun } from "../../src/problem/plan.js";
 import type { Settings } from "../../src/settings/declarations.js";
+import { withoutAddedSettings } from "../../src/settings/stored.js";
 import { readDataFile } from "../data/file.js";
 import { shortPath } from "../data/short-path.js";
-import { pack } from "../packing.js";
+import { carried } from "../packing.js";
 import { adaptProgram } from "../program/adapt.js";
 import type { ProgramFile } from "../program/declaration.js";
 import { declarationOf } from "../program/declaration.js";
 import { gatherFiles } from "../program/files.js";
-import type { DataFile, ProblemBundle } from "./bundle-format.js";
+import { BUNDLE, encode } from "../store/formats.js";
+import type { DataFile } from "./bundle-format.js";
 import { type DataSource, ProblemInput } from "./input.js";
-import { buildProblem, digestOf } from "./load.js";
+import { buildProblem } from "./load.js";
+import { refuseUncarried } from "./portable.js";
 
-/** A problem as the user gave it, on the machine that has its files. */
+/** An origin is a problem as the user gave it, on the machine that has its files. */
 export interface Origin {
   file: string;
   code: string;
-  /** Paths by data name, relative to the working folder. */
+  /** Each data name has a path, relative to the working folder. */
   data: Readonly<Record<string, string>>;
   params: Readonly<Record<string, unknown>>;
 }
@@ -29,7 +33,7 @@ export interface PrepareRequest extends Origin {
   remote?: boolean;
 }
 
-/** A problem as its file gives it, and the files that must travel with it. */
+/** The problem is as its file gives it, and the files must travel with it. */
 interface Built {
   problem: unknown;
   files: DataFile[];
@@ -38,8 +42,10 @@ interface Built {
 
 export interface PreparedProblem {
   outline: Outline;
-  /** A packed `ProblemBundle`. */
+  /** The bundle is packed in the current format. */
   bundle: Uint8Array<ArrayBuffer>;
+  /** This is true if the problem file or the caller stated `generations`. */
+  generationsStated: boolean;
 }
 
 export const MAX_BUNDLE_BYTES = 2 ** 30;
@@ -76,12 +82,33 @@ export async function buildAtOrigin({ file, code, data, params }: Origin): Promi
 /** Checks the problem before any work starts, and packs what must travel. */
 export async function prepare(request: PrepareRequest): Promise<[PreparedProblem, Plan]> {
   const { code, params, concurrency, remote } = request;
-  const { problem, files, programFiles } = await buildAtOrigin(request);
+  // The problem gets a copy of the params, as on every other worker, so a change that it makes to them does not travel.
+  const { problem, files, programFiles } = await buildAtOrigin({ ...request, params: carried(params) });
   const plan = planRun(
     adaptProgram(problem, programFiles, { timeout: request.settings.timeout, remote }),
     request.settings,
   );
   const settings = { ...request.settings, seed: plan.settings.seed };
-  const bundle: ProblemBundle = { code, files, programFiles, params, settings, concurrency, digest: digestOf(plan) };
-  return [{ outline: outlineOf(plan), bundle: pack(bundle) }, plan];
+  const outline = outlineOf(plan);
+  refuseUncarried("genome", outline.genome);
+  const bundle = encode(BUNDLE, {
+    code,
+    files,
+    programFiles,
+    params,
+    settings,
+    concurrency,
+    digest: digestOf(outline),
+  });
+  const generationsStated = [request.settings, plan.problem.settings].some((own) => own?.generations !== undefined);
+  return [{ outline, bundle, generationsStated }, plan];
+}
+
+/**
+ * A saved speedup study knows its problem by a hash of the bundle, and this digest makes that hash cover the outline.
+ * A setting that is added must not change it, or no study could be continued after an upgrade.
+ */
+function digestOf(outline: Outline): string {
+  const text = JSON.stringify({ ...outline, settings: withoutAddedSettings(outline.settings) });
+  return createHash("sha256").update(text).digest("hex");
 }

@@ -11,7 +11,7 @@ const RECORD = /^record\.(\d+)$/;
 
 const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? "";
 
-/** A folder for each run. A file is written beside its place and then moved there, so it is whole or absent. */
+/** This store has a folder for each run. A file is written beside its place and then moved there, so it is whole or absent. */
 export class FileStore implements Store {
   readonly place = `in ${RUNS_FOLDER} of this folder`;
 
@@ -73,13 +73,13 @@ export class FileStore implements Store {
     await rm(this.folderOf(run), { recursive: true, force: true, maxRetries: 3 });
   }
 
-  /** Newest first. */
+  /** Lists the revisions, the newest first. */
   private async revisions(run: string): Promise<number[]> {
     const names = await list(this.folderOf(run));
     return names.flatMap((name) => RECORD.exec(name)?.slice(1).map(Number) ?? []).sort((a, b) => b - a);
   }
 
-  /** False if `place` finds the name taken. */
+  /** Gives false if `place` finds the name taken. */
   private async create(run: string, name: string, bytes: Uint8Array, place: typeof rename): Promise<boolean> {
     const folder = this.folderOf(run);
     const draft = join(folder, `draft-${randomBytes(6).toString("hex")}`);

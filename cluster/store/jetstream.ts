@@ -9,7 +9,7 @@ const PATIENCE_MS = 3000;
 const RETRY_MS = 250;
 const TRIES = 20;
 
-// JetStream's error codes.
+// These are JetStream's error codes.
 const NO_LEADER = 10008;
 const NO_STREAM = 10059;
 const NO_MESSAGE = 10037;
@@ -19,7 +19,7 @@ const NO_ROOM = [10002, 10023, 10047, 10077];
 const apiCode = (error: unknown): number => (error as NatsError).api_error?.err_code ?? 0;
 
 /**
- * Two JetStream streams. The client's object store is not used because it hashes in JavaScript, on the thread that
+ * This store is two JetStream streams. The client's object store is not used because it hashes in JavaScript, on the thread that
  * sends heartbeats, and because it leaves a marker behind for every checkpoint that is deleted.
  */
 export class NatsStore implements Store {
@@ -55,7 +55,7 @@ export class NatsStore implements Store {
     return this.tokensAfter(BLOBS.name, `${BLOBS.prefix}.${run}`);
   }
 
-  /** In parts, of which the last is named "end". A blob that lacks it was not written whole. */
+  /** A blob is stored in parts, of which the last is named "end". A blob that lacks it was not written whole. */
   async put(run: string, key: string, bytes: Uint8Array): Promise<void> {
     const size = Math.floor(Math.min(2 ** 20, this.connection.info?.max_payload ?? 2 ** 20) / 2);
     const parts = Math.max(1, Math.ceil(bytes.length / size));

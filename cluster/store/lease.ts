@@ -5,7 +5,7 @@ import type { RunRepository, VersionedRecord } from "./runs.js";
 /** Another supervisor has the run, or the run is gone. */
 export class LeaseLost extends Error {}
 
-/** The right to supervise a run, which lasts as long as its record is rewritten in time. */
+/** A lease is the right to supervise a run. It lasts as long as the run's record is rewritten in time. */
 export class Lease {
   private renewedAt = performance.now();
   private writing: Promise<unknown> = Promise.resolve();
@@ -15,7 +15,7 @@ export class Lease {
     private versioned: VersionedRecord,
   ) {}
 
-  /** Undefined if someone else was quicker. */
+  /** Gives undefined if another node was quicker. */
   static async take(
     repository: RunRepository,
     { record, revision }: VersionedRecord,
@@ -33,12 +33,12 @@ export class Lease {
     return this.versioned.record;
   }
 
-  /** How long others have been free to take it. Negative while they are not. */
+  /** Others have been free to take the lease for this long. The time is negative while they are not. */
   get overdueMs(): number {
     return performance.now() - this.renewedAt - LEASE_MS;
   }
 
-  /** Changes the record and so renews the lease, keeping what clients have written to it. One at a time. */
+  /** Changes the record and so renews the lease, keeping what clients have written to it. Calls take turns. */
   renew(edit: (record: RunRecord) => Partial<RunRecord>): Promise<RunRecord> {
     const next = this.writing.then(() => this.rewrite(edit));
     this.writing = next.catch(() => {});

@@ -1,6 +1,6 @@
 import type { Store, StoredRecord } from "./store.js";
 
-/** For one run that need not outlive its process. */
+/** This store holds one run that need not outlive its process. */
 export class MemoryStore implements Store {
   readonly place = "in memory";
   private record: StoredRecord | undefined = undefined;

@@ -1,14 +1,13 @@
-import * as z from "zod/mini";
-import { type Checkpoint, checkpoint } from "../../actors/checkpoint/checkpoint.js";
-import { anyNumber, outline } from "../../actors/messages/values.js";
+import type { Checkpoint } from "../../actors/checkpoint/checkpoint.js";
+import { PROTOCOL } from "../../actors/messages/message.js";
 import { InputError, RunError, show } from "../../src/errors.js";
 import type { Outline } from "../../src/problem/plan.js";
 import type { Result } from "../../src/result/result.js";
 import { closestName } from "../../src/validation/spelling.js";
-import { pack, unpack } from "../packing.js";
-import { upgradeCheckpoint, upgradeRecord } from "./format-1.js";
-import { type RunRecord, runRecord, uniqueId } from "./record.js";
-import { seal, unseal } from "./seal.js";
+import { joinJob } from "./bundle.js";
+import { CHECKPOINT, decode, encode, OUTLINE, type Part, RECORD, RESULT } from "./formats.js";
+import { type RunRecord, uniqueId } from "./record.js";
+import { seal, type Unsealed, unseal } from "./seal.js";
 import type { Store } from "./store.js";
 
 export interface VersionedRecord {
@@ -16,28 +15,28 @@ export interface VersionedRecord {
   revision: number;
 }
 
-const resultShape = z.object({
-  format: z.literal(1),
-  best: z.object({ fitness: anyNumber }),
-  trace: z.custom(Array.isArray),
-});
-const result = z.custom<Result>((value) => resultShape.safeParse(value).success);
+interface Blobs {
+  outline: Outline;
+  checkpoint: Checkpoint;
+  result: Result;
+}
 
-function open<T>(
-  bytes: Uint8Array | undefined,
-  schema: z.ZodMiniType<T>,
-  upgrade = (old: unknown) => old,
-): T | undefined {
+const BLOBS: { [Kind in keyof Blobs]: Part<Blobs[Kind]> } = {
+  outline: OUTLINE,
+  checkpoint: CHECKPOINT,
+  result: RESULT,
+};
+
+/** Gives undefined only for bytes that are missing or fail their checksum. */
+function open<T>(part: Part<T>, run: string, bytes: Uint8Array | undefined): T | undefined {
   const unsealed = unseal(bytes);
-  if (!unsealed) return undefined;
-  const value = unpack(unsealed.content);
-  return schema.safeParse(unsealed.format === 1 ? upgrade(value) : value).data;
+  return unsealed && decode(part, unsealed, run);
 }
 
 const damaged = (run: string, part: string): RunError =>
   new RunError(`the stored ${part} of run ${run} is missing or damaged`);
 
-/** The stored runs. All that goes in gets a format and a checksum, and all that comes out is checked. */
+/** The repository holds the stored runs. All that goes in gets a format and a checksum, and all that comes out is checked. */
 export class RunRepository {
   constructor(readonly store: Store) {}
 
@@ -45,14 +44,14 @@ export class RunRepository {
     const stored = await this.store.read(run);
     if (!stored) return undefined;
     for (const bytes of stored.versions) {
-      const record = open(bytes, runRecord, upgradeRecord);
+      const record = open(RECORD, run, bytes);
       // The name of its place wins, so that a run's folder can be renamed.
       if (record) return { record: { ...record, name: run }, revision: stored.revision };
     }
     throw damaged(run, "record");
   }
 
-  /** As `read`, for a name that the user gave. */
+  /** Reads a run that the user named, and suggests another name if there is no such run. */
   async find(run: string): Promise<VersionedRecord> {
     const versioned = await this.read(run);
     if (versioned) return versioned;
@@ -61,10 +60,10 @@ export class RunRepository {
     throw new InputError(`there is no run ${show(run)} ${this.store.place}; ${advice}`);
   }
 
-  /** Undefined if the record has changed since that revision. */
+  /** Gives undefined if the record has changed since that revision. */
   async write(changed: RunRecord, revision: number): Promise<VersionedRecord | undefined> {
     const record = { ...changed, updatedAt: Date.now() };
-    const next = await this.store.write(record.name, seal(pack(record)), revision);
+    const next = await this.store.write(record.name, seal(encode(RECORD, record)), revision);
     return next === undefined ? undefined : { record, revision: next };
   }
 
@@ -73,7 +72,10 @@ export class RunRepository {
     for (;;) {
       const { record, revision } = await this.find(run);
       const edited = await edit(record);
-      const versioned = edited === record ? { record } : await this.write(edited, revision);
+      if (edited === record) return record;
+      // Nodes take up only runs of their own protocol, so a run that an older release paused gets this one.
+      const restarted = edited.state === "running" && record.state !== "running";
+      const versioned = await this.write(restarted ? { ...edited, protocol: PROTOCOL } : edited, revision);
       if (versioned) return versioned.record;
     }
   }
@@ -85,31 +87,39 @@ export class RunRepository {
     return key;
   }
 
-  put(run: string, kind: string, value: Outline | Checkpoint | Result): Promise<string> {
-    return this.putBytes(run, kind, pack(value));
+  put<Kind extends keyof Blobs>(run: string, kind: Kind, value: Blobs[Kind]): Promise<string> {
+    return this.putBytes(run, kind, encode(BLOBS[kind], value));
   }
 
-  async bundle({ name, bundle }: RunRecord): Promise<Uint8Array> {
-    return unseal(await this.store.get(name, bundle))?.content ?? Promise.reject(damaged(name, "problem"));
+  async storedBundle({ name, bundle }: RunRecord): Promise<Unsealed> {
+    return unseal(await this.store.get(name, bundle)) ?? Promise.reject(damaged(name, "problem"));
   }
 
-  /** With the run's latest limits. */
+  /** Gives the bytes from which a worker builds the problem: the stored bundle, and the outline that it began with. */
+  async bundle(record: RunRecord): Promise<Uint8Array> {
+    return joinJob(...(await Promise.all([this.firstOutline(record), this.storedBundle(record)])));
+  }
+
+  /** Gives the outline with the run's latest limits. */
   async outline(record: RunRecord): Promise<Outline> {
-    const first = open(await this.store.get(record.name, record.outline), outline);
-    if (!first) throw damaged(record.name, "settings");
+    const first = await this.firstOutline(record);
     return { ...first, settings: { ...first.settings, ...record.limits } };
   }
 
+  private async firstOutline({ name, outline }: RunRecord): Promise<Outline> {
+    return open(OUTLINE, name, await this.store.get(name, outline)) ?? Promise.reject(damaged(name, "outline"));
+  }
+
   async result({ name, result: key }: RunRecord): Promise<Result> {
-    const found = key === null ? undefined : open(await this.store.get(name, key), result);
+    const found = key === null ? undefined : open(RESULT, name, await this.store.get(name, key));
     if (found) return found;
     throw new RunError(`${damaged(name, "result").message}: \`atoll resume ${name}\` makes it again`);
   }
 
-  /** The first of these checkpoints that is whole. A run comes to the same result from any, and from none. */
+  /** Gives the first of these checkpoints that is whole. A run comes to the same result from any, and from none. */
   async checkpoint(run: string, keys: string[], onDamage: (text: string) => void): Promise<Checkpoint | undefined> {
     for (const [i, key] of keys.entries()) {
-      const found = open(await this.store.get(run, key), checkpoint, upgradeCheckpoint);
+      const found = open(CHECKPOINT, run, await this.store.get(run, key));
       if (found) return found;
       onDamage(
         `A checkpoint is damaged. The run goes on from ${i + 1 < keys.length ? "the one before" : "its start"}.`,

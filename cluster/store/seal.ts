@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { RunError } from "../../src/errors.js";
 
-/** Of all that is stored. Raise it with any change to that, and keep reading the earlier ones. */
+/** All that is stored has this format. Once it is released, any change needs the next one, and a migration. */
 export const STORE_FORMAT = 2;
 
 const MAGIC = Buffer.from("atoll");
@@ -11,7 +11,7 @@ const CONTENT_AT = CHECKSUM_AT + 32;
 const checksum = (format: number, content: Uint8Array): Buffer =>
   createHash("sha256").update(Uint8Array.of(format)).update(content).digest();
 
-/** "atoll", the format in one byte, the SHA-256 of that byte and the content, and the content. */
+/** Sealed bytes are "atoll", the format in one byte, the SHA-256 of that byte and the content, and the content. */
 export function seal(content: Uint8Array): Uint8Array {
   return Buffer.concat([MAGIC, Uint8Array.of(STORE_FORMAT), checksum(STORE_FORMAT, content), content]);
 }

@@ -2,17 +2,17 @@ import { RunError } from "../../src/errors.js";
 
 export interface StoredRecord {
   revision: number;
-  /** The record, and where the store still has it, the one before. */
+  /** The record comes first, and then the one before if the store still has it. */
   versions: Uint8Array[];
 }
 
-/** What outlives a process. A run has one small record, which changes, and blobs, which never do. */
+/** A store keeps what outlives a process. A run has one small record, which changes, and blobs, which never do. */
 export interface Store {
-  /** Where it is, to complete "there is no such run ...". */
+  /** This phrase says where the store is, and completes "there is no such run ...". */
   readonly place: string;
   runs(): Promise<string[]>;
   read(run: string): Promise<StoredRecord | undefined>;
-  /** Replaces that revision of the record, or with 0 makes the first. Undefined if it is no longer the latest. */
+  /** Replaces that revision of the record, or with 0 makes the first. Gives undefined if it is no longer the latest. */
   write(run: string, bytes: Uint8Array, revision: number): Promise<number | undefined>;
   keys(run: string): Promise<string[]>;
   put(run: string, key: string, bytes: Uint8Array): Promise<void>;

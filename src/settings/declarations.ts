@@ -8,13 +8,13 @@ import { ALGORITHMS } from "./algorithm-names.js";
 import type { LocalSearch, LocalSearchChoice } from "./local-search.js";
 import { TOPOLOGIES } from "./topology.js";
 
-/** A genome for the first population. With its `fitness` known, it is not scored again. */
+/** A suggestion is a genome for the first population. With its `fitness` known, it is not scored again. */
 export type Suggestion<X = number[]> = Readonly<X> | { genes: Readonly<X>; fitness?: number };
 
-/** The mutation rate for the generation `t` of `last`. */
+/** A schedule gives the mutation rate for the generation `t` of `last`. */
 export type Schedule = (t: number, last: number) => number;
 
-/** The values that a setting takes. `wanted` completes "but must be ...", and `placeholder` stands in the help. */
+/** A kind says which values a setting takes. `wanted` completes "but must be ...", and `placeholder` stands in the help. */
 interface Kind<T> {
   schema: z.ZodMiniType<T>;
   wanted: string;
@@ -23,7 +23,7 @@ interface Kind<T> {
 
 export interface Declaration<T = unknown> extends Kind<T> {
   help: string;
-  /** The default, where it does not depend on the problem. null is off. */
+  /** This is the default, where it does not depend on the problem. A null means off. */
   fallback?: T;
 }
 
@@ -63,8 +63,8 @@ const operator = <F>(): Kind<string | NamedOperator | F> => ({
   placeholder: "name",
 });
 
-/** Every setting, once: its type, check, default, flag and help all come from here. */
-export const DECLARATIONS = {
+/** The first release had these settings, so every stored run has them. A new one goes in `ADDED_SETTINGS`. */
+const FIRST_SETTINGS = {
   seed: setting(whole(0), "decides the result (default: drawn at random)"),
   algorithm: setting(choice(ALGORITHMS), `the search to run: ${ALGORITHMS.join(", ")}`, "ga"),
   population: setting(whole(2, MAX_POPULATION), "individuals over all islands (default: 50, or 25 an island)"),
@@ -121,21 +121,30 @@ export const DECLARATIONS = {
   onError: setting(choice(["skip", "stop"]), "when the fitness throws: skip the genome, or stop the run", "skip"),
 };
 
+/**
+ * These settings came after the first release. Each states as `before` the value that leaves an older stored run as it
+ * was, which need not be its default: `name: { ...setting(toggle, "the help", true), before: false }`.
+ */
+export const ADDED_SETTINGS = {} satisfies Record<string, Declaration & { before: string | number | boolean | null }>;
+
+/** Every setting is declared once: its type, check, default, flag and help all come from here. */
+export const DECLARATIONS = { ...FIRST_SETTINGS, ...ADDED_SETTINGS };
+
 export type SettingName = keyof typeof DECLARATIONS;
 
 type Declared = { [Name in SettingName]: z.infer<(typeof DECLARATIONS)[Name]["schema"]> };
 
-/** The settings with every default filled in. */
+/** These are the settings with every default filled in. */
 export type FullSettings = Omit<Declared, "localSearch"> & { localSearch: LocalSearch | null };
 
-/** What decides the result, beside the problem. `X` is a genome as the fitness gets it. */
+/** The settings and the problem decide the result. `X` is a genome as the fitness gets it. */
 export type Settings<X = number[]> = Partial<Omit<Declared, "crossover" | "mutation" | "suggestions">> & {
   crossover?: string | NamedOperator | CrossoverFunction<X>;
   mutation?: string | NamedOperator | MutationFunction<X>;
   suggestions?: readonly Suggestion<X>[];
 };
 
-/** What other libraries, the R package GA first, call our settings. */
+/** Other libraries, the R package GA first, have these names for our settings. */
 export const OTHER_NAMES: Readonly<Record<string, string>> = {
   popSize: "population",
   populationSize: "population",

@@ -5,11 +5,11 @@ import { isRecord, refuseUnknownFields, wholeNumber } from "../validation/checks
 const METHODS = ["l-bfgs-b", "nelder-mead", "bfgs", "conjugate-gradient", "hooke-jeeves", "improve"] as const;
 
 export interface LocalSearch {
-  /** "improve" is the problem's own. */
+  /** The method "improve" is the problem's own function. */
   method: (typeof METHODS)[number];
-  /** The chance of a search in each generation. */
+  /** Each generation has a local search with this probability. */
   probability: number;
-  /** How much the better individuals are favoured: 0 not at all, 1 the best alone. */
+  /** The pressure favours the better individuals: at 0 not at all, and at 1 the best alone. */
   pressure: number;
   maxIterations: number;
 }

@@ -17,7 +17,7 @@ import { checkLocalSearch } from "./local-search.js";
 import { sources } from "./topology.js";
 
 const SMALLEST_ISLAND = 10;
-export const DEFAULT_GENERATIONS = 100;
+const DEFAULT_GENERATIONS = 100;
 
 /** Checks each setting on its own, and leaves out those that are undefined. */
 export function checkSettings(settings: unknown): Settings {
@@ -45,7 +45,7 @@ export function migrantCount(settings: Pick<FullSettings, "population" | "island
   return Math.max(1, Math.floor(settings.migrationRate * islandSize(settings) + 1e-9));
 }
 
-/** 5% of an island, halves rounded to even, and at least 1. */
+/** The elites are 5% of an island, with halves rounded to even, and at least 1. */
 function defaultElitism(size: number): number {
   const nearest = Math.round(size / 20);
   return Math.max(1, size % 20 === 10 && nearest % 2 === 1 ? nearest - 1 : nearest);
@@ -63,7 +63,7 @@ export function resolveSettings(given: Settings, space: Space, hasImprove = fals
   settings.elitism ??= defaultElitism(islandSize(settings));
   for (const kind of ["selection", "crossover", "mutation"] as const) {
     if (typeof settings[kind] === "function") continue;
-    settings[kind] = checkOperator(`settings.${kind}`, kind, settings[kind], space.type);
+    settings[kind] = withoutNegativeZero(checkOperator(`settings.${kind}`, kind, settings[kind], space.type));
   }
   settings.localSearch = checkLocalSearch(given.localSearch, space.type, hasImprove);
   if (settings.cache && settings.noisy)
@@ -74,6 +74,12 @@ export function resolveSettings(given: Settings, space: Space, hasImprove = fals
     checkSuggestion(`settings.suggestions[${i}]`, suggestion, space),
   );
   return settings;
+}
+
+/** Neither JSON nor a message can carry -0, so an operator's parameter is 0 instead, wherever the run goes. */
+function withoutNegativeZero<T>(operator: T): T {
+  if (!isRecord(operator)) return operator;
+  return Object.fromEntries(Object.entries(operator).map(([key, value]) => [key, value === 0 ? 0 : value])) as T;
 }
 
 function checkRoom(settings: FullSettings, space: Space): void {
@@ -124,7 +130,7 @@ function checkSuggestion(field: string, suggestion: unknown, space: Space): Sugg
   return { genes, fitness: (own.fitness as number) + 0 };
 }
 
-/** The settings as a result holds them: a function of the user's own reads "custom". */
+/** A result holds the settings in this form, in which a function of the user's own reads "custom". */
 export type PlainSettings = {
   [Name in keyof FullSettings]: [Extract<FullSettings[Name], CallableFunction>] extends [never]
     ? FullSettings[Name]
@@ -132,7 +138,7 @@ export type PlainSettings = {
 };
 
 export function plainSettings(settings: FullSettings): PlainSettings {
-  // The GA's own are left out elsewhere, so that a result's settings can be given to another run as they are.
+  // Other algorithms leave out the GA's own, so that a result's settings can be given to another run as they are.
   const unused: readonly string[] = settings.algorithm === "ga" ? [] : GA_SETTINGS;
   const entries = Object.entries(settings)
     .filter(([name]) => !unused.includes(name))

@@ -1,12 +1,12 @@
 export const TOPOLOGIES = ["ring", "bidirectional-ring", "torus", "complete", "none"] as const;
 export type Topology = (typeof TOPOLOGIES)[number];
 
-/** The islands that `island` sends its migrants to, in rising order. */
+/** Lists the islands that `island` sends its migrants to, in rising order. */
 export function destinations(topology: Topology, islands: number, island: number): number[] {
   return neighbours(topology, islands, island, 1);
 }
 
-/** The islands whose migrants `island` takes in, in rising order. */
+/** Lists the islands whose migrants `island` takes in, in rising order. */
 export function sources(topology: Topology, islands: number, island: number): number[] {
   return neighbours(topology, islands, island, -1);
 }
@@ -24,7 +24,7 @@ function neighbours(topology: Topology, islands: number, island: number, directi
     case "complete":
       return others(Array.from({ length: islands }, (_, i) => i));
     case "torus": {
-      // The squarest grid that the islands fill. A prime number of them makes a single row.
+      // The torus is the squarest grid that the islands fill. A prime number of them makes a single row.
       let rows = Math.floor(Math.sqrt(islands));
       while (islands % rows !== 0) rows--;
       const width = islands / rows;

@@ -1,10 +1,10 @@
-import { cpSync, readdirSync, readFileSync, statSync, truncateSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
-import { optimize, type Result } from "atoll-ga";
+import { optimize } from "atoll-ga";
 import { loadProblem } from "atoll-ga/cluster";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { repeatable } from "../src/problems.js";
-import { atoll, type Cluster, fromRoot, PATIENTLY, startAtoll, startCluster } from "../support/atoll.js";
+import { atoll, type Cluster, PATIENTLY, startAtoll, startCluster } from "../support/atoll.js";
 import { GATED, gateIn, undisturbed } from "../support/gated.js";
 import { problemFile, scratchFolder } from "../support/scratch.js";
 
@@ -143,29 +143,4 @@ test("a higher budget repeats what was cut short, says so, and counts those call
   expect(stderr).toContain("repeats 60 of its evaluations");
   expect(result.cost.calls).toBeGreaterThanOrEqual(2060);
   expect(await json("runs")).toMatchObject([{ generation: fresh.generations }]);
-});
-
-describe.each(readdirSync(fromRoot("test/fixtures/stored")))("runs stored in %s", (format) => {
-  test.each(["finished", "paused", "killed"])("a %s one opens and resumes", async (name) => {
-    const { cwd, json } = terminal();
-    const stored = fromRoot(`test/fixtures/stored/${format}`);
-    cpSync(join(stored, name), join(cwd, ".atoll/runs", name), { recursive: true });
-    const expected = JSON.parse(readFileSync(join(stored, "expected.json"), "utf8"));
-    if (name === "finished") expect(await json("result", name)).toMatchObject(expected.finished);
-    else expect((await json("status", name)).generation).toBeGreaterThan(0);
-    expect(await json("resume", name, "--generations", "400")).toMatchObject(expected.resumed);
-  });
-
-  const auto = fromRoot(`test/fixtures/stored/${format}/auto`);
-  const stored: Record<string, Result> = JSON.parse(readFileSync(join(auto, "stored.json"), "utf8"));
-  test.each(Object.entries(stored))("one of auto with %s genes goes on from its state", async (name, before) => {
-    const { cwd, json } = terminal();
-    cpSync(join(auto, name), join(cwd, ".atoll/runs", name), { recursive: true });
-    const after: Result = await json("resume", name, "--generations", "120", "--workers", "1");
-    expect(after.generations).toBe(120);
-    expect(after.best.fitness).toBeLessThanOrEqual(before.best.fitness);
-    const spent = (result: Result, search: string) => result.searches?.find(({ name }) => name === search)?.evaluations;
-    for (const { name, evaluations } of before.searches ?? [])
-      expect(spent(after, name)).toBeGreaterThanOrEqual(evaluations);
-  });
 });

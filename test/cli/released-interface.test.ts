@@ -1,0 +1,12 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { interfaceOf } from "../../scripts/cluster/store-interface.js";
+import { fromRoot } from "../support/atoll.js";
+
+test("every export, command, flag and JSON field of each release is still there", async () => {
+  const today = new Set(await interfaceOf(fromRoot(".")));
+  const folder = fromRoot("test/fixtures/interface");
+  const released = readdirSync(folder).flatMap((file) => readFileSync(`${folder}/${file}`, "utf8").trim().split("\n"));
+  expect(released).toContain("flag run --seed VALUE");
+  expect(released.filter((line) => !today.has(line))).toEqual([]);
+}, 120_000);
