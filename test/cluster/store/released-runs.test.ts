@@ -36,6 +36,7 @@ describe.each(FORMATS)("runs stored in %s", (format) => {
     test.each(readdirSync(join(root, "files")))("%s opens, reports, and goes on from where it was", async (name) => {
       const [algorithm, state] = name.split("-");
       const local = store === "files";
+      const killed = local ? "interrupted" : "waiting";
       const { cwd, json } = local
         ? folderWith({ [name]: `${format}/runs/files/${name}` })
         : folderWith({}, cluster.server);
@@ -44,7 +45,7 @@ describe.each(FORMATS)("runs stored in %s", (format) => {
         json("report", name),
       ]);
       if (state === "finished") expect(before).toMatchObject(expected[algorithm].finished);
-      else expect(before).toMatchObject({ state: state === "killed" ? "interrupted" : state, settings: { algorithm } });
+      else expect(before).toMatchObject({ state: state === "killed" ? killed : state, settings: { algorithm } });
       expect(readFileSync(join(cwd, `${name}.html`), "utf8")).toContain(name);
 
       const after = await json("resume", name, "--generations", "50", "--workers", "1");
