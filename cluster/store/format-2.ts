@@ -44,6 +44,9 @@ export const checkpoint = z.object({
 });
 
 /** A new field of the outline must be absent for a problem that does not use it, as it is in older runs. */
-export const outline = z.extend(v1.outline, {});
+export const outline = z.extend(v1.outline, {
+  objectives: z.optional(z.record(z.string(), v1.outline.shape.goal)),
+  subjectTo: z.optional(z.record(z.string(), z.object({ min: z.optional(z.number()), max: z.optional(z.number()) }))),
+});
 export const bundle = z.extend(v1.bundle, {});
 export const result = v1.result;
