@@ -37,6 +37,9 @@ export async function createRun(
   placement: Placement,
   given?: Given,
 ): Promise<RunRecord> {
+  await refuseNameInUse(repository, name);
+  // A node may have appended to the journal of an earlier run of this name after that was removed.
+  await repository.store.dropJournal(name);
   const [outline, bundle] = await Promise.all([
     repository.put(name, "outline", prepared.outline),
     repository.putBytes(name, "problem", prepared.bundle),

@@ -210,6 +210,7 @@ export class SupervisorRunner {
     const { store } = this.link.repository;
     if (await store.read(this.run)) return;
     this.announceEnd();
+    await store.dropJournal(this.run);
     for (const key of await store.keys(this.run))
       if (/^(checkpoint|result)-/.test(key)) await store.drop(this.run, key);
   }

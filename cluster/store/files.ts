@@ -3,17 +3,21 @@ import { link, mkdir, open, readdir, readFile, rename, rm } from "node:fs/promis
 import { join, resolve } from "node:path";
 import { NAME } from "../../actors/messages/values.js";
 import { messageOf, RunError } from "../../src/errors.js";
-import { type Store, type StoredRecord, StoreFull } from "./store.js";
+import { GroupCommit } from "./group-commit.js";
+import { readFrames } from "./journal-file.js";
+import { type JournalChunk, type Store, type StoredRecord, StoreFull } from "./store.js";
 
 export const RUNS_FOLDER = ".atoll/runs";
 
 const RECORD = /^record\.(\d+)$/;
+const JOURNAL = "journal";
 
 const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? "";
 
 /** This store has a folder for each run. A file is written beside its place and then moved there, so it is whole or absent. */
 export class FileStore implements Store {
   readonly place = `in ${RUNS_FOLDER} of this folder`;
+  private readonly appends = new GroupCommit((run, bytes) => this.appendGroup(run, bytes));
 
   constructor(private readonly root = resolve(RUNS_FOLDER)) {}
 
@@ -51,7 +55,7 @@ export class FileStore implements Store {
   }
 
   async keys(run: string): Promise<string[]> {
-    return (await list(this.folderOf(run))).filter((name) => !RECORD.test(name));
+    return (await list(this.folderOf(run))).filter((name) => !RECORD.test(name) && name !== JOURNAL);
   }
 
   async put(run: string, key: string, bytes: Uint8Array): Promise<void> {
@@ -59,14 +63,29 @@ export class FileStore implements Store {
   }
 
   async get(run: string, key: string): Promise<Uint8Array | undefined> {
-    return await readFile(join(this.folderOf(run), key)).catch((error) => {
-      if (codeOf(error) === "ENOENT") return undefined;
-      throw new RunError(`${join(RUNS_FOLDER, run, key)} cannot be read: ${messageOf(error)}`, { cause: error });
-    });
+    return await readFile(join(this.folderOf(run), key)).catch(unlessAbsent(run, key));
   }
 
   async drop(run: string, key: string): Promise<void> {
     await rm(join(this.folderOf(run), key), { force: true });
+  }
+
+  append(run: string, bytes: Uint8Array): Promise<number> {
+    return this.appends.append(run, bytes);
+  }
+
+  async *readJournal(run: string, from: number): AsyncGenerator<JournalChunk> {
+    const file = await open(join(this.folderOf(run), JOURNAL)).catch(unlessAbsent(run, JOURNAL));
+    if (!file) return;
+    try {
+      yield* readFrames(file, from);
+    } finally {
+      await file.close();
+    }
+  }
+
+  dropJournal(run: string): Promise<void> {
+    return this.drop(run, JOURNAL);
   }
 
   async remove(run: string): Promise<void> {
@@ -77,6 +96,25 @@ export class FileStore implements Store {
   private async revisions(run: string): Promise<number[]> {
     const names = await list(this.folderOf(run));
     return names.flatMap((name) => RECORD.exec(name)?.slice(1).map(Number) ?? []).sort((a, b) => b - a);
+  }
+
+  /** A write that fails halfway leaves a torn frame, which readers pass over. */
+  private async appendGroup(run: string, bytes: Uint8Array): Promise<number> {
+    const path = join(this.folderOf(run), JOURNAL);
+    try {
+      const file = await open(path, "a").catch(() =>
+        mkdir(this.folderOf(run), { recursive: true }).then(() => open(path, "a")),
+      );
+      try {
+        await file.appendFile(bytes);
+        const [{ size }] = await Promise.all([file.stat(), file.datasync()]);
+        return size;
+      } finally {
+        await file.close();
+      }
+    } catch (cause) {
+      throw writeError(join(RUNS_FOLDER, run), cause);
+    }
   }
 
   /** Gives false if `place` finds the name taken. */
@@ -96,19 +134,29 @@ export class FileStore implements Store {
         (error) => (["EEXIST", "ENOENT"].includes(codeOf(error)) ? false : Promise.reject(error)),
       );
     } catch (cause) {
-      const where = join(RUNS_FOLDER, run);
-      if (!["ENOSPC", "EDQUOT", "EFBIG"].includes(codeOf(cause))) {
-        throw new RunError(
-          `${where} cannot be written (${codeOf(cause)}): run atoll in a folder that you can write to`,
-          { cause },
-        );
-      }
-      throw new StoreFull(`the disk is full, so nothing more can be stored in ${where}`, { cause });
+      throw writeError(join(RUNS_FOLDER, run), cause);
     } finally {
       await rm(draft, { force: true }).catch(() => {});
     }
   }
 }
+
+export function writeError(
+  where: string,
+  cause: unknown,
+  advice = "run atoll in a folder that you can write to",
+): RunError {
+  return ["ENOSPC", "EDQUOT", "EFBIG"].includes(codeOf(cause))
+    ? new StoreFull(`the disk is full, so nothing more can be stored in ${where}`, { cause })
+    : new RunError(`${where} cannot be written (${codeOf(cause)}): ${advice}`, { cause });
+}
+
+const unlessAbsent =
+  (run: string, key: string) =>
+  (error: unknown): undefined => {
+    if (codeOf(error) === "ENOENT") return undefined;
+    throw new RunError(`${join(RUNS_FOLDER, run, key)} cannot be read: ${messageOf(error)}`, { cause: error });
+  };
 
 /** Some file systems have no hard links. There the check before it is all that guards a revision. */
 const linkOrRename: typeof rename = (from, to) =>

@@ -50,3 +50,35 @@ export const outline = z.extend(v1.outline, {
 });
 export const bundle = z.extend(v1.bundle, {});
 export const result = v1.result;
+
+const journalHead = {
+  term: count,
+  island: count,
+  node: z.nullable(z.string()),
+  worker: z.number(),
+  ms: z.number(),
+  endedAt: z.number(),
+  genes: population.shape.genes,
+};
+const listOf = <T>(isItem: (item: unknown) => boolean): z.ZodMiniType<T> =>
+  z.custom<T>((list) => Array.isArray(list) && list.every(isItem));
+const isObject = (value: unknown): boolean => typeof value === "object" && value !== null;
+
+/** An evaluation's details and a call's outcome are carried whole. */
+export const journalEntry = z.discriminatedUnion("kind", [
+  z.object({
+    ...journalHead,
+    kind: z.enum(["search", "final", "copy"]),
+    generation: count,
+    ids: listOf<number[]>(Number.isInteger),
+    merits: population.shape.merits,
+    details: listOf<{ id: number; merit: number }[]>(isObject),
+  }),
+  z.object({
+    ...journalHead,
+    kind: z.literal("call"),
+    name: z.enum(["describe", "fitness", "charts", "gradient", "improve"]),
+    ids: z.tuple([count]),
+    outcome: z.custom<object>(isObject),
+  }),
+]);

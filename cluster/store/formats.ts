@@ -1,6 +1,7 @@
 // This file joins the stored schemas of every format to the types that the running code uses.
 import * as z from "zod/mini";
 import type { Checkpoint } from "../../actors/checkpoint/checkpoint.js";
+import type { CallEntry, JournalEntry, ScoresEntry } from "../../actors/journal/entry.js";
 import type { DesiredState, Mode, Status } from "../../actors/messages/runs.js";
 import { messageOf, RunError } from "../../src/errors.js";
 import type { Outline } from "../../src/problem/plan.js";
@@ -59,6 +60,12 @@ export const RESULT: Part<Result> = {
   readers: { 1: withTodaysSettings(v1.result), 2: withTodaysSettings(v2.result) },
 };
 
+export const JOURNAL_ENTRY: Part<JournalEntry> = {
+  name: "journal",
+  current: v2.journalEntry,
+  readers: { 2: v2.journalEntry },
+};
+
 /** This type makes every optional key required, so that a comparison notices one that is missing. */
 type Full<T> = T extends Float64Array ? T : T extends object ? { [Key in keyof T]-?: Full<T[Key]> } : T;
 type Fits<Live extends Stored, Stored> = Live;
@@ -73,6 +80,8 @@ export type NothingIsDropped = [
   Fits<Full<z.infer<typeof v2.checkpoint>>, Full<Checkpoint>>,
   Fits<Full<Pick<StoredRecord, keyof LiveRecord>>, Full<LiveRecord>>,
   Fits<keyof Outline, keyof z.infer<typeof v2.outline>>,
+  Fits<keyof ScoresEntry, keyof Exclude<z.infer<typeof v2.journalEntry>, { kind: "call" }>>,
+  Fits<keyof CallEntry, keyof Extract<z.infer<typeof v2.journalEntry>, { kind: "call" }>>,
 ];
 
 /** The checksum of a stored value is good, but the value is not what its format says. No run starts over for that. */

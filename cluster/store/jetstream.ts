@@ -1,13 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError, StoredMsg } from "nats";
+import type { JetStreamClient, JetStreamManager, MsgRequest, NatsConnection, NatsError, StoredMsg } from "nats";
 import { messageOf } from "../../src/errors.js";
-import { type Store, type StoredRecord, StoreFull, StoreUnavailable } from "./store.js";
+import { GroupCommit } from "./group-commit.js";
+import { deleteEach, fetchFrames, JOURNAL, type JournalAccess, publishFrames } from "./journal-stream.js";
+import { type JournalChunk, type Store, type StoredRecord, StoreFull, StoreUnavailable } from "./store.js";
 
 const RECORDS = { name: "ATOLL_RECORDS", prefix: "atoll-record" };
 const BLOBS = { name: "ATOLL_BLOBS", prefix: "atoll-blob" };
 const PATIENCE_MS = 3000;
 const RETRY_MS = 250;
 const TRIES = 20;
+/** A journal's messages are small, so that a batch of them takes little memory, and none holds up a heartbeat. */
+const JOURNAL_MESSAGE_BYTES = 2 ** 17;
 
 // These are JetStream's error codes.
 const NO_LEADER = 10008;
@@ -19,18 +23,36 @@ const NO_ROOM = [10002, 10023, 10047, 10077];
 const apiCode = (error: unknown): number => (error as NatsError).api_error?.err_code ?? 0;
 
 /**
- * This store is two JetStream streams. The client's object store is not used because it hashes in JavaScript, on the thread that
+ * This store is three JetStream streams. The client's object store is not used because it hashes in JavaScript, on the thread that
  * sends heartbeats, and because it leaves a marker behind for every checkpoint that is deleted.
  */
 export class NatsStore implements Store {
   private readonly client: JetStreamClient;
   private manager: Promise<JetStreamManager> | undefined = undefined;
+  /** The journals' stream is made by the first append, so runs can be read and removed where it cannot be made. */
+  private journalMade: Promise<void> | undefined = undefined;
+  private readonly journal: JournalAccess;
+  private readonly appends = new GroupCommit(
+    (run, bytes) => publishFrames(this.journal, run, bytes, this.partBytes(JOURNAL_MESSAGE_BYTES)),
+    () => this.partBytes(JOURNAL_MESSAGE_BYTES),
+  );
 
   constructor(
     private readonly connection: NatsConnection,
     readonly place: string,
   ) {
     this.client = connection.jetstream({ timeout: PATIENCE_MS });
+    this.journal = {
+      client: this.client,
+      use: (act) => this.use(act),
+      get: (request) => this.message(JOURNAL.name, request, [NO_MESSAGE, NO_STREAM]),
+      publish: (subject, bytes, headers) =>
+        this.use(async (manager) => {
+          this.journalMade ??= this.makeStream(manager, JOURNAL, -1);
+          await this.journalMade;
+          return (await this.client.publish(subject, bytes, { headers })).seq;
+        }),
+    };
   }
 
   runs(): Promise<string[]> {
@@ -57,7 +79,7 @@ export class NatsStore implements Store {
 
   /** A blob is stored in parts, of which the last is named "end". A blob that lacks it was not written whole. */
   async put(run: string, key: string, bytes: Uint8Array): Promise<void> {
-    const size = Math.floor(Math.min(2 ** 20, this.connection.info?.max_payload ?? 2 ** 20) / 2);
+    const size = this.partBytes(2 ** 19);
     const parts = Math.max(1, Math.ceil(bytes.length / size));
     for (let part = 0; part < parts; part++) {
       const subject = `${BLOBS.prefix}.${run}.${key}.${part === parts - 1 ? "end" : part}`;
@@ -79,16 +101,42 @@ export class NatsStore implements Store {
     await this.use(({ streams }) => streams.purge(BLOBS.name, { filter: `${BLOBS.prefix}.${run}.${key}.*` }));
   }
 
+  append(run: string, bytes: Uint8Array): Promise<number> {
+    return this.appends.append(run, bytes);
+  }
+
+  readJournal(run: string, from: number): AsyncIterable<JournalChunk> {
+    return fetchFrames(this.journal, run, from);
+  }
+
+  async dropJournal(run: string): Promise<void> {
+    const filter = `${JOURNAL.prefix}.${run}.*`;
+    if (!(await this.journal.get({ seq: 1, next_by_subj: filter } as MsgRequest))) return;
+    const version = this.connection.info?.version ?? "";
+    if (version.localeCompare("2.9.15", "en", { numeric: true }) < 0) await deleteEach(this.journal, filter);
+    await this.use(({ streams }) => streams.purge(JOURNAL.name, { filter }));
+  }
+
   async remove(run: string): Promise<void> {
+    await this.dropJournal(run);
     await this.use(({ streams }) => streams.purge(BLOBS.name, { filter: `${BLOBS.prefix}.${run}.>` }));
     await this.use(({ streams }) => streams.purge(RECORDS.name, { filter: `${RECORDS.prefix}.${run}` }));
   }
 
+  /** Half of what the server takes leaves room for the headers. */
+  private partBytes(most: number): number {
+    return Math.min(most, Math.floor((this.connection.info?.max_payload ?? 2 ** 20) / 2));
+  }
+
   private last(stream: string, subject: string): Promise<StoredMsg | undefined> {
+    return this.message(stream, { last_by_subj: subject }, [NO_MESSAGE]);
+  }
+
+  private message(stream: string, request: MsgRequest, absent: number[]): Promise<StoredMsg | undefined> {
     return this.use(({ streams }) =>
       streams
-        .getMessage(stream, { last_by_subj: subject })
-        .catch((error) => (apiCode(error) === NO_MESSAGE ? undefined : Promise.reject(error))),
+        .getMessage(stream, request)
+        .catch((error) => (absent.includes(apiCode(error)) ? undefined : Promise.reject(error))),
     );
   }
 
@@ -106,6 +154,7 @@ export class NatsStore implements Store {
     } catch (cause) {
       // The server that comes back may have an empty store.
       this.manager = undefined;
+      this.journalMade = undefined;
       const { code, api_error: api } = cause as NatsError;
       // A stream that has just been made, or is electing a leader, turns requests away unread.
       if (tries > 1 && ((code === "503" && !api) || apiCode(cause) === NO_LEADER)) {
@@ -123,16 +172,22 @@ export class NatsStore implements Store {
 
   private async prepare(): Promise<JetStreamManager> {
     const manager = await this.connection.jetstreamManager({ timeout: PATIENCE_MS, checkAPI: false });
-    const servers = this.connection.info?.connect_urls?.length ?? 1;
-    for (const { name, prefix } of [RECORDS, BLOBS]) {
-      const config = { name, subjects: [`${prefix}.>`], max_msgs_per_subject: 1 };
-      const add = (replicas: number): Promise<unknown> => manager.streams.add({ ...config, num_replicas: replicas });
-      await manager.streams.info(name).catch((error) => {
-        if (apiCode(error) !== NO_STREAM) throw error;
-        if (!this.connection.info?.cluster) return add(1);
-        return add(3).catch((refusal) => (servers >= 3 || !apiCode(refusal) ? Promise.reject(refusal) : add(1)));
-      });
-    }
+    for (const stream of [RECORDS, BLOBS]) await this.makeStream(manager, stream, 1);
     return manager;
+  }
+
+  private async makeStream(
+    { streams }: JetStreamManager,
+    { name, prefix }: typeof BLOBS,
+    perSubject: number,
+  ): Promise<void> {
+    const servers = this.connection.info?.connect_urls?.length ?? 1;
+    const config = { name, subjects: [`${prefix}.>`], max_msgs_per_subject: perSubject };
+    const add = (replicas: number): Promise<unknown> => streams.add({ ...config, num_replicas: replicas });
+    await streams.info(name).catch((error) => {
+      if (apiCode(error) !== NO_STREAM) throw error;
+      if (!this.connection.info?.cluster) return add(1);
+      return add(3).catch((refusal) => (servers >= 3 || !apiCode(refusal) ? Promise.reject(refusal) : add(1)));
+    });
   }
 }

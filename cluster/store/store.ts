@@ -6,7 +6,17 @@ export interface StoredRecord {
   versions: Uint8Array[];
 }
 
-/** A store keeps what outlives a process. A run has one small record, which changes, and blobs, which never do. */
+/** A chunk is some whole frames of a journal. Reading from `before` gives them again, and from `after` what follows. */
+export interface JournalChunk {
+  bytes: Uint8Array;
+  before: number;
+  after: number;
+}
+
+/**
+ * A store keeps what outlives a process. A run has one small record, which changes, blobs, which never do, and a journal,
+ * which grows. A position is a number that rises along the journal, from 0 at its start.
+ */
 export interface Store {
   /** This phrase says where the store is, and completes "there is no such run ...". */
   readonly place: string;
@@ -18,7 +28,17 @@ export interface Store {
   put(run: string, key: string, bytes: Uint8Array): Promise<void>;
   get(run: string, key: string): Promise<Uint8Array | undefined>;
   drop(run: string, key: string): Promise<void>;
+  /**
+   * Resolves, once the frames are safe, to a position after them. Appends are stored in the order of the calls. When one
+   * fails, so do all that are waiting behind it, and any of them may have been stored all the same.
+   */
+  append(run: string, bytes: Uint8Array): Promise<number>;
+  /** Reads from a position up to the journal's present end. */
+  readJournal(run: string, from: number): AsyncIterable<JournalChunk>;
+  dropJournal(run: string): Promise<void>;
   remove(run: string): Promise<void>;
+  /** Frees what the store holds open. */
+  close?(): Promise<void>;
 }
 
 /** The store may do better if it is asked again. */

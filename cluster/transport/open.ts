@@ -7,7 +7,7 @@ import { Link, NO_LOG } from "./link.js";
 /** Connects to the server. With no server, the link leads to `localStore`. The caller must close the link. */
 export async function openLink(options: Partial<ServerOptions>, localStore: Store = new FileStore()): Promise<Link> {
   const { server } = options;
-  if (!server) return new Link(new LocalBus(), localStore);
+  if (!server) return new Link(new LocalBus(), localStore, NO_LOG, async () => await localStore.close?.());
   const { connectToServer } = await import("./connect.js");
   return await connectToServer({ ...options, server }, NO_LOG);
 }

@@ -1,18 +1,18 @@
-import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { run } from "atoll-ga/cluster";
 import { connect, nkeys } from "nats";
 import { expect, onTestFinished, test } from "vitest";
-import { locateServer } from "../../../cluster/broker/locate.js";
 import { encode } from "../../../cluster/transport/wire.js";
 import { repeatable } from "../../src/problems.js";
 import { atoll, ownCluster, PATIENTLY, startAtoll } from "../../support/atoll.js";
 import { GATED, gateIn, undisturbed } from "../../support/gated.js";
 import { commandLineOf } from "../../support/processes.js";
 import { scratchFolder } from "../../support/scratch.js";
+import { ownServer } from "../../support/server.js";
 
 async function freePorts(count: number): Promise<number[]> {
   const holders = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
@@ -20,26 +20,6 @@ async function freePorts(count: number): Promise<number[]> {
   const ports = holders.map((holder) => (holder.address() as AddressInfo).port);
   await Promise.all(holders.map((holder) => once(holder.close(), "close")));
   return ports;
-}
-
-/** Starts a nats-server as an administrator would set it up. */
-async function ownServer(config: string, port = -1, jetstream = "") {
-  const folder = scratchFolder();
-  writeFileSync(
-    join(folder, "conf"),
-    `listen: "127.0.0.1:${port}"\njetstream { store_dir: "${folder}"\n${jetstream} }\n${config}`,
-  );
-  const child = spawn(await locateServer(), ["-c", join(folder, "conf")]);
-  const ended = once(child, "close");
-  const kill = async () => {
-    child.kill("SIGKILL");
-    await ended;
-  };
-  onTestFinished(kill);
-  const seen = { log: "" };
-  child.stderr.on("data", (chunk) => (seen.log += chunk));
-  await expect.poll(() => seen.log, PATIENTLY).toContain("Server is ready");
-  return { url: `nats://${/client connections on (\S+)/.exec(seen.log)?.[1]}`, kill, seen };
 }
 
 async function nodeOn(...flags: string[]) {
