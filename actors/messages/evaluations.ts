@@ -10,7 +10,7 @@ export const evaluation = z.object({
   outputs: z.optional(outputs),
 });
 
-/** A batch's evaluations on the wire. All have a merit, and those that are more than a number stand whole in `details`. */
+/** On the wire, every evaluation has a merit, and those that are more than a number stand whole in `details`. */
 export const evaluations = z.object({ merits: doubles, details: z.array(evaluation) });
 export type PackedEvaluations = z.infer<typeof evaluations>;
 

@@ -45,7 +45,11 @@ export function work(plan: Plan, job: WorkJob, concurrency: number, post: PostTo
         else if (outbox.push({ subject, bytes }) === 1) setImmediate(flush);
       },
       later: (ms, act) => void setTimeout(act, ms),
-      listen: (subjects) => post({ kind: "listen", subjects }),
+      listen(subjects) {
+        // The node takes the first report after this for the confirmation, so no earlier report may follow it.
+        flush();
+        post({ kind: "listen", subjects });
+      },
       announce: (task, index, deadline) => cell.write(task, index, deadline),
       wake,
     },

@@ -1,19 +1,23 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { Mailbox } from "../../../actors/island/mailbox.js";
+import { LossTracker } from "../../../cluster/node/loss-tracker.js";
 import { optimize, type Problem } from "../../../src/index.js";
 import { planRun } from "../../../src/problem/plan.js";
 import { scenario } from "./scenario.js";
 import { faultOfSchedule } from "./schedules.js";
+import { SimulatedStore } from "./simulated-store.js";
 import { simulate } from "./simulation.js";
 
 afterEach(() => vi.restoreAllMocks());
 
 test.each([0, 70, 140])("70 schedules of faults from %i on all end as optimize does", async (first) => {
+  const losses = vi.spyOn(LossTracker.prototype, "record");
+  const puts = vi.spyOn(SimulatedStore.prototype, "put");
+  const damages = vi.spyOn(SimulatedStore.prototype, "damageNewest");
   for (let seed = first; seed < first + 70; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
-});
-
-test("an evaluator's node that dies while the islands are parking does not hold them up", async () => {
-  expect(await faultOfSchedule(9003)).toBeUndefined();
+  expect(new Set(losses.mock.calls.map(([{ cause }]) => cause))).toEqual(new Set(["crash", "refusal", "timeout"]));
+  expect(puts).toHaveReturnedWith(false);
+  expect(damages).toHaveBeenCalled();
 });
 
 test("the simulation can fail: it catches an island that takes repeated migrants for new ones", async () => {
