@@ -10,7 +10,7 @@ import { linearRank, nonlinearRank, tournament } from "./rank-selection.js";
 import type { Crossover, Mutation, Selection } from "./scope.js";
 import { linearScaling, roulette, sigma } from "./score-selection.js";
 
-/** A built-in operator with its parameters, such as `{ name: "tournament", k: 3 }`. */
+/** This names a built-in operator with its parameters, such as `{ name: "tournament", k: 3 }`. */
 export interface NamedOperator {
   name: string;
   [parameter: string]: string | number;
@@ -82,7 +82,7 @@ const CATALOG: { [Kind in OperatorKind]: Record<string, Entry<Operators[Kind]>> 
 
 const selections = (first: string): string[] => [...new Set([first, ...Object.keys(CATALOG.selection)])];
 
-/** The operators that serve each genome. The first of each list is the default. */
+/** These operators serve each genome. The first of each list is the default. */
 export const OPERATOR_NAMES: Record<GenomeType, Record<OperatorKind, string[]>> = {
   binary: { selection: selections("linear-rank"), crossover: ["single-point", "uniform"], mutation: ["flip"] },
   real: {
@@ -107,7 +107,7 @@ export const OPERATOR_NAMES: Record<GenomeType, Record<OperatorKind, string[]>> 
   },
 };
 
-/** Checks a choice of operator against the genome, and fills in its parameters. One with none stays a name. */
+/** This checks a choice of operator against the genome, and fills in its parameters. One with none stays a name. */
 export function checkOperator(
   field: string,
   kind: OperatorKind,
@@ -133,7 +133,7 @@ export function checkOperator(
   return named;
 }
 
-/** Builds an operator that `checkOperator` has passed. */
+/** This builds an operator that `checkOperator` has passed. */
 export function buildOperator<Kind extends OperatorKind>(
   kind: Kind,
   choice: string | NamedOperator,

@@ -4,14 +4,14 @@ import { type Genome, mendGenes, type Space, shownGenes } from "../genome/genome
 import { FAILED, type Goal, genesAt, orient } from "../population/population.js";
 import type { Crossover, Mutation, Scope, Selection } from "./scope.js";
 
-/** What a user's own operator is given. It must draw all its randomness from `random`. */
+/** A user's own operator is given this. It must draw all its randomness from `random`. */
 export interface OperatorContext {
   random(): number;
   readonly genome: Genome;
   readonly goal: Goal;
-  /** The generation that breeds, from 1. */
+  /** This generation breeds. Generations count from 1. */
   readonly generation: number;
-  /** The share of the run that is done, from 0 to 1. */
+  /** This share of the run is done, from 0 to 1. */
   readonly progress: number;
 }
 
@@ -20,7 +20,7 @@ export type SelectionFunction = (scores: number[], context: OperatorContext) => 
 export type CrossoverFunction<X = number[]> = (a: X, b: X, context: OperatorContext) => [X, X];
 export type MutationFunction<X = number[]> = (x: X, context: OperatorContext) => X;
 
-/** Runs a user's part of breeding. Whatever goes wrong in it would go wrong again, so it ends the run. */
+/** This runs a user's part of breeding. Whatever goes wrong in it would go wrong again, so it ends the run. */
 export function guarded<T>(setting: string, call: () => T): T {
   try {
     return call();
@@ -35,7 +35,7 @@ export function shownAt(genes: Float64Array, at: number, space: Space): number[]
   return space.fields ? shownGenes(space, list) : list;
 }
 
-/** Fits users' operators, which work on ordinary arrays, to the flat population. */
+/** This fits users' operators, which work on ordinary arrays, to the flat population. */
 export class CustomOperators {
   constructor(
     private readonly genome: Genome,

@@ -1,10 +1,10 @@
 import { copyGenes } from "../population/population.js";
 import type { Crossover } from "./scope.js";
 
-/** Writes the child that keeps some of `keeper`'s items in their places, and takes the rest from `donor`. */
+/** This writes the child that keeps some of `keeper`'s items in their places, and takes the rest from `donor`. */
 type Fill = (parents: Float64Array, keeper: number, donor: number, children: Float64Array, child: number) => void;
 
-/** A crossover whose two children keep the same random segment, each from its own parent. */
+/** The two children keep the same random segment, each from its own parent. */
 function bySegment(fill: (...child: [...Parameters<Fill>, start: number, end: number]) => void): Crossover {
   return (parents, a, b, children, c, { space: { length }, random }) => {
     const i = random.below(length);
@@ -14,7 +14,7 @@ function bySegment(fill: (...child: [...Parameters<Fill>, start: number, end: nu
   };
 }
 
-/** OX: keep a segment, and fill on from its end with the other items, in the order the donor has them from there. */
+/** OX keeps a segment, and fills on from its end with the other items, in the order the donor has them from there. */
 export function order(length: number): Crossover {
   const kept = new Uint8Array(length);
   // One place more than is needed, as the loop below writes each item before it knows whether it stays.
@@ -35,7 +35,7 @@ export function order(length: number): Crossover {
   });
 }
 
-/** PMX: start from the donor, and swap the keeper's segment into place. */
+/** PMX starts from the donor, and swaps the keeper's segment into place. */
 export function partiallyMatched(length: number): Crossover {
   const placeOf = new Int32Array(length);
   return bySegment((parents, keeper, donor, children, child, start, end) => {
@@ -74,7 +74,7 @@ export function cycle(length: number): Crossover {
   };
 }
 
-/** PBX: keep the items at a random half of the places, and fill the others in the donor's order. */
+/** PBX keeps the items at a random half of the places, and fills the others in the donor's order. */
 export function position(length: number): Crossover {
   const keptPlaces = new Uint8Array(length);
   const keptItems = new Uint8Array(length);

@@ -27,7 +27,7 @@ export function tournament(k: number): Selection {
   };
 }
 
-/** Gives rank r the weight `(1 - q)^(r - 1)`. Equal merits share their ranks' weights evenly. */
+/** Rank r gets the weight `(1 - q)^(r - 1)`. Equal merits share their ranks' weights evenly. */
 export function weighByRank(merits: Float64Array, q: number, weights: Float64Array): void {
   const order = Int32Array.from(merits.keys()).sort((a, b) => +(merits[b] > merits[a]) - +(merits[b] < merits[a]));
   let weight = 1;

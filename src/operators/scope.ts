@@ -1,20 +1,22 @@
 import type { Space } from "../genome/genome.js";
 import type { Random } from "../random/random.js";
 
-/** What an operator may know of the island that it works on. */
+/** An operator may know this much of the island that it works on. */
 export interface Scope {
   readonly space: Space;
   random: Random;
-  /** t: the generation that breeds. */
+  /** This generation breeds. The paper calls it t. */
   generation: number;
-  /** t/T: the share of the run that is done. */
+  /** This share of the run is done. The paper calls it t/T. */
   progress: number;
 }
 
-/** Fills `chosen` with rows, each drawn independently, so that neighbours are a random pair. */
+/** A selection fills `chosen` with rows, each drawn independently, so that neighbours are a random pair. */
 export type Selection = (merits: Float64Array, chosen: Int32Array, scope: Scope) => void;
 
-/** Reads the parents that start at `a` and `b`, and writes two children, one after the other, from `c` on. */
+/**
+ * A crossover reads the parents that start at `a` and `b`, and writes two children, one after the other, from `c` on.
+ */
 export type Crossover = (
   parents: Float64Array,
   a: number,
@@ -24,5 +26,5 @@ export type Crossover = (
   scope: Scope,
 ) => void;
 
-/** Changes the genome that starts at `at`. */
+/** A mutation changes the genome that starts at `at`. */
 export type Mutation = (genes: Float64Array, at: number, scope: Scope) => void;

@@ -2,7 +2,7 @@ import { FAILED, type Goal } from "../population/population.js";
 import type { Selection } from "./scope.js";
 import { Wheel } from "./wheel.js";
 
-/** What the selections here need to know of the valid merits, once those are mapped onto [0, 1]. */
+/** The selections here need to know this of the valid merits, once those are mapped onto [0, 1]. */
 interface Spread {
   worst: number;
   best: number;
@@ -42,7 +42,7 @@ function byShare(reweigh: (shares: Float64Array, merits: Float64Array, spread: S
   });
 }
 
-/** Adds `offset` to the share of every valid individual, stopping at 0. */
+/** This adds `offset` to the share of every valid individual, stopping at 0. */
 function shift(shares: Float64Array, merits: Float64Array, offset: number): void {
   for (let row = 0; row < shares.length; row++) {
     if (merits[row] > FAILED) shares[row] = Math.max(0, shares[row] + offset);

@@ -27,7 +27,7 @@ function checkContext(context: OperatorContext): Omit<OperatorContext, "random">
   return { genome, goal, generation, progress };
 }
 
-/** Builds the operator for the context's genome on first use, and gives each call a stream drawn from the context's. */
+/** The operator is built for the context's genome on first use. Each call gets a stream drawn from the context's. */
 function prepare<Kind extends OperatorKind>(
   kind: Kind,
   choice: string | NamedOperator,
@@ -54,7 +54,7 @@ function meritsOf(scores: unknown, goal: Goal): Float64Array {
   });
 }
 
-/** A built-in selection in the form of a user's own, to call or to combine. */
+/** This gives a built-in selection in the form of a user's own, to call or to combine. */
 export function selection(choice: string | NamedOperator): SelectionFunction {
   const ready = prepare("selection", choice);
   return (scores, context) => {
@@ -66,7 +66,7 @@ export function selection(choice: string | NamedOperator): SelectionFunction {
   };
 }
 
-/** A built-in crossover in the form of a user's own, to call or to combine. */
+/** This gives a built-in crossover in the form of a user's own, to call or to combine. */
 export function crossover<X = number[]>(choice: string | NamedOperator): CrossoverFunction<X> {
   const ready = prepare("crossover", choice);
   return (a, b, context) => {
@@ -79,7 +79,7 @@ export function crossover<X = number[]>(choice: string | NamedOperator): Crossov
   };
 }
 
-/** A built-in mutation in the form of a user's own, to call or to combine. */
+/** This gives a built-in mutation in the form of a user's own, to call or to combine. */
 export function mutation<X = number[]>(choice: string | NamedOperator): MutationFunction<X> {
   const ready = prepare("mutation", choice);
   return (x, context) => {

@@ -1,11 +1,11 @@
 import type { Random } from "../random/random.js";
 import type { Selection } from "./scope.js";
 
-/** Draws rows in proportion to their weights, in constant expected time a draw. */
+/** The wheel draws rows in proportion to their weights, in constant expected time a draw. */
 export class Wheel {
   /** Set these, to numbers of at least 0 with a positive sum, before each `spin`. */
   readonly weights: Float64Array;
-  /** For each of as many equal arcs as there are rows, the first row that reaches into it. */
+  /** The wheel has as many equal arcs as rows. This holds the first row that reaches into each. */
   private readonly guide: Int32Array;
 
   constructor(size: number) {

@@ -1,11 +1,11 @@
 import { FAILED, type Goal, orient } from "../population/population.js";
 
-/** A generation's valid scores, as the fitness returned them. All are null where there is none. */
+/** These sum up a generation's valid scores, as the fitness returned them. All are null where there is none. */
 export interface Statistics {
   best: number | null;
   mean: number | null;
   median: number | null;
-  /** The lower and the upper quartile. */
+  /** These are the lower and the upper quartile. */
   q1: number | null;
   q3: number | null;
   worst: number | null;

@@ -1,19 +1,19 @@
 import type { Statistics } from "./statistics.js";
 
-/** What happened on an island since its row before. A gain is never negative. */
+/** These events happened on an island since its row before. A gain is never negative. */
 export interface Events {
   migrants: number;
-  /** How much the migrants improved the island's best score. */
+  /** The migrants improved the island's best score by this much. */
   migrantGain: number;
   localSearches: number;
-  /** How much the local searches improved the individuals that they started from. */
+  /** The local searches improved the individuals that they started from by this much. */
   localGain: number;
 }
 
 export interface TraceRow extends Statistics, Events {
   island: number;
   generation: number;
-  /** The island's own, so far. */
+  /** The island itself has made this many evaluations so far. */
   evaluations: number;
 }
 
@@ -52,7 +52,7 @@ export function unpackTrace(island: number, cells: Float64Array): TraceRow[] {
 export interface TraceState {
   cells: Float64Array;
   stride: number;
-  /** Events that no row holds yet. */
+  /** No row holds these events yet. */
   pending: Events;
 }
 
@@ -139,7 +139,7 @@ export class Trace {
     this.note(pending);
   }
 
-  /** The cells, ending on `last` whether or not its generation is one that is kept. That row takes all events left. */
+  /** The cells end on `last`, whether or not its generation is one that is kept. That row takes all events left. */
   endingOn(last: TraceRow): Float64Array {
     const ending = new Trace(1, this.save());
     const lastKept = ending.cells.subarray(Math.max(0, ending.used - WIDTH));

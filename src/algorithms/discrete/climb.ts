@@ -5,7 +5,7 @@ import { FAILED, sameGenes } from "../../population/population.js";
 import type { Random } from "../../random/random.js";
 
 const MOST_ELITES = 8;
-/** One restart in this many is from a random genome, and the others from near a peak. */
+/** One restart in this many is from a random genome, and the others are from near an elite. */
 const FRESH_EVERY = 3;
 
 export interface Individual {
@@ -13,17 +13,20 @@ export interface Individual {
   merit: number;
 }
 
-/** Scores a batch. */
+/** This function scores a batch. */
 export type Score = (genomes: readonly Float64Array[]) => Steps<Individual[]>;
 
-/** Takes a genome out of reach of the peak that it is on. */
+/** This function takes a genome out of reach of the local optimum that it is on. */
 export type Kick = (x: Float64Array, scope: Scope) => void;
 
-/** One genome on its way up. */
+/** A climb is one genome on its way up. */
 export interface Climb extends Individual {
-  /** The highest merit so far. With noise `merit` falls whenever it is scored again, and winning that back is no gain. */
+  /**
+   * This is the highest merit so far. With noise `merit` falls when it is scored again, and winning that back is no
+   * gain.
+   */
   record: number;
-  /** Children since the last gain, and the most that any gain has taken. */
+  /** These count the children since the last gain, and the most that any gain has taken. */
   waited: number;
   longestWait: number;
   /** Bits are flipped in this order, round and round. Those not flipped since the last gain are `untried`. */
@@ -53,7 +56,7 @@ export function climbFrom({ genes, merit }: Individual, random: Random): Climb {
   };
 }
 
-/** Takes a step that is no worse, since a plateau can only be crossed by walking on it. */
+/** The climb takes any step that is no worse, since a plateau can only be crossed by walking on it. */
 export function advance(climb: Climb, { genes, merit }: Individual): void {
   if (merit < climb.merit) return;
   if (merit > climb.record) {
@@ -72,7 +75,7 @@ export function hasStalled({ waited, longestWait, untried }: Climb, { type, leng
   return searched && waited > 3 * longestWait;
 }
 
-/** Adds to the best few distinct genomes, which stay in order. */
+/** This adds to the best few distinct genomes, which stay in order. */
 export function keepElite(elites: Individual[], { genes, merit }: Individual): void {
   if (merit === FAILED || elites.some((individual) => sameGenes(individual.genes, 0, genes, 0, genes.length))) return;
   const place = elites.findIndex((individual) => individual.merit <= merit);
@@ -80,7 +83,7 @@ export function keepElite(elites: Individual[], { genes, merit }: Individual): v
   elites.length = Math.min(elites.length, MOST_ELITES);
 }
 
-/** Where the next climb begins, with no score yet. */
+/** The next climb begins from this genome, which has no score yet. */
 export function restart(elites: readonly Individual[], restarts: number, kick: Kick, scope: Scope): Climb {
   const { space, random } = scope;
   const genes = new Float64Array(space.length);

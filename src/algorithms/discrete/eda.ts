@@ -14,11 +14,11 @@ const MIGRANT_PULL = 0.15;
 export interface Eda {
   mean: Float64Array;
   spread: Float64Array;
-  /** Samples that held no new best. */
+  /** This many samples held no new best. */
   misses: number;
 }
 
-/** One over the whole space, if it is likely to pay there. */
+/** This makes a distribution over the whole space, if one is likely to pay there. */
 export function edaFor({ type, lower, upper, length }: Space, noisy: boolean): Eda | null {
   const wide = upper.reduce((sum, high, gene) => sum + high - lower[gene], 0) > WIDE * length;
   if (type === "permutation" || !(noisy || wide)) return null;
@@ -29,7 +29,7 @@ export function edaFor({ type, lower, upper, length }: Space, noisy: boolean): E
   };
 }
 
-/** Rounds at random, so the mean of a bit is its chance of being 1. */
+/** Samples are rounded at random, so the mean of a bit is its chance of being 1. */
 export function sample({ mean, spread }: Eda, space: Space, random: Random): Float64Array {
   const genes = new Float64Array(space.length);
   for (let gene = 0; gene < genes.length; gene++) {
@@ -67,7 +67,7 @@ export function updateEda(
   }
 }
 
-/** Moves a little towards a migrant, so that islands pool their scores. */
+/** The distribution moves a little towards a migrant, so that islands pool their scores. */
 export function shiftTowards({ mean }: Eda, genes: Float64Array): void {
   for (let gene = 0; gene < mean.length; gene++) mean[gene] += MIGRANT_PULL * (genes[gene] - mean[gene]);
 }

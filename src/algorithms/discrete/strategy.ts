@@ -26,16 +26,18 @@ import {
 } from "./linkage/schedule.js";
 import { DISCRETE_STATE, type DiscreteState } from "./state.js";
 
-/** With noise, the climb has one generation in this many, and a cloud the others. */
+/** With noise, the climb has one generation in this many, and the EDA has the others. */
 const CLIMB_EVERY = 3;
-/** Without, a cloud only opens the search, until it has missed this often. */
+/** Without noise, the EDA only opens the search, until it has missed this often. */
 const MOST_MISSES = 2;
 
-/** "auto" on binary, integer and permutation genomes: an iterated climb, helped by a survey of linkage or a cloud. */
+/**
+ * This is "auto" on binary, integer and permutation genomes: an iterated climb, helped by linkage learning or an EDA.
+ */
 export class DiscreteStrategy implements Strategy {
   static readonly stateFormat = DISCRETE_STATE;
   population: Population;
-  /** The first genomes that the generation in hand has scored, and how many it has scored in all. */
+  /** These are the first genomes that the generation in hand has scored, and how many it has scored in all. */
   private children: Population;
   private scored = 0;
   private readonly climber: Climber;
@@ -128,7 +130,9 @@ export class DiscreteStrategy implements Strategy {
     }
   }
 
-  /** Spends the generation on the survey, if one is under way or due. Its gains go to the best genome. */
+  /**
+   * This spends the generation on linkage learning, if a round is under way or due. Its gains go to the best genome.
+   */
   private *probe(linkage: Linkage): Steps {
     const { tracker, climber, random } = this;
     const size = this.children.merits.length;
@@ -154,7 +158,7 @@ export class DiscreteStrategy implements Strategy {
     pause(linkage, tracker.tally.evaluations);
   }
 
-  /** Spends the generation on the cloud, if it is its turn. */
+  /** This spends the generation on the EDA, if it is its turn. Results call that search "cloud". */
   private *sample(eda: Eda): Steps {
     const { space, settings } = this.plan;
     const { climb } = this.climber.state;
@@ -167,7 +171,7 @@ export class DiscreteStrategy implements Strategy {
     for (const genome of sampled) advance(climb, genome);
   }
 
-  /** One batch. Those that the budget cannot pay for have failed. */
+  /** This scores one batch. Genomes that the budget cannot pay for have failed. */
   private *score(genomes: readonly Float64Array[]): Steps<Individual[]> {
     const { children } = this;
     const { length } = this.plan.space;
@@ -183,7 +187,7 @@ export class DiscreteStrategy implements Strategy {
     return genomes.map((genes, row) => ({ genes, merit: batch.merits[row] }));
   }
 
-  /** From a random child, since the genome that is climbing may well have been improved already. */
+  /** The local search starts from a random child, since the genome that is climbing may have been improved already. */
   private *searchLocally(events: Events): Steps {
     const { tracker, children, random } = this;
     const { localSearch } = this.plan.settings;
@@ -195,7 +199,7 @@ export class DiscreteStrategy implements Strategy {
     advance(this.climber.state.climb, this.individual(children, row));
   }
 
-  /** Its genes are a view of the population's. */
+  /** The individual's genes are a view of the population's. */
   private individual({ genes, merits }: Population, row: number): Individual {
     const { length } = this.plan.space;
     return { genes: genes.subarray(row * length, (row + 1) * length), merit: merits[row] };

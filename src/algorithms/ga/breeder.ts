@@ -12,10 +12,10 @@ import { islandSize } from "../../settings/resolve.js";
 
 const decay: Schedule = (t, last) => (0.5 - 0.01) * Math.exp((-4 * (t - 1)) / last) + 0.01;
 
-/** The paper's step from one generation to the next. */
+/** The breeder takes the paper's step from one generation to the next. */
 export class Breeder {
   readonly ranking: Ranking;
-  /** For each child, the row of the parent that it began as. */
+  /** Each child began as the parent in this row. */
   readonly chosen: Int32Array;
   private readonly settings: FullSettings;
   private readonly selection: Selection;
@@ -42,7 +42,7 @@ export class Breeder {
       typeof mutation === "function" ? custom.mutation(mutation) : buildOperator("mutation", mutation, length, goal);
   }
 
-  /** Fills `children` from scored `parents`. A child that no operator touched keeps its score. */
+  /** This fills `children` from scored `parents`. A child that no operator touched keeps its score. */
   breed(parents: Population, children: Population, scope: Scope): void {
     const elites = this.ranking.bestDistinct(parents, this.settings.elitism);
     this.selection(parents.merits, this.chosen, scope);

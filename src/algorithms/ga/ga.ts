@@ -22,9 +22,9 @@ import { islandSize } from "../../settings/resolve.js";
 import type { SavedSearch, Strategy } from "../strategy.js";
 import { Breeder } from "./breeder.js";
 
-/** The paper's genetic algorithm on one population, with its local search. */
+/** This is the paper's genetic algorithm on one population, with its local search. */
 export class GeneticStrategy implements Strategy {
-  /** The last whole generation. */
+  /** The population is the last whole generation. */
   population: Population;
   private children: Population;
   private readonly breeder: Breeder;
@@ -95,7 +95,9 @@ export class GeneticStrategy implements Strategy {
     if (noisy) this.children.merits.fill(UNSCORED);
   }
 
-  /** Lists the children to score, and says how many. One that the budget cannot pay for gives way to its parent. */
+  /**
+   * This lists the children to score, and says how many. One that the budget cannot pay for gives way to its parent.
+   */
   private findUnscored(): number {
     const { children, unscored, tracker } = this;
     const { merits } = children;
@@ -110,7 +112,7 @@ export class GeneticStrategy implements Strategy {
     return count;
   }
 
-  /** Improves one child in its place, and favours the better ones. */
+  /** This improves one child in its place, and favours the better ones. */
   private *searchLocally(localSearch: LocalSearch, events: Events): Steps {
     const { merits } = this.children;
     if (this.tracker.left === 0 || merits.every((merit) => merit === FAILED)) return;

@@ -1,9 +1,9 @@
 import { confine, isChoice, isReal, type Space } from "../../genome/genome.js";
 
-/** Also turns NaN into 0, so that no slip in a search can reach the fitness. */
+/** Clipping also turns NaN into 0, so that no slip in a search can reach the fitness. */
 export const clip = (share: number): number => (share > 0 ? Math.min(share, 1) : 0);
 
-/** The largest difference in any gene. */
+/** The distance is the largest difference in any gene. */
 export function distance(a: Float64Array, b: Float64Array): number {
   let most = 0;
   for (let i = 0; i < a.length; i++) most = Math.max(most, Math.abs(a[i] - b[i]));
@@ -17,11 +17,11 @@ export function distance(a: Float64Array, b: Float64Array): number {
 export class Cube {
   readonly dimension: number;
   readonly reals: number;
-  /** The real and the integer genes. */
+  /** This counts the real and the integer genes. */
   readonly ordered: number;
   /** Some axis is an integer or a choice. */
   readonly mixed: boolean;
-  /** How many values each axis takes, or 0 for a real one. */
+  /** Each axis takes this many values. A real one has 0 here. */
   readonly levels: number[];
   private readonly genes: number[];
 
@@ -38,17 +38,17 @@ export class Cube {
     this.levels = this.genes.map((gene) => (isReal(space, gene) ? 0 : upper[gene] - lower[gene] + 1));
   }
 
-  /** Which of its values a whole axis has at this share, from 0. */
+  /** This says which of its values, from 0, a whole axis has at this share. */
   levelAt(axis: number, share: number): number {
     return Math.min(this.levels[axis] - 1, Math.floor(share * this.levels[axis]));
   }
 
-  /** The middle of a value's stretch. */
+  /** This gives the middle of a value's stretch. */
   shareOf(axis: number, level: number): number {
     return (level + 0.5) / this.levels[axis];
   }
 
-  /** Writes the free genes of the point that starts at `from` into the genome that starts at `at`. */
+  /** This writes the free genes of the point that starts at `from` into the genome that starts at `at`. */
   place(points: Float64Array, from: number, genomes: Float64Array, at: number): void {
     const { space, genes, reals } = this;
     const { lower, upper } = space;
@@ -60,7 +60,7 @@ export class Cube {
     }
   }
 
-  /** The point of the genome that starts at `at`. */
+  /** This gives the point of the genome that starts at `at`. */
   locate(genomes: Float64Array, at: number): Float64Array {
     const { lower, upper } = this.space;
     const point = new Float64Array(this.dimension);

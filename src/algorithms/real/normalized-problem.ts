@@ -9,57 +9,57 @@ import { islandSize } from "../../settings/resolve.js";
 import { DuplicateFilter, emptyScoreTable, type ScoreTable } from "../duplicates.js";
 import { Cube, distance } from "./cube.js";
 
-/** A point of the unit cube and its value, which is minus its merit. */
+/** This is a point of the unit cube with its value, which is minus its merit. */
 export interface EvaluatedPoint {
   point: Float64Array;
   value: number;
 }
 
-/** The best spot that the island knows of. */
+/** This is the best point that the island knows of. */
 export interface ChampionPoint extends EvaluatedPoint {
   /** It is the bottom of a smooth bowl, so nothing close to it is better. */
   settled: boolean;
-  /** The lie of the land in the real genes, where the last descent to a best ended: a covariance's lower triangle. */
+  /** The last descent to a best ended with this covariance of the real genes, kept as its lower triangle. */
   shape: Float64Array | null;
 }
 
-/** What an arena keeps from one generation to the next. */
+/** A normalized problem keeps this from one generation to the next. */
 export interface ProblemState {
   champion: ChampionPoint;
   scoreTable: ScoreTable | null;
 }
 
-/** A piece of a search: it yields points that lie end to end, is given their values, and in the end gives a `T`. */
+/** A piece of a search yields points that lie end to end, is given their values, and in the end gives a `T`. */
 export type PointSteps<T = void> = Generator<Float64Array, T, number[]>;
 
-/** The points that one search is waiting for. */
+/** One search is waiting for these points. */
 export interface PointRequest {
   searcher: string;
   points: Float64Array;
 }
 
-/** Whether differences of this value mean anything. Failed and infeasible ones are only good for comparing. */
+/** Failed and infeasible values are only good for comparing: their differences mean nothing. */
 export const isMeasurable = (value: number): boolean => Math.abs(value) < 1e150;
 
 export const isInfeasibleValue = (value: number): boolean => flipSign(value) < LEAST_FEASIBLE && Number.isFinite(value);
 
-/** The indices of the values, lowest first. Ties keep their order. */
+/** This gives the indices of the values, lowest first. Ties keep their order. */
 export function orderOf(values: ArrayLike<number>): number[] {
   const order: number[] = [];
   for (let i = 0; i < values.length; i++) order.push(i);
   return order.sort((a, b) => (values[a] < values[b] ? -1 : +(values[a] > values[b])));
 }
 
-/** The problem as the searches see it: a function to minimise on a unit cube. */
+/** The searches see the problem as a function to minimise on a unit cube. */
 export class NormalizedProblem {
   readonly cube: Cube;
   readonly dimension: number;
   readonly noisy: boolean;
-  /** How many genomes a batch should hold. The population is what a user raises for many evaluators. */
+  /** A batch should hold this many genomes. The population is what a user raises for many evaluators. */
   readonly width: number;
   readonly champion: ChampionPoint;
   readonly scoreTable: ScoreTable | null;
-  /** The individuals scored last, which stand for the generation in hand. */
+  /** These individuals were scored last, and stand for the generation in hand. */
   private recent: Population = emptyPopulation(0, 0);
   private written = 0;
   private probes: Population = emptyPopulation(0, 0);
@@ -81,7 +81,7 @@ export class NormalizedProblem {
     this.champion = saved?.champion ?? { point, value: Number.POSITIVE_INFINITY, settled: false, shape: null };
   }
 
-  /** The values for each order, scored in one batch. A point that fails, or is past the budget, gets Infinity. */
+  /** This scores all the requests in one batch. A point that fails, or is past the budget, gets Infinity. */
   *score(requests: readonly PointRequest[]): Steps<number[][]> {
     let total = 0;
     for (const { points } of requests) total += points.length / this.dimension;
@@ -93,7 +93,7 @@ export class NormalizedProblem {
     return this.valuesFor(requests, count);
   }
 
-  /** Starts a generation, whose individuals overwrite those of `population` in turn. */
+  /** This starts a generation, whose individuals overwrite those of `population` in turn. */
   fill(population: Population): void {
     this.recent = population;
     this.written = 0;
@@ -107,12 +107,12 @@ export class NormalizedProblem {
     champion.value = value;
   }
 
-  /** A copy of one of the points that lie end to end. */
+  /** This copies one of the points that lie end to end. */
   row(points: Float64Array, row: number): Float64Array {
     return points.slice(row * this.dimension, (row + 1) * this.dimension);
   }
 
-  /** `count` copies of a point, end to end. */
+  /** This makes `count` copies of a point, end to end. */
   copies(point: Float64Array, count: number): Float64Array {
     const points = new Float64Array(count * point.length);
     for (let row = 0; row < count; row++) points.set(point, row * point.length);

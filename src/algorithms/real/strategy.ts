@@ -68,7 +68,7 @@ export class RealStrategy implements Strategy {
     };
   }
 
-  /** The first population: the suggestions, and random genomes. */
+  /** The first population holds the suggestions, and random genomes. */
   private *begin(): Steps {
     const { tracker, next } = this;
     const { space, goal, settings } = this.plan;
@@ -107,7 +107,7 @@ export class RealStrategy implements Strategy {
     this.portfolio = new Portfolio(freshPortfolio(problem, known), problem, population.merits.length);
   }
 
-  /** The user's own choice of local search, from the best of the generation. */
+  /** The user's own choice of local search starts from the best of the generation. */
   private *searchLocally(events: Events): Steps {
     const { tracker, next } = this;
     const { localSearch } = this.plan.settings;

@@ -27,7 +27,7 @@ const MOST_REDRAWS = 20;
 
 export interface ClimberState {
   climb: Climb;
-  /** Where earlier climbs ended, and migrants. */
+  /** The elites are migrants, and the genomes at which earlier climbs ended. */
   elites: Individual[];
   restarts: number;
   moveStatistics: MoveStatistics;
@@ -42,7 +42,9 @@ export function neighbourhoodFor(space: Space, floor: number, model?: object): N
     : integerNeighbourhood(space, model);
 }
 
-/** An iterated climb. A step is a batch of children of one genome, made by the moves that have lately paid. */
+/**
+ * The climber is an iterated local search. A step is a batch of one genome's children, made by moves that lately paid.
+ */
 export class Climber {
   readonly state: ClimberState;
   private readonly neighbourhood: Neighbourhood;
@@ -72,7 +74,7 @@ export class Climber {
     return elites.length > 0 && elites[0].merit > climb.merit ? elites[0] : climb;
   }
 
-  /** Leaves the climb for another. */
+  /** The climber leaves its climb for another. */
   moveTo(individual: Individual): void {
     keepElite(this.state.elites, this.state.climb);
     this.state.climb = climbFrom(individual, this.random);
@@ -99,7 +101,7 @@ export class Climber {
     return { space: this.plan.space, random: this.random, generation: 0, progress: 0, climb, donor: climb.genes };
   }
 
-  /** Fills the brood with some copies and then children, and says which move made each child. */
+  /** This fills the brood with some copies and then children, and says which move made each child. */
   private breed(copies: number): number[] {
     const { random } = this;
     const { climb, elites, moveStatistics } = this.state;
@@ -111,7 +113,7 @@ export class Climber {
         // Evenly after a few repeats, since the favourite may have nothing left to offer.
         const move = redraws < MOST_REDRAWS / 4 ? draw() : random.below(moveStatistics.tries.length);
         genes.set(climb.genes);
-        // The better peaks are the likelier donors.
+        // The better elites are the likelier donors.
         context.donor = (elites[random.below(1 + random.below(elites.length))] ?? climb).genes;
         this.neighbourhood.moves[move](genes, context);
         if (this.isNew(genes) || redraws === MOST_REDRAWS) return move;
@@ -124,7 +126,7 @@ export class Climber {
     return !sameGenes(genes, 0, climb.genes, 0, genes.length) && !markRecent(recent, genes);
   }
 
-  /** Credits the moves, and steps to the best child, or to a better blend of those that gained. */
+  /** This credits the moves, and steps to the best child, or to a better blend of those that gained. */
   private *select(children: Individual[], used: number[], score: Score): Steps {
     const { climb, moveStatistics } = this.state;
     const parent = { genes: climb.genes, merit: climb.merit };

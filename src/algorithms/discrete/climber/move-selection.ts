@@ -1,11 +1,11 @@
 import type { Random } from "../../../random/random.js";
 
-/** The share of the draws that is spread evenly, so that a move whose time comes later is noticed. */
+/** This share of the draws is spread evenly, so that a move whose time comes later is noticed. */
 const EVEN_SHARE = 0.2;
 /** A record fades by 1/e over about this many children. */
 const MEMORY = 1000;
 
-/** How often each move has lately been tried, and has beaten its parent. */
+/** These statistics say how often each move has lately been tried, and has beaten its parent. */
 export interface MoveStatistics {
   tries: number[];
   wins: number[];
@@ -15,7 +15,7 @@ export function emptyStatistics(moves: number): MoveStatistics {
   return { tries: Array(moves).fill(0), wins: Array(moves).fill(0) };
 }
 
-/** Draws moves in proportion to the square of their rates of success. An untried one is taken to be average. */
+/** Moves are drawn in proportion to the square of their rates of success. An untried one is taken to be average. */
 export function moveSelector({ tries, wins }: MoveStatistics, random: Random): () => number {
   const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
   const triesPerWin = (sum(tries) + 1) / (sum(wins) + 1);

@@ -11,18 +11,23 @@ const ROUNDING = 1e-12;
 export interface Probe {
   origin: Individual;
   group: number[];
-  /** The bit of the group whose gain is measured, and those of the group that are flipped all the while. */
+  /** The gain of `testedBit` is measured, while the bits in `held` stay flipped. All of them are in the group. */
   testedBit: number;
   held: number[];
-  /** Bits outside the group. The lever gains `near` with the first `low` flipped, and `far` with the first `high`. */
+  /**
+   * These bits are outside the group. The tested bit gains `near` with the first `low` flipped, and `far` with `high`.
+   */
   others: number[];
   low: number;
   high: number;
   near: number;
   far: number;
-  /** What the next scores are for: `far` and `near`, only one of them, the middle, or each setting of the group. */
+  /**
+   * The stage says what the next scores are for: `far` and `near`, one of them, the middle, or each setting of the
+   * group.
+   */
   stage: "both" | "far" | "near" | "bisect" | "enumerate";
-  /** Looks since the group last grew. */
+  /** This many looks were taken since the group last grew. */
   looks: number;
 }
 
@@ -53,7 +58,7 @@ export function look(probe: Probe, random: Random): void {
   probe.stage = first || group.length > 1 ? "both" : "far";
 }
 
-/** Adds to the group, and goes on to ask whether that explains all of the difference between near and far. */
+/** This adds to the group, and goes on to ask whether that explains all of the difference between near and far. */
 export function join(probe: Probe, genes: readonly number[]): void {
   const flippedFar = probe.others.slice(0, probe.high);
   probe.group = [...new Set([...probe.group, ...genes])];
@@ -65,7 +70,7 @@ export function join(probe: Probe, genes: readonly number[]): void {
   probe.looks = 0;
 }
 
-/** Says whether the group is of a size to have all its settings tried, which is then its last stage. */
+/** This says whether the group is of a size to have all its settings tried, which is then its last stage. */
 export function enumerate(probe: Probe): boolean {
   probe.stage = "enumerate";
   return probe.group.length > 1 && probe.group.length <= MOST_ENUMERATED;
@@ -77,7 +82,7 @@ function flipped(genes: Float64Array, places: readonly number[], count = places.
   return copy;
 }
 
-/** The genomes whose scores it needs next. Those that differ from the origin only in the group come first. */
+/** The probe needs these genomes scored next. Those that differ from the origin only in the group come first. */
 export function genomesFor({ origin, group, testedBit, held, others, low, high, stage }: Probe): Float64Array[] {
   if (stage === "enumerate") {
     const bitsOf = (pattern: number): number[] => group.filter((_, place) => (pattern >> place) & 1);
@@ -91,7 +96,7 @@ export function genomesFor({ origin, group, testedBit, held, others, low, high, 
   return stage === "near" ? nearPair : [...nearPair, ...pair(flipped(near, others, high))];
 }
 
-/** Takes its questions with their merits. Those at or below `floor` are no scores, and cannot be subtracted. */
+/** The probe takes in its genomes' merits. Those at or below `floor` are no scores, and cannot be subtracted. */
 export function answer(probe: Probe, scored: readonly Individual[], floor: number): Finding {
   const { origin, stage } = probe;
   if (stage === "enumerate") return bestOf(origin, scored);
@@ -110,7 +115,7 @@ export function answer(probe: Probe, scored: readonly Individual[], floor: numbe
   return probe.high - probe.low === 1 ? { kind: "linked", gene: probe.others[probe.low] } : { kind: "pending" };
 }
 
-/** Goes by signs where they differ, which also works where the parts' scores are not simply added. */
+/** The test goes by signs where they differ, which also works where the parts' scores are not simply added. */
 function narrow(probe: Probe, gain: number, rounding: number): void {
   const { near, far, low, high } = probe;
   const gains = (amount: number): boolean => amount > rounding;

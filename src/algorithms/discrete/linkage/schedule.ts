@@ -7,14 +7,14 @@ import { advance, type Climb, type Individual, type Score } from "../climb.js";
 import { answer, enumerate, type Finding, genomesFor, join, look, type Probe, probeOf } from "./probe.js";
 
 const FIRST_PROBES = 3;
-/** How many probes each ending earns. A group that is already at its best nearly pays for itself. */
+/** Each ending earns this many probes. A group that is already at its best nearly pays for itself. */
 const EARNED = { gained: 3, settled: 0.9 };
 const MOST_CREDIT = 30;
 /** At first a group is given up beyond this size, and is taken to be whole after this many looks that show nothing. */
 const MOST_LINKED = 8;
 const LOOKS = 4;
 const MOST_THOROUGH = 3;
-/** Evaluations between surveys, doubled by each that gains nothing. */
+/** This many evaluations lie between rounds of probes. Each round that gains nothing doubles the wait. */
 const PAUSE = 1000;
 /** Probes that run side by side waste their work when they meet in one group, so each needs this many bits. */
 const ROOM = 12;
@@ -22,13 +22,13 @@ const UNKNOWN = -1;
 
 export interface Linkage {
   probes: Probe[];
-  /** Bits that no probe of this survey has reached. */
+  /** No probe of this round has reached these bits. */
   waiting: number[];
   credit: number;
-  /** Surveys begun since the last gain, and the count of evaluations at which the next may begin. */
+  /** These are the rounds begun since the last gain, and the count of evaluations at which the next may begin. */
   fruitless: number;
   dueAt: number;
-  /** The best setting of each finished group. */
+  /** This holds the best setting of each finished group. */
   known: Float64Array;
 }
 
@@ -42,7 +42,7 @@ export function beginRound(linkage: Linkage): void {
   linkage.fruitless++;
 }
 
-/** Starts as many probes from the `origin` as have been earned, up to `most` at once. */
+/** This starts as many probes from the `origin` as have been earned, up to `most` at once. */
 export function startProbes(linkage: Linkage, origin: Individual, most: number, random: Random): void {
   const { probes, waiting } = linkage;
   const room = Math.min(most, Math.max(FIRST_PROBES, waiting.length / ROOM));
@@ -56,7 +56,7 @@ export function pause(linkage: Linkage, evaluations: number): void {
   linkage.dueAt = evaluations + PAUSE * 2 ** linkage.fruitless;
 }
 
-/** The genome with every finished group at its best. */
+/** This gives the genome with every finished group at its best. */
 export function withKnown({ known }: Linkage, genes: Float64Array): Float64Array {
   return genes.map((bit, gene) => (known[gene] === UNKNOWN ? bit : known[gene]));
 }
@@ -66,7 +66,7 @@ export function skipChanged(linkage: Linkage, from: Float64Array, to: Float64Arr
   linkage.waiting = linkage.waiting.filter((gene) => from[gene] === to[gene]);
 }
 
-/** Takes every probe one step on, and the climb to whatever they find that is better. */
+/** This takes every probe one step on, and the climb to whatever they find that is better. */
 export function* stepLinkage(linkage: Linkage, climb: Climb, score: Score, floor: number, random: Random): Steps {
   const probes = [...linkage.probes];
   const asked = probes.map(genomesFor);
@@ -92,7 +92,7 @@ export function* stepLinkage(linkage: Linkage, climb: Climb, score: Score, floor
   if (fresh.length > 0) for (const genome of yield* score(fresh)) advance(climb, genome);
 }
 
-/** Sets the probe its next task, if it has one. Each survey that gains nothing makes the next more thorough. */
+/** This gives the probe its next task, if it has one. Each round that gains nothing makes the next more thorough. */
 function goesOn(linkage: Linkage, probe: Probe, finding: Finding, random: Random): boolean {
   const thoroughness = Math.min(Math.max(0, linkage.fruitless - 1), MOST_THOROUGH);
   if (finding.kind === "linked") {

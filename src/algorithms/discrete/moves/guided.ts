@@ -3,12 +3,12 @@ import type { Random } from "../../../random/random.js";
 import type { Move } from "./neighbourhood.js";
 import { neighbourPair, type PairModel, placePair, worth } from "./pair-model.js";
 
-/** The most partners that are weighed for one child. */
+/** At most this many partners are weighed for one child. */
 const MOST_WEIGHED = 128;
-/** In standard errors. */
+/** This is measured in standard errors. */
 const MOST_OPTIMISM = 2.5;
 
-/** How much is made of doubt. It varies, so that one place does not always get the same advice. */
+/** This weighs the uncertainty. It varies, so that one place does not always get the same partner. */
 const optimismFor = (model: PairModel, random: Random): number => MOST_OPTIMISM * random.uniform() * model.scale;
 
 function bestPlace(length: number, random: Random, gain: (place: number) => number): number {
@@ -28,7 +28,7 @@ function bestPlace(length: number, random: Random, gain: (place: number) => numb
 export function guidedMoves(neighbours: PairModel, places: PairModel): Move[] {
   const bond = (a: number, b: number, optimism: number): number => worth(neighbours, neighbourPair(a, b), optimism);
   const next = (x: Float64Array, place: number): number => x[place + 1 === x.length ? 0 : place + 1];
-  /** Of two places, the one with the weaker bond to the next. */
+  /** Of two places, this picks the one with the weaker bond to the next. */
   const weakPlace = (x: Float64Array, random: Random): number => {
     const [i, j] = [random.below(x.length), random.below(x.length)];
     return bond(x[j], next(x, j), 0) < bond(x[i], next(x, i), 0) ? j : i;

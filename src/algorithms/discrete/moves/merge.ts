@@ -1,9 +1,9 @@
 // Without merging, a batch would yield one gain however many it found.
 
-/** Joins the changes of one winner to the genome so far, or gives nothing if they clash. */
+/** This function joins the changes of one winner to the genome so far, or gives nothing if they clash. */
 type Join = (merged: Float64Array, winner: Float64Array) => Float64Array | undefined;
 
-/** The parent with the changes of the best 2, 3, 5, 9 and so on of the winners that fit together. */
+/** This gives the parent with the changes of the best 2, 3, 5, 9 and so on of the winners that fit together. */
 function stages(parent: Float64Array, winners: readonly Float64Array[], join: Join): Float64Array[] {
   const found: Float64Array[] = [];
   let merged = parent;
@@ -21,7 +21,9 @@ function stages(parent: Float64Array, winners: readonly Float64Array[], join: Jo
   return found;
 }
 
-/** Gene by gene. A change that overlaps an earlier one is left out, which also keeps a permutation valid. */
+/**
+ * This merges gene by gene. A change that overlaps an earlier one is left out, which also keeps a permutation valid.
+ */
 export function mergeGains(parent: Float64Array, winners: readonly Float64Array[]): Float64Array[] {
   return stages(parent, winners, (merged, winner) => {
     const next = merged.slice();
@@ -34,7 +36,7 @@ export function mergeGains(parent: Float64Array, winners: readonly Float64Array[
   });
 }
 
-/** For each item, its two neighbours on the ring. */
+/** This lists each item's two neighbours on the ring. */
 function ringOf(x: Float64Array): Int32Array {
   const ring = new Int32Array(2 * x.length);
   for (let i = 0, before = x[x.length - 1]; i < x.length; before = x[i++]) {
@@ -44,7 +46,7 @@ function ringOf(x: Float64Array): Int32Array {
   return ring;
 }
 
-/** The order in which the ring is walked, if it is one ring. */
+/** This gives the order in which the ring is walked, if it is one ring. */
 function walk(ring: Int32Array, first: number): Float64Array | undefined {
   const x = new Float64Array(ring.length / 2);
   for (let i = 0, item = first, before = ring[2 * first]; i < x.length; i++) {
@@ -56,7 +58,7 @@ function walk(ring: Int32Array, first: number): Float64Array | undefined {
   return x;
 }
 
-/** By which items are neighbours, so that even inversions that overlap can be joined. */
+/** This merges by which items are neighbours, so that even inversions that overlap can be joined. */
 export function mergeTours(parent: Float64Array, winners: readonly Float64Array[]): Float64Array[] {
   const before = ringOf(parent);
   const lacks = (ring: Int32Array, slot: number, item: number): boolean =>

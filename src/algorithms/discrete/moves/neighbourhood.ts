@@ -5,33 +5,33 @@ import type { Climb, Individual, Kick } from "../climb.js";
 
 export interface MoveContext extends Scope {
   climb: Climb;
-  /** A good genome from elsewhere. */
+  /** A donor is a good genome from elsewhere. */
   donor: Float64Array;
 }
 
-/** Changes a copy of the genome that is climbing. One that has nothing to offer leaves it as it is. */
+/** A move changes a copy of the genome that is climbing. One that has nothing to offer leaves it as it is. */
 export type Move = (x: Float64Array, context: MoveContext) => void;
 
-/** How to climb on one type of genome. */
+/** A neighbourhood says how to climb on one type of genome. */
 export interface Neighbourhood {
   moves: Move[];
   kick: Kick;
-  /** Genomes that join the gains of the `winners`, which are children of `parent`, best first. */
+  /** This makes genomes that join the gains of the `winners`, which are children of `parent`, best first. */
   merge(parent: Float64Array, winners: readonly Float64Array[]): Float64Array[];
-  /** Sees every batch of children. */
+  /** This sees every batch of children. */
   learn?(parent: Individual, children: readonly Individual[]): void;
-  /** What it has learnt, as plain data. */
+  /** The model is what the neighbourhood has learnt, as plain data. */
   model?: object;
 }
 
-/** From 1 to `most`, with every scale as likely as any other. */
+/** This draws from 1 to `most`, with every scale as likely as any other. */
 export function anyScale(most: number, random: Random): number {
   return Math.floor(raise(most + 1, random.uniform()));
 }
 
 export const sign = (random: Random): number => (random.int32() < 0 ? -1 : 1);
 
-/** Bell-shaped, with a standard deviation of 1. */
+/** This draw is bell-shaped, with a standard deviation of 1. */
 export function bell(random: Random): number {
   const word = random.int32();
   return ((word & 255) + ((word >> 8) & 255) + ((word >> 16) & 255) + (word >>> 24) - 510) / 147.8;

@@ -5,7 +5,7 @@ import type { Kick } from "../climb.js";
 import { mergeGains } from "./merge.js";
 import { anyScale, type Move, type Neighbourhood, sign } from "./neighbourhood.js";
 
-/** Moves a gene by `step`, or the other way if it is on that bound. */
+/** This moves a gene by `step`, or the other way if it is on that bound. */
 function shift(x: Float64Array, gene: number, step: number, { space }: Scope): void {
   const moved = confine(space, gene, x[gene] + step);
   x[gene] = moved === x[gene] ? confine(space, gene, x[gene] - step) : moved;
@@ -24,7 +24,7 @@ const redraw: Move = (x, { space, random }) => {
   x[gene] = randomGene(space, gene, random);
 };
 
-/** Moves a gene that has room up or down by a `share` of its range, and by at least 1. */
+/** This moves a gene that has room up or down by a `share` of its range, and by at least 1. */
 function nudge(x: Float64Array, direction: 1 | -1, share: number, { space, random }: Scope): void {
   const bound = direction > 0 ? space.upper : space.lower;
   let gene = random.below(x.length);
@@ -33,7 +33,7 @@ function nudge(x: Float64Array, direction: 1 | -1, share: number, { space, rando
   x[gene] = confine(space, gene, x[gene] + direction * reach);
 }
 
-/** Some genes up and others down by as much, which is how to move along a budget or a capacity. */
+/** Some genes go up and others down by as much, which is how to move along a budget or a capacity. */
 function trade(ups: number, downs: number): Move {
   return (x, scope) => {
     const { space, random } = scope;
@@ -54,14 +54,14 @@ const block: Move = (x, scope) => {
   for (let gene = first; gene < first + count; gene++) shift(x, gene, direction, scope);
 };
 
-/** Takes a stretch from the donor, from a gene in which they differ. */
+/** This move takes a stretch from the donor, from a gene in which they differ. */
 const graft: Move = (x, { random, donor }) => {
   let first = random.below(x.length);
   for (let tries = 0; tries < x.length && x[first] === donor[first]; tries++) first = (first + 1) % x.length;
   x.set(donor.subarray(first, first + 1 + anyScale(x.length / 2, random)), first);
 };
 
-/** Takes a random share of the donor's genes. */
+/** This move takes a random share of the donor's genes. */
 const mingle: Move = (x, { random, donor }) => {
   const share = random.uniform() / 2;
   for (let gene = 0; gene < x.length; gene++) if (random.uniform() < share) x[gene] = donor[gene];
@@ -73,7 +73,7 @@ function several(move: Move): Move {
   };
 }
 
-/** Flips each bit in turn, until none has gained. */
+/** This move flips each bit in turn, until none has gained. */
 const sweep: Move = (x, { climb }) => {
   if (climb.untried === 0) return;
   climb.untried--;

@@ -8,14 +8,14 @@ const MOST_SLOTS = 2 ** 15;
 const MOST_CHANGED = 16;
 /** The record of errors fades by 1/e over this many children. */
 const MEMORY = 500;
-/** The variance that no pair accounts for, and the doubt that never goes, since the score may be no sum of pairs. */
+/** Some variance is due to no pair, and some doubt never goes, since the score may be no sum of pairs. */
 const NOISE = 0.02;
 const LEAST_DOUBT = 0.02;
 
 export interface PairModel {
-  /** For each pair its worth, and then the doubt: a standard error, as a share of what it was at first. */
+  /** Each pair has its worth, and then its doubt: a standard error, as a share of what it was at first. */
   cells: Float64Array;
-  /** The mean size of a difference for each pair in it, and of the error in foreseeing it. */
+  /** These are the mean size of a difference for each pair in it, and of the error in foreseeing it. */
   scale: number;
   error: number;
   lessons: number;
@@ -35,13 +35,13 @@ export function emptyPairModel(pairs: number): PairModel {
 
 const cellOf = (pair: number): number => 2 * (pair & (MOST_SLOTS - 1));
 
-/** What a pair is thought to be worth, and `hope` more for each unit of doubt. */
+/** This gives what a pair is thought to be worth, and `hope` more for each unit of doubt. */
 export function worth({ cells }: PairModel, pair: number, optimism: number): number {
   const cell = cellOf(pair);
   return cells[cell] + optimism * cells[cell + 1];
 }
 
-/** The share of the differences that it has lately foreseen. */
+/** The model has lately foreseen this share of the differences. */
 export function explains({ scale, error }: PairModel): number {
   return scale > 0 ? 1 - error / scale : 0;
 }
@@ -61,7 +61,7 @@ function locate(x: Float64Array, places: Int32Array): void {
   for (let place = 0; place < x.length; place++) places[x[place] | 0] = place;
 }
 
-/** The cells of the neighbours in `x`, taken as a ring, that are not neighbours in the order with those `places`. */
+/** This gives the cells of the neighbours in the ring `x` that are not neighbours in the order with those `places`. */
 function brokenPairs(x: Float64Array, places: Int32Array): number[] {
   const cells: number[] = [];
   for (let i = 0, before = x[x.length - 1] | 0; i < x.length; before = x[i++] | 0) {

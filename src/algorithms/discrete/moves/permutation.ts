@@ -6,7 +6,7 @@ import { mergeGains, mergeTours } from "./merge.js";
 import { anyScale, type Move, type Neighbourhood } from "./neighbourhood.js";
 import { emptyPairModel, explains, learnNeighbours, learnPlaces, type PairModel } from "./pair-model.js";
 
-/** Moves two or three items elsewhere, either way round. */
+/** This move puts two or three items elsewhere, either way round. */
 const carry: Move = (x, { random }) => {
   const count = Math.min(x.length, 2 + random.below(2));
   const [from, to] = [random.below(x.length - count + 1), random.below(x.length - count + 1)];
@@ -21,7 +21,7 @@ const invertNearby: Move = (x, { random }) => {
   x.subarray(first, first + 1 + anyScale(Math.min(x.length, 16), random)).reverse();
 };
 
-/** Makes two items neighbours as they are in the donor, by one inversion. */
+/** This move makes two items neighbours as they are in the donor, by one inversion. */
 const link: Move = (x, { random, donor }) => {
   if (x.length < 2) return;
   const pair = random.below(x.length - 1);
@@ -35,7 +35,7 @@ const whole =
   (x, scope) =>
     mutate(x, 0, scope);
 
-/** By moving whole stretches, which one inversion does not undo. */
+/** This moves whole stretches, which one inversion does not undo. */
 const kick: Kick = (x, scope) => {
   for (let left = 2 + scope.random.below(2); left > 0; left--) displacement(x, 0, scope);
 };

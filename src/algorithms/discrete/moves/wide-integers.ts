@@ -6,7 +6,7 @@ import { NUMBERS } from "./numbers.js";
 const LONGEST_TRAIL = 32;
 
 interface PathModel {
-  /** Where the climb has lately been, the latest last. */
+  /** The trail is where the climb has lately been, the latest last. */
   trail: Float64Array[];
 }
 
@@ -15,7 +15,7 @@ export function integerNeighbourhood(space: Space, saved?: object): Neighbourhoo
   const { trail } = model;
   const range = (gene: number): number => space.upper[gene] - space.lower[gene];
 
-  /** In a random direction, up to as far as the last few steps went. */
+  /** This move goes in a random direction, up to as far as the last few steps went. */
   const spray: Move = (x, { random }) => {
     const past = trail[trail.length - 1 - random.below(Math.min(3, trail.length))] ?? space.lower;
     let squares = 0;
@@ -25,7 +25,7 @@ export function integerNeighbourhood(space: Space, saved?: object): Neighbourhoo
       x[gene] = confine(space, gene, x[gene] + reach * range(gene) * bell(random));
   };
 
-  /** Along the ways that the climb has come, in which the zigzags across a valley cancel. */
+  /** This move goes along the ways that the climb has come, in which the zigzags across a valley cancel. */
   const stride: Move = (x, { random, climb }) => {
     if (trail.length === 0) return;
     const ways = Array.from({ length: 1 + random.below(3) }, () => {
@@ -39,7 +39,7 @@ export function integerNeighbourhood(space: Space, saved?: object): Neighbourhoo
     }
   };
 
-  /** Part of the way to a donor, or to the middle of the box, which is nearest to everywhere. */
+  /** This move goes part of the way to a donor, or to the middle of the box, which is nearest to everywhere. */
   const approach: Move = (x, { random, donor }) => {
     const [share, inward] = [random.uniform(), random.int32() < 0];
     for (let gene = 0; gene < x.length; gene++) {

@@ -104,7 +104,7 @@ function bottoms(line: LinePoint[]): number[] {
   return found.sort((a, b) => a.value - b.value).map(({ at }) => at);
 }
 
-/** Whether swapping genes between two spots keeps the sum of their values, as it does where genes do not interact. */
+/** Whether swapping genes between two points keeps the sum of their values, as it does where genes do not interact. */
 export function* isSeparable(a: EvaluatedPoint, b: EvaluatedPoint, problem: NormalizedProblem): PointSteps<boolean> {
   const n = problem.dimension;
   const swapped = new Float64Array(2 * n);

@@ -30,7 +30,7 @@ export interface Genetic {
 
 const breeders = new WeakMap<NormalizedProblem, Breeder>();
 
-/** The population is the best of the `known` spots, filled up with random genomes. */
+/** The population is the best of the `known` points, filled up with random genomes. */
 export function startGenetic(problem: NormalizedProblem, known: readonly EvaluatedPoint[]): Genetic {
   const { length, lower } = problem.plan.space;
   const population = emptyPopulation(GA_SIZE, length);

@@ -31,7 +31,7 @@ export interface Shade {
   median: number;
 }
 
-/** The population is the best of the `known` spots, or random where there are too few of them. */
+/** The population is the best of the `known` points, or random where there are too few of them. */
 export function startShade(problem: NormalizedProblem, size: number, known: readonly EvaluatedPoint[]): Shade {
   const points = new Float64Array(2 * size * problem.dimension);
   const chosen = known.length < size ? [] : orderOf(known.map(({ value }) => value)).slice(0, size);
