@@ -44,8 +44,8 @@ export interface StateContext {
 
 /** A state format says how a strategy's search state is read back. */
 export interface StateFormat {
-  /** The entry for a version turns a state of that version into one of the next. */
-  upgrades: Record<number, (old: unknown) => unknown>;
+  /** The entry for a version turns a state of that version into one of the next. "auto" uses none. */
+  upgrades?: Record<number, (old: unknown) => unknown>;
   /** The schema checks the shape and the sizes of a state of the current version. */
   schema(context: StateContext): z.ZodMiniType;
 }

@@ -35,8 +35,8 @@ export function versioned(algorithm: Algorithm, search: SearchState): SearchStat
 }
 
 /**
- * This gives a strategy its own copy of what was saved, upgraded and checked. It leaves out a search state of "auto"
- * that has no upgrade to the current version. Any other state that cannot be continued exactly is an error.
+ * This gives a strategy its own copy of what was saved, upgraded and checked. It leaves out a search state of
+ * another version of "auto". Any other state that cannot be continued exactly is an error.
  */
 export function readSearch(context: StateContext, island: number, state: IslandState): SavedSearch {
   const { algorithm, space, size } = context;
@@ -52,11 +52,11 @@ export function readSearch(context: StateContext, island: number, state: IslandS
   if (!stateFormat) return { population };
 
   const current = currentVersion(algorithm);
+  if (algorithm === "auto" && versionOf(state.search) !== current) return { population };
   let search: unknown = structuredClone(state.search);
   for (let version = versionOf(state.search); version !== current; version++) {
-    const upgrade = version < current && stateFormat.upgrades[version];
+    const upgrade = version < current && stateFormat.upgrades?.[version];
     if (upgrade) search = upgrade(search);
-    else if (algorithm === "auto") return { population };
     else throw refuse(`it has version ${show(versionOf(state.search))}, and this atoll reads versions 1 to ${current}`);
   }
   check("search", stateFormat.schema(context), search);

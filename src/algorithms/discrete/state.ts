@@ -1,9 +1,9 @@
-// This file says what a saved search of binary, integer or permutation genes holds, and how older ones are read.
+// This file says what a saved search of binary, integer or permutation genes holds.
 import * as z from "zod/mini";
 import type { Space } from "../../genome/genome.js";
 import { FAILED } from "../../population/population.js";
 import { recentSize } from "../duplicates.js";
-import { anyNumber, count, doubles, eachOf, indexBelow, listOf, renamed } from "../state-checks.js";
+import { anyNumber, count, doubles, indexBelow, listOf } from "../state-checks.js";
 import type { StateContext, StateFormat } from "../strategy.js";
 import { type ClimberState, neighbourhoodFor } from "./climber/climber.js";
 import type { Eda } from "./eda.js";
@@ -78,13 +78,4 @@ function schema({ space, size }: StateContext): z.ZodMiniType<DiscreteState> {
   });
 }
 
-/** Version 1 differs from version 2 only in its names. */
-const fromVersion1 = (old: unknown): unknown =>
-  renamed(old, { survey: "linkage", cloud: "eda" }, ({ climber, linkage }) => ({
-    climber: renamed(climber, { peaks: "elites", odds: "moveStatistics", seen: "recent", lore: "model" }),
-    linkage: renamed(linkage, {}, ({ probes }) => ({
-      probes: eachOf(probes, (probe) => renamed(probe, { lever: "testedBit" })),
-    })),
-  }));
-
-export const DISCRETE_STATE: StateFormat = { upgrades: { 1: fromVersion1 }, schema };
+export const DISCRETE_STATE: StateFormat = { schema };

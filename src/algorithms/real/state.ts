@@ -177,14 +177,7 @@ function schema({ algorithm, space }: StateContext): z.ZodMiniType<RealState> {
   });
 }
 
-// Version 1 differs from version 2 only in its names. "de" and "cmaes" need this upgrade for ever.
-const ARM_NAMES: Record<string, ArmName> = {
-  wide: "ipopCma",
-  near: "localCma",
-  hop: "basinHopping",
-  restart: "multistart",
-  swarm: "smallShade",
-};
+// Version 1 of "de" and "cmaes" differs from version 2 only in its names. They need this upgrade for ever.
 const RATE_KEYS = {
   mass: "muEff",
   stepPath: "cSigma",
@@ -202,28 +195,20 @@ function solverFromVersion1(old: unknown): unknown {
       }));
     case "shade":
       return renamed(old, { scales: "memoryF", rates: "memoryCr" });
-    case "descent":
-      return renamed(old, { blur: "probeScale", pace: "recentStride", barred: "blocked" });
-    case "trend":
-      return renamed(old, {}, ({ descent }) => ({ descent: solverFromVersion1(descent) }));
-    case "zoom":
-      return renamed(old, { step: "sigma" });
     default:
       return old;
   }
 }
 
 const armFromVersion1 = (old: unknown): unknown =>
-  renamed(old, { run: "solver", runs: "restarts", polished: "descended" }, ({ name, solver }) => ({
-    name: ARM_NAMES[name as string] ?? name,
+  renamed(old, { run: "solver", runs: "restarts", polished: "descended" }, ({ solver }) => ({
     solver: solverFromVersion1(solver),
   }));
 
 const fromVersion1 = (old: unknown): unknown =>
   renamed(old, { best: "champion", memo: "scoreTable" }, ({ portfolio }) => ({
-    portfolio: renamed(portfolio, { polish: "descent" }, ({ arms, descent }) => ({
+    portfolio: renamed(portfolio, { polish: "descent" }, ({ arms }) => ({
       arms: eachOf(arms, armFromVersion1),
-      descent: solverFromVersion1(descent),
     })),
   }));
 

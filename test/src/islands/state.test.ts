@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { optimize, type Problem, type Settings } from "../../../src/index.js";
 import { Island } from "../../../src/islands/island.js";
 import { checkStates, type IslandState } from "../../../src/islands/state.js";
-import { type Plan, planRun } from "../../../src/problem/plan.js";
+import { outlineOf, type Plan, planRun } from "../../../src/problem/plan.js";
 import { Driver } from "../../../src/run/driver.js";
 import { AUTO_VERSION } from "../../../src/settings/algorithm-versions.js";
 import { problemFor } from "../../pinned/problem.js";
@@ -29,7 +29,7 @@ const withSearch = (state: IslandState, change: object): IslandState => ({
   ...state,
   search: { ...state.search, ...change },
 });
-const check = (plan: Plan, state: IslandState) => checkStates(plan, [{ island: 0, states: [null, state] }]);
+const check = (plan: Plan, state: IslandState) => checkStates(outlineOf(plan), [{ island: 0, states: [null, state] }]);
 
 describe.each(["real", "mixed", "integer", "binary", "permutation"])("auto with %s genes", (type) => {
   test("goes on from its state exactly, and scores nothing again", async () => {
@@ -42,10 +42,10 @@ describe.each(["real", "mixed", "integer", "binary", "permutation"])("auto with 
     expect(resumed).toEqual(await evolve(plan, 20));
   });
 
-  test("goes on from the stable part of another version's state, and says so", async () => {
+  test("goes on from the stable part of an older version's state, and says so", async () => {
     const { plan, count } = counted(type, "auto");
-    const state = { ...(await evolve(plan, 10)), search: { version: 0 } };
-    expect(check(plan, state)).toContain('saved by version 0 of "auto"');
+    const state = { ...(await evolve(plan, 10)), search: {} };
+    expect(check(plan, state)).toContain('saved by version 1 of "auto"');
     const resumed = await evolve(plan, 20, state);
     expect(resumed.tally.evaluations).toBeGreaterThan(state.tally.evaluations);
     expect(count.calls).toBe(resumed.tally.evaluations);
