@@ -1,8 +1,7 @@
 // The pinned results are checked on two Nodes: the one that runs the tests, and the one that this file finds.
 import { spawnSync } from "node:child_process";
-import { rmSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { resolve } from "node:path";
+import { cached, installFromConda } from "./conda.js";
 
 /** The other Node is the newest when the tests run on Node 20, and Node 20 when they run on any other. */
 const OTHER = process.version.startsWith("v20.")
@@ -10,12 +9,9 @@ const OTHER = process.version.startsWith("v20.")
     { name: "Node 24 or later", spec: "nodejs>=24", folder: "node-newest", fits: (major) => major >= 24 }
   : { name: "Node 20", spec: "nodejs=20", folder: "node-20", fits: (major) => major === 20 };
 
-const CACHE = fileURLToPath(new URL("../.cache", import.meta.url));
-const PREFIX = join(CACHE, OTHER.folder);
-
 /** Gives the path of the Node that ATOLL_OTHER_NODE names, or else of the one in .cache/, if its version fits. */
 export function findOtherNode() {
-  const path = resolve(process.env.ATOLL_OTHER_NODE || join(PREFIX, "bin", "node"));
+  const path = resolve(process.env.ATOLL_OTHER_NODE || cached(`${OTHER.folder}/bin/node`));
   const { stdout } = spawnSync(path, ["--version"], { encoding: "utf8" });
   return OTHER.fits(Number(/^v(\d+)\./.exec(stdout ?? "")?.[1])) ? path : undefined;
 }
@@ -36,11 +32,5 @@ export function ensureOtherNode() {
 /** Tries to install conda-forge's build, and gives the reason why there may still be none. */
 function install() {
   if (process.env.ATOLL_OTHER_NODE) return "ATOLL_OTHER_NODE names something else";
-  if (spawnSync("micromamba", ["--version"]).status !== 0) return "this system has no micromamba";
-  console.error(`Installing ${OTHER.name} into .cache/${OTHER.folder} for the tests of the pinned results`);
-  // An install that was interrupted may have left a folder that micromamba would refuse.
-  rmSync(PREFIX, { recursive: true, force: true });
-  const args = ["create", "--yes", "--quiet", "--prefix", PREFIX, "--override-channels", "-c", "conda-forge"];
-  spawnSync("micromamba", [...args, OTHER.spec], { stdio: ["ignore", 2, 2] });
-  return "micromamba could not install it";
+  return installFromConda(OTHER.folder, [OTHER.spec], "the tests of the pinned results");
 }
