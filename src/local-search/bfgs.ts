@@ -2,7 +2,7 @@ import { dot } from "./algebra.js";
 import { descent, isFree } from "./descent.js";
 import { twoLoopStep } from "./quasi-newton.js";
 
-/** As many updates as a search of the default length makes. Past that, the oldest is dropped. */
+/** The memory holds as many updates as a search of the default length makes. Past that, the oldest is dropped. */
 const MEMORY = 100;
 
 /**

@@ -7,7 +7,7 @@ import { addTo, dot, solver } from "./algebra.js";
  */
 export class CompactMatrix {
   theta = 1;
-  /** y, s, y, s, ... and their inner products: over all genes, and over the `free` ones. */
+  /** These are y, s, y, s, ... and their inner products: over all genes, and over the `free` ones. */
   private readonly columns: Float64Array[] = [];
   private readonly products: number[][] = [];
   private readonly freeProducts: number[][] = [];
@@ -15,7 +15,7 @@ export class CompactMatrix {
 
   constructor(private readonly memory: number) {}
 
-  /** The number of columns of W. */
+  /** This is the number of columns of W. */
   get size(): number {
     return this.columns.length;
   }
@@ -42,33 +42,36 @@ export class CompactMatrix {
     }
   }
 
-  /** Row i of W. */
+  /** This gives row i of W. */
   row(i: number): Float64Array {
     return this.vector((k) => this.columns[k][i] * this.weight(k));
   }
 
-  /** W'v. */
+  /** This gives W'v. */
   project(v: Float64Array): Float64Array {
     return this.vector((k) => dot(this.columns[k], v) * this.weight(k));
   }
 
-  /** Adds Wc to `sum`. */
+  /** This adds Wc to `sum`. */
   expand(sum: Float64Array, c: Float64Array): void {
     for (const [k, column] of this.columns.entries()) addTo(sum, c[k] * this.weight(k), column);
   }
 
-  /** Multiplies by the inverse of K. */
+  /** This multiplies by the inverse of K. */
   middle(): (v: Float64Array) => Float64Array {
     return solver(this.matrix((j, k) => this.entry(j, k)));
   }
 
-  /** Multiplies by the inverse of K - W'ZZ'W, where Z picks the genes marked 1 in `free`. */
+  /** This multiplies by the inverse of K - W'ZZ'W, where Z picks the genes marked 1 in `free`. */
   reducedMiddle(free: Float64Array): (v: Float64Array) => Float64Array {
     this.setFree(free);
     return solver(this.matrix((j, k) => this.entry(j, k) - this.freeProducts[j][k]));
   }
 
-  /** K, before weighting: the paper's -D between changes, S'S between steps, and L between a step and an older change. */
+  /**
+   * This is K, before weighting: the paper's -D between changes, S'S between steps, and L between a step and an older
+   * change.
+   */
   private entry(j: number, k: number): number {
     const [older, newer] = [Math.min(j, k), Math.max(j, k)];
     if (newer % 2 === 0) return j === k ? -this.theta * this.products[j][j + 1] : 0;

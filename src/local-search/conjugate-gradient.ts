@@ -1,10 +1,13 @@
 import { addTo, dot } from "./algebra.js";
 import { descent, isFree } from "./descent.js";
 
-/** Polak-Ribière conjugate gradients over the genes that no bound holds, searching along the projected path. */
+/**
+ * This method takes Polak-Ribière conjugate gradients over the genes that no bound holds, searching along the projected
+ * path.
+ */
 export const conjugateGradient = descent(() => {
   let last: { downhill: Float64Array; direction: Float64Array } | undefined;
-  /** Along the last step. It gives the next one its length. */
+  /** This was measured along the last step. It gives the next one its length. */
   let curvature = 1;
   return {
     flatness: 0.1,

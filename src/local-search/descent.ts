@@ -5,29 +5,29 @@ import { Gradients, type Sloped } from "./gradients.js";
 import { type Landing, searchLine } from "./line-search.js";
 import type { LocalMethod, Objective } from "./objective.js";
 
-/** The length of a step taken with nothing known of the curvature, in widths. */
+/** This is the length of a step taken with nothing known of the curvature, in widths. */
 const FIRST_STEP = 0.1;
 /** Curvatures further apart than this show that the box is a poor guide to the genes' scales. */
 const UNEVEN = 1e6;
 
-/** The surroundings of a point, in scaled units. A step from it must lie between `below` and `above`. */
+/** These are the surroundings of a point, in scaled units. A step from it must lie between `below` and `above`. */
 export interface Site {
   readonly gradient: Float64Array;
   readonly below: Float64Array;
   readonly above: Float64Array;
 }
 
-/** What tells one gradient method from another. Units are such that minus the gradient is a fair first step. */
+/** A steering tells one gradient method from another. Units are such that minus the gradient is a fair first step. */
 export interface DirectionRule {
   /** See `Line.flatness`. */
   readonly flatness: number;
-  /** A step downhill, and how many times as far the line search may go. */
+  /** This gives a step downhill, and how many times as far the line search may go. */
   propose(site: Site): { step: Float64Array; limit: number };
-  /** Takes in the step that was made, and the change in the gradient over it. */
+  /** This takes in the step that was made, and the change in the gradient over it. */
   learn(step: Float64Array, change: Float64Array): void;
 }
 
-/** Whether a gene can move downhill, or is held by a bound. */
+/** This says whether a gene can move downhill, or is held by a bound. */
 export function isFree({ gradient, below, above }: Site, i: number): boolean {
   return gradient[i] > 0 ? below[i] < 0 : gradient[i] < 0 ? above[i] > 0 : below[i] < 0 && above[i] > 0;
 }
@@ -65,10 +65,10 @@ export function descent(createSteering: () => DirectionRule): LocalMethod {
   };
 }
 
-/** A run of steps with one steering, in one set of units. */
+/** This is a run of steps with one steering, in one set of units. */
 class Course {
   fruitful = false;
-  /** The unit of each gene, in widths, and that of the values. */
+  /** This is the unit of each gene, in widths, and that of the values. */
   private readonly scales: Float64Array;
   private readonly unit: number;
 
@@ -107,7 +107,10 @@ class Course {
   }
 }
 
-/** In widths. A failed probe counts as a bound, so that a search slides along the edge of a failing region. */
+/**
+ * Lengths here are in widths. A failed probe counts as a bound, so that a search slides along the edge of a failing
+ * region.
+ */
 function siteAt({ lower, upper, width }: Box, { x, slopes, walls }: Sloped): Site {
   return {
     gradient: slopes,
@@ -125,7 +128,10 @@ function madeHeadway(box: Box, gradients: Gradients, from: Sloped, { point, soun
   return point.x.some((gene, i) => Math.abs(gene - from.x[i]) > least(i));
 }
 
-/** Whether a Newton step in each free gene would gain far less than rounding. A narrow valley can hide the rest. */
+/**
+ * This says whether a Newton step in each free gene would gain far less than rounding. A narrow valley can hide the
+ * rest.
+ */
 function isSettled(box: Box, point: Sloped): boolean {
   const site = siteAt(box, point);
   const gain = point.slopes.reduce(

@@ -2,28 +2,28 @@ import type { Steps } from "../evaluation/request.js";
 import { type Box, type Point, rounding } from "./box.js";
 import type { Objective } from "./objective.js";
 
-/** A point and its slopes. These are per width of the box, so they do not depend on a gene's units. */
+/** This holds a point and its slopes. These are per width of the box, so they do not depend on a gene's units. */
 export interface Sloped extends Point {
   readonly slopes: Float64Array;
   readonly source: "problem" | "forward" | "central";
-  /** The side, -1 or 1, on which a gene's probe failed. Otherwise 0. */
+  /** This is the side, -1 or 1, on which a gene's probe failed. Otherwise it is 0. */
   readonly walls: Int8Array;
-  /** The size of the second derivatives, where central differences gave them. Otherwise 0. */
+  /** This is the size of the second derivatives, where central differences gave them. Otherwise it is 0. */
   readonly curvatures: Float64Array;
-  /** Whether the probes turned out far too wide for those curvatures. The next ones will be closer. */
+  /** This says whether the probes turned out far too wide for those curvatures. The next ones will be closer. */
   readonly coarse: boolean;
 }
 
-/** How far a gene was moved, in widths, and what that added to the value. */
+/** This says how far a gene was moved, in widths, and what that added to the value. */
 interface Probe {
   readonly offset: number;
   readonly rise: number;
 }
 
-/** The problem's own gradient, else forward differences, or central ones from when `central` is set. */
+/** This is the problem's own gradient, else forward differences, or central ones from when `central` is set. */
 export class Gradients {
   central = false;
-  /** In widths: the central steps that the last curvatures call for, or 0. */
+  /** These are, in widths, the central steps that the last curvatures call for, or 0. */
   private readonly fitted: Float64Array;
 
   constructor(
@@ -63,7 +63,7 @@ export class Gradients {
     return { x, value, slopes, source: this.central ? "central" : "forward", walls, curvatures, coarse };
   }
 
-  /** How far a probe moves a gene. */
+  /** This says how far a probe moves a gene. */
   step(i: number, gene: number): number {
     const width = this.box.width[i];
     // The gene's size is the better guess at its scale when the box is far wider than the solution.
@@ -72,7 +72,7 @@ export class Gradients {
     return Math.max(share * width, 2 * this.box.grain(i, gene));
   }
 
-  /** Sets a central step over which the curvature shows in the value's ninth digit, well clear of rounding. */
+  /** This sets a central step over which the curvature shows in the value's ninth digit, well clear of rounding. */
   private fit(i: number, { x, value }: Point, curvature: number): number {
     const least = Math.max(1e-7 * Math.min(Math.abs(x[i]) / this.box.width[i], 1), 1e-13);
     const wanted = curvature > 0 ? 3e-5 * Math.sqrt(Math.abs(value) / curvature) : 1;
@@ -80,7 +80,10 @@ export class Gradients {
     return this.fitted[i];
   }
 
-  /** Each gene's probes that got a score. A second batch is asked for only where the first left a gene with none. */
+  /**
+   * This gives each gene's probes that got a score. A second batch is asked for only where the first left a gene with
+   * none.
+   */
   private *probe({ x, value }: Point, walls: Int8Array): Steps<Probe[][]> {
     const { box } = this;
     const probes = Array.from(x, (): Probe[] => []);
@@ -101,7 +104,7 @@ export class Gradients {
     return probes;
   }
 
-  /** Where a gene can be probed, in order of preference. */
+  /** This says where a gene can be probed, in order of preference. */
   private places(i: number, gene: number): number[] {
     const step = this.step(i, gene);
     const places = [gene + step, gene - step].filter((place) => place === this.box.clamp(i, place));

@@ -2,15 +2,15 @@ import type { Steps } from "../evaluation/request.js";
 import { type Box, type Point, rounding } from "./box.js";
 import type { Objective } from "./objective.js";
 
-/** In widths. */
+/** This length is in widths. */
 const FIRST_STEP = 0.05;
 
 export interface InitialSteps {
-  /** A first step for each gene, downhill where it has such a side. */
+  /** Each gene has a first step, downhill where it has such a side. */
   readonly steps: Float64Array;
-  /** The lowest point seen, which is the start if no gene could improve on it. */
+  /** This is the lowest point seen, which is the start if no gene could improve on it. */
   readonly best: Point;
-  /** Whether the start is on a crease, where a move in several genes may gain though none in one does. */
+  /** This says whether the start is on a crease, where a move in several genes may gain though none in one does. */
   readonly creased: boolean;
 }
 
@@ -21,7 +21,7 @@ export interface InitialSteps {
 export function* initialSteps(objective: Objective, box: Box, start: Point): Steps<InitialSteps> {
   const { x, value } = start;
   const steps = box.width.map((width) => FIRST_STEP * width);
-  /** For each gene that has not gained: the distances tried, the greater rise at each, and the lower side. */
+  /** Each gene that has not gained keeps the distances tried, the greater rise at each, and the lower side. */
   const misses = Array.from(x, (): { length: number; rise: number; side: number }[] => []);
   let best = start;
   let creased = false;

@@ -18,7 +18,10 @@ export const lBfgsB = descent(() => {
   };
 });
 
-/** The step to the generalised Cauchy point: the model's first minimum along the projected gradient (section 4). */
+/**
+ * This gives the step to the generalised Cauchy point: the model's first minimum along the projected gradient (section
+ * 4).
+ */
 export function cauchyStep(matrix: CompactMatrix, site: Site): Float64Array {
   const direction = site.gradient.map((slope, i) => (isFree(site, i) ? -slope / matrix.theta : 0));
   const ends = direction.map((move, i) => (move < 0 ? site.below[i] : move > 0 ? site.above[i] : 0));
@@ -48,7 +51,10 @@ export function cauchyStep(matrix: CompactMatrix, site: Site): Float64Array {
   return direction.map((move, i) => (breaks[i] <= t ? ends[i] : t * move));
 }
 
-/** The step to the model's minimum over the genes that the Cauchy point left free (section 5.1), kept in the box. */
+/**
+ * This gives the step to the model's minimum over the genes that the Cauchy point left free (section 5.1), kept in the
+ * box.
+ */
 export function subspaceStep(matrix: CompactMatrix, site: Site, cauchy: Float64Array): Float64Array {
   const { gradient, below, above } = site;
   const free = cauchy.map((move, i) => +(below[i] < move && move < above[i]));
@@ -66,7 +72,7 @@ export function subspaceStep(matrix: CompactMatrix, site: Site, cauchy: Float64A
   return dot(projected, gradient) < 0 ? projected : along(Math.min(1, reach(site, cauchy, newton)));
 }
 
-/** How many times `step` fits between `from` and the first bound. */
+/** This says how many times `step` fits between `from` and the first bound. */
 function reach({ below, above }: Site, from: Float64Array, step: Float64Array): number {
   return step.reduce(
     (t, move, i) => (move === 0 ? t : Math.min(t, ((move < 0 ? below[i] : above[i]) - from[i]) / move)),

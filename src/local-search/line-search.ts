@@ -6,16 +6,16 @@ import { parabolaMinimum } from "./quasi-newton.js";
 
 const SUFFICIENT_DECREASE = 1e-4;
 const MAX_TRIALS = 40;
-/** Of those by differences, which are dear, and may be too rough ever to pass. */
+/** This limit is for gradients by differences, which are dear, and may be too rough ever to pass. */
 const MAX_GRADIENTS = 4;
 
 export interface Line {
   readonly from: Sloped;
-  /** The move at t = 1, in widths. A gene that meets a bound stays there while the others go on. */
+  /** This is the move at t = 1, in widths. A gene that meets a bound stays there while the others go on. */
   readonly step: Float64Array;
-  /** The greatest t. */
+  /** This is the greatest t. */
   readonly limit: number;
-  /** The share of the first slope that may be left, in the strong Wolfe condition. */
+  /** This is the share of the first slope that may be left, in the strong Wolfe condition. */
   readonly flatness: number;
 }
 
@@ -23,7 +23,7 @@ interface Trial extends Point {
   readonly t: number;
 }
 
-/** Where a line search ended, and whether the slopes there and on the way agreed with the values. */
+/** This says where a line search ended, and whether the slopes there and on the way agreed with the values. */
 export interface Landing {
   readonly point: Sloped;
   readonly sound: boolean;
@@ -46,7 +46,7 @@ export function* searchLine(
   const shortest = shortestMove(box, gradients, line, firstSlope);
   const trials: Trial[] = [{ t: 0, x: from.x, value: from.value }];
   let best = trials[0];
-  /** The last trial whose gradient was taken. */
+  /** This is the last trial whose gradient was taken. */
   let known = { trial: best, point: from, slope: firstSlope };
   let taken = 0;
   let polished = 0;
@@ -95,7 +95,7 @@ function slopeAlong(box: Box, step: Float64Array, { x, slopes }: Sloped): number
   return step.reduce((sum, move, i) => (stopped(i) ? sum : sum + move * slopes[i]), 0);
 }
 
-/** The change in t below which the value, the genes or the forward differences can tell nothing. */
+/** This gives the change in t below which the value, the genes or the forward differences can tell nothing. */
 function shortestMove(box: Box, gradients: Gradients, { from, step }: Line, slope: number): number {
   const least = from.x.reduce((t, gene, i) => {
     const length = from.source === "forward" ? gradients.step(i, gene) : box.grain(i, gene);
@@ -108,12 +108,15 @@ function facesFailure(trials: readonly Trial[], best: Trial): boolean {
   return trials[trials.indexOf(best) + 1]?.value === Number.POSITIVE_INFINITY;
 }
 
-/** How far towards `to` the parabola with this slope at `from` is least, as a share. Infinity if it has no least. */
+/**
+ * This says how far towards `to` the parabola with this slope at `from` is least, as a share. It is Infinity if it has
+ * no least.
+ */
 function vertex(from: Trial, slope: number, to: Trial): number {
   return parabolaMinimum(to.value - from.value, -slope * (to.t - from.t));
 }
 
-/** The next t, when the slope at the best trial is known. */
+/** This gives the next t, when the slope at the best trial is known. */
 function guessBySlope(trials: readonly Trial[], best: Trial, slope: number): number {
   const next = trials[trials.indexOf(best) + (slope < 0 ? 1 : -1)];
   if (next === undefined) return 4 * best.t;
@@ -124,7 +127,7 @@ function guessBySlope(trials: readonly Trial[], best: Trial, slope: number): num
   return best.t + Math.min(Math.max(share, least), 0.5) * (next.t - best.t);
 }
 
-/** The next t, when only the value at the best trial is known, and the slope at an earlier one. */
+/** This gives the next t, when only the value at the best trial is known, and the slope at an earlier one. */
 function guessByValues(trials: readonly Trial[], best: Trial, known: Trial, slope: number): number {
   const index = trials.indexOf(best);
   const [before, after] = [trials[index - 1], trials.at(index + 1)];

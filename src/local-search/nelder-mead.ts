@@ -31,7 +31,9 @@ function* score(objective: Objective, points: Float64Array[]): Steps<Point[]> {
 }
 
 class Simplex {
-  /** The sum of the corners' offsets from `anchor`, in widths. Offsets keep their digits as the simplex shrinks. */
+  /**
+   * This is the sum of the corners' offsets from `anchor`, in widths. Offsets keep their digits as the simplex shrinks.
+   */
   private readonly sum: Float64Array;
   private anchor: Float64Array;
 

@@ -12,14 +12,14 @@ export const flipSign = (meritOrValue: number): number => 0 - meritOrValue;
  * It ends a method by throwing when the budget is spent.
  */
 export interface Objective {
-  /** Finite, and `lower[i] < upper[i]`. No point outside them may be asked about. */
+  /** The bounds are finite, and `lower[i] < upper[i]`. No point outside them may be asked about. */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
-  /** The values at these points, which are scored together. A failed score is Infinity. */
+  /** This gives the values at these points, which are scored together. A failed score is Infinity. */
   values(points: readonly Float64Array[]): Steps<number[]>;
-  /** The problem's own gradient at `x`. Undefined where it has none, or where that is not finite. */
+  /** This gives the problem's own gradient at `x`. It is undefined where it has none, or where that is not finite. */
   gradient(x: Float64Array): Steps<Float64Array | undefined>;
 }
 
-/** Searches downhill from `start`, whose finite `value` is known. It draws no random numbers. */
+/** This searches downhill from `start`, whose finite `value` is known. It draws no random numbers. */
 export type LocalMethod = (objective: Objective, start: Float64Array, value: number, maxIterations: number) => Steps;

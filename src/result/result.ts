@@ -14,13 +14,13 @@ import { type TraceRow, unpackTrace } from "./trace.js";
 export const STOP_REASONS = ["generations", "stall", "target", "evaluations", "time", "stopped"] as const;
 export type StopReason = (typeof STOP_REASONS)[number];
 
-/** What is learnt of the run's best once the search is over. */
+/** This is learnt of the run's best once the search is over. */
 export interface Conclusion extends Description {
-  /** Its fitness, if it is infeasible. */
+  /** This is its fitness, if it is infeasible. */
   infeasibleScore?: number;
 }
 
-/** What one island found. */
+/** A solution is what one island found. */
 export interface Solution extends IslandProgress, Conclusion {
   island: number;
   trace: Float64Array;
@@ -29,7 +29,7 @@ export interface Solution extends IslandProgress, Conclusion {
 export interface Individual<X = number[]> {
   fitness: number;
   genes: X;
-  /** The search that found it, such as "cmaes". Absent with the algorithm "ga". */
+  /** This names the search that found it, such as "cmaes". It is absent with the algorithm "ga". */
   foundBy?: string;
 }
 
@@ -39,19 +39,19 @@ export interface Best<X = number[]> extends Individual<X>, Description {
    * them least. Its `fitness` is then NaN if it could not be computed.
    */
   feasible?: boolean;
-  /** The sum of its constraints that are above 0. */
+  /** This is the sum of its constraints that are above 0. */
   violation?: number;
-  /** Where and when it was first found. Islands count from 0 and generations from 1. */
+  /** These say where and when it was first found. Islands count from 0 and generations from 1. */
   island: number;
   generation: number;
-  /** Up to 100 other genomes with exactly this score. */
+  /** These are up to 100 other genomes with exactly this score. */
   ties: X[];
 }
 
 export interface IslandResult<X = number[]> {
-  /** null where the island never held a valid score. */
+  /** This is null where the island never held a valid score. */
   best: Individual<X> | null;
-  /** The least that it reached, where it held only infeasible genomes. */
+  /** This is the least violation, where the island held only infeasible genomes. */
   violation?: number;
   generations: number;
   evaluations: number;
@@ -65,16 +65,16 @@ export interface WorkerCost {
   busySeconds: number;
 }
 
-/** The one part of a result that may differ between repeats. */
+/** This is the one part of a result that may differ between repeats. */
 export interface Cost {
   seconds: number;
-  /** Genomes that the fitness was really called on, work that was dropped or done again included. */
+  /** This counts the genomes that the fitness was really called on, work that was dropped or done again included. */
   calls: number;
-  /** Who did what. Empty for a search in the caller's own thread. */
+  /** This says who did what. It is empty for a search in the caller's own thread. */
   workers: WorkerCost[];
-  /** Who was scoring when the run ended. Like `use`, it is there for runs on workers. */
+  /** This says who was scoring when the run ended. Like `use`, it is there for runs on workers. */
   mode?: "islands" | "master-slave";
-  /** Where the workers' seconds went. */
+  /** This says where the workers' seconds went. */
   use?: { fitness: number; search: number; waitingForMigrants: number; waitingForWork: number };
   /** It stands here because its file and line depend on how the problem was loaded. */
   firstFailure?: Failure;
@@ -93,17 +93,20 @@ export interface Result<X = number[]> extends Outline {
   islands: IslandResult<X>[];
   generations: number;
   epochs: number;
-  /** Scores that the search asked for. */
+  /** The search asked for this many scores. */
   evaluations: number;
   failures: number;
-  /** What each search spent and found, the best first. Absent with the algorithm "ga". */
+  /** This says what each search spent and found, the best first. It is absent with the algorithm "ga". */
   searches?: SearchResult[];
-  /** By island, then by generation. A long run's is thinned. */
+  /** The rows are by island, then by generation. A long run's trace is thinned. */
   trace: TraceRow[];
   cost: Cost;
 }
 
-/** The island with the best individual. Of several, the one that had it first, and of those the lowest. */
+/**
+ * This gives the island with the best individual. Of several, it gives the one that had it first, and of those the
+ * lowest.
+ */
 export function leaderOf<T extends Pick<Solution, "champion">>(solutions: readonly T[]): T {
   return solutions.reduce((leader, other) => {
     const [ours, theirs] = [leader.champion, other.champion];
@@ -117,13 +120,13 @@ export function firstFailureOf(tallies: readonly Tally[]): Failure | undefined {
   return tallies.find((tally) => tally.firstFailure)?.firstFailure ?? undefined;
 }
 
-/** Ends a run whose fitness threw on every island's whole first population. */
+/** This ends a run whose fitness threw on every island's whole first population. */
 export function refuseFailedStart(tallies: readonly Tally[]): void {
   const failure = tallies.every((tally) => tally.firstPopulationFailed) && firstFailureOf(tallies);
   if (failure) throw new RunError(`the whole first population failed: ${explainFailure(failure)}`);
 }
 
-/** Ends a run that has no valid score to show. */
+/** This ends a run that has no valid score to show. */
 export function refuseEmpty(solutions: readonly Solution[], stop: StopReason): void {
   const tallies = solutions.map(({ tally }) => tally);
   refuseFailedStart(tallies);

@@ -1,7 +1,9 @@
 /** Past this many genes only the variances are learnt (Ros and Hansen 2008): a full matrix would cost their square. */
 export const MOST_GENES_IN_FULL = 100;
 
-/** A covariance matrix and its Cholesky factor: lower triangles, row after row, or else the diagonals alone. */
+/**
+ * This holds a covariance matrix and its Cholesky factor: lower triangles, row after row, or else the diagonals alone.
+ */
 export interface Covariance {
   full: boolean;
   cells: Float64Array;
@@ -17,7 +19,7 @@ export function identity(n: number): Covariance {
   return { full, cells, factor: cells.slice() };
 }
 
-/** A covariance of this shape whose widest deviation is 1, and none too thin to recover from. */
+/** This gives a covariance of this shape whose widest deviation is 1, and none too thin to recover from. */
 export function shapedLike(shape: Float64Array, n: number): Covariance {
   const cells = shape.slice();
   const covariance = { full: true, cells, factor: shape.slice() };
@@ -27,19 +29,19 @@ export function shapedLike(shape: Float64Array, n: number): Covariance {
   return factorise(covariance, n) ? covariance : identity(n);
 }
 
-/** The largest standard deviation of any gene. */
+/** This gives the largest standard deviation of any gene. */
 export function widest({ full, cells }: Covariance, n: number): number {
   let most = 0;
   for (let i = 0; i < n; i++) most = Math.max(most, cells[diagonalAt(full, i)]);
   return Math.sqrt(most);
 }
 
-/** Makes a gene's standard deviation at least this. */
+/** This makes a gene's standard deviation at least this. */
 export function widenTo({ full, cells }: Covariance, gene: number, deviation: number): void {
   cells[diagonalAt(full, gene)] = Math.max(cells[diagonalAt(full, gene)], deviation * deviation);
 }
 
-/** Gives the `n` independent normal numbers from `at` on this covariance. */
+/** This gives the `n` independent normal numbers from `at` on this covariance. */
 export function correlate({ full, factor }: Covariance, n: number, from: Float64Array, to: Float64Array, at: number) {
   for (let i = 0, cell = 0; i < n; i++) {
     let sum = 0;
@@ -48,7 +50,7 @@ export function correlate({ full, factor }: Covariance, n: number, from: Float64
   }
 }
 
-/** Adds `weight` times the outer product of the `n` numbers from `at` on. */
+/** This adds `weight` times the outer product of the `n` numbers from `at` on. */
 export function addOuter(
   { full, cells }: Omit<Covariance, "factor">,
   n: number,
@@ -62,7 +64,7 @@ export function addOuter(
   }
 }
 
-/** Brings the factor up to date. False if rounding has left the matrix without one. */
+/** This brings the factor up to date. It gives false if rounding has left the matrix without one. */
 export function factorise({ full, cells, factor }: Covariance, n: number): boolean {
   if (!full) {
     for (let i = 0; i < n; i++) factor[i] = Math.sqrt(Math.max(0, cells[i]));
@@ -79,7 +81,10 @@ export function factorise({ full, cells, factor }: Covariance, n: number): boole
   return true;
 }
 
-/** Solves a symmetric system that is given by its lower triangle. Undefined unless it is positive definite. */
+/**
+ * This solves a symmetric system that is given by its lower triangle. It gives undefined unless it is positive
+ * definite.
+ */
 export function solve(cells: Float64Array, right: Float64Array): Float64Array | undefined {
   const n = right.length;
   const factor = new Float64Array(cells.length);

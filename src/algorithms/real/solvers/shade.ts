@@ -10,23 +10,28 @@ import {
 } from "../normalized-problem.js";
 
 export const HISTORY_SIZE = 6;
-/** The share of the population that the others are drawn towards. */
+/** The others are drawn towards this best share of the population. */
 const P_BEST = 0.15;
 
-/** One run, from its start until it converges. */
+/** This is one run, from its start until it converges. */
 export interface Shade {
   kind: "shade";
-  /** The lowest value in the population. */
+  /** This is the lowest value in the population. */
   value: number;
-  /** The population, end to end, and after it an archive of as many beaten parents. */
+  /** This holds the population, end to end, and after it an archive of as many beaten parents. */
   points: Float64Array;
   archived: number;
-  /** Empty until the population has been scored. */
+  /** The list is empty until the population has been scored. */
   values: number[];
-  /** The means of the scale factors and crossover rates that worked, in the latest iterations where any did. */
+  /**
+   * These are the means of the scale factors and crossover rates that worked, in the latest iterations where any did.
+   */
   memoryF: number[];
   memoryCr: number[];
-  /** Iterations since any trial beat its parent. With noise some always do, so there it counts from the lowest `median`. */
+  /**
+   * This counts iterations since any trial beat its parent. With noise some always do, so there it counts from the
+   * lowest `median`.
+   */
   idle: number;
   median: number;
 }
@@ -52,7 +57,7 @@ export function startShade(problem: NormalizedProblem, size: number, known: read
   };
 }
 
-/** Puts a migrant in place of the worst individual, if it is better. */
+/** This puts a migrant in place of the worst individual, if it is better. */
 export function admit({ points, values }: Shade, { point, value }: EvaluatedPoint): void {
   const worst = orderOf(values).at(-1);
   if (worst === undefined || value >= values[worst] || values.includes(value)) return;
@@ -60,7 +65,7 @@ export function admit({ points, values }: Shade, { point, value }: EvaluatedPoin
   values[worst] = value;
 }
 
-/** One iteration. Says whether the run is worth going on with. */
+/** This makes one iteration, and says whether the run is worth going on with. */
 export function* stepShade(solver: Shade, problem: NormalizedProblem): PointSteps<boolean> {
   if (solver.values.length === 0 || problem.noisy)
     solver.values = yield solver.points.subarray(0, solver.points.length / 2);

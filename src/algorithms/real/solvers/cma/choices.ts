@@ -1,10 +1,10 @@
 // A choice has no order, so CMA-ES draws it from chances of its own, which follow the best offspring.
 import type { NormalizedProblem } from "../../normalized-problem.js";
 
-/** The share of the offspring that stray from a choice on which the run has settled. */
+/** This share of the offspring strays from a choice on which the run has settled. */
 const STRAYS = 1 / 3;
 
-/** For each choice, the chance of each value. `trust` is the share that goes to the point's own. */
+/** This gives, for each choice, the chance of each value. `trust` is the share that goes to the point's own. */
 export function chancesAround(point: Float64Array, trust: number, { cube }: NormalizedProblem): Float64Array[] {
   return cube.levels.slice(cube.ordered).map((levels, k) => {
     const chances = new Float64Array(levels).fill((1 - trust) / levels);
@@ -13,7 +13,7 @@ export function chancesAround(point: Float64Array, trust: number, { cube }: Norm
   });
 }
 
-/** Draws the choices of the point that starts at `at`. */
+/** This draws the choices of the point that starts at `at`. */
 export function drawChoices(
   all: Float64Array[],
   points: Float64Array,

@@ -16,17 +16,17 @@ import {
 import { chancesAround, drawChoices, favourChoices } from "./choices.js";
 import { type Rates, ratesFor } from "./rates.js";
 
-/** The width of the zone at each bound in which the search space is bent. */
+/** This is the width of the zone at each bound in which the search space is bent. */
 const MARGIN = 0.05;
 const MOST_DEVIATION = 0.4;
 
-/** One run, from its start until it converges. */
+/** This is one run, from its start until it converges. */
 export interface Cma {
   kind: "cma";
-  /** The lowest value that the run has seen. */
+  /** This is the lowest value that the run has seen. */
   value: number;
   rates: Rates;
-  /** Of the ordered genes. Where there are none, one choice stands in and is overwritten. */
+  /** The mean is that of the ordered genes. Where there are none, one choice stands in and is overwritten. */
   mean: Float64Array;
   chances: Float64Array[];
   sigma: number;
@@ -34,9 +34,9 @@ export interface Cma {
   pSigma: Float64Array;
   pC: Float64Array;
   iteration: number;
-  /** The lowest value of each of the latest iterations. */
+  /** This is the lowest value of each of the latest iterations. */
   history: number[];
-  /** The lowest median so far, and when it or `value` last fell. */
+  /** These are the lowest median so far, and when it or `value` last fell. */
   median: number;
   gainedAt: number;
 }
@@ -67,7 +67,9 @@ export function startCma(
   };
 }
 
-/** Maps the whole line onto [0, 1] by mirroring, with rounded turns: an optimum on a bound becomes a smooth bowl. */
+/**
+ * This maps the whole line onto [0, 1] by mirroring, with rounded turns: an optimum on a bound becomes a smooth bowl.
+ */
 function fold(x: number): number {
   if (x >= MARGIN && x <= 1 - MARGIN) return x;
   const span = 1 + 2 * MARGIN;
@@ -82,11 +84,14 @@ function unfold(share: number): number {
   return share > 1 - MARGIN ? 1 + MARGIN - Math.sqrt(4 * MARGIN * (1 - share)) : share;
 }
 
-/** The largest standard deviation of any real gene, in widths. An integer's need not shrink within its stretch. */
+/**
+ * This gives the largest standard deviation of any real gene, in widths. An integer's need not shrink within its
+ * stretch.
+ */
 export const deviationOf = (solver: Pick<Cma, "sigma" | "covariance">, { cube }: NormalizedProblem): number =>
   solver.sigma * widest(solver.covariance, cube.reals || cube.ordered || 1);
 
-/** One iteration. Says whether the run is worth going on with. */
+/** This makes one iteration, and says whether the run is worth going on with. */
 export function* stepCma(solver: Cma, problem: NormalizedProblem): PointSteps<boolean> {
   const n = solver.mean.length;
   const normals = fillNormal(new Float64Array(solver.rates.weights.length * n), problem.random);
@@ -113,7 +118,7 @@ function sample(solver: Cma, normals: Float64Array, moves: Float64Array, problem
   return points;
 }
 
-/** Moves the mean, extends both evolution paths, and adapts the step. */
+/** This moves the mean, extends both evolution paths, and adapts the step. */
 function followPaths(solver: Cma, order: number[], normals: Float64Array, moves: Float64Array): void {
   const { mean, pSigma, pC, rates } = solver;
   const { weights, muEff } = rates;

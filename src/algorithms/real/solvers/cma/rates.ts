@@ -1,11 +1,11 @@
 // After Hansen, "The CMA Evolution Strategy: A Tutorial" (2016), table 1.
 import { MOST_GENES_IN_FULL } from "../covariance.js";
 
-/** The constants of CMA-ES for one number of genes and of offspring. */
+/** These are the constants of CMA-ES for one number of genes and of offspring. */
 export interface Rates {
-  /** By rank. The positive ones add up to 1, and the negative ones make the update active. */
+  /** The weights are by rank. The positive ones add up to 1, and the negative ones make the update active. */
   weights: Float64Array;
-  /** The effective number of parents. */
+  /** This is the effective number of parents. */
   muEff: number;
   cSigma: number;
   dSigma: number;
