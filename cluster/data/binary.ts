@@ -4,7 +4,7 @@ const AS_CSV = "save the sheet as CSV";
 const UNPACK = "unpack it first";
 const EXPORT = "export its data as CSV";
 
-/** How a file begins, read as Latin-1; what that makes it; and what to do. The first match counts. */
+/** Each entry has a file's first bytes as Latin-1, its kind, and what to do about it. The first match counts. */
 const SIGNATURES: readonly (readonly [start: string, kind: string, advice: string])[] = [
   ["\xd0\xcf\x11\xe0", "an Excel workbook (xls) or another Office file", AS_CSV],
   ["PK\x03\x04", "a zip archive", UNPACK],

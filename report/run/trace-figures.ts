@@ -131,7 +131,7 @@ function spaced(rows: TraceRow[], along: (generation: number) => number): TraceR
   return rows.filter((row, i) => i === 0 || stretch(row) > stretch(rows[i - 1]));
 }
 
-/** At most this many, with the first and the last. */
+/** Picks at most `most` evenly spaced items, always with the first and the last. */
 function evenly<T>(items: T[], most: number): T[] {
   if (items.length <= most) return items;
   return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);

@@ -3,6 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { connect } from "nats";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { FileStore } from "../../../cluster/store/files.js";
+import { RunRepository } from "../../../cluster/store/runs.js";
+import { checkStates } from "../../../src/islands/state.js";
 import { type Cluster, ownCluster, startCluster } from "../../support/atoll.js";
 import { callsIn, FORMATS, folderWith, readJson, STORED } from "./fixtures.js";
 
@@ -73,3 +76,27 @@ test.each(["finished", "paused", "killed"])("the long %s run of format 1 resumes
   const { resumed } = readJson(STORED, "format-1/expected.json");
   expect(await json("resume", name, "--generations", "400", "--workers", "1")).toMatchObject(resumed);
 });
+
+test.each(["real", "mixed", "binary", "integer", "permutation"])(
+  "auto on %s genes goes on from the search that format 1 stored",
+  async (name) => {
+    const { cwd, json } = folderWith({ [name]: `format-1/auto/${name}` });
+    const repository = new RunRepository(new FileStore(join(cwd, ".atoll/runs")));
+    const { record } = await repository.find(name);
+    const { islands } = await repository.checkpoint(name, record.checkpoints, expect.unreachable);
+    const outline = await repository.outline(record);
+    expect(checkStates(outline, islands)).toBeUndefined();
+    const [{ states }] = islands;
+    const unknown = states.map((state) => state && { ...state, search: { ...state.search, version: 0 } });
+    expect(checkStates(outline, [{ island: 0, states: unknown }])).toContain("A new search starts");
+
+    const before = readJson(STORED, "format-1/auto/stored.json")[name];
+    const after = await json("resume", name, "--generations", "120", "--workers", "1");
+    expect(after.generations).toBe(120);
+    expect(after.best.fitness).toBeLessThanOrEqual(before.best.fitness);
+    for (const search of before.searches)
+      expect(after.searches.find(({ name }) => name === search.name).evaluations).toBeGreaterThanOrEqual(
+        search.evaluations,
+      );
+  },
+);

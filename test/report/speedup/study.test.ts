@@ -2,7 +2,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import type { StudyOptions } from "../../../report/speedup/options.js";
+import { describePlace } from "../../../report/speedup/place.js";
 import { runStudy } from "../../../report/speedup/study.js";
+import { atoll, fromRoot } from "../../support/atoll.js";
 import { scratchFolder } from "../../support/scratch.js";
 
 test.each<[object, string]>([
@@ -32,4 +34,22 @@ test.each(["study.json", "study.csv"])("a %s that is no study is left alone, eve
   const folder = scratchFolder({ [name]: '{"mine":1}' });
   await expect(runStudy({ out: join(folder, "study"), fresh: true })).rejects.toThrow("is no study");
   expect(readFileSync(join(folder, name), "utf8")).toBe('{"mine":1}');
+});
+
+// The study knows its problem by a hash of the bundle, so a new setting or stored field must leave that hash as it was.
+test("a study that the first release saved goes on", async () => {
+  const saved = JSON.parse(readFileSync(fromRoot("test/fixtures/speedup/0.1.0.json"), "utf8"));
+  const design = { ...saved.design, place: (await describePlace({})).name };
+  const folder = scratchFolder({
+    "j.json": JSON.stringify({
+      genome: { type: "real", length: 2, lower: 0, upper: 1 },
+      command: ["echo", "1"],
+      settings: { generations: 1, population: 4 },
+    }),
+    "study.json": JSON.stringify({ ...saved, design, runs: saved.runs.slice(0, 1) }),
+  });
+  const args = ["speedup", "j.json", "--out", "study", "--workers", "1,2", "--repeats", "1", "--json"];
+  const { status, stdout, stderr } = await atoll(args, { cwd: folder });
+  expect(status, stderr).toBe(0);
+  expect(JSON.parse(stdout).runs).toMatchObject([saved.runs[0], { workers: 2, evaluations: 4 }]);
 });
