@@ -51,17 +51,20 @@ test("a slow program that quits when its input closes loses no score", async () 
   expect(await fitness(1)).toBe(5);
 });
 
-test.each([500, 2000, 60_000, Number.POSITIVE_INFINITY])("no steady pace is accused, with %d ms allowed", (timeout) => {
-  for (let pace = 1; pace < Math.min(timeout, 100_000); pace *= 1.02) {
-    const probation = new FlushDetector(timeout);
-    for (let genome = 0; genome < 10; genome++) {
-      const patience = probation.patience(0);
-      if (pace < patience) probation.answeredUnprompted();
-      else probation.answeredAfterClosing(patience, pace);
-      expect(probation.guilty).toBe(false);
+test.each([500, 2000, 60_000, Number.POSITIVE_INFINITY])(
+  "no steady pace is taken for buffering, with %d ms allowed",
+  (timeout) => {
+    for (let pace = 1; pace < Math.min(timeout, 100_000); pace *= 1.02) {
+      const detector = new FlushDetector(timeout);
+      for (let genome = 0; genome < 10; genome++) {
+        const wait = detector.waitMs(0);
+        if (pace < wait) detector.answeredWithInputOpen();
+        else detector.answeredAfterClosing(wait, pace);
+        expect(detector.isBuffering).toBe(false);
+      }
     }
-  }
-});
+  },
+);
 
 test.skipIf(!HAS_PYTHON)("the Python example forecasts better than repeating last year does", async () => {
   const { best, failures } = await run(fromRoot("examples/python/problem.json"), { seed: 1, generations: 10 });

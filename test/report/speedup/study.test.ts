@@ -41,11 +41,9 @@ test("a study that the first release saved goes on", async () => {
   const saved = JSON.parse(readFileSync(fromRoot("test/fixtures/speedup/0.1.0.json"), "utf8"));
   const design = { ...saved.design, place: (await describePlace({})).name };
   const folder = scratchFolder({
-    "j.json": JSON.stringify({
-      genome: { type: "real", length: 2, lower: 0, upper: 1 },
-      command: ["echo", "1"],
-      settings: { generations: 1, population: 4 },
-    }),
+    // The hash covers this text to the byte.
+    "j.json":
+      '{"genome":{"type":"real","length":2,"lower":0,"upper":1},"command":["echo","1"],"settings":{"generations":1,"population":4}}\n',
     "study.json": JSON.stringify({ ...saved, design, runs: saved.runs.slice(0, 1) }),
   });
   const args = ["speedup", "j.json", "--out", "study", "--workers", "1,2", "--repeats", "1", "--json"];
