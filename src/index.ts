@@ -9,7 +9,7 @@ export type { Input, Table } from "./problem/input.js";
 export { defineProblem, type FitnessContext, type Problem } from "./problem/problem.js";
 export type { Result } from "./result/result.js";
 export type { TraceRow } from "./result/trace.js";
-export { createSearch, type Search } from "./run/ask-tell.js";
+export { createSearch, type Search, type Task } from "./run/ask-tell.js";
 export { type LocalSearchOptions, type LocalSearchResult, localSearch } from "./run/local-search.js";
 export { type OptimizeOptions, optimize } from "./run/optimize.js";
 export type { Settings } from "./settings/declarations.js";

@@ -50,7 +50,7 @@ export class IslandGroup {
     this.term = term;
     this.master = master;
     this.holderOf = (island) => holderOf(island, plan.settings.islands, holders);
-    this.scheduler = new IslandScheduler(scoring.handler, slice);
+    this.scheduler = new IslandScheduler(scoring.handler, slice, plan.settings.parallel !== null);
     const send = (island: number, message: RingMessage): void => this.sendToIsland(island, message);
     for (const snapshot of islands) this.islands.set(snapshot.island, new IslandActor(plan, snapshot, send));
     this.reportEveryMs = 50 + 0.3 * islands.length;

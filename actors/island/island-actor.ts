@@ -44,6 +44,10 @@ export class IslandActor {
     this.resume();
   }
 
+  get inFlight(): Island["inFlight"] {
+    return this.island.inFlight;
+  }
+
   get generation(): number {
     return this.island.tally.generation;
   }

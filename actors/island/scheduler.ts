@@ -1,5 +1,7 @@
+import { Feeder } from "../../src/evaluation/feeder.js";
 import type { RequestHandler } from "../../src/evaluation/handler.js";
 import type { TimeSlice } from "../../src/evaluation/time-slice.js";
+import { Submission } from "../../src/evaluation/window.js";
 import type { IslandActor } from "./island-actor.js";
 
 /** An island gives way to the next at the end of its epoch, or at the end of a generation after this long. */
@@ -18,11 +20,19 @@ export class IslandScheduler {
   /** These islands have all their genomes under way. Each is ready again once its request is done. */
   private readonly waiting = new Set<IslandActor>();
   private turnEnds = 0;
+  private readonly handler: RequestHandler;
+  private readonly feeder: Feeder | undefined;
+  /** The run is ending, so a window is scored only while its island waits for it. */
+  private ending = false;
 
   constructor(
-    private readonly handler: RequestHandler,
+    handler: RequestHandler,
     private readonly slice: TimeSlice,
-  ) {}
+    parallel: boolean,
+  ) {
+    this.feeder = parallel ? new Feeder(handler, slice) : undefined;
+    this.handler = this.feeder ?? handler;
+  }
 
   /** No island can go on until a message comes. */
   get idle(): boolean {
@@ -37,16 +47,20 @@ export class IslandScheduler {
   clear(): void {
     this.handler.abort();
     this.parked = false;
+    this.ending = true;
     this.ready.clear();
     this.waiting.clear();
   }
 
   /** Works until the slice is over, and then returns true, or until there is nothing to do. */
   work(): boolean {
-    const { ready, slice } = this;
+    const { ready, slice, feeder } = this;
+    feeder?.feed();
     // Iterating a set also visits what is added on the way.
     for (const actor of ready) {
       const next = this.takeTurn(actor);
+      // The window stays busy while its island waits for migrants or for a grant.
+      if (!this.ending && !this.parked && !actor.ended) feeder?.add(actor.inFlight);
       if (next === "interrupted") return slice.due;
       ready.delete(actor);
       if (next === "ready") ready.add(actor);
@@ -56,7 +70,7 @@ export class IslandScheduler {
       this.turnEnds = slice.now + TURN_MS;
       if (slice.due) return true;
     }
-    return false;
+    return feeder?.hasWork ?? false;
   }
 
   private wait(actor: IslandActor): void {
@@ -74,10 +88,15 @@ export class IslandScheduler {
       if (!actor.request && (this.parked || !actor.begin(this.horizon, slice.now))) return "blocked";
       this.dirty.add(actor);
       while (actor.request) {
-        if (!actor.request.done && slice.due) return "interrupted";
-        handler.serve(actor.request);
-        if (!actor.request.done) return slice.due || handler.full ? "interrupted" : "waiting";
+        const { request } = actor;
+        if (!request.done) this.feeder?.add(actor.inFlight);
+        if (!request.done && slice.due) return "interrupted";
+        handler.serve(request);
+        if (!request.done && request instanceof Submission) return "waiting";
+        if (!request.done) return slice.due || handler.full ? "interrupted" : "waiting";
         actor.proceed(slice.now);
+        // Many results may be in already, and the workers must not wait until all have been taken.
+        if (this.feeder && actor.request && slice.due) return "interrupted";
       }
       if (actor.betweenEpochs || slice.now >= this.turnEnds) return "ready";
       if (slice.due) return "interrupted";

@@ -2,15 +2,19 @@
 // 1. Write a `Strategy` (strategy.ts) in a folder of its own here. If it keeps more than its population, give it
 //    `save` and a `stateFormat`.
 // 2. Add its name to src/settings/algorithm-names.ts, and say in src/settings/ which genomes and settings it takes.
-// 3. Add it to the table below, which the compiler will ask for.
+// 3. Add it to the tables below, which the compiler will ask for.
 // 4. Pin its results in test/pinned/, and describe it in docs/algorithms.md.
 // A new search inside "auto" on real genes is an arm instead: real/portfolio/arms.ts lists the steps.
 import type { Space } from "../genome/genome.js";
 import type { Algorithm } from "../settings/algorithm-names.js";
 import { DiscreteStrategy } from "./discrete/strategy.js";
 import { GeneticStrategy } from "./ga/ga.js";
+import { SteadyStateGa } from "./ga/steady-state.js";
+import { parallelStrategy } from "./parallel/strategy.js";
+import { SteadyStateDe } from "./real/steady-state-de.js";
 import { RealStrategy } from "./real/strategy.js";
-import type { StrategyClass } from "./strategy.js";
+import { WideCma } from "./real/wide-cma.js";
+import type { StateContext, StrategyClass } from "./strategy.js";
 
 const STRATEGIES: Record<Algorithm, (space: Space) => StrategyClass> = {
   ga: () => GeneticStrategy,
@@ -19,4 +23,19 @@ const STRATEGIES: Record<Algorithm, (space: Space) => StrategyClass> = {
   cmaes: () => RealStrategy,
 };
 
-export const chooseStrategy = (algorithm: Algorithm, space: Space): StrategyClass => STRATEGIES[algorithm](space);
+const [PARALLEL_GA, PARALLEL_DE, PARALLEL_CMA] = [
+  parallelStrategy(SteadyStateGa),
+  parallelStrategy(SteadyStateDe),
+  parallelStrategy(WideCma),
+];
+
+/** These run with the setting `parallel`. Each is a `ParallelSearch` (parallel/search.ts). */
+const PARALLEL_STRATEGIES: Record<Algorithm, (space: Space) => StrategyClass> = {
+  ga: () => PARALLEL_GA,
+  auto: ({ type }) => (type === "real" || type === "mixed" ? PARALLEL_CMA : PARALLEL_GA),
+  de: () => PARALLEL_DE,
+  cmaes: () => PARALLEL_CMA,
+};
+
+export const chooseStrategy = ({ algorithm, space, parallel }: StateContext): StrategyClass =>
+  (parallel ? PARALLEL_STRATEGIES : STRATEGIES)[algorithm](space);

@@ -40,6 +40,7 @@ export interface StateContext {
   space: Space;
   /** The island's population has this size. */
   size: number;
+  parallel: boolean;
 }
 
 /** A state format says how a strategy's search state is read back. */

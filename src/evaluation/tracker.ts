@@ -2,10 +2,12 @@ import { RunError } from "../errors.js";
 import type { Failure } from "../failure.js";
 import { type Space, shownGenes } from "../genome/genome.js";
 import { Champion, type ChampionState } from "../population/champion.js";
-import { FAILED, type Population } from "../population/population.js";
+import { emptyPopulation, FAILED, type Population } from "../population/population.js";
 import { type SearchTally, tallyOf } from "./attribution.js";
 import { Batch, firstRows } from "./batch.js";
+import type { Evaluation } from "./evaluation.js";
 import type { Steps } from "./request.js";
+import { Submission, Window } from "./window.js";
 
 /** What an island has counted so far. */
 export interface Tally {
@@ -45,12 +47,16 @@ export interface IslandProgress {
 /** A searcher names the search that asks, which is credited with a new best. A list has one for each genome. */
 type Searcher = string | readonly string[] | undefined;
 
+const NOBODY = emptyPopulation(0, 0);
+
 /** Every score that an island asks for passes through here, so that each is counted and none of the best is lost. */
 export class EvaluationTracker {
   readonly tally: Tally;
   readonly champion: Champion;
   searcher: Searcher = undefined;
+  /** The island waits for this batch. */
   private pending: Batch | undefined = undefined;
+  private readonly window = new Window();
 
   constructor(
     readonly island: number,
@@ -77,17 +83,45 @@ export class EvaluationTracker {
     this.pending = batch;
     yield batch;
     this.pending = undefined;
-    this.takeIn(batch);
+    this.takeIn(batch, this.searcher);
     for (let i = 0; i < count; i++) population.merits[rows[i]] = batch.merits[i];
     return batch.merits;
   }
 
-  private takeIn(batch: Batch): void {
+  /** These genomes have been submitted and not yet taken in, the oldest first. The budget pays for all of them. */
+  get inFlight(): readonly Submission[] {
+    return this.window.inFlight;
+  }
+
+  /** Gives a genome the island's next id, and goes on without its score. Call `evaluate` only while none is in flight. */
+  submit(genes: Float64Array, searcher: string | undefined, generation: number): void {
+    const { island, tally, window } = this;
+    window.add(new Submission(genes, island, tally.evaluations + window.size, generation, searcher), this.budget);
+  }
+
+  /** Waits for the oldest genome in flight, and takes it in, however many later ones have come before it. */
+  *collect(): Steps<Evaluation> {
+    const [oldest] = this.window.inFlight;
+    this.pending = oldest;
+    yield oldest;
+    this.pending = undefined;
+    this.takeIn(oldest, oldest.searcher);
+    this.window.inFlight.shift();
+    return oldest.evaluation(0);
+  }
+
+  /** Asks for nothing, so that whoever runs the island gets a turn. */
+  *giveWay(): Steps {
+    yield* this.evaluate(NOBODY, firstRows(0), 0);
+  }
+
+  private takeIn(batch: Batch, searcher: Searcher): void {
     const { tally, champion } = this;
     const fatal = batch.details?.get(batch.end)?.failure;
     if (fatal) throw new RunError(fatal.cause, { cause: fatal.thrown });
-    if (tally.evaluations === 0) tally.firstPopulationFailed = allThrew(batch) && champion.merit === FAILED;
-    absorb(batch, tally, champion, this.searcher, this.space);
+    if (tally.evaluations === 0 || (tally.generation === 0 && tally.firstPopulationFailed))
+      tally.firstPopulationFailed = allThrew(batch) && champion.merit === FAILED;
+    absorb(batch, tally, champion, searcher, this.space);
     if (batch.count > 0) tally.scoredAt = tally.generation + 1;
   }
 
@@ -100,8 +134,9 @@ export class EvaluationTracker {
 
   /** Keeps the scores that have come for a batch that will never be done. */
   writeOff(): void {
-    if (this.pending) absorb(this.pending, this.tally, this.champion, this.searcher, this.space);
+    this.absorbArrived(this.tally, this.champion);
     this.pending = undefined;
+    this.window.clear();
   }
 
   /** Gives the counts and the champion, with the evaluations that have come for a batch that is not yet done. */
@@ -109,8 +144,17 @@ export class EvaluationTracker {
     const tally = copyOf(this.tally);
     if (!this.pending) return { tally, champion: this.champion.save() };
     const champion = new Champion(this.length, this.champion.save());
-    absorb(this.pending, tally, champion, this.searcher, this.space);
+    this.absorbArrived(tally, champion);
     return { tally, champion: champion.save() };
+  }
+
+  /** A stop rule ends a run between two generations. What has come for the window by then is chance, and does not count. */
+  private absorbArrived(tally: Tally, champion: Champion): void {
+    const { pending, space } = this;
+    if (!pending) return;
+    if (!(pending instanceof Submission)) absorb(pending, tally, champion, this.searcher, space);
+    for (const submission of this.window.inFlight)
+      if (submission.entered > 0) absorb(submission, tally, champion, submission.searcher, space);
   }
 }
 

@@ -5,6 +5,7 @@ import type { StopReason } from "../result/result.js";
 import { assembleResult, type Cost, leaderOf, type Result, refuseEmpty, refuseFailedStart } from "../result/result.js";
 import type { TraceRow } from "../result/trace.js";
 import { sources } from "../settings/topology.js";
+import { inTurns } from "./in-turns.js";
 import { Island } from "./island.js";
 import { judge, OUT_OF_EVALUATIONS } from "./stop-rules.js";
 
@@ -15,7 +16,7 @@ const NOBODY: readonly Population[] = [];
 
 /** All the islands of a run in one thread, a generation at a time. Every other placement must match its result. */
 export class Archipelago {
-  private readonly islands: Island[];
+  readonly islands: readonly Island[];
   private readonly sources: number[][];
   /** These migrations have not yet arrived. The oldest comes first. */
   private readonly underWay: Migration[] = [];
@@ -37,12 +38,18 @@ export class Archipelago {
   /** Evolves the next generation of every island that can still pay for one. */
   *evolve(onGeneration?: (row: TraceRow) => void): Steps {
     const migration = this.migrate();
-    for (const island of this.islands) {
-      if (island.stopFlags & OUT_OF_EVALUATIONS) continue;
-      yield* island.evolve(
-        migration ? this.sources[island.index].flatMap((source) => migration[source] ?? []) : NOBODY,
-      );
-      onGeneration?.(island.lastRow());
+    const arrivals = ({ index }: Island): readonly Population[] =>
+      migration ? this.sources[index].flatMap((source) => migration[source] ?? []) : NOBODY;
+    if (this.plan.settings.parallel) {
+      const evolving = this.islands.filter((island) => !(island.stopFlags & OUT_OF_EVALUATIONS));
+      yield* inTurns(evolving.map((island) => island.evolve(arrivals(island))));
+      for (const island of evolving) onGeneration?.(island.lastRow());
+    } else {
+      for (const island of this.islands) {
+        if (island.stopFlags & OUT_OF_EVALUATIONS) continue;
+        yield* island.evolve(arrivals(island));
+        onGeneration?.(island.lastRow());
+      }
     }
     if (++this.generation === 1) refuseFailedStart(this.islands.map(({ tally }) => tally));
   }

@@ -1,6 +1,6 @@
 import type { FullSettings } from "../settings/declarations.js";
 
-type Limits = Pick<FullSettings, "maxEvaluations" | "islands" | "localSearch">;
+type Limits = Pick<FullSettings, "maxEvaluations" | "islands" | "localSearch" | "parallel">;
 
 /**
  * Gives the evaluations that are kept back for the last local search: enough for all its iterations, but a twentieth at
@@ -10,6 +10,12 @@ function reserve({ maxEvaluations, islands, localSearch }: Limits, genes: number
   if (!localSearch || maxEvaluations === null) return 0;
   const wanted = localSearch.method === "improve" ? 1 : 2 * localSearch.maxIterations * (genes + 1);
   return Math.min(wanted, Math.ceil(maxEvaluations / 20), maxEvaluations - islands);
+}
+
+/** Gives what the last local search may spend. Genomes that were in flight at the end may have been scored too. */
+export function polishBudget(settings: Limits, genes: number, spent: number): number {
+  const left = (settings.maxEvaluations ?? Number.POSITIVE_INFINITY) - spent;
+  return Math.min(left, Math.max(reserve(settings, genes), left - (settings.parallel ?? 0)));
 }
 
 /** Gives an island's share of `maxEvaluations`. */

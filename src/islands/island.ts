@@ -3,6 +3,7 @@ import type { Strategy } from "../algorithms/strategy.js";
 import { Call, chartsFrom, descriptionFrom } from "../evaluation/call.js";
 import type { Steps } from "../evaluation/request.js";
 import { EvaluationTracker, type IslandProgress, type Tally } from "../evaluation/tracker.js";
+import type { Submission } from "../evaluation/window.js";
 import { refine } from "../local-search/refine.js";
 import type { Champion } from "../population/champion.js";
 import { gains, isInfeasible, scoreFloor } from "../population/feasibility.js";
@@ -15,8 +16,8 @@ import type { Conclusion, Solution } from "../result/result.js";
 import { summarise } from "../result/statistics.js";
 import { type Events, noEvents, Trace, type TraceRow } from "../result/trace.js";
 import { islandSize, migrantCount } from "../settings/resolve.js";
-import { islandBudget } from "./budget.js";
-import { type IslandState, readSearch, versioned } from "./state.js";
+import { islandBudget, polishBudget } from "./budget.js";
+import { type IslandState, readSearch, stateContext, versioned } from "./state.js";
 import { FINAL, ON_TARGET, OUT_OF_EVALUATIONS, OUT_OF_GENERATIONS, STALLED } from "./stop-rules.js";
 
 const IDLE_GENERATIONS = 10_000;
@@ -55,9 +56,9 @@ export class Island {
     this.champion = this.tracker.champion;
     this.trace = new Trace(settings.islands, state?.trace);
     this.random = state ? new Random(state.random) : Random.of(settings.seed, index);
-    const { algorithm } = settings;
-    const saved = state && readSearch({ algorithm, space, size: islandSize(settings) }, index, state);
-    this.strategy = new (chooseStrategy(algorithm, space))(plan, this.tracker, this.random, saved);
+    const context = stateContext(settings, space);
+    const saved = state && readSearch(context, index, state);
+    this.strategy = new (chooseStrategy(context))(plan, this.tracker, this.random, saved);
     this.ranking = new Ranking(islandSize(settings), space.length);
     this.scratch = new Float64Array(islandSize(settings));
   }
@@ -72,6 +73,11 @@ export class Island {
     if (this.tracker.left <= 0 || this.cannotSpend) stopFlags |= OUT_OF_EVALUATIONS;
     if (generations !== null && generation >= generations) stopFlags |= OUT_OF_GENERATIONS;
     return stopFlags;
+  }
+
+  /** With `parallel`, whoever runs the island has all of these scored, through a `Feeder`, even between generations. */
+  get inFlight(): readonly Submission[] {
+    return this.tracker.inFlight;
   }
 
   /** With very low rates and many elites no child survives to be scored, and a budget alone would never end the run. */
@@ -168,10 +174,10 @@ export class Island {
 
   /** The last local search, on the island that holds the run's best. `spent` is the whole run's evaluations. */
   *polish(spent: number): Steps {
-    const { localSearch, maxEvaluations } = this.plan.settings;
+    const { localSearch } = this.plan.settings;
     const { tracker, champion } = this;
     tracker.writeOff();
-    tracker.budget = this.tally.evaluations + (maxEvaluations ?? Number.POSITIVE_INFINITY) - spent;
+    tracker.budget = this.tally.evaluations + polishBudget(this.plan.settings, this.plan.space.length, spent);
     if (!localSearch || tracker.left <= 0) return;
     if (this.plan.settings.algorithm !== "ga") tracker.searcher = localSearch.method;
     const best = { genes: champion.genes.slice(), merits: Float64Array.of(champion.merit) };

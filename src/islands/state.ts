@@ -4,13 +4,14 @@ import { populationOf } from "../algorithms/state-checks.js";
 import type { SavedSearch, SearchState, StateContext } from "../algorithms/strategy.js";
 import { RunError, show } from "../errors.js";
 import type { IslandProgress } from "../evaluation/tracker.js";
-import { checkGenome } from "../genome/genome.js";
+import { checkGenome, type Space } from "../genome/genome.js";
 import type { Population } from "../population/population.js";
 import type { Outline } from "../problem/plan.js";
 import type { RandomState } from "../random/random.js";
 import type { TraceState } from "../result/trace.js";
 import type { Algorithm } from "../settings/algorithm-names.js";
 import { AUTO_VERSION, PINNED_STATE_VERSION } from "../settings/algorithm-versions.js";
+import type { FullSettings } from "../settings/declarations.js";
 import { islandSize } from "../settings/resolve.js";
 
 /** Every release can read this part of an island's state, whatever the algorithm. Migrants wait in its mailbox. */
@@ -28,6 +29,13 @@ export interface IslandState extends StableState {
 
 const currentVersion = (algorithm: Algorithm): number => (algorithm === "auto" ? AUTO_VERSION : PINNED_STATE_VERSION);
 const versionOf = (search: SearchState | undefined): number => (search as { version?: number })?.version ?? 1;
+
+export function stateContext(
+  settings: Pick<FullSettings, "algorithm" | "population" | "islands" | "parallel">,
+  space: Space,
+): StateContext {
+  return { algorithm: settings.algorithm, space, size: islandSize(settings), parallel: Boolean(settings.parallel) };
+}
 
 /** This copies a strategy's state, and marks it with the current version. */
 export function versioned(algorithm: Algorithm, search: SearchState): SearchState {
@@ -48,7 +56,7 @@ export function readSearch(context: StateContext, island: number, state: IslandS
   };
   check("population", populationOf(size, space.length), state.population);
   const population = { genes: state.population.genes.slice(), merits: state.population.merits.slice() };
-  const { stateFormat } = chooseStrategy(algorithm, space);
+  const { stateFormat } = chooseStrategy(context);
   if (!stateFormat) return { population };
 
   const current = currentVersion(algorithm);
@@ -74,7 +82,7 @@ export function checkStates(
 ): string | undefined {
   const { algorithm } = settings;
   let notice: string | undefined;
-  const context = { algorithm, space: checkGenome(genome), size: islandSize(settings) };
+  const context = stateContext(settings, checkGenome(genome));
   for (const { island, states } of islands) {
     for (const state of states) {
       if (!state || readSearch(context, island, state).search || algorithm !== "auto") continue;

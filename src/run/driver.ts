@@ -1,8 +1,10 @@
 import { Cache } from "../evaluation/cache.js";
+import { Feeder } from "../evaluation/feeder.js";
 import type { RequestHandler } from "../evaluation/handler.js";
 import type { Steps } from "../evaluation/request.js";
 import { Scorer } from "../evaluation/scorer.js";
 import { TimeSlice } from "../evaluation/time-slice.js";
+import type { Island } from "../islands/island.js";
 import type { Plan } from "../problem/plan.js";
 import { useUsualPowers } from "./native-power.js";
 
@@ -22,21 +24,33 @@ export class Driver {
   private readonly slice = new TimeSlice(() => performance.now());
   private readonly scorer: Scorer;
   private readonly handler: RequestHandler;
+  private readonly feeder: Feeder | undefined;
+  /** The fitness has returned a promise, so an early start lets it work while the search does. */
+  private eager = false;
   private wake = (): void => {};
 
-  constructor(plan: Plan, concurrency: number) {
+  constructor(
+    private readonly plan: Plan,
+    concurrency: number,
+  ) {
     useUsualPowers();
     this.scorer = new Scorer(plan, this.slice, concurrency, () => this.wake());
-    this.handler = plan.settings.cache ? new Cache(plan, this.scorer) : this.scorer;
+    const handler = plan.settings.cache ? new Cache(plan, this.scorer) : this.scorer;
+    this.feeder = plan.settings.parallel ? new Feeder(handler, this.slice) : undefined;
+    this.handler = this.feeder ?? handler;
   }
 
   get calls(): number {
     return this.scorer.calls;
   }
 
-  /** Gives what `steps` ends with, or undefined if it was interrupted. */
-  async drive<T>(steps: Steps<T>, { signal, deadline }: Interruption): Promise<T | undefined> {
-    const { slice, handler } = this;
+  /** Gives what `steps` ends with, or undefined if it was interrupted. It also scores what the `islands` have in flight. */
+  async drive<T>(
+    steps: Steps<T>,
+    { signal, deadline }: Interruption,
+    islands: readonly Island[] = [],
+  ): Promise<T | undefined> {
+    const { slice, handler, feeder } = this;
     const interrupted = (): boolean => signal?.aborted === true || performance.now() >= deadline;
     const beginSlice = (): void => slice.begin(Math.min(SLICE_MS, deadline - performance.now()));
     if (interrupted()) return undefined;
@@ -50,8 +64,11 @@ export class Driver {
             if (interrupted()) return undefined;
             beginSlice();
           }
+          // Otherwise a window is scored only when its oldest is needed, which gives `fitnessBatch` long lists.
+          if (feeder && (this.eager || !step.value.done)) for (const island of islands) feeder.add(island.inFlight);
           handler.serve(step.value);
           if (step.value.done || slice.due) continue;
+          this.eager = !this.plan.problem.fitnessBatch;
           if (!interrupted()) await this.untilWoken({ signal, deadline: Math.min(deadline, this.scorer.nextDeadline) });
           slice.look();
           this.scorer.expire();

@@ -17,7 +17,7 @@ export interface OptimizeOptions<X = number[]> extends Settings<X> {
   signal?: AbortSignal;
   /** This is called after each generation of each island. */
   onGeneration?(row: TraceRow): void;
-  /** This many async evaluations are in flight at once, and 1 unless given. It never changes the result. */
+  /** This many async evaluations are in flight at once, by default `parallel`, or else 1. It never changes the result. */
   concurrency?: number;
 }
 
@@ -27,12 +27,14 @@ export async function optimize<const G extends Genome>(
   options: OptimizeOptions<GenesOf<G>> = {},
 ): Promise<Result<GenesOf<G>>> {
   if (!isRecord(options as unknown)) throw badValue("options", options, "an object");
-  const { signal, onGeneration, concurrency = 1, ...overrides } = options;
+  const { signal, onGeneration, concurrency, ...overrides } = options;
   checkSignal(signal);
   checkCallback("onGeneration", onGeneration);
   const plan = planRun(problem, overrides);
-  const driver = new Driver(plan, wholeNumber("concurrency", concurrency, 1, MAX_CONCURRENCY));
+  const atOnce = concurrency ?? Math.min(MAX_CONCURRENCY, plan.settings.parallel ?? 1);
+  wholeNumber("concurrency", atOnce, 1, MAX_CONCURRENCY);
   const archipelago = new Archipelago(plan);
+  const driver = new Driver(plan, atOnce);
   const began = performance.now();
   const deadline = began + 1000 * (plan.settings.timeLimit ?? Number.POSITIVE_INFINITY);
 
@@ -44,7 +46,11 @@ export async function optimize<const G extends Genome>(
     }
   }
 
-  const ended = await driver.drive(search(), { signal, deadline: began + 1000 * evolutionSeconds(plan.settings) });
+  const ended = await driver.drive(
+    search(),
+    { signal, deadline: began + 1000 * evolutionSeconds(plan.settings) },
+    archipelago.islands,
+  );
   const stop = ended ?? (signal?.aborted ? "stopped" : "time");
   await driver.drive(archipelago.polish(stop), { signal, deadline });
   await driver.drive(archipelago.describe(stop), { deadline: Number.POSITIVE_INFINITY });

@@ -3,7 +3,7 @@ import { oneOf } from "../errors.js";
 import type { NamedOperator } from "../operators/catalog.js";
 import type { CrossoverFunction, MutationFunction, SelectionFunction } from "../operators/custom.js";
 import { formatCount } from "../validation/format-count.js";
-import { MAX_ISLANDS, MAX_MIGRATION_LAG, MAX_POPULATION } from "../validation/limits.js";
+import { MAX_ISLANDS, MAX_MIGRATION_LAG, MAX_PARALLEL, MAX_POPULATION } from "../validation/limits.js";
 import { ALGORITHMS } from "./algorithm-names.js";
 import type { LocalSearch, LocalSearchChoice } from "./local-search.js";
 import { TOPOLOGIES } from "./topology.js";
@@ -67,7 +67,10 @@ const operator = <F>(): Kind<string | NamedOperator | F> => ({
 const FIRST_SETTINGS = {
   seed: setting(whole(0), "decides the result (default: drawn at random)"),
   algorithm: setting(choice(ALGORITHMS), `the search to run: ${ALGORITHMS.join(", ")}`, "ga"),
-  population: setting(whole(2, MAX_POPULATION), "individuals over all islands (default: 50, or 25 an island)"),
+  population: setting(
+    whole(2, MAX_POPULATION),
+    "individuals over all islands (default: 50, or 25 an island, and at least parallel)",
+  ),
   generations: setting(orOff(whole(1)), "stop after this many (default: 100, or off with another limit)"),
   stall: setting(orOff(whole(1)), "stop after this many generations without a gain", null),
   tolerance: setting(
@@ -125,7 +128,16 @@ const FIRST_SETTINGS = {
  * These settings came after the first release. Each states as `before` the value that leaves an older stored run as it
  * was, which need not be its default: `name: { ...setting(toggle, "the help", true), before: false }`.
  */
-export const ADDED_SETTINGS = {} satisfies Record<string, Declaration & { before: string | number | boolean | null }>;
+export const ADDED_SETTINGS = {
+  parallel: {
+    ...setting(
+      orOff(whole(1, MAX_PARALLEL)),
+      "evaluations to keep in flight, with no wait at the end of a generation; auto picks it from the workers",
+      null,
+    ),
+    before: null,
+  },
+} satisfies Record<string, Declaration & { before: string | number | boolean | null }>;
 
 /** Every setting is declared once: its type, check, default, flag and help all come from here. */
 export const DECLARATIONS = { ...FIRST_SETTINGS, ...ADDED_SETTINGS };

@@ -14,6 +14,7 @@ import {
   type Suggestion,
 } from "./declarations.js";
 import { checkLocalSearch } from "./local-search.js";
+import { checkParallel, misreadParallel } from "./parallel.js";
 import { sources } from "./topology.js";
 
 const SMALLEST_ISLAND = 10;
@@ -31,7 +32,7 @@ export function checkSettings(settings: unknown): Settings {
     const meansOff = value === false || (value === Number.POSITIVE_INFINITY && name !== "target");
     if (schema.safeParse(value).success) checked[name] = value === 0 ? 0 : value;
     else if (meansOff && schema.safeParse(null).success) checked[name] = null;
-    else throw badValue(`settings.${name}`, value, wanted);
+    else throw (name === "parallel" && misreadParallel(value)) || badValue(`settings.${name}`, value, wanted);
   }
   return checked;
 }
@@ -57,7 +58,8 @@ export function resolveSettings(given: Settings, space: Space, hasImprove = fals
   const fallbacks = Object.entries<Declaration>(DECLARATIONS).map(([name, { fallback }]) => [name, fallback]);
   const settings: FullSettings = { ...Object.fromEntries(fallbacks), ...given };
   settings.seed ??= Math.floor(Math.random() * 2 ** 31);
-  settings.population ??= settings.islands === 1 ? 50 : 25 * settings.islands;
+  // A population that is smaller than the window would breed for generations before its first children had scores.
+  settings.population ??= Math.max(settings.islands === 1 ? 50 : 25 * settings.islands, settings.parallel ?? 0);
   if (settings.generations === undefined)
     settings.generations = settings.maxEvaluations || settings.timeLimit ? null : DEFAULT_GENERATIONS;
   settings.elitism ??= defaultElitism(islandSize(settings));
@@ -68,6 +70,7 @@ export function resolveSettings(given: Settings, space: Space, hasImprove = fals
   settings.localSearch = checkLocalSearch(given.localSearch, space.type, hasImprove);
   if (settings.cache && settings.noisy)
     throw badValue("settings.cache", true, "off for a noisy fitness, which must be scored afresh");
+  checkParallel(settings, space);
   checkRoom(settings, space);
   checkBudget(settings);
   settings.suggestions = Array.from(settings.suggestions, (suggestion, i) =>

@@ -1,4 +1,5 @@
 import { badValue } from "../../errors.js";
+import type { EvaluationTracker } from "../../evaluation/tracker.js";
 import { plainGenome } from "../../genome/genome.js";
 import { buildOperator } from "../../operators/catalog.js";
 import { CustomOperators, guarded } from "../../operators/custom.js";
@@ -11,6 +12,16 @@ import type { FullSettings, Schedule } from "../../settings/declarations.js";
 import { islandSize } from "../../settings/resolve.js";
 
 const decay: Schedule = (t, last) => (0.5 - 0.01) * Math.exp((-4 * (t - 1)) / last) + 0.01;
+
+/** Tells the operators how far the run has come. */
+export function placeInRun(scope: Scope, { settings }: Plan, { budget, tally }: EvaluationTracker): void {
+  const generation = Math.max(1, tally.generation);
+  scope.generation = generation;
+  if (settings.generations !== null) scope.progress = generation / settings.generations;
+  else if (Number.isFinite(budget)) scope.progress = Math.max(1, tally.evaluations) / budget;
+  // The clock must not steer the search, so a run with no end in sight is half done at the usual length.
+  else scope.progress = generation / (generation + 100);
+}
 
 /** The breeder takes the paper's step from one generation to the next. */
 export class Breeder {
@@ -51,13 +62,24 @@ export class Breeder {
     this.replaceWorst(parents, children, elites, scope.space.length);
   }
 
+  /** Fills `children`, which are fewer than the parents, and keeps no elites. */
+  breedSome(parents: Population, children: Population, scope: Scope): void {
+    const { chosen } = this;
+    this.selection(parents.merits, chosen, scope);
+    // A user's selection may list the parents in any order, so the pairs that breed are taken from a random place.
+    const from = 2 * scope.random.below(((chosen.length - children.merits.length) >> 1) + 1);
+    chosen.copyWithin(0, from, from + children.merits.length);
+    this.cross(parents, children, scope);
+    this.mutate(children, scope);
+  }
+
   private cross(parents: Population, children: Population, scope: Scope): void {
     const { chosen, crossover } = this;
     const { crossoverRate } = this.settings;
     const { random } = scope;
     const { length } = scope.space;
-    for (let row = 0; row < chosen.length; row += 2) {
-      const paired = row + 1 < chosen.length;
+    for (let row = 0; row < children.merits.length; row += 2) {
+      const paired = row + 1 < children.merits.length;
       if (paired && random.uniform() < crossoverRate) {
         crossover(parents.genes, chosen[row] * length, chosen[row + 1] * length, children.genes, row * length, scope);
         children.merits[row] = UNSCORED;

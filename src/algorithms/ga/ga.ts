@@ -2,9 +2,7 @@ import type { Steps } from "../../evaluation/request.js";
 import type { EvaluationTracker } from "../../evaluation/tracker.js";
 import { randomGenome } from "../../genome/genome.js";
 import { refine } from "../../local-search/refine.js";
-import { weighByRank } from "../../operators/rank-selection.js";
 import type { Scope } from "../../operators/scope.js";
-import { Wheel } from "../../operators/wheel.js";
 import { settleMigrants } from "../../population/migration.js";
 import {
   copyIndividual,
@@ -19,8 +17,9 @@ import type { Random } from "../../random/random.js";
 import type { Events } from "../../result/trace.js";
 import type { LocalSearch } from "../../settings/local-search.js";
 import { islandSize } from "../../settings/resolve.js";
+import { drawForLocalSearch } from "../local-start.js";
 import type { SavedSearch, Strategy } from "../strategy.js";
-import { Breeder } from "./breeder.js";
+import { Breeder, placeInRun } from "./breeder.js";
 
 /** This is the paper's genetic algorithm on one population, with its local search. */
 export class GeneticStrategy implements Strategy {
@@ -83,14 +82,8 @@ export class GeneticStrategy implements Strategy {
   }
 
   private breed(): void {
-    const { generations, noisy } = this.plan.settings;
-    const { budget, tally } = this.tracker;
-    const { generation, evaluations } = tally;
-    this.scope.generation = generation;
-    if (generations !== null) this.scope.progress = generation / generations;
-    else if (Number.isFinite(budget)) this.scope.progress = Math.max(1, evaluations) / budget;
-    // The clock must not steer the search, so a run with no end in sight is half done at the usual length.
-    else this.scope.progress = generation / (generation + 100);
+    const { noisy } = this.plan.settings;
+    placeInRun(this.scope, this.plan, this.tracker);
     this.breeder.breed(this.population, this.children, this.scope);
     if (noisy) this.children.merits.fill(UNSCORED);
   }
@@ -116,12 +109,8 @@ export class GeneticStrategy implements Strategy {
   private *searchLocally(localSearch: LocalSearch, events: Events): Steps {
     const { merits } = this.children;
     if (this.tracker.left === 0 || merits.every((merit) => merit === FAILED)) return;
-    const wheel = new Wheel(merits.length);
-    const drawn = new Int32Array(1);
-    weighByRank(merits, localSearch.pressure, wheel.weights);
-    for (let row = 0; row < merits.length; row++) if (merits[row] === FAILED) wheel.weights[row] = 0;
-    wheel.spin(drawn, this.scope.random);
+    const row = drawForLocalSearch(merits, localSearch.pressure, this.scope.random);
     events.localSearches++;
-    yield* refine(this.plan, this.tracker, localSearch, this.children, drawn[0], events);
+    yield* refine(this.plan, this.tracker, localSearch, this.children, row, events);
   }
 }

@@ -133,6 +133,12 @@ export class NormalizedProblem {
     }));
   }
 
+  genomeAt(point: Float64Array): Float64Array {
+    const genes = Float64Array.from(this.plan.space.lower);
+    this.cube.place(point, 0, genes, 0);
+    return genes;
+  }
+
   /** This writes a point's genes and merit to a row of the population. */
   setIndividual(population: Population, row: number, { point, value }: EvaluatedPoint): void {
     this.cube.place(point, 0, population.genes, row * this.plan.space.length);

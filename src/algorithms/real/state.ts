@@ -22,13 +22,16 @@ export interface RealState extends ProblemState {
 const triangle = (n: number): number => (n * (n + 1)) / 2;
 const pointIn = (cube: Cube) => z.object({ point: doubles(cube.dimension), value: anyNumber });
 
+export const championIn = (cube: Cube) =>
+  z.extend(pointIn(cube), { settled: z.boolean(), shape: z.nullable(doubles(triangle(cube.reals))) });
+
 function covarianceOf(n: number) {
   const full = n <= MOST_GENES_IN_FULL;
   const cells = doubles(full ? triangle(n) : n);
   return z.object({ full: z.literal(full), cells, factor: cells });
 }
 
-function cmaIn({ ordered, levels }: Cube) {
+export function cmaIn({ ordered, levels }: Cube) {
   const n = Math.max(1, ordered);
   const choices = levels.slice(ordered);
   return z.object({
@@ -58,7 +61,7 @@ function cmaIn({ ordered, levels }: Cube) {
   }) satisfies z.ZodMiniType<Cma>;
 }
 
-function shadeIn({ dimension }: Cube) {
+export function shadeIn({ dimension }: Cube) {
   const fits = ({ points, values, archived }: Shade): boolean => {
     const size = points.length / (2 * dimension);
     return Number.isInteger(size) && size >= 4 && archived <= size && [0, size].includes(values.length);
@@ -164,7 +167,7 @@ function schema({ algorithm, space }: StateContext): z.ZodMiniType<RealState> {
   });
   const known = populationOf(scoreTableSize(space.length), space.length);
   return z.object({
-    champion: z.extend(point, { settled: z.boolean(), shape: z.nullable(doubles(triangle(cube.reals))) }),
+    champion: championIn(cube),
     scoreTable: z.nullable(z.object({ known, allowance: count })),
     portfolio: z.nullable(
       z.object({

@@ -72,7 +72,11 @@ export function* stepShade(solver: Shade, problem: NormalizedProblem): PointStep
   const order = orderOf(solver.values);
   const trials = breed(solver, order, problem);
   const median = solver.values[order[order.length >> 1]];
-  const gained = select(solver, trials, yield trials.points, problem);
+  return isPromising(solver, select(solver, trials, yield trials.points, problem), median, problem);
+}
+
+/** Ends an iteration, in which some trial has `gained` or none, and says whether the run is worth going on with. */
+export function isPromising(solver: Shade, gained: boolean, median: number, problem: NormalizedProblem): boolean {
   solver.idle = (problem.noisy ? median < solver.median : gained) ? 0 : solver.idle + 1;
   solver.median = Math.min(solver.median, median);
 
@@ -85,42 +89,60 @@ export function* stepShade(solver: Shade, problem: NormalizedProblem): PointStep
   return spread > 1e-14 * Math.abs(solver.value) && spread > 0.01 * (solver.value - problem.champion.value);
 }
 
-interface Trials {
-  points: Float64Array;
-  scales: number[];
-  rates: Float64Array;
+/** These are the scale factor and the crossover rate that a trial was made with. */
+export interface Controls {
+  scale: number;
+  rate: number;
 }
 
-function breed(solver: Shade, order: number[], { random, cube, dimension: n }: NormalizedProblem): Trials {
+interface Trials {
+  points: Float64Array;
+  controls: Controls[];
+}
+
+function breed(solver: Shade, order: number[], problem: NormalizedProblem): Trials {
+  const n = problem.dimension;
+  const size = order.length;
+  const points = solver.points.slice(0, size * n);
+  const normals = fillNormal(new Float64Array(size), problem.random);
+  const controls: Controls[] = [];
+  for (let row = 0; row < size; row++) controls.push(vary(solver, order, row, normals[row], points, row * n, problem));
+  return { points, controls };
+}
+
+/** Turns the copy of the individual in `row`, which starts at `at` in `trials`, into its trial. */
+export function vary(
+  solver: Shade,
+  order: number[],
+  row: number,
+  normal: number,
+  trials: Float64Array,
+  at: number,
+  { random, cube, dimension: n }: NormalizedProblem,
+): Controls {
   const { points } = solver;
   const size = order.length;
-  const trials: Trials = { points: points.slice(0, size * n), scales: [], rates: new Float64Array(size) };
-  fillNormal(trials.rates, random);
-  for (let row = 0; row < size; row++) {
-    const slot = random.below(HISTORY_SIZE);
-    const scale = drawScale(solver.memoryF[slot], random);
-    const rate = Math.min(1, Math.max(0, solver.memoryCr[slot] + 0.1 * trials.rates[row]));
-    trials.scales.push(scale);
-    trials.rates[row] = rate;
-    const pBest = order[random.below(Math.max(2, Math.round(P_BEST * size)))];
-    const r1 = (row + 1 + random.below(size - 1)) % size;
-    let r2 = row;
-    while (r2 === row || r2 === r1) r2 = random.below(size + solver.archived);
-    const jRand = random.below(n);
-    for (let i = 0; i < n; i++) {
-      if (i !== jRand && random.uniform() >= rate) continue;
-      if (i >= cube.ordered) {
-        // Choices have no differences to add, so one is copied, or now and then drawn afresh.
-        const draw = random.uniform();
-        trials.points[row * n + i] = draw < 0.1 ? random.double() : points[(draw < 0.55 ? pBest : r1) * n + i];
-        continue;
-      }
-      const own = points[row * n + i];
-      const gene = own + scale * (points[pBest * n + i] - own + points[r1 * n + i] - points[r2 * n + i]);
-      trials.points[row * n + i] = gene < 0 ? own / 2 : gene > 1 ? (own + 1) / 2 : gene;
+  const slot = random.below(HISTORY_SIZE);
+  const scale = drawScale(solver.memoryF[slot], random);
+  const rate = Math.min(1, Math.max(0, solver.memoryCr[slot] + 0.1 * normal));
+  const pBest = order[random.below(Math.max(2, Math.round(P_BEST * size)))];
+  const r1 = (row + 1 + random.below(size - 1)) % size;
+  let r2 = row;
+  while (r2 === row || r2 === r1) r2 = random.below(size + solver.archived);
+  const jRand = random.below(n);
+  for (let i = 0; i < n; i++) {
+    if (i !== jRand && random.uniform() >= rate) continue;
+    if (i >= cube.ordered) {
+      // Choices have no differences to add, so one is copied, or now and then drawn afresh.
+      const draw = random.uniform();
+      trials[at + i] = draw < 0.1 ? random.double() : points[(draw < 0.55 ? pBest : r1) * n + i];
+      continue;
     }
+    const own = points[row * n + i];
+    const gene = own + scale * (points[pBest * n + i] - own + points[r1 * n + i] - points[r2 * n + i]);
+    trials[at + i] = gene < 0 ? own / 2 : gene > 1 ? (own + 1) / 2 : gene;
   }
-  return trials;
+  return { scale, rate };
 }
 
 function drawScale(centre: number, random: Random): number {
@@ -134,25 +156,49 @@ function drawScale(centre: number, random: Random): number {
  * Says whether any trial beat its parent. A success weighs by how many parents it overtook, not by its gain, so that
  * only the order of the scores matters.
  */
-function select(solver: Shade, trials: Trials, values: number[], { random, dimension: n }: NormalizedProblem): boolean {
-  const { points } = solver;
-  const size = values.length;
+function select(solver: Shade, trials: Trials, values: number[], problem: NormalizedProblem): boolean {
+  const n = problem.dimension;
   const before = Float64Array.from(solver.values).sort();
-  let [weights, rates, scales, squares] = [0, 0, 0, 0];
-  for (let row = 0; row < size; row++) {
+  const successes = noSuccesses();
+  for (let row = 0; row < values.length; row++) {
     if (values[row] > solver.values[row]) continue;
     if (values[row] < solver.values[row]) {
       const weight = 1 + countBelow(before, solver.values[row]) - countBelow(before, values[row]);
-      weights += weight;
-      rates += weight * trials.rates[row];
-      scales += weight * trials.scales[row];
-      squares += weight * trials.scales[row] ** 2;
-      const place = size + (solver.archived < size ? solver.archived++ : random.below(size));
-      points.copyWithin(place * n, row * n, (row + 1) * n);
+      addSuccess(successes, trials.controls[row], weight);
+      archive(solver, row, problem);
     }
-    for (let at = row * n; at < (row + 1) * n; at++) points[at] = trials.points[at];
+    for (let at = row * n; at < (row + 1) * n; at++) solver.points[at] = trials.points[at];
     solver.values[row] = values[row];
   }
+  return remember(solver, successes);
+}
+
+/** These are weighted sums over the trials of one iteration that beat their parents. */
+export interface Successes {
+  weights: number;
+  rates: number;
+  scales: number;
+  squares: number;
+}
+
+export const noSuccesses = (): Successes => ({ weights: 0, rates: 0, scales: 0, squares: 0 });
+
+export function addSuccess(sums: Successes, { scale, rate }: Controls, weight: number): void {
+  sums.weights += weight;
+  sums.rates += weight * rate;
+  sums.scales += weight * scale;
+  sums.squares += weight * scale ** 2;
+}
+
+/** Keeps the parent in `row`, which has been beaten. */
+export function archive(solver: Shade, row: number, { random, dimension: n }: NormalizedProblem): void {
+  const size = solver.values.length;
+  const place = size + (solver.archived < size ? solver.archived++ : random.below(size));
+  solver.points.copyWithin(place * n, row * n, (row + 1) * n);
+}
+
+/** Adds an iteration's successes to the history, and says whether there were any. */
+export function remember(solver: Shade, { weights, rates, scales, squares }: Successes): boolean {
   if (weights === 0) return false;
   solver.memoryF = [...solver.memoryF.slice(1), squares / scales];
   solver.memoryCr = [...solver.memoryCr.slice(1), rates / weights];

@@ -93,11 +93,26 @@ export const deviationOf = (solver: Pick<Cma, "sigma" | "covariance">, { cube }:
 
 /** This makes one iteration, and says whether the run is worth going on with. */
 export function* stepCma(solver: Cma, problem: NormalizedProblem): PointSteps<boolean> {
-  const n = solver.mean.length;
-  const normals = fillNormal(new Float64Array(solver.rates.weights.length * n), problem.random);
+  const offspring = drawOffspring(solver, problem);
+  return learnFrom(solver, offspring, yield offspring.points, problem);
+}
+
+/** One iteration's points lie end to end, and so do the normal numbers and the moves that they were made from. */
+export interface Offspring {
+  normals: Float64Array;
+  moves: Float64Array;
+  points: Float64Array;
+}
+
+export function drawOffspring(solver: Cma, problem: NormalizedProblem): Offspring {
+  const normals = fillNormal(new Float64Array(solver.rates.weights.length * solver.mean.length), problem.random);
   const moves = new Float64Array(normals.length);
-  const points = sample(solver, normals, moves, problem);
-  const values = yield points;
+  return { normals, moves, points: sample(solver, normals, moves, problem) };
+}
+
+/** Ends an iteration, and says whether the run is worth going on with. */
+export function learnFrom(solver: Cma, offspring: Offspring, values: number[], problem: NormalizedProblem): boolean {
+  const { normals, moves, points } = offspring;
   const order = orderOf(values);
   favourChoices(solver.chances, points, order, solver.rates.weights, problem);
   solver.iteration++;

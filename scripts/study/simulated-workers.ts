@@ -1,0 +1,54 @@
+import { createSearch, type Problem, type Settings } from "../../src/index.js";
+import { Random } from "../../src/random/random.js";
+
+/** Durations are log-normal, with a mean of 1 and this `sigma`. Messages and the search's own work take no time. */
+export interface Workers {
+  workers: number;
+  sigma: number;
+}
+
+export interface Simulated {
+  /** This is the best feasible score that had come by each of the times, or the worst possible if none had. */
+  bests: number[];
+  /** The workers were busy for this share of the whole time. */
+  busy: number;
+}
+
+/** Runs a search on simulated workers, which take its genomes in the order in which it gives them. `times` must rise. */
+export function simulate(
+  problem: Problem,
+  settings: Settings & { seed: number },
+  { workers, sigma }: Workers,
+  times: readonly number[],
+): Simulated {
+  const search = createSearch(problem, { generations: null, ...settings });
+  const random = Random.of(settings.seed, -7);
+  const sign = problem.goal === "minimize" ? -1 : 1;
+  const last = times[times.length - 1];
+  const duration = (): number => {
+    const normal = Math.sqrt(-2 * Math.log(random.double())) * Math.cos(2 * Math.PI * random.double());
+    return Math.exp(sigma * normal - (sigma * sigma) / 2);
+  };
+  /** The task that ends first comes first. */
+  const running: { id: number; genes: number[]; endsAt: number }[] = [];
+  const bests: number[] = [];
+  let [now, best, busy] = [0, Number.NEGATIVE_INFINITY, 0];
+  for (;;) {
+    for (
+      let task = running.length < workers && search.askOne();
+      task;
+      task = running.length < workers && search.askOne()
+    ) {
+      const endsAt = now + duration();
+      busy += Math.min(endsAt, last) - now;
+      running.splice(running.findLastIndex((other) => other.endsAt <= endsAt) + 1, 0, { ...task, endsAt });
+    }
+    const task = running.shift();
+    now = task?.endsAt ?? Number.POSITIVE_INFINITY;
+    while (now > times[bests.length]) bests.push(sign * best);
+    if (!task || now > last) return { bests, busy: busy / workers / last };
+    const score = (problem.fitness as (x: number[]) => number)(task.genes);
+    if (sign * score > best) best = sign * score;
+    search.tellOne(task.id, score);
+  }
+}
