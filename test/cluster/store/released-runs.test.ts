@@ -3,9 +3,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { connect } from "nats";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { FileStore } from "../../../cluster/store/files.js";
-import { RunRepository } from "../../../cluster/store/runs.js";
-import { checkStates } from "../../../src/islands/state.js";
 import { type Cluster, ownCluster, startCluster } from "../../support/atoll.js";
 import { callsIn, FORMATS, folderWith, readJson, STORED } from "./fixtures.js";
 
@@ -78,25 +75,18 @@ test.each(["finished", "paused", "killed"])("the long %s run of format 1 resumes
 });
 
 test.each(["real", "mixed", "binary", "integer", "permutation"])(
-  "auto on %s genes goes on from the search that format 1 stored",
+  "an older auto on %s genes goes on from its population, and says so",
   async (name) => {
-    const { cwd, json } = folderWith({ [name]: `format-1/auto/${name}` });
-    const repository = new RunRepository(new FileStore(join(cwd, ".atoll/runs")));
-    const { record } = await repository.find(name);
-    const { islands } = await repository.checkpoint(name, record.checkpoints, expect.unreachable);
-    const outline = await repository.outline(record);
-    expect(checkStates(outline, islands)).toBeUndefined();
-    const [{ states }] = islands;
-    const unknown = states.map((state) => state && { ...state, search: { ...state.search, version: 0 } });
-    expect(checkStates(outline, [{ island: 0, states: unknown }])).toContain("A new search starts");
-
+    const { text } = folderWith({ [name]: `format-1/auto/${name}` });
     const before = readJson(STORED, "format-1/auto/stored.json")[name];
-    const after = await json("resume", name, "--generations", "120", "--workers", "1");
+    const { status, stdout, stderr } = await text("resume", name, "--generations", "120", "--workers", "1", "--json");
+    expect(status, stderr).toBe(0);
+    expect(stderr).toContain('saved by version 1 of "auto"');
+    const after = JSON.parse(stdout);
     expect(after.generations).toBe(120);
     expect(after.best.fitness).toBeLessThanOrEqual(before.best.fitness);
-    for (const search of before.searches)
-      expect(after.searches.find(({ name }) => name === search.name).evaluations).toBeGreaterThanOrEqual(
-        search.evaluations,
-      );
+    const spent = before.searches.reduce((sum, { evaluations }) => sum + evaluations, 0);
+    const paid = after.trace.filter((row) => row.generation === 80).reduce((sum, row) => sum + row.evaluations, 0);
+    expect(paid).toBe(spent);
   },
 );
