@@ -20,7 +20,7 @@ export class Scoring {
   private readonly cache: Cache | undefined;
   private readonly own: WorkerUsage;
   private busyMs = 0;
-  private learnt: { genes: Float64Array; merit: number }[] = [];
+  private learnt: { genes: Float64Array; evaluation: Evaluation }[] = [];
 
   constructor(
     private readonly plan: Plan,
@@ -33,7 +33,8 @@ export class Scoring {
     meter.take();
     this.own = { worker: context.worker, calls: 0, fitnessMs: 0, searchMs: 0 };
     const direct = dispatcher ? throughEvaluators(dispatcher, meter) : meter;
-    const onLearnt = (genes: Float64Array, { merit }: Evaluation): void => void this.learnt.push({ genes, merit });
+    const onLearnt = (genes: Float64Array, evaluation: Evaluation): void =>
+      void this.learnt.push({ genes, evaluation });
     this.cache = plan.settings.cache ? new Cache(plan, direct, spread ? onLearnt : undefined) : undefined;
     this.handler = this.cache ?? direct;
   }
@@ -44,10 +45,11 @@ export class Scoring {
     if (this.learnt.length > 0) this.share();
   }
 
-  onLearnt({ worker, genes, merits }: MessageOf<"learnt">): void {
+  onLearnt({ worker, genes, merits, outputs }: MessageOf<"learnt">): void {
     const { length } = this.plan.space;
     if (worker === this.context.worker || genes.length !== merits.length * length) return;
-    for (const [row, merit] of merits.entries()) this.cache?.learn(genes, row * length, length, { id: 0, merit });
+    for (const [row, merit] of merits.entries())
+      this.cache?.learn(genes, row * length, length, { id: 0, merit, outputs: outputs?.[row] ?? undefined });
   }
 
   /** Gives what this worker and its evaluators have done in this term. */
@@ -79,7 +81,9 @@ export class Scoring {
       type: "learnt",
       worker,
       genes,
-      merits: Float64Array.from(learnt, ({ merit }) => merit),
+      merits: Float64Array.from(learnt, ({ evaluation }) => evaluation.merit),
+      // A genome that `constraints` ruled out has no outputs.
+      ...(this.plan.objectives.length > 0 && { outputs: learnt.map(({ evaluation }) => evaluation.outputs ?? null) }),
     });
   }
 }

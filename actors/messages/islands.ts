@@ -1,5 +1,16 @@
 import * as z from "zod/mini";
-import { anyNumber, champion, count, doubles, islandState, message, solution, tally, workerId } from "./values.js";
+import {
+  anyNumber,
+  champion,
+  count,
+  doubles,
+  islandState,
+  message,
+  outputs,
+  solution,
+  tally,
+  workerId,
+} from "./values.js";
 
 /** Migrants name no term, because an island sends the same migrants for an epoch wherever and however often it runs. */
 export const migrants = message("migrants", {
@@ -10,6 +21,7 @@ export const migrants = message("migrants", {
   genes: doubles,
   merits: doubles,
   foundBy: z.optional(z.string()),
+  outputs: z.optional(outputs),
 });
 export type Migrants = z.infer<typeof migrants>;
 
@@ -83,7 +95,12 @@ export const workerUsage = z.object({ worker: workerId, calls: count, fitnessMs:
 export type WorkerUsage = z.infer<typeof workerUsage>;
 
 /** Shares scores with the other workers' caches. */
-export const learnt = message("learnt", { worker: workerId, genes: doubles, merits: doubles });
+export const learnt = message("learnt", {
+  worker: workerId,
+  genes: doubles,
+  merits: doubles,
+  outputs: z.optional(z.array(z.nullable(outputs))),
+});
 
 const fromWorker = { term, worker: workerId, usages: z.array(workerUsage) };
 export const report = message("report", { ...fromWorker, islands: z.array(islandReport) });

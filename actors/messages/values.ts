@@ -46,6 +46,7 @@ export const champion = z.object({
   merit: anyNumber,
   generation: count,
   genomes: z.array(doubles),
+  outputs: z.optional(outputs),
   foundBy: z.optional(z.string()),
 });
 
@@ -69,6 +70,8 @@ export const solution = z.object({
   trace: doubles,
   decoded: z.optional(z.unknown()),
   infeasibleScore: z.optional(anyNumber),
+  infeasibleOutputs: z.optional(outputs),
+  brokenConstraints: z.optional(z.array(z.object({ name: z.string(), value: anyNumber, max: z.optional(anyNumber) }))),
   describeError: z.optional(z.string()),
   charts: z.optional(z.custom<Chart[]>(Array.isArray)),
   chartsError: z.optional(z.string()),

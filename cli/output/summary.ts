@@ -2,6 +2,7 @@ import colors from "picocolors";
 import { toJson } from "../../cluster/client/json.js";
 import type { SearchResult } from "../../src/evaluation/attribution.js";
 import type { Genes } from "../../src/genome/genome.js";
+import type { Break } from "../../src/result/breaks.js";
 import type { Result } from "../../src/result/result.js";
 import { islandSize, migrantCount } from "../../src/settings/resolve.js";
 import { isRecord } from "../../src/validation/checks.js";
@@ -45,9 +46,14 @@ export function section(title: string, lines: string[]): string {
   return `\n${[heading, ...lines.map((line) => `  ${line}`.trimEnd())].join("\n")}`;
 }
 
-function settingRows({ genome, goal, settings }: Result): Row[] {
+function settingRows({ genome, goal, objectives, settings }: Result): Row[] {
   const { islands, migrationInterval, migrationLag, topology, localSearch } = settings;
   const size = islandSize(settings);
+  const aim = objectives
+    ? Object.entries(objectives)
+        .map(([name, to]) => `${to} ${printable(name)}`)
+        .join(", ")
+    : goal;
   const ga = settings.algorithm === "ga";
   const migration = `${topology}, ${plural(migrantCount(settings), "migrant")} every ${plural(migrationInterval, "generation")}`;
   const limits = (["generations", "stall", "target", "maxEvaluations", "timeLimit"] as const)
@@ -56,7 +62,7 @@ function settingRows({ genome, goal, settings }: Result): Row[] {
   const rows: (Row | false)[] = [
     [
       "problem",
-      `${goal}, ${plural(genome.length, `${genome.type} gene`)}${settings.noisy ? ", noisy" : settings.cache ? ", cached" : ""}`,
+      `${aim}, ${plural(genome.length, `${genome.type} gene`)}${settings.noisy ? ", noisy" : settings.cache ? ", cached" : ""}`,
     ],
     !ga && ["algorithm", settings.algorithm],
     ["seed", String(settings.seed)],
@@ -144,7 +150,29 @@ export function geneRows(genome: Result["genome"], genes: Genes): Row[] {
     : [["genes", inline(genes)]];
 }
 
-function solutionRows({ best, genome, settings }: Result): Row[] {
+/** The objectives come first, and then the outputs that have limits, so that a long record hides neither. */
+function outputRows({ best, objectives = {}, subjectTo = {} }: Result): Row[] {
+  const { outputs = {} } = best;
+  const names = new Set([objectives, subjectTo, outputs].flatMap((record) => Object.keys(record)));
+  const limitsOf = (name: string): string[] =>
+    Object.entries(Object.hasOwn(subjectTo, name) ? subjectTo[name] : {}).map(
+      ([side, bound]) => `${side} ${formatNumber(bound, 10)}`,
+    );
+  return capped(
+    [...names].map((name): Row => {
+      const notes = [...(Object.hasOwn(objectives, name) ? [objectives[name]] : []), ...limitsOf(name)];
+      return [printable(name), `${inline(outputs[name] ?? null)}${notes.length > 0 ? `  (${notes.join(", ")})` : ""}`];
+    }),
+  );
+}
+
+function explainBreak({ name, value, min, max = 0 }: Break): string {
+  const side = min === undefined ? `above ${formatNumber(max, 10)}` : `below ${formatNumber(min, 10)}`;
+  return `${printable(name)} is ${formatNumber(value, 10)}, ${side}`;
+}
+
+function solutionRows(result: Result): Row[] {
+  const { best, genome, settings } = result;
   const decoded = isRecord(best.decoded) ? Object.entries(best.decoded) : [["decoded", best.decoded] as const];
   const meaning = decoded
     .filter(([, value]) => value !== undefined)
@@ -156,11 +184,14 @@ function solutionRows({ best, genome, settings }: Result): Row[] {
       : "";
   return [
     ...geneRows(genome, best.genes),
+    ...(best.outputs ? [["", ""] as Row, ...outputRows(result)] : []),
+    ...(best.outputs && meaning.length === 0 ? [["", ""] as Row] : []),
     ...(meaning.length > 0 ? [["", ""] as Row, ...capped(meaning), ["", ""] as Row] : []),
     ...(best.describeError ? [["note", printable(best.describeError)] as Row] : []),
     ...(best.chartsError ? [["note", printable(best.chartsError)] as Row] : []),
     ...(best.feasible ? [["constraints", "all met"] as Row] : []),
-    ...(best.feasible === false
+    ...capped((best.breaks ?? []).map((broken): Row => ["breaks", explainBreak(broken)])),
+    ...(best.feasible === false && !best.outputs
       ? [["fitness", Number.isNaN(best.fitness) ? "none" : formatNumber(best.fitness, 10)] as Row]
       : []),
     ["found", where + ties],

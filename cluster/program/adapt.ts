@@ -6,6 +6,7 @@ import { requireProgram } from "./locate.js";
 import { OneShotSlot } from "./one-shot.js";
 import { PersistentSlot } from "./persistent.js";
 import { pooledFitness, type Slot } from "./pool.js";
+import { NUMBER_FORMAT, RECORD_FORMAT } from "./score.js";
 import { watchdog } from "./watchdog.js";
 
 interface AdaptOptions {
@@ -24,11 +25,12 @@ export function adaptProgram(problem: unknown, files: ProgramFile[], { timeout, 
   if (!remote) requireProgram(command[0], files);
   const seconds = timeout ?? (problem as Problem).settings?.timeout;
   const timeoutMs = typeof seconds === "number" ? 1000 * seconds : Number.POSITIVE_INFINITY;
+  const format = (problem as Problem).objectives === undefined ? NUMBER_FORMAT : RECORD_FORMAT;
 
   function openSlot(): Slot {
     const invocation = { command, folder: watchdog.newFolder() };
     writeFiles(files, invocation.folder);
-    return persistent ? new PersistentSlot(invocation, timeoutMs) : new OneShotSlot(invocation);
+    return persistent ? new PersistentSlot(invocation, format, timeoutMs) : new OneShotSlot(invocation, format);
   }
 
   const replaced = { command: undefined, files: undefined, persistent: undefined, fitness: pooledFitness(openSlot) };

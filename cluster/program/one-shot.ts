@@ -1,7 +1,7 @@
 import type { FitnessContext } from "../../src/problem/problem.js";
 import { Execution } from "./execution.js";
 import type { Slot } from "./pool.js";
-import { KEPT_OUTPUT, readScore, unreadable } from "./score.js";
+import { KEPT_OUTPUT, type ProgramScore, type ScoreFormat } from "./score.js";
 import { type Invocation, spawnOnce } from "./spawn.js";
 import { Tail } from "./tail.js";
 
@@ -12,13 +12,16 @@ const LARGEST_SEED = 2 ** 31 - 1;
 export class OneShotSlot implements Slot {
   private execution: Execution | undefined;
 
-  constructor(private readonly invocation: Invocation) {}
+  constructor(
+    private readonly invocation: Invocation,
+    private readonly format: ScoreFormat,
+  ) {}
 
   abort(): void {
     this.execution?.end();
   }
 
-  async score(line: string, context: FitnessContext): Promise<number> {
+  async score(line: string, context: FitnessContext): Promise<ProgramScore> {
     const seed = 1 + Math.floor(context.random() * LARGEST_SEED);
     const output = new Tail(KEPT_OUTPUT);
     const execution = new Execution(spawnOnce(this.invocation, line, seed), (text) => output.add(text));
@@ -27,8 +30,8 @@ export class OneShotSlot implements Slot {
     if (failure) throw execution.fault(failure);
     const last = output.lines().at(-1);
     if (last === undefined) throw execution.fault("printed no score");
-    const score = readScore(last);
-    if (score === undefined) throw execution.fault(unreadable(last));
+    const score = this.format.read(last);
+    if (score === undefined) throw execution.fault(this.format.unreadable(last));
     return score;
   }
 }

@@ -3,7 +3,7 @@ import { Fault } from "../../src/failure.js";
 import type { FitnessContext } from "../../src/problem/problem.js";
 import { FlushDetector } from "./flush-detector.js";
 import type { Slot } from "./pool.js";
-import { readScore, unreadable } from "./score.js";
+import type { ProgramScore, ScoreFormat } from "./score.js";
 import { Session } from "./session.js";
 import type { Invocation } from "./spawn.js";
 
@@ -27,6 +27,7 @@ export class PersistentSlot implements Slot {
 
   constructor(
     private readonly invocation: Invocation,
+    private readonly format: ScoreFormat,
     private readonly timeoutMs: number,
   ) {
     this.flushDetector = new FlushDetector(timeoutMs);
@@ -37,7 +38,7 @@ export class PersistentSlot implements Slot {
     this.endSession();
   }
 
-  async score(line: string, { signal }: FitnessContext): Promise<number> {
+  async score(line: string, { signal }: FitnessContext): Promise<ProgramScore> {
     this.began = performance.now();
     for (;;) {
       this.session ??= new Session(this.invocation);
@@ -54,7 +55,7 @@ export class PersistentSlot implements Slot {
   }
 
   /** Sends one genome and gives its score. Undefined means that the genome must be sent again, to a new process. */
-  private async ask(session: Session, line: string, signal: AbortSignal): Promise<number | undefined> {
+  private async ask(session: Session, line: string, signal: AbortSignal): Promise<ProgramScore | undefined> {
     this.refuseExtraLine(session);
     const asked = performance.now();
     const waitMs = this.flushDetector.waitMs(this.spent);
@@ -69,11 +70,11 @@ export class PersistentSlot implements Slot {
     const tookMs = performance.now() - asked;
     const answer = session.unread.shift();
     if (answer === undefined) return this.died(session, closed, tookMs);
-    const score = readScore(answer);
+    const score = this.format.read(answer);
     if (score === undefined) {
       // The program is ended, since its real answer may still come and would be taken for the next genome's.
       this.endSession();
-      throw session.execution.fault(unreadable(answer));
+      throw session.execution.fault(this.format.unreadable(answer));
     }
     if (closed) return this.scoreAfterClosing(score, waitMs, tookMs);
     this.flushDetector.answeredWithInputOpen();
@@ -102,7 +103,7 @@ export class PersistentSlot implements Slot {
     console.error(`The program has given no score in ${seconds} s. It must print a line for each line, and flush.`);
   }
 
-  private scoreAfterClosing(score: number, waitedMs: number, tookMs: number): number | undefined {
+  private scoreAfterClosing(score: ProgramScore, waitedMs: number, tookMs: number): ProgramScore | undefined {
     this.endSession();
     this.flushDetector.answeredAfterClosing(waitedMs, tookMs);
     if (this.flushDetector.isBuffering) throw new Fault(NO_FLUSH, true);

@@ -22,10 +22,12 @@ export const record = z.extend(z.omit(v1.record, { launch: true, wish: true, rei
 });
 
 const tally = z.extend(z.omit(v1.tally, { stillborn: true }), { firstPopulationFailed: z.boolean() });
+const anyNumber = z.custom<number>((value) => typeof value === "number");
+const outputs = z.record(z.string(), z.union([anyNumber, z.string(), z.boolean(), z.null()]));
 const population = z.extend(v1.population, {});
-const champion = z.extend(v1.champion, {});
+const champion = z.extend(v1.champion, { outputs: z.optional(outputs) });
 const islandState = z.extend(v1.islandState, { tally, population, champion });
-const migrants = z.extend(v1.migrants, {});
+const migrants = z.extend(v1.migrants, { outputs: z.optional(outputs) });
 
 const islandSnapshot = z.object({
   island: count,

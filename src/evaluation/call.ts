@@ -4,8 +4,10 @@ import { mendGenes, type Space, shownGenes } from "../genome/genome.js";
 import { encodeSlopes } from "../genome/mixed.js";
 import { type Chart, chartsAsJson } from "../problem/charts.js";
 import type { Plan } from "../problem/plan.js";
+import { isRecord } from "../validation/checks.js";
+import { readOutputs } from "./outputs.js";
 
-/** "fitness" is called for the best of a run that found nothing feasible, since the search never scored that genome. */
+/** "fitness" is called for the best of a run that `constraints` ruled out, since the search never scored that genome. */
 export const CALL_NAMES = ["describe", "fitness", "charts", "gradient", "improve"] as const;
 export type CallName = (typeof CALL_NAMES)[number];
 
@@ -46,12 +48,13 @@ export class Call {
 }
 
 /** Checks what the problem's function returned. */
-export function outcomeOf({ space }: Plan, { name, genes }: Call, value: unknown): CallOutcome {
+export function outcomeOf(plan: Plan, { name, genes }: Call, value: unknown): CallOutcome {
+  const { space } = plan;
   try {
     if (name === "describe") return { json: JSON.stringify(value, plain) };
     if (name === "charts") return { json: chartsAsJson(value) };
     if (name === "improve") return { numbers: mendGenes("the result of improve", value, space) };
-    if (name === "fitness") return { numbers: [typeof value === "number" ? value + 0 : Number.NaN] };
+    if (name === "fitness") return outcomeOfScore(plan, value);
     if (space.fields) return { numbers: encodeSlopes(value, space.fields, genes) };
     const numbers = isList(value) && value.length === space.length ? Array.from(value) : undefined;
     if (numbers?.every((slope) => typeof slope === "number")) return { numbers };
@@ -59,6 +62,16 @@ export function outcomeOf({ space }: Plan, { name, genes }: Call, value: unknown
   } catch (error) {
     return error instanceof InputError ? { fault: error.message } : outcomeOfThrow(name, error);
   }
+}
+
+function outcomeOfScore(plan: Plan, value: unknown): CallOutcome {
+  const [first] = plan.objectives;
+  const outputs = first && isRecord(value) ? readOutputs(plan, value).outputs : undefined;
+  const score = first ? outputs?.[first.name] : value;
+  return {
+    numbers: [typeof score === "number" ? score + 0 : Number.NaN],
+    ...(outputs && { json: JSON.stringify(outputs) }),
+  };
 }
 
 export function outcomeOfThrow(name: CallName, thrown: unknown): CallOutcome {

@@ -26,7 +26,7 @@ function whenSettled(value: unknown, next: (value: unknown) => unknown): unknown
  */
 export function scoringFunctions(plan: Plan, onSkip: () => void): ScoringFunctions {
   const { problem, space } = plan;
-  if (!plan.constrained && !space.fields) return problem;
+  if (!problem.constraints && !space.fields) return problem;
   const verdictOn = (genes: number[]): Verdict | undefined => {
     const verdict = screen(plan, genes);
     if (verdict) onSkip();

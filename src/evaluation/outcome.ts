@@ -1,22 +1,63 @@
 // Turns what a fitness returned or threw into an evaluation, and enters it.
-import { isList, show } from "../errors.js";
+
+import { badValue, isList, show } from "../errors.js";
 import { explainFailure, explainThrow, Fault } from "../failure.js";
 import { shownGenes } from "../genome/genome.js";
 import { LEAST_FEASIBLE } from "../population/feasibility.js";
 import { FAILED, orient } from "../population/population.js";
 import { Verdict } from "../problem/constraints.js";
 import type { Plan } from "../problem/plan.js";
+import { isRecord } from "../validation/checks.js";
 import type { Batch } from "./batch.js";
-
 import type { EvaluationFailure } from "./evaluation.js";
+import { isPromise } from "./functions.js";
+import { meritOfOutputs, type Outputs, readOutputs } from "./outputs.js";
 
 export function enterScore(plan: Plan, batch: Batch, index: number, score: unknown): void {
-  const merit = typeof score === "number" ? orient(plan.goal, score) : FAILED;
+  const named = plan.objectives.length > 0;
+  const merit = typeof score === "number" && !named ? orient(plan.goal, score) : FAILED;
   if (merit > FAILED) batch.enterMerit(index, plan.constrained ? Math.max(merit, LEAST_FEASIBLE) : merit);
   else if (score instanceof Verdict) enterVerdict(plan, batch, index, score);
-  else if (typeof score === "number" || score === null)
+  else if (named && isRecord(score) && !isPromise(score)) enterOutputs(plan, batch, index, score);
+  else if (score === null || (named ? isNoNumber(score) : typeof score === "number"))
     enterFailure(batch, index, { kind: "returned", cause: `returned ${score}` });
-  else enterFatal(plan, batch, index, `returned ${show(score)}, but must return a number`);
+  else enterFatal(plan, batch, index, `returned ${show(score)}, but must return ${scoreWanted(plan, score)}`);
+}
+
+/** Refuses a score from a caller that would end the run if a fitness had returned it. */
+export function checkScore(plan: Plan, field: string, score: unknown): void {
+  const fits =
+    plan.objectives.length > 0
+      ? (isRecord(score) && !isPromise(score)) || isNoNumber(score)
+      : typeof score === "number";
+  if (!fits && score !== null) throw badValue(field, score, `${scoreWanted(plan, score)}, or null for a failed score`);
+}
+
+/** In place of a record, NaN or an infinity says that the genome has no score. */
+function isNoNumber(score: unknown): boolean {
+  return typeof score === "number" && !Number.isFinite(score);
+}
+
+/** Says what a score must be, for a message about one that is something else. */
+function scoreWanted({ objectives }: Plan, score: unknown): string {
+  if (objectives.length > 0)
+    return `a record of outputs, such as { ${objectives.map(({ name }) => `${name}: 1.5`).join(", ")} }`;
+  return isRecord(score) ? "a number, unless the problem's objectives name the outputs to optimise" : "a number";
+}
+
+/** A mistaken record counts as a throw, so that a misspelt name ends the run after its first population. */
+function enterOutputs(plan: Plan, batch: Batch, index: number, record: Record<string, unknown>): void {
+  const { outputs, cause, mistaken } = readOutputs(plan, record);
+  const id = batch.idOf(index);
+  if (cause === undefined) batch.enter({ id, merit: meritOfOutputs(plan, outputs as Outputs), outputs });
+  else if (mistaken && plan.settings.onError === "stop") enterFatal(plan, batch, index, cause);
+  else
+    batch.enter({
+      id,
+      merit: FAILED,
+      failure: { kind: mistaken ? "threw" : "returned", cause },
+      ...(outputs && { outputs }),
+    });
 }
 
 function enterVerdict(plan: Plan, batch: Batch, index: number, { merit, fault, thrown }: Verdict): void {

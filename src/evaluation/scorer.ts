@@ -112,10 +112,10 @@ export class Scorer implements RequestHandler {
     }
   }
 
-  /** This is the hot loop, where the fitness is called. It returns early at anything but a plain number. */
+  /** This is the hot loop, where the fitness is called. It returns early at a throw or a promise. */
   private scoreUpTo(batch: Batch, end: number): void {
     const { plan, functions } = this;
-    while (batch.started < end) {
+    while (batch.started < end && batch.started < batch.end) {
       const index = batch.started++;
       const context = contextFor(plan, batch, index);
       let score: unknown;
@@ -126,7 +126,7 @@ export class Scorer implements RequestHandler {
         enterThrow(plan, batch, index, thrown);
         return;
       }
-      if (typeof score !== "number") {
+      if (typeof score !== "number" && isPromise(score)) {
         this.await(score, this.pendingFor(batch, index, context));
         return;
       }

@@ -82,8 +82,9 @@ export class EvaluationTracker {
     const batch = new Batch(genomes, island, tally.evaluations, tally.generation + 1);
     this.pending = batch;
     yield batch;
-    this.pending = undefined;
+    // After a fatal failure the batch stays pending, so that the result so far has the scores that came before it.
     this.takeIn(batch, this.searcher);
+    this.pending = undefined;
     for (let i = 0; i < count; i++) population.merits[rows[i]] = batch.merits[i];
     return batch.merits;
   }
@@ -168,18 +169,19 @@ function allThrew({ details, count }: Batch): boolean {
 
 /** Goes through the batch in its own order, so that the order in which scores arrived leaves no mark. */
 function absorb(batch: Batch, tally: Tally, champion: Champion, searcher: Searcher, space?: Space): void {
-  const { genes, rows, merits, count, length } = batch;
+  const { genes, rows, merits, end: count, length } = batch;
   const generation = tally.generation + 1;
   if (searcher) credit(batch, tally, champion.merit, searcher);
   for (let i = 0; i < count; i++) {
     if (!(merits[i] >= champion.merit)) continue;
     const foundBy = typeof searcher === "object" ? searcher[i] : searcher;
-    champion.consider(genes, rows[i] * length, merits[i], generation, foundBy);
+    champion.consider(genes, rows[i] * length, merits[i], generation, foundBy, batch.details?.get(i)?.outputs);
   }
-  tally.evaluations += batch.entered;
+  tally.evaluations +=
+    count === batch.count ? batch.entered : merits.slice(0, count).filter((merit) => !Number.isNaN(merit)).length;
   for (let i = 0; batch.details && i < count; i++) {
     const failure = batch.details.get(i)?.failure;
-    if (!failure || failure.kind === "fatal") continue;
+    if (!failure) continue;
     tally.failures++;
     tally.firstFailure ??= {
       genes: space ? shownGenes(space, batch.genome(i)) : batch.genome(i),
@@ -192,7 +194,7 @@ function absorb(batch: Batch, tally: Tally, champion: Champion, searcher: Search
 function credit(batch: Batch, tally: Tally, record: number, searcher: NonNullable<Searcher>): void {
   tally.searches ??= [];
   let best = record;
-  for (let i = 0; i < batch.count; i++) {
+  for (let i = 0; i < batch.end; i++) {
     const merit = batch.merits[i];
     if (Number.isNaN(merit)) continue;
     const search = tallyOf(tally.searches, typeof searcher === "string" ? searcher : searcher[i]);

@@ -1,6 +1,7 @@
 import type { Steps } from "../evaluation/request.js";
-import type { Population } from "../population/population.js";
+import { FAILED, type Population } from "../population/population.js";
 import { outlineOf, type Plan } from "../problem/plan.js";
+import { type BestSoFar, bestSoFar } from "../result/best-so-far.js";
 import type { StopReason } from "../result/result.js";
 import { assembleResult, type Cost, leaderOf, type Result, refuseEmpty, refuseFailedStart } from "../result/result.js";
 import type { TraceRow } from "../result/trace.js";
@@ -77,6 +78,21 @@ export class Archipelago {
     const solutions = this.islands.map((island) => island.solution());
     refuseEmpty(solutions, stop);
     return this.islands[leaderOf(solutions).island];
+  }
+
+  /** Some genome has a valid score, and so `result` will not throw. */
+  get hasResult(): boolean {
+    const islands = this.islands.map((island) => island.progress());
+    return (
+      islands.some(({ champion }) => champion.merit > FAILED) &&
+      !islands.every(({ tally }) => tally.firstPopulationFailed)
+    );
+  }
+
+  /** Gives the best of the generations that have ended. */
+  bestSoFar(): BestSoFar | null {
+    const { champion } = this.islands.reduce((a, b) => (b.champion.merit > a.champion.merit ? b : a));
+    return bestSoFar(this.plan, champion.save());
   }
 
   result(stop: StopReason, cost: Cost): Result {

@@ -8,10 +8,12 @@ import { refine } from "../local-search/refine.js";
 import type { Champion } from "../population/champion.js";
 import { gains, isInfeasible, scoreFloor } from "../population/feasibility.js";
 import { chooseMigrants, type Emigrants } from "../population/migration.js";
-import { orient } from "../population/population.js";
+import { orient, sameGenes } from "../population/population.js";
 import { Ranking } from "../population/ranking.js";
+import { constraintValues } from "../problem/constraints.js";
 import type { Plan } from "../problem/plan.js";
 import { Random } from "../random/random.js";
+import { brokenConstraints } from "../result/breaks.js";
 import type { Conclusion, Solution } from "../result/result.js";
 import { summarise } from "../result/statistics.js";
 import { type Events, noEvents, Trace, type TraceRow } from "../result/trace.js";
@@ -142,8 +144,10 @@ export class Island {
   emigrants(): Emigrants {
     const { settings, space } = this.plan;
     const migrants = chooseMigrants(this.strategy.population, migrantCount(settings), this.ranking, space.length);
-    const { merit, foundBy } = this.champion;
-    return foundBy && migrants.merits[0] === merit ? { ...migrants, foundBy } : migrants;
+    const { merit, genes, foundBy, outputs } = this.champion;
+    if (migrants.merits[0] !== merit) return migrants;
+    const same = sameGenes(genes, 0, migrants.genes, 0, space.length);
+    return { ...migrants, ...(foundBy && { foundBy }), ...(outputs && same && { outputs }) };
   }
 
   private immigrate(arrivals: readonly Emigrants[]): void {
@@ -153,8 +157,9 @@ export class Island {
     this.meritsBeforeMigrants = this.strategy.population.merits.slice();
     this.strategy.immigrate(arrivals);
     const before = champion.merit;
-    for (const { genes, merits, foundBy } of arrivals) {
-      for (let i = 0; i < merits.length; i++) champion.consider(genes, i * length, merits[i], generation, foundBy);
+    for (const { genes, merits, foundBy, outputs } of arrivals) {
+      for (let i = 0; i < merits.length; i++)
+        champion.consider(genes, i * length, merits[i], generation, foundBy, i === 0 ? outputs : undefined);
       events.migrants += merits.length;
     }
     if (champion.merit > before && before > scoreFloor(this.plan)) events.migrantGain += champion.merit - before;
@@ -193,10 +198,13 @@ export class Island {
 
   *describe(): Steps {
     this.tracker.writeOff();
-    if (isInfeasible(this.plan, this.champion.merit)) {
-      const call = new Call("fitness", [...this.champion.genes], this.index, this.tally.evaluations);
+    if (isInfeasible(this.plan, this.champion.merit) && !this.champion.outputs) {
+      const { description, champion } = this;
+      description.brokenConstraints = brokenConstraints(constraintValues(this.plan, champion.genes));
+      const call = new Call("fitness", [...champion.genes], this.index, this.tally.evaluations);
       yield call;
-      this.description.infeasibleScore = call.outcome.numbers?.[0] ?? Number.NaN;
+      description.infeasibleScore = call.outcome.numbers?.[0] ?? Number.NaN;
+      if (call.outcome.json) description.infeasibleOutputs = JSON.parse(call.outcome.json);
     }
     for (const name of ["describe", "charts"] as const) {
       if (!this.plan.problem[name]) continue;

@@ -2,7 +2,7 @@ import { Call } from "../evaluation/call.js";
 import type { Steps } from "../evaluation/request.js";
 import type { EvaluationTracker } from "../evaluation/tracker.js";
 import { confine, isReal } from "../genome/genome.js";
-import { isInfeasible, scoreFloor, violationOf } from "../population/feasibility.js";
+import { inLowerBand, isInfeasible, scoreFloor, violationOf } from "../population/feasibility.js";
 import { emptyPopulation, orient, type Population, sameGenes } from "../population/population.js";
 import type { Plan } from "../problem/plan.js";
 import type { Events } from "../result/trace.js";
@@ -49,6 +49,8 @@ class LocalObjective implements Objective {
   readonly start: Float64Array;
   /** The start is infeasible, so what is minimised is the violation, until there is none. */
   readonly repairing: boolean;
+  /** The start breaks `constraints`, so those are repaired before any limit of `subjectTo`. */
+  private readonly screenedOut: boolean;
   best: Float64Array;
   private readonly free: number[];
 
@@ -61,6 +63,7 @@ class LocalObjective implements Objective {
     const { lower, upper } = plan.space;
     this.free = [...origin.keys()].filter((gene) => lower[gene] < upper[gene] && isReal(plan.space, gene));
     this.repairing = isInfeasible(plan, merit);
+    this.screenedOut = this.repairing && inLowerBand(merit);
     [this.lower, this.upper, this.start] = [lower, upper, origin].map((all) => this.freePart(all));
     this.best = origin;
   }
@@ -68,7 +71,9 @@ class LocalObjective implements Objective {
   /** Seen from a feasible start, an infeasible point is a wall, as a failed one is. */
   valueAt(merit: number): number {
     if (!isInfeasible(this.plan, merit)) return flipSign(merit);
-    return this.repairing ? violationOf(merit) : Number.POSITIVE_INFINITY;
+    if (!this.repairing) return Number.POSITIVE_INFINITY;
+    if (inLowerBand(merit) === this.screenedOut) return violationOf(merit);
+    return this.screenedOut ? 0 : Number.POSITIVE_INFINITY;
   }
 
   *values(points: readonly Float64Array[]): Steps<number[]> {

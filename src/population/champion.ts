@@ -1,3 +1,4 @@
+import type { Outputs } from "../outputs.js";
 import { FAILED, fingerprint, sameGenes } from "./population.js";
 
 export const MAX_TIES = 100;
@@ -10,12 +11,15 @@ export interface ChampionState {
   genomes: Float64Array[];
   /** This names the search that reached the merit. The paper's GA names none. */
   foundBy?: string;
+  /** These are the outputs of the first genome. */
+  outputs?: Outputs;
 }
 
 /** The best individual that an island has ever held. */
 export class Champion {
   merit = FAILED;
   foundBy: string | undefined = undefined;
+  outputs: Outputs | undefined = undefined;
   private generation = 0;
   private genomes: Float64Array[] = [];
   private fingerprints: number[] = [];
@@ -26,17 +30,26 @@ export class Champion {
   ) {
     for (const genes of state?.genomes ?? []) this.consider(genes, 0, state?.merit ?? FAILED, state?.generation ?? 0);
     this.foundBy = state?.foundBy;
+    this.outputs = state?.outputs;
   }
 
   get genes(): Float64Array {
     return this.genomes[0];
   }
 
-  consider(genes: Float64Array, at: number, merit: number, generation: number, foundBy?: string): void {
+  consider(
+    genes: Float64Array,
+    at: number,
+    merit: number,
+    generation: number,
+    foundBy?: string,
+    outputs?: Outputs,
+  ): void {
     const { length } = this;
     if (merit > this.merit) {
       this.merit = merit;
       this.foundBy = foundBy;
+      this.outputs = outputs;
       this.generation = generation;
       this.genomes = [genes.slice(at, at + length)];
       this.fingerprints = [];
@@ -56,7 +69,7 @@ export class Champion {
   }
 
   save(): ChampionState {
-    const { merit, generation, foundBy } = this;
-    return { merit, generation, genomes: [...this.genomes], ...(foundBy && { foundBy }) };
+    const { merit, generation, foundBy, outputs } = this;
+    return { merit, generation, genomes: [...this.genomes], ...(foundBy && { foundBy }), ...(outputs && { outputs }) };
   }
 }

@@ -9,6 +9,12 @@ const BAND_TOP = -(2 ** 997);
 /** The band's 16 powers of two stand for a double's 2,048, so a violation loses its last 7 bits. */
 const LOST_BITS = 7;
 const TOP_WORD = (997 + 1023) << 20;
+/**
+ * A problem with both `constraints` and `subjectTo` has a second band below the first, for what `constraints` ruled
+ * out. In one band, a genome just beyond a constraint would beat all that were simulated, and the search would end there.
+ */
+const LOWER_BAND_TOP = -(2 ** 1013);
+const LOWER_TOP_WORD = (1013 + 1023) << 20;
 const bits = new DataView(new ArrayBuffer(8));
 
 /** Without constraints there is no band, and a huge score is only that. */
@@ -26,22 +32,30 @@ export function isInfeasible({ constrained }: Constrained, merit: number): boole
 }
 
 /** Gives the merit for a violation above 0. It only moves bits, so it is the same on every CPU. */
-export function meritOfViolation(violation: number): number {
+export function meritOfViolation(violation: number, lowerBand = false): number {
+  const lost = LOST_BITS + +lowerBand;
   bits.setFloat64(0, violation);
   const high = bits.getUint32(0);
   const low = bits.getUint32(4);
-  bits.setUint32(0, TOP_WORD + (high >>> LOST_BITS));
-  bits.setUint32(4, (high << (32 - LOST_BITS)) | (low >>> LOST_BITS));
+  bits.setUint32(0, (lowerBand ? LOWER_TOP_WORD : TOP_WORD) + (high >>> lost));
+  bits.setUint32(4, (high << (32 - lost)) | (low >>> lost));
   return -bits.getFloat64(0);
 }
 
-/** Gives the violation behind a merit in the band, to 13 digits. */
+/** Violations can be compared only within one band. The merit must be an infeasible one. */
+export function inLowerBand(merit: number): boolean {
+  return merit <= LOWER_BAND_TOP;
+}
+
+/** Gives the violation behind a merit in a band, to 13 digits. */
 export function violationOf(merit: number): number {
+  const lowerBand = inLowerBand(merit);
+  const lost = LOST_BITS + +lowerBand;
   bits.setFloat64(0, -merit);
-  const high = bits.getUint32(0) - TOP_WORD;
+  const high = bits.getUint32(0) - (lowerBand ? LOWER_TOP_WORD : TOP_WORD);
   const low = bits.getUint32(4);
-  bits.setUint32(0, (high << LOST_BITS) | (low >>> (32 - LOST_BITS)));
-  bits.setUint32(4, low << LOST_BITS);
+  bits.setUint32(0, (high << lost) | (low >>> (32 - lost)));
+  bits.setUint32(4, low << lost);
   return Math.max(Number.MIN_VALUE, bits.getFloat64(0));
 }
 
@@ -57,6 +71,7 @@ export function shownViolation(merit: number): number {
 export function gains(problem: Constrained, from: number, to: number, tolerance: number): boolean {
   if (from === FAILED) return to > FAILED;
   if (!isInfeasible(problem, from)) return to - from > tolerance * Math.abs(from);
+  if (inLowerBand(from) !== inLowerBand(to)) return to > from;
   return to > from && (to > BAND_TOP || violationOf(to) < (1 - tolerance) * violationOf(from));
 }
 

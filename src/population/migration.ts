@@ -1,3 +1,4 @@
+import type { Outputs } from "../outputs.js";
 import type { Random } from "../random/random.js";
 import { copyIndividual, emptyPopulation, type Population } from "./population.js";
 import type { Ranking } from "./ranking.js";
@@ -6,6 +7,8 @@ import type { Ranking } from "./ranking.js";
 export interface Emigrants extends Population {
   /** This names the search that found the first individual. */
   foundBy?: string;
+  /** These are the outputs of the first individual, if it is its island's champion. */
+  outputs?: Outputs;
 }
 
 /** Gives copies of the best `count` valid individuals, with their scores. */

@@ -45,5 +45,18 @@ export function screen(
     }
     if (value > 0) violation += value;
   }
-  return violation > 0 ? new Verdict(meritOfViolation(violation)) : undefined;
+  return violation > 0 ? new Verdict(meritOfViolation(violation, problem.subjectTo !== undefined)) : undefined;
+}
+
+/** Gives the constraints' values for a genome, or none if they cannot be had. */
+export function constraintValues(
+  { problem, space }: { problem: Problem; space: Space },
+  genes: ArrayLike<number>,
+): number[] {
+  try {
+    const returned = problem.constraints?.(shownGenes(space, genes)) ?? [];
+    return typeof returned === "number" ? [returned] : Array.from(returned);
+  } catch {
+    return [];
+  }
 }

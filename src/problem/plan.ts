@@ -5,11 +5,12 @@ import { DECLARATIONS, type FullSettings, OTHER_NAMES } from "../settings/declar
 import { checkSettings, type PlainSettings, plainSettings, resolveSettings } from "../settings/resolve.js";
 import { isRecord, refuseUnknownFields } from "../validation/checks.js";
 import { screen } from "./constraints.js";
+import { type Criteria, checkCriteria, GOALS, type StatedCriteria, statedCriteria } from "./objectives.js";
 
 import type { Problem } from "./problem.js";
 
 /** A plan is all that decides a result, checked. */
-export interface Plan {
+export interface Plan extends Criteria {
   problem: Problem;
   space: Space;
   goal: Goal;
@@ -18,20 +19,26 @@ export interface Plan {
 }
 
 /** An outline is a plan without its code, so that it can travel and be stored. */
-export interface Outline {
+export interface Outline extends StatedCriteria {
   genome: Genome & { length: number };
   goal: Goal;
-  /** These are the outputs to optimise, where the fitness returns a record. `goal` is that of the first. */
-  objectives?: Record<string, Goal>;
-  subjectTo?: Record<string, { min?: number; max?: number }>;
   /** This is present where the problem has `constraints` or `subjectTo`. */
   constrained?: true;
   settings: PlainSettings;
 }
 
-const GOALS = ["maximize", "minimize"];
 const FUNCTIONS = ["fitness", "fitnessBatch", "constraints", "gradient", "improve", "describe", "charts"];
-const FIELDS = ["genome", "goal", "settings", "command", "files", "persistent", ...FUNCTIONS];
+const FIELDS = [
+  "genome",
+  "goal",
+  "objectives",
+  "subjectTo",
+  "settings",
+  "command",
+  "files",
+  "persistent",
+  ...FUNCTIONS,
+];
 const MISPLACED: Record<string, string> = {
   ...Object.fromEntries(Object.keys(DECLARATIONS).map((name) => [name, `settings.${name}`])),
   ...Object.fromEntries(Object.entries(OTHER_NAMES).map(([other, name]) => [other, `settings.${name}`])),
@@ -41,6 +48,8 @@ const MISPLACED: Record<string, string> = {
   minimize: "goal",
   maximize: "goal",
   objective: "fitness",
+  limits: "subjectTo",
+  goals: "objectives",
 };
 
 /** Checks a problem whose scores may come from elsewhere. `overrides` win over its own settings. */
@@ -48,7 +57,8 @@ export function planSearch(problem: unknown, overrides: unknown): Plan {
   if (!isRecord(problem)) throw badValue("the problem", problem, "an object with a genome and a fitness");
   refuseUnknownFields("problem", problem, FIELDS, MISPLACED);
   const space = checkGenome(problem.genome);
-  const goal = problem.goal ?? "maximize";
+  const criteria = checkCriteria(problem);
+  const goal = criteria.objectives[0]?.goal ?? problem.goal ?? "maximize";
   if (!GOALS.includes(goal as string)) throw badValue("goal", goal, oneOf(GOALS));
   for (const name of FUNCTIONS) {
     if (problem[name] !== undefined && typeof problem[name] !== "function")
@@ -60,11 +70,14 @@ export function planSearch(problem: unknown, overrides: unknown): Plan {
     problem.improve !== undefined,
   );
   const checked = { problem: problem as unknown as Problem, space };
-  // A known score must not carry a genome past the constraints.
+  // A known score must not carry a genome past the constraints, and it cannot stand for a record of outputs.
   settings.suggestions = settings.suggestions.map((suggestion) =>
-    "genes" in suggestion && screen(checked, suggestion.genes) ? suggestion.genes : suggestion,
+    "genes" in suggestion && (criteria.objectives.length > 0 || screen(checked, suggestion.genes))
+      ? suggestion.genes
+      : suggestion,
   );
-  return { ...checked, goal: goal as Goal, constrained: problem.constraints !== undefined, settings };
+  const constrained = problem.constraints !== undefined || criteria.limits.length > 0;
+  return { ...checked, ...criteria, goal: goal as Goal, constrained, settings };
 }
 
 /** Checks a problem that scores its own genomes. */
@@ -89,7 +102,7 @@ function refuseProgram({ command, files, persistent }: Problem): void {
   }
 }
 
-export function outlineOf({ space, goal, constrained, settings }: Plan): Outline {
+export function outlineOf({ space, goal, objectives, limits, constrained, settings }: Plan): Outline {
   const suggestions = settings.suggestions.map((suggestion) =>
     "genes" in suggestion
       ? { ...suggestion, genes: shownGenes(space, suggestion.genes) }
@@ -98,6 +111,7 @@ export function outlineOf({ space, goal, constrained, settings }: Plan): Outline
   return {
     genome: plainGenome(space),
     goal,
+    ...statedCriteria({ objectives, limits }),
     ...(constrained && { constrained }),
     settings: plainSettings({ ...settings, suggestions }),
   };

@@ -1,12 +1,26 @@
 import type { GenesOf, Genome } from "../genome/genome.js";
 import type { MixedGenome } from "../genome/mixed.js";
+import type { Output, Outputs } from "../outputs.js";
 import type { Goal } from "../population/population.js";
 import type { Settings } from "../settings/declarations.js";
 import type { Chart } from "./charts.js";
 import type { Input } from "./input.js";
+import type { Bounds } from "./objectives.js";
 
 /** NaN, null and the worst infinity are failed scores. */
 export type Score = number | null;
+
+/** This is the bound on `S`, the type of what a fitness returns. Unlike `Outputs`, it also fits an interface. */
+export type AnyScore<S> =
+  Score | (object & { readonly [Name in keyof S]: Output | undefined } & { [Symbol.iterator]?: never });
+
+/** Gives the record among what a fitness returns. */
+export type OutputsOf<S> = [Exclude<S, Score>] extends [never] ? Outputs : Exclude<S, Score>;
+
+/** Only an output that can be a number can be an objective, or have a limit. */
+type ByNumericOutput<O, Value> = {
+  [Name in keyof O as [Extract<O[Name], number>] extends [never] ? never : Name]?: Value;
+};
 
 export interface FitnessContext {
   /**
@@ -24,14 +38,19 @@ type Slopes<G extends Genome> = [G] extends [MixedGenome]
   ? { [Name in keyof G["fields"]]?: number }
   : ArrayLike<number>;
 
-export interface Problem<G extends Genome = Genome> {
+/** `S` is what the fitness returns: a number, or with `objectives` a record of outputs. */
+export interface Problem<G extends Genome = Genome, S = Score | Outputs> {
   genome: G;
   /** The goal is "maximize" unless given. */
   goal?: Goal;
+  /** This takes the place of `goal` where a score is a record of outputs, and names those to optimise. */
+  objectives?: NoInfer<ByNumericOutput<OutputsOf<S>, Goal>>;
+  /** A genome is feasible only if these outputs lie within their bounds. */
+  subjectTo?: NoInfer<ByNumericOutput<OutputsOf<S>, Bounds>>;
   /** `x` is the function's own to keep or change. */
-  fitness?(x: GenesOf<G>, context: FitnessContext): Score | PromiseLike<Score>;
+  fitness?(x: GenesOf<G>, context: FitnessContext): S | PromiseLike<S>;
   /** This takes the place of `fitness`. It gets many genomes in one call, and gives their scores in the same order. */
-  fitnessBatch?(xs: GenesOf<G>[]): ArrayLike<Score> | PromiseLike<ArrayLike<Score>>;
+  fitnessBatch?(xs: GenesOf<G>[]): ArrayLike<S> | PromiseLike<ArrayLike<S>>;
   /**
    * A program and its arguments take the place of `fitness`. The program reads a genome as a line of JSON, and prints
    * the score.
@@ -54,19 +73,23 @@ export interface Problem<G extends Genome = Genome> {
   settings?: Settings<GenesOf<G>>;
 }
 
-export type ProblemFunction<G extends Genome = Genome> = (input: Input) => Problem<G> | Promise<Problem<G>>;
+export type ProblemFunction<G extends Genome = Genome, S = Score | Outputs> = (
+  input: Input,
+) => Problem<G, S> | Promise<Problem<G, S>>;
 
 /** Only a mixed genome's own type says anything about `x`. */
-type Defined<G extends Genome> = [G] extends [MixedGenome] ? Problem<G> : Problem;
+type Defined<G extends Genome, S> = [G] extends [MixedGenome] ? Problem<G, Score | S> : Problem<Genome, Score | S>;
 
 /** Gives a problem, or a function that builds one, its types. It changes nothing. */
-export function defineProblem<const G extends Genome>(problem: Problem<G>): Defined<G>;
-export function defineProblem<const G extends Genome>(
-  problem: (input: Input) => Problem<G>,
-): (input: Input) => Defined<G>;
-export function defineProblem<const G extends Genome>(
-  problem: ProblemFunction<G>,
-): (input: Input) => Defined<G> | Promise<Defined<G>>;
+export function defineProblem<const G extends Genome, S extends AnyScore<S> = Score | Outputs>(
+  problem: Problem<G, S>,
+): Defined<G, S>;
+export function defineProblem<const G extends Genome, S extends AnyScore<S> = Score | Outputs>(
+  problem: (input: Input) => Problem<G, S>,
+): (input: Input) => Defined<G, S>;
+export function defineProblem<const G extends Genome, S extends AnyScore<S> = Score | Outputs>(
+  problem: ProblemFunction<G, S>,
+): (input: Input) => Defined<G, S> | Promise<Defined<G, S>>;
 export function defineProblem(problem: unknown): unknown {
   return problem;
 }

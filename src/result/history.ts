@@ -1,12 +1,12 @@
 import type { Evaluation } from "../evaluation/evaluation.js";
-import type { Outputs } from "../evaluation/outputs.js";
 import { checkGenome, type Space, shownGenes } from "../genome/genome.js";
+import type { Outputs } from "../outputs.js";
 import { isInfeasible } from "../population/feasibility.js";
 import { orient } from "../population/population.js";
 import type { Outline } from "../problem/plan.js";
 
 /** One evaluation of a run. All but `node`, `worker`, `seconds` and `endedAt` is the same wherever it was scored. */
-export interface HistoryRow<X = number[]> {
+export interface HistoryRow<X = number[], O = Outputs> {
   /** No other row of the run has this id. Ids rise on each island, and may have gaps. */
   id: number;
   /** Islands count from 0. */
@@ -20,7 +20,7 @@ export interface HistoryRow<X = number[]> {
   /** The genome has a score, and meets `constraints` and `subjectTo`. */
   feasible: boolean;
   /** This is the record that the fitness returned, or null if it returned none. */
-  outputs: Outputs | null;
+  outputs: O | null;
   /** This says why the score failed, such as "returned NaN", and is null if it did not. */
   failure: string | null;
   /** The node is null in `optimize`, and where the cache had the answer. */

@@ -4,11 +4,14 @@ import type { Description } from "../evaluation/call.js";
 import type { IslandProgress, Tally } from "../evaluation/tracker.js";
 import { explainFailure, type Failure } from "../failure.js";
 import { checkGenome, type Space, shownGenes } from "../genome/genome.js";
+import type { Outputs } from "../outputs.js";
 import { type ChampionState, MAX_TIES } from "../population/champion.js";
 import { isInfeasible, scoreFloor, shownViolation } from "../population/feasibility.js";
 import { FAILED, orient } from "../population/population.js";
+import { criteriaOf } from "../problem/objectives.js";
 import type { Outline } from "../problem/plan.js";
 import { AUTO_VERSION } from "../settings/algorithm-versions.js";
+import { type Break, brokenLimits } from "./breaks.js";
 import { type TraceRow, unpackTrace } from "./trace.js";
 
 export const STOP_REASONS = ["generations", "stall", "target", "evaluations", "time", "stopped"] as const;
@@ -16,8 +19,10 @@ export type StopReason = (typeof STOP_REASONS)[number];
 
 /** This is learnt of the run's best once the search is over. */
 export interface Conclusion extends Description {
-  /** This is its fitness, if it is infeasible. */
+  /** These three are present if `constraints` ruled it out, so that the search never scored it. */
   infeasibleScore?: number;
+  infeasibleOutputs?: Outputs;
+  brokenConstraints?: Break[];
 }
 
 /** A solution is what one island found. */
@@ -33,14 +38,18 @@ export interface Individual<X = number[]> {
   foundBy?: string;
 }
 
-export interface Best<X = number[]> extends Individual<X>, Description {
+export interface Best<X = number[], O = Outputs> extends Individual<X>, Description {
+  /** This is the record that the fitness returned, where the problem has `objectives`. `fitness` is the first of those. */
+  outputs?: O;
   /**
    * Present where the problem has constraints. If it is false, nothing feasible was found, and this genome violates
    * them least. Its `fitness` is then NaN if it could not be computed.
    */
   feasible?: boolean;
-  /** This is the sum of its constraints that are above 0. */
+  /** This is the sum of its constraints that are above 0, or else of the distances by which it misses `subjectTo`. */
   violation?: number;
+  /** An infeasible best names the constraints and limits that it breaks. */
+  breaks?: Break[];
   /** These say where and when it was first found. Islands count from 0 and generations from 1. */
   island: number;
   generation: number;
@@ -80,8 +89,8 @@ export interface Cost {
   firstFailure?: Failure;
 }
 
-/** `X` is a genome as the fitness gets it. */
-export interface Result<X = number[]> extends Outline {
+/** `X` is a genome as the fitness gets it, and `O` the record that the fitness returns. */
+export interface Result<X = number[], O = Outputs> extends Outline {
   format: 1;
   /**
    * Only a result of "auto" has this field, which names the version of "auto" that ended the run. A seed gives the same
@@ -89,7 +98,7 @@ export interface Result<X = number[]> extends Outline {
    */
   autoVersion?: number;
   stop: StopReason;
-  best: Best<X>;
+  best: Best<X, O>;
   islands: IslandResult<X>[];
   generations: number;
   epochs: number;
@@ -103,6 +112,18 @@ export interface Result<X = number[]> extends Outline {
   cost: Cost;
 }
 
+declare module "../errors.js" {
+  interface RunError {
+    /** This is the result up to the error, with `stop: "stopped"`. It is absent if no genome had a valid score by then. */
+    readonly result?: Result;
+  }
+}
+
+/** The result is not enumerable, so that an uncaught error does not print all of it. */
+export function attachResult(error: RunError, result: Result): void {
+  Object.defineProperty(error, "result", { value: result, configurable: true });
+}
+
 /**
  * This gives the island with the best individual. Of several, it gives the one that had it first, and of those the
  * lowest.
@@ -110,9 +131,10 @@ export interface Result<X = number[]> extends Outline {
 export function leaderOf<T extends Pick<Solution, "champion">>(solutions: readonly T[]): T {
   return solutions.reduce((leader, other) => {
     const [ours, theirs] = [leader.champion, other.champion];
-    return theirs.merit > ours.merit || (theirs.merit === ours.merit && theirs.generation < ours.generation)
-      ? other
-      : leader;
+    if (theirs.merit !== ours.merit) return theirs.merit > ours.merit ? other : leader;
+    // An island that got its best as a migrant may lack the outputs.
+    if (!theirs.outputs !== !ours.outputs) return theirs.outputs ? other : leader;
+    return theirs.generation < ours.generation ? other : leader;
   });
 }
 
@@ -157,6 +179,7 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
     stop,
     best: {
       ...individual(leader.champion),
+      ...(leader.champion.outputs && { outputs: { ...leader.champion.outputs } }),
       ...(outline.constrained && feasibilityOf(outline, leader)),
       island: leader.island,
       generation: leader.champion.generation,
@@ -183,9 +206,17 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
   };
 }
 
-function feasibilityOf(outline: Outline, { champion: { merit }, infeasibleScore }: Solution): Partial<Best> {
+function feasibilityOf(outline: Outline, solution: Solution): Partial<Best> {
+  const { merit, outputs = solution.infeasibleOutputs } = solution.champion;
   if (!isInfeasible(outline, merit)) return { feasible: true, violation: 0 };
-  return { fitness: infeasibleScore ?? Number.NaN, feasible: false, violation: shownViolation(merit) };
+  const { objectives, limits } = criteriaOf(outline);
+  return {
+    fitness: solution.infeasibleScore ?? (outputs?.[objectives[0].name] as number | undefined) ?? Number.NaN,
+    ...(outputs && { outputs: { ...outputs } }),
+    feasible: false,
+    violation: shownViolation(merit),
+    breaks: [...(solution.brokenConstraints ?? []), ...brokenLimits(limits, outputs)],
+  };
 }
 
 function tiesWith(leader: Solution, solutions: readonly Solution[], space: Space): number[][] {

@@ -4,16 +4,17 @@ import { Cache } from "../evaluation/cache.js";
 import { outcomeOf } from "../evaluation/call.js";
 import { Feeder } from "../evaluation/feeder.js";
 import type { RequestHandler } from "../evaluation/handler.js";
-import { enterScore } from "../evaluation/outcome.js";
+import { checkScore, enterScore } from "../evaluation/outcome.js";
 import type { Request, Steps } from "../evaluation/request.js";
 import { Scorer } from "../evaluation/scorer.js";
 import { TimeSlice } from "../evaluation/time-slice.js";
 import { type GenesOf, type Genome, shownGenes } from "../genome/genome.js";
 import { Archipelago } from "../islands/archipelago.js";
 import { evolutionSeconds } from "../islands/budget.js";
+import type { Outputs } from "../outputs.js";
 import { screen } from "../problem/constraints.js";
 import { type Plan, planSearch } from "../problem/plan.js";
-import type { Problem, Score } from "../problem/problem.js";
+import type { AnyScore, OutputsOf, Problem, Score } from "../problem/problem.js";
 import type { Result, StopReason } from "../result/result.js";
 import type { Settings } from "../settings/declarations.js";
 import { useUsualPowers } from "./native-power.js";
@@ -25,7 +26,7 @@ export interface Task<X = number[]> {
 }
 
 /** A search whose caller does the scoring. Told the same scores, it gives the result of `optimize`. */
-export interface Search<X = number[]> {
+export interface Search<X = number[], O = Outputs> {
   /** A stop rule holds, and there is nothing more to score. */
   readonly done: boolean;
   /**
@@ -33,35 +34,31 @@ export interface Search<X = number[]> {
    * are left out, except for the best of a search that found no feasible one.
    */
   ask(): X[];
-  /** Takes the scores of those genomes, in their order. NaN and null are failed scores. */
-  tell(scores: ArrayLike<Score>): void;
+  /** Takes the scores of those genomes, in their order: numbers, or records with `objectives`. NaN and null are failed scores. */
+  tell(scores: ArrayLike<Score | O>): void;
   /** Gives one genome to score, or undefined if the search needs a score first or is done. What `ask` has given is left to `tell`. */
   askOne(): Task<X> | undefined;
   /** Takes the score of a task. The order of the calls never changes the result, and a score that comes after the end is ignored. */
-  tellOne(id: number, score: Score): void;
+  tellOne(id: number, score: Score | O): void;
   /** Gives the result so far. Before the search is done its `stop` is "stopped". */
-  result(): Result<X>;
+  result(): Result<X, O>;
 }
 
 /**
  * Starts the ask/tell form of the search. The problem needs no fitness, and its other functions must be synchronous.
  */
-export function createSearch<const G extends Genome>(
-  problem: Problem<G>,
+export function createSearch<const G extends Genome, S extends AnyScore<S> = Score | Outputs>(
+  problem: Problem<G, S>,
   settings: Settings<GenesOf<G>> = {},
-): Search<GenesOf<G>> {
+): Search<GenesOf<G>, OutputsOf<S>> {
   useUsualPowers();
-  return new AskTellSearch(planSearch(problem, settings)) as Search<GenesOf<G>>;
+  return new AskTellSearch(planSearch(problem, settings)) as unknown as Search<GenesOf<G>, OutputsOf<S>>;
 }
 
 /** A genome that waits for the caller's score. */
 interface Question {
   genes: number[];
-  enter(score: Score): void;
-}
-
-function checkScore(name: string, score: unknown): void {
-  if (typeof score !== "number" && score !== null) throw badValue(name, score, "a number, or null for a failed score");
+  enter(score: Score | Outputs): void;
 }
 
 class AskTellSearch implements Search {
@@ -107,14 +104,14 @@ class AskTellSearch implements Search {
     return (this.done ? [] : this.askAll()).map(({ genes }) => shownGenes(this.plan.space, genes));
   }
 
-  tell(scores: ArrayLike<Score>): void {
+  tell(scores: ArrayLike<Score | Outputs>): void {
     if (this.done) throw new InputError("tell was called, but the search is done and has asked for nothing");
     const count = (this.asked.length > 0 ? this.asked : this.unasked).length;
     if (!isList(scores) || scores.length !== count) {
       throw badValue("scores", scores, `a list of ${count}, one for each genome that ask gave`);
     }
     // All are checked before any is entered, so that the caller can mend them and tell again.
-    for (let index = 0; index < count; index++) checkScore(`scores[${index}]`, scores[index]);
+    for (let index = 0; index < count; index++) checkScore(this.plan, `scores[${index}]`, scores[index]);
     for (const [index, question] of this.askAll().entries()) question.enter(scores[index]);
     this.asked = [];
     this.told += count;
@@ -128,14 +125,14 @@ class AskTellSearch implements Search {
     return { id: this.nextId++, genes: shownGenes(this.plan.space, question.genes) };
   }
 
-  tellOne(id: number, score: Score): void {
+  tellOne(id: number, score: Score | Outputs): void {
     const question = this.tasks.get(id);
     if (question === undefined) {
       const given = Number.isInteger(id) && id >= 0 && id < this.nextId;
       if (given) throw new InputError(`tellOne was called twice for the task ${id}, but its first score stands`);
       throw new InputError(`tellOne was called with the id ${show(id)}, but askOne has given no such task`);
     }
-    checkScore("score", score);
+    checkScore(this.plan, "score", score);
     this.tasks.delete(id);
     if (!question) return;
     question.enter(score);

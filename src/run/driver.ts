@@ -1,12 +1,13 @@
 import { Cache } from "../evaluation/cache.js";
 import { Feeder } from "../evaluation/feeder.js";
 import type { RequestHandler } from "../evaluation/handler.js";
-import type { Steps } from "../evaluation/request.js";
+import type { Request, Steps } from "../evaluation/request.js";
 import { Scorer } from "../evaluation/scorer.js";
 import { TimeSlice } from "../evaluation/time-slice.js";
 import type { Island } from "../islands/island.js";
 import type { Plan } from "../problem/plan.js";
 import { useUsualPowers } from "./native-power.js";
+import type { Reporter } from "./reporter.js";
 
 /** A synchronous search holds the thread for this long before timers and events get a turn. */
 const SLICE_MS = 20;
@@ -32,10 +33,12 @@ export class Driver {
   constructor(
     private readonly plan: Plan,
     concurrency: number,
+    private readonly reporter?: Reporter,
   ) {
     useUsualPowers();
     this.scorer = new Scorer(plan, this.slice, concurrency, () => this.wake());
-    const handler = plan.settings.cache ? new Cache(plan, this.scorer) : this.scorer;
+    const scorer = reporter?.timing(this.scorer) ?? this.scorer;
+    const handler = plan.settings.cache ? new Cache(plan, scorer) : scorer;
     this.feeder = plan.settings.parallel ? new Feeder(handler, this.slice) : undefined;
     this.handler = this.feeder ?? handler;
   }
@@ -50,29 +53,37 @@ export class Driver {
     { signal, deadline }: Interruption,
     islands: readonly Island[] = [],
   ): Promise<T | undefined> {
-    const { slice, handler, feeder } = this;
+    const { slice, handler, feeder, reporter } = this;
     const interrupted = (): boolean => signal?.aborted === true || performance.now() >= deadline;
     const beginSlice = (): void => slice.begin(Math.min(SLICE_MS, deadline - performance.now()));
+    // The island that waits counts all that has come for it, in whatever order.
+    const cutShort = (request: Request): undefined => {
+      for (const submission of islands[request.island]?.inFlight ?? []) reporter?.expect(submission);
+      reporter?.flush(true);
+    };
     if (interrupted()) return undefined;
     beginSlice();
     try {
       for (let step = steps.next(); ; step = steps.next()) {
         if (step.done) return step.value;
+        reporter?.expect(step.value);
         do {
           if (slice.due) {
             await nextTurn();
-            if (interrupted()) return undefined;
+            if (interrupted()) return cutShort(step.value);
             beginSlice();
           }
           // Otherwise a window is scored only when its oldest is needed, which gives `fitnessBatch` long lists.
           if (feeder && (this.eager || !step.value.done)) for (const island of islands) feeder.add(island.inFlight);
           handler.serve(step.value);
+          reporter?.flush();
           if (step.value.done || slice.due) continue;
           this.eager = !this.plan.problem.fitnessBatch;
           if (!interrupted()) await this.untilWoken({ signal, deadline: Math.min(deadline, this.scorer.nextDeadline) });
           slice.look();
           this.scorer.expire();
-          if (!step.value.done && interrupted()) return undefined;
+          reporter?.flush();
+          if (!step.value.done && interrupted()) return cutShort(step.value);
         } while (!step.value.done);
       }
     } finally {

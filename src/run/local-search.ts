@@ -4,10 +4,11 @@ import { EvaluationTracker } from "../evaluation/tracker.js";
 import { explainFailure } from "../failure.js";
 import { checkGenes, type GenesOf, type Genome, shownGenes } from "../genome/genome.js";
 import { refine } from "../local-search/refine.js";
+import type { Outputs } from "../outputs.js";
 import { isInfeasible, shownViolation } from "../population/feasibility.js";
 import { emptyPopulation, FAILED, orient } from "../population/population.js";
 import { planRun } from "../problem/plan.js";
-import type { Problem } from "../problem/problem.js";
+import type { AnyScore, OutputsOf, Problem, Score } from "../problem/problem.js";
 import { noEvents } from "../result/trace.js";
 import type { LocalSearch } from "../settings/local-search.js";
 import { checkSignal, refuseUnknownFields, wholeNumber } from "../validation/checks.js";
@@ -21,18 +22,20 @@ export interface LocalSearchOptions extends Partial<Pick<LocalSearch, "method" |
   signal?: AbortSignal;
 }
 
-export interface LocalSearchResult<X = number[]> {
+export interface LocalSearchResult<X = number[], O = Outputs> {
   fitness: number;
   genes: X;
+  /** These are present where the problem has `objectives`. */
+  outputs?: O;
   evaluations: number;
 }
 
 /** Runs one local search from `start`, with no GA around it. The problem's own settings play no part. */
-export async function localSearch<const G extends Genome>(
-  problem: Problem<G>,
+export async function localSearch<const G extends Genome, S extends AnyScore<S> = Score | Outputs>(
+  problem: Problem<G, S>,
   start: Readonly<GenesOf<G>>,
   options: LocalSearchOptions = {},
-): Promise<LocalSearchResult<GenesOf<G>>> {
+): Promise<LocalSearchResult<GenesOf<G>, OutputsOf<S>>> {
   refuseUnknownFields("options", { ...options }, ["method", "maxIterations", "maxEvaluations", "seed", "signal"]);
   const { method, maxIterations, maxEvaluations, seed = 0, signal } = options;
   checkSignal(signal);
@@ -63,6 +66,7 @@ export async function localSearch<const G extends Genome>(
   return {
     fitness: orient(goal, champion.merit),
     genes: shownGenes(space, champion.genomes[0]) as GenesOf<G>,
+    ...(champion.outputs && { outputs: champion.outputs as OutputsOf<S> }),
     evaluations: tally.evaluations,
   };
 }

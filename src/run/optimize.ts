@@ -1,40 +1,47 @@
-import { badValue } from "../errors.js";
+import { badValue, RunError } from "../errors.js";
 import type { Steps } from "../evaluation/request.js";
 import type { GenesOf, Genome } from "../genome/genome.js";
 import { Archipelago } from "../islands/archipelago.js";
 import { evolutionSeconds } from "../islands/budget.js";
+import type { Outputs } from "../outputs.js";
 import { planRun } from "../problem/plan.js";
-import type { Problem } from "../problem/problem.js";
-import type { Result, StopReason } from "../result/result.js";
+import type { AnyScore, OutputsOf, Problem, Score } from "../problem/problem.js";
+import type { BestSoFar } from "../result/best-so-far.js";
+import type { HistoryRow } from "../result/history.js";
+import { attachResult, type Cost, type Result, type StopReason } from "../result/result.js";
 import type { TraceRow } from "../result/trace.js";
 import type { Settings } from "../settings/declarations.js";
 import { checkCallback, checkSignal, isRecord, wholeNumber } from "../validation/checks.js";
 import { MAX_CONCURRENCY } from "../validation/limits.js";
 import { Driver } from "./driver.js";
+import { Reporter } from "./reporter.js";
 
-export interface OptimizeOptions<X = number[]> extends Settings<X> {
+export interface OptimizeOptions<X = number[], O = Outputs> extends Settings<X> {
   /** The signal ends the run with the best so far, and `stop: "stopped"`. */
   signal?: AbortSignal;
-  /** This is called after each generation of each island. */
-  onGeneration?(row: TraceRow): void;
+  /** This is called after each generation of each island, with the best of all islands, or null if there is none yet. */
+  onGeneration?(row: TraceRow, best: BestSoFar<X, O> | null): void;
+  /** This is called for each evaluation in the search's order, as soon as it and all before it are scored. */
+  onEvaluation?(row: HistoryRow<X, O>): void;
   /** This many async evaluations are in flight at once, by default `parallel`, or else 1. It never changes the result. */
   concurrency?: number;
 }
 
 /** Runs the search in this thread. `options` win over the problem's own settings. */
-export async function optimize<const G extends Genome>(
-  problem: Problem<G>,
-  options: OptimizeOptions<GenesOf<G>> = {},
-): Promise<Result<GenesOf<G>>> {
+export async function optimize<const G extends Genome, S extends AnyScore<S> = Score | Outputs>(
+  problem: Problem<G, S>,
+  options: OptimizeOptions<GenesOf<G>, NoInfer<OutputsOf<S>>> = {},
+): Promise<Result<GenesOf<G>, OutputsOf<S>>> {
   if (!isRecord(options as unknown)) throw badValue("options", options, "an object");
-  const { signal, onGeneration, concurrency, ...overrides } = options;
+  const { signal, onGeneration, onEvaluation, concurrency, ...overrides } = options as unknown as OptimizeOptions;
   checkSignal(signal);
   checkCallback("onGeneration", onGeneration);
+  checkCallback("onEvaluation", onEvaluation);
   const plan = planRun(problem, overrides);
   const atOnce = concurrency ?? Math.min(MAX_CONCURRENCY, plan.settings.parallel ?? 1);
   wholeNumber("concurrency", atOnce, 1, MAX_CONCURRENCY);
   const archipelago = new Archipelago(plan);
-  const driver = new Driver(plan, atOnce);
+  const driver = new Driver(plan, atOnce, onEvaluation && new Reporter(plan, onEvaluation));
   const began = performance.now();
   const deadline = began + 1000 * (plan.settings.timeLimit ?? Number.POSITIVE_INFINITY);
 
@@ -42,18 +49,23 @@ export async function optimize<const G extends Genome>(
     for (;;) {
       const stop = archipelago.stop ?? (signal?.aborted && "stopped");
       if (stop) return stop;
-      yield* archipelago.evolve(onGeneration);
+      yield* archipelago.evolve(onGeneration && ((row) => onGeneration(row, archipelago.bestSoFar())));
     }
   }
 
-  const ended = await driver.drive(
-    search(),
-    { signal, deadline: began + 1000 * evolutionSeconds(plan.settings) },
-    archipelago.islands,
-  );
-  const stop = ended ?? (signal?.aborted ? "stopped" : "time");
-  await driver.drive(archipelago.polish(stop), { signal, deadline });
-  await driver.drive(archipelago.describe(stop), { deadline: Number.POSITIVE_INFINITY });
-  const cost = { seconds: (performance.now() - began) / 1000, calls: driver.calls, workers: [] };
-  return archipelago.result(stop, cost) as Result<GenesOf<G>>;
+  const cost = (): Cost => ({ seconds: (performance.now() - began) / 1000, calls: driver.calls, workers: [] });
+  try {
+    const ended = await driver.drive(
+      search(),
+      { signal, deadline: began + 1000 * evolutionSeconds(plan.settings) },
+      archipelago.islands,
+    );
+    const stop = ended ?? (signal?.aborted ? "stopped" : "time");
+    await driver.drive(archipelago.polish(stop), { signal, deadline });
+    await driver.drive(archipelago.describe(stop), { deadline: Number.POSITIVE_INFINITY });
+    return archipelago.result(stop, cost()) as unknown as Result<GenesOf<G>, OutputsOf<S>>;
+  } catch (error) {
+    if (error instanceof RunError && archipelago.hasResult) attachResult(error, archipelago.result("stopped", cost()));
+    throw error;
+  }
 }

@@ -2,8 +2,31 @@ import type { FieldValues } from "../../../src/genome/mixed.js";
 import type { Problem } from "../../../src/index.js";
 import { Random } from "../../../src/random/random.js";
 
-/** Gives some scenarios constraints, a mixed genome, or the adaptive search for discrete genomes. */
+/** Gives the scenarios the shapes that a problem can have. */
 export function reshaped(seed: number, problem: Problem): Problem {
+  return withOutputs(Random.of(seed, 3), withGenome(seed, problem));
+}
+
+/** Makes some scores records, with a limit that is easy, hard or out of reach. */
+function withOutputs(random: Random, problem: Problem): Problem {
+  if (random.below(3) > 0) return problem;
+  const { goal = "maximize", fitness, ...rest } = problem;
+  const max = [undefined, 2, -3, -99][random.below(4)];
+  return {
+    ...rest,
+    objectives: { score: goal },
+    subjectTo: max === undefined ? undefined : { load: { max } },
+    fitness(x, context) {
+      const load = Number(Object.values(x)[1]);
+      const record = (score: unknown) => ({ score: score as number, load, note: `at ${load}` });
+      const score = fitness?.(x, context);
+      return score instanceof Promise ? score.then(record) : record(score);
+    },
+  };
+}
+
+/** Gives some scenarios constraints, a mixed genome, or the adaptive search for discrete genomes. */
+function withGenome(seed: number, problem: Problem): Problem {
   const random = Random.of(seed, 2);
   // The last limit is out of reach, so that some runs end with nothing feasible.
   const limit = [2, -6, -13][random.below(9)];

@@ -49,3 +49,12 @@ test("evaluations in flight together have their own folders, which are used agai
   for (const _round of [1, 2]) await Promise.all([1, 2, 3].map((gene) => fitness(gene)));
   expect(new Set(notes()).size).toBe(3);
 });
+
+test.each([false, true])("a program's line of JSON is its outputs (persistent: %s)", async (persistent) => {
+  const rules = { objectives: { mass: "minimize" }, subjectTo: { load: { min: 8 } } } as const;
+  const script = `while read line; do ${GENE}; echo '{"mass": '$x', "load": '$((2 * x))', "mesh": "fine"}'; done`;
+  const fitness = ([x]: number[]) => ({ mass: x, load: 2 * x, mesh: "fine" });
+  const { best, trace } = await optimize({ genome: GENOME, ...rules, fitness }, SMALL);
+  const { file } = shellProblem(script, { ...rules, persistent });
+  expect(await run(file, { ...SMALL, workers: 2 })).toMatchObject({ ...rules, best, trace });
+});

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readScore } from "../../../cluster/program/score.js";
+import { readRecord, readScore } from "../../../cluster/program/score.js";
 import { Tail } from "../../../cluster/program/tail.js";
 
 test.each([
@@ -17,4 +17,13 @@ test("the end of a line that was cut is not a score", () => {
   const tail = new Tail(4);
   tail.add("step 12345\n");
   expect(readScore(tail.lines()[0])).toBeUndefined();
+});
+
+test.each([
+  ['\ufeff{"a": 1.5, "b": "NaN \\" Infinity", "c": true}\r', { a: 1.5, b: 'NaN " Infinity', c: true }],
+  ['{"a": NaN, "b": -Infinity, "c": [2]}', { a: null, b: Number.NEGATIVE_INFINITY, c: 2 }],
+  ["nan", Number.NaN],
+  ...["3.5", "[1]", "{'a': 1}", '{"a": 1', ""].map((line) => [line, undefined]),
+])("the line %j is read as the record %j", (line, record) => {
+  expect(readRecord(line)).toEqual(record);
 });
