@@ -103,6 +103,27 @@ export const FITTED = {
     axes: { window: [0.02, 0.4] },
   } as const,
 
+  model: {
+    /** A model is fitted to `perTerm` samples for each term of a quadratic, but to about `most` at the most. */
+    samples: { perTerm: 1.2, most: 66 },
+    /** The variances start here, and are learnt at `every` so many fits, or at each while the samples are few. */
+    variances: { sphere: 1, separable: 1, quadratic: 0.3, cubic: 0.03, drift: 0.03, noise: 1e-4 },
+    learning: { every: 3, eagerPerGene: 2.5, spare: 0.1, revival: 1.7, warpCost: 2 },
+    /** Curvature below the floors, which are shares of the slope and of its own doubt, does not shape the region. */
+    shape: { rate: 0.6, slopeFloor: 0.05, doubtFloor: 0.1, fromPerGene: 1.8, longest: 1 },
+    /** A step has this many probes for each gene. Their `length` is a share of its own, or of `least` if that is more. */
+    probes: { afterGain: 0.05, afterLoss: 0.35, length: 0.7, least: 0.5 },
+    /**
+     * The region grows if a step brings a `good` share of its forecast, and shrinks below a `poor` one. It also shrinks
+     * towards `follow` times the step, and does so faster if the forecast was `exact`.
+     */
+    radius: { good: 0.6, poor: 0.1, grow: 2, shrink: 0.65, drowned: 1.1, follow: 4, exact: 0.4 },
+    /** A limit's margin is made of these shares of the last one, and of its model's last error. */
+    margin: { kept: 0.3, added: 0.7 },
+    /** Failures `within` this many radii mark an edge, and a step goes this `share` of the way into its margin. */
+    edge: { within: 4, share: 0.3, shrink: 0.8 },
+  },
+
   descent: {
     openingStride: 0.33,
     /** A descent ends if it closed less than `share` of its gap to the champion in `span + spanPerGene * n` steps. */
