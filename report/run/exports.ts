@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { checkGenome, shownGenes } from "../../src/genome/genome.js";
+import { checkGenome, geneValues, shownGenes } from "../../src/genome/genome.js";
 import { isInfeasible, scoreFloor, shownViolation } from "../../src/population/feasibility.js";
 import { orient } from "../../src/population/population.js";
 import type { TraceRow } from "../../src/result/trace.js";
@@ -30,9 +30,9 @@ export function* populationLines({ checkpoint, status }: RunView): Generator<str
     for (const [row, merit] of merits.entries()) {
       const score = merit > scoreFloor(status) ? orient(status.goal, merit) : null;
       const violation = isInfeasible(status, merit) ? shownViolation(merit) : score === null ? null : 0;
-      const values = Object.values<unknown>(shownGenes(space, genes.subarray(row * length, (row + 1) * length)));
+      const values = geneValues(space, shownGenes(space, genes.subarray(row * length, (row + 1) * length)));
       const cells = values.map((value) =>
-        typeof value === "number" || typeof value === "string" ? value : JSON.stringify(value),
+        typeof value === "number" || typeof value === "string" ? value : (JSON.stringify(value) ?? null),
       );
       yield csvLine([island, state.tally.generation, score, ...(status.constrained ? [violation] : []), ...cells]);
     }

@@ -30,7 +30,7 @@ const hashOf = (genes: Float64Array, row: number, length: number): number =>
 const sameRows = (a: Population, i: number, b: Population, j: number, length: number): boolean =>
   sameGenes(a.genes, i * length, b.genes, j * length, length);
 
-/** A score table holds the latest scores of genomes that have no real gene, where a search often repeats itself. */
+/** A score table holds the latest scores of genomes that have no real gene or inactive ones, where a search often repeats itself. */
 export interface ScoreTable {
   /** Each genome is in the one slot that it hashes to. An empty slot has no score. */
   known: Population;

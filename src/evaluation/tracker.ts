@@ -1,6 +1,6 @@
 import { RunError } from "../errors.js";
 import type { Failure } from "../failure.js";
-import { type Space, shownGenes } from "../genome/genome.js";
+import { canonicalGenes, type Space, shownGenes } from "../genome/genome.js";
 import { Champion, type ChampionState } from "../population/champion.js";
 import { emptyPopulation, FAILED, type Population } from "../population/population.js";
 import { type SearchTally, tallyOf } from "./attribution.js";
@@ -78,7 +78,7 @@ export class EvaluationTracker {
   /** Scores the first `count` of `rows`. It gives their merits in that order, and writes each to its row too. */
   *evaluate(population: Population, rows: Int32Array, count: number): Steps<readonly number[]> {
     const { length, island, tally } = this;
-    const genomes = { genes: population.genes, rows, count, length };
+    const genomes = { genes: canonicalGenes(this.space, population.genes), rows, count, length };
     const batch = new Batch(genomes, island, tally.evaluations, tally.generation + 1);
     this.pending = batch;
     yield batch;

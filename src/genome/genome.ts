@@ -2,16 +2,9 @@ import { badValue, InputError, isList, oneOf, show } from "../errors.js";
 import type { Random } from "../random/random.js";
 import { isRecord, refuseUnknownFields, wholeNumber } from "../validation/checks.js";
 import { MAX_GENES } from "../validation/limits.js";
-import {
-  checkFields,
-  decodeFields,
-  encodeFields,
-  type Field,
-  type FieldValues,
-  geneBounds,
-  type MixedGenome,
-  type NamedField,
-} from "./mixed.js";
+import { isActive, type NamedField } from "./conditions.js";
+import { checkBoundValue, type Field, geneBounds, isContinuous } from "./field.js";
+import { canonicalise, checkFields, decodeFields, encodeFields, type FieldValues, hasSynonyms, type MixedGenome } from "./mixed.js";
 
 /** The genes lie between inclusive bounds, which are arrays, or one number each together with `length`. */
 export interface BoundedGenome {
@@ -42,9 +35,17 @@ export type Genes = number[] | FieldValues;
 
 type ValueOf<F> = F extends { values: readonly (infer Value)[] } ? Value : number;
 
+/** A field with `when` may be inactive, and so is optional. */
+type ValuesOf<Fields> = Flat<
+  { -readonly [Name in keyof Fields as Fields[Name] extends { when: object } ? never : Name]: ValueOf<Fields[Name]> } & {
+    -readonly [Name in keyof Fields as Fields[Name] extends { when: object } ? Name : never]?: ValueOf<Fields[Name]>;
+  }
+>;
+type Flat<T> = { [Key in keyof T]: T[Key] };
+
 /** The `x` of a problem with this genome: an object for a mixed one, and otherwise a list of numbers. */
 export type GenesOf<G extends Genome> = [G] extends [MixedGenome]
-  ? { -readonly [Name in keyof G["fields"]]: ValueOf<G["fields"][Name]> }
+  ? ValuesOf<G["fields"]>
   : number[];
 
 /** A checked genome, with a bound on each side of every gene. */
@@ -56,6 +57,8 @@ export interface Space {
   names: string[] | undefined;
   /** A mixed genome has one field for each gene. */
   fields?: NamedField[];
+  /** Different genes can stand for the same values, so they are made canonical before they are compared. */
+  synonyms?: boolean;
 }
 
 const FIELDS: Record<GenomeType, string[]> = {
@@ -97,12 +100,17 @@ function mixedSpace(fields: NamedField[], stated: unknown): Space {
   const { length } = fields;
   if (stated !== undefined && stated !== length) throw badValue("genome.length", stated, `${length}, or left out`);
   const [lower, upper] = [0, 1].map((side) => Float64Array.from(fields, (field) => geneBounds(field)[side]));
-  return { type: "mixed", length, lower, upper, names: fields.map(({ name }) => name), fields };
+  return { type: "mixed", length, lower, upper, names: fields.map(({ name }) => name), fields, synonyms: hasSynonyms(fields) };
 }
 
 /** Says whether the gene takes any value between its bounds, and not only whole ones. */
 export function isReal({ type, fields }: Space, gene: number): boolean {
-  return type === "real" || (fields !== undefined && fields[gene].type === "real");
+  return type === "real" || (fields !== undefined && isContinuous(fields[gene]));
+}
+
+/** Says whether the gene has a say in this genome. */
+export function isActiveIn({ fields }: Space, gene: number, genes: ArrayLike<number>): boolean {
+  return fields === undefined || isActive(fields, gene, genes);
 }
 
 /** Says whether the gene is the index of a choice, so that no two of its values are nearer than any others. */
@@ -118,13 +126,25 @@ export function shownGenes({ fields }: Space, genes: ArrayLike<number>): number[
   return fields ? (decodeFields(fields, genes) as unknown as number[]) : Array.from(genes);
 }
 
-function checkBound(field: string, bound: unknown, length: number, type: GenomeType): Float64Array {
-  const wanted = type === "integer" ? "a whole number" : "a finite number";
-  const check = (name: string, value: unknown): number => {
-    if (!(type === "integer" ? Number.isSafeInteger(value) : Number.isFinite(value)))
-      throw badValue(name, value, wanted);
-    return (value as number) + 0;
-  };
+/** Lists the values of a genome as users see it, one for each gene. That of an inactive field is undefined. */
+export function geneValues({ fields }: Space, shown: Genes): unknown[] {
+  if (Array.isArray(shown)) return shown;
+  return (fields ?? []).map(({ name }) => (Object.hasOwn(shown, name) ? shown[name] : undefined));
+}
+
+/**
+ * Gives genomes, end to end, in the form in which they are scored and compared. The given ones keep their inactive
+ * genes, which a child may need again.
+ */
+export function canonicalGenes(space: Space | undefined, genes: Float64Array): Float64Array {
+  if (!space?.synonyms || !space.fields) return genes;
+  const copy = genes.slice();
+  for (let at = 0; at < copy.length; at += space.length) canonicalise(space.fields, copy, at);
+  return copy;
+}
+
+function checkBound(field: string, bound: unknown, length: number, type: "real" | "integer"): Float64Array {
+  const check = (name: string, value: unknown): number => checkBoundValue(name, value, type);
   if (!isList(bound)) return new Float64Array(length).fill(check(field, bound));
   if (bound.length !== length) throw badValue(field, bound, `one number, or ${length} of them, one for each gene`);
   return Float64Array.from(bound, (value, gene) => check(`${field}[${gene}]`, value));
@@ -148,7 +168,7 @@ export function plainGenome({ type, length, lower, upper, names, fields = [] }: 
     return {
       type,
       length,
-      fields: Object.fromEntries(fields.map(({ name, ...field }): [string, Field] => [name, field])),
+      fields: Object.fromEntries(fields.map(({ name, conditions: _, ...field }): [string, Field] => [name, field])),
     };
   }
   const named = names ? { names } : {};

@@ -1,7 +1,7 @@
 import { Call } from "../evaluation/call.js";
 import type { Steps } from "../evaluation/request.js";
 import type { EvaluationTracker } from "../evaluation/tracker.js";
-import { confine, isReal } from "../genome/genome.js";
+import { confine, isActiveIn, isReal } from "../genome/genome.js";
 import { inLowerBand, isInfeasible, scoreFloor, violationOf } from "../population/feasibility.js";
 import { emptyPopulation, orient, type Population, sameGenes } from "../population/population.js";
 import type { Plan } from "../problem/plan.js";
@@ -61,7 +61,7 @@ class LocalObjective implements Objective {
     public merit: number,
   ) {
     const { lower, upper } = plan.space;
-    this.free = [...origin.keys()].filter((gene) => lower[gene] < upper[gene] && isReal(plan.space, gene));
+    this.free = [...origin.keys()].filter((gene) => lower[gene] < upper[gene] && isReal(plan.space, gene) && isActiveIn(plan.space, gene, origin));
     this.repairing = isInfeasible(plan, merit);
     this.screenedOut = this.repairing && inLowerBand(merit);
     [this.lower, this.upper, this.start] = [lower, upper, origin].map((all) => this.freePart(all));

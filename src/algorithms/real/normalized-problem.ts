@@ -1,5 +1,6 @@
 import type { Steps } from "../../evaluation/request.js";
 import type { EvaluationTracker } from "../../evaluation/tracker.js";
+import { canonicalise } from "../../genome/mixed.js";
 import { flipSign } from "../../local-search/objective.js";
 import { LEAST_FEASIBLE } from "../../population/feasibility.js";
 import { copyIndividual, emptyPopulation, FAILED, type Population, UNSCORED } from "../../population/population.js";
@@ -77,7 +78,7 @@ export class NormalizedProblem {
     this.width = Math.max(1, islandSize(plan.settings) / 4);
     const point = new Float64Array(this.dimension);
     this.scoreTable =
-      saved?.scoreTable ?? (this.cube.reals === 0 && !this.noisy ? emptyScoreTable(plan.space.length) : null);
+      saved?.scoreTable ?? ((this.cube.reals === 0 || plan.space.synonyms) && !this.noisy ? emptyScoreTable(plan.space.length) : null);
     this.champion = saved?.champion ?? { point, value: Number.POSITIVE_INFINITY, settled: false, shape: null };
   }
 
@@ -156,12 +157,13 @@ export class NormalizedProblem {
   /** This lists in `rows` the points that are not known already, as far as the budget goes, and counts them. */
   private chooseRows(requests: readonly PointRequest[], duplicates: DuplicateFilter | null): number {
     const { tracker, dimension, cube, probes, rows } = this;
-    const { length } = this.plan.space;
+    const { length, synonyms, fields } = this.plan.space;
     const searchers: string[] = [];
     let row = 0;
     for (const { searcher, points } of requests) {
       for (let at = 0; at < points.length; at += dimension, row++) {
         cube.place(points, at, probes.genes, row * length);
+        if (synonyms && fields) canonicalise(fields, probes.genes, row * length);
         if (duplicates?.answer(row)) continue;
         const affordable = searchers.length < tracker.left;
         probes.merits[row] = affordable ? UNSCORED : FAILED;

@@ -145,7 +145,6 @@ test.each([
   [{}, "genome.fields is {}"],
   [{ a: { type: "float" } }, 'genome.fields.a.type is "float"'],
   [{ a: { type: "real", lower: 0, upper: 1, log: true } }, "above 0 on a log scale"],
-  [{ a: { type: "integer", lower: 1, upper: 9, log: true } }, "only a real field has a log scale"],
   [{ a: { type: "integer", lower: 0.5, upper: 1 } }, "a whole number"],
   [{ a: { type: "real", lower: 2, upper: 1 } }, "at most its upper bound"],
   [{ a: { type: "choice", values: [] } }, "at least one value"],
