@@ -1,7 +1,7 @@
 export { InputError, RunError } from "./errors.js";
 export { binaryToGray, decodeBinary, decodeGray, encodeBinary, encodeGray, grayToBinary } from "./genome/codecs.js";
-export type { GenesOf, Genome } from "./genome/genome.js";
 export type { Field } from "./genome/field.js";
+export type { GenesOf, Genome } from "./genome/genome.js";
 export type { MixedGenome } from "./genome/mixed.js";
 export type { CrossoverFunction, MutationFunction, OperatorContext, SelectionFunction } from "./operators/custom.js";
 export { crossover, mutation, selection } from "./operators/standalone.js";

@@ -25,7 +25,9 @@ const ownerOf = ({ name }: NamedField): string => `genome.fields.${name}.when`;
 export function addConditions(fields: NamedField[], whens: readonly unknown[]): void {
   if (whens.every((when) => when === undefined)) return;
   const genes = new Map(fields.map(({ name }, gene) => [name, gene]));
-  const own = fields.map((field, gene) => (whens[gene] === undefined ? [] : checkWhen(field, whens[gene], fields, genes)));
+  const own = fields.map((field, gene) =>
+    whens[gene] === undefined ? [] : checkWhen(field, whens[gene], fields, genes),
+  );
 
   const resolve = (gene: number, path: number[]): Condition[] => {
     const field = fields[gene];
@@ -34,7 +36,8 @@ export function addConditions(fields: NamedField[], whens: readonly unknown[]): 
       const circle = [...path.slice(path.indexOf(gene)), gene].map((member) => show(fields[member].name));
       throw new InputError(`${ownerOf(field)} leads in a circle: ${circle.join(" depends on ")}`);
     }
-    const tooMany = () => new InputError(`${ownerOf(fields[path[0] ?? gene])} depends on over ${MOST_CONDITIONS} fields`);
+    const tooMany = () =>
+      new InputError(`${ownerOf(fields[path[0] ?? gene])} depends on over ${MOST_CONDITIONS} fields`);
     if (path.length >= MOST_CONDITIONS) throw tooMany();
     const inherited = own[gene].flatMap((condition) => resolve(condition.gene, [...path, gene]));
     field.conditions = intersect(field, [...inherited, ...own[gene]], fields);
@@ -55,7 +58,9 @@ function checkWhen(field: NamedField, when: unknown, fields: NamedField[], genes
       throw new InputError(`${owner} names ${show(name)}, but the fields are ${show([...genes.keys()])}`);
     const other = fields[gene];
     if (isContinuous(other))
-      throw new InputError(`${owner} names ${show(name)}, which is real, but must name a choice, an integer or a field with a step`);
+      throw new InputError(
+        `${owner} names ${show(name)}, which is real, but must name a choice, an integer or a field with a step`,
+      );
     if (!Array.isArray(values) || values.length === 0) {
       const example = Array.isArray(values) ? fieldValue(other, 0) : values;
       throw badValue(`${owner}.${name}`, values, `a list of values, such as ${show([example])}`);
@@ -74,7 +79,9 @@ function intersect(field: NamedField, conditions: Condition[], fields: NamedFiel
   for (const { gene, allowed } of conditions) {
     const both = [...allowed].filter((value) => merged.get(gene)?.has(value) ?? true);
     if (both.length === 0)
-      throw new InputError(`${ownerOf(field)} never holds, since no value of ${show(fields[gene].name)} suits all that it names`);
+      throw new InputError(
+        `${ownerOf(field)} never holds, since no value of ${show(fields[gene].name)} suits all that it names`,
+      );
     merged.set(gene, new Set(both));
   }
   return Array.from(merged, ([gene, allowed]) => ({ gene, allowed }));

@@ -186,7 +186,9 @@ export function checkValue(name: string, given: unknown, field: Field, mend = fa
   if (typeof given === "number" && !Number.isNaN(given)) {
     const gene = nearestGene(field, given);
     const slack = type === "real" ? STEP_SLACK * (step ?? 0) : 0;
-    const valid = isContinuous(field) ? given >= lower && given <= upper : Math.abs(numberOf(field, gene) - given) <= slack;
+    const valid = isContinuous(field)
+      ? given >= lower && given <= upper
+      : Math.abs(numberOf(field, gene) - given) <= slack;
     if (valid || mend) return gene;
   }
   const steps = step === undefined ? "" : ` in steps of ${step}`;

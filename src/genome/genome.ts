@@ -4,7 +4,15 @@ import { isRecord, refuseUnknownFields, wholeNumber } from "../validation/checks
 import { MAX_GENES } from "../validation/limits.js";
 import { isActive, type NamedField } from "./conditions.js";
 import { checkBoundValue, type Field, geneBounds, isContinuous } from "./field.js";
-import { canonicalise, checkFields, decodeFields, encodeFields, type FieldValues, hasSynonyms, type MixedGenome } from "./mixed.js";
+import {
+  canonicalise,
+  checkFields,
+  decodeFields,
+  encodeFields,
+  type FieldValues,
+  hasSynonyms,
+  type MixedGenome,
+} from "./mixed.js";
 
 /** The genes lie between inclusive bounds, which are arrays, or one number each together with `length`. */
 export interface BoundedGenome {
@@ -37,16 +45,16 @@ type ValueOf<F> = F extends { values: readonly (infer Value)[] } ? Value : numbe
 
 /** A field with `when` may be inactive, and so is optional. */
 type ValuesOf<Fields> = Flat<
-  { -readonly [Name in keyof Fields as Fields[Name] extends { when: object } ? never : Name]: ValueOf<Fields[Name]> } & {
+  {
+    -readonly [Name in keyof Fields as Fields[Name] extends { when: object } ? never : Name]: ValueOf<Fields[Name]>;
+  } & {
     -readonly [Name in keyof Fields as Fields[Name] extends { when: object } ? Name : never]?: ValueOf<Fields[Name]>;
   }
 >;
 type Flat<T> = { [Key in keyof T]: T[Key] };
 
 /** The `x` of a problem with this genome: an object for a mixed one, and otherwise a list of numbers. */
-export type GenesOf<G extends Genome> = [G] extends [MixedGenome]
-  ? ValuesOf<G["fields"]>
-  : number[];
+export type GenesOf<G extends Genome> = [G] extends [MixedGenome] ? ValuesOf<G["fields"]> : number[];
 
 /** A checked genome, with a bound on each side of every gene. */
 export interface Space {
@@ -100,7 +108,15 @@ function mixedSpace(fields: NamedField[], stated: unknown): Space {
   const { length } = fields;
   if (stated !== undefined && stated !== length) throw badValue("genome.length", stated, `${length}, or left out`);
   const [lower, upper] = [0, 1].map((side) => Float64Array.from(fields, (field) => geneBounds(field)[side]));
-  return { type: "mixed", length, lower, upper, names: fields.map(({ name }) => name), fields, synonyms: hasSynonyms(fields) };
+  return {
+    type: "mixed",
+    length,
+    lower,
+    upper,
+    names: fields.map(({ name }) => name),
+    fields,
+    synonyms: hasSynonyms(fields),
+  };
 }
 
 /** Says whether the gene takes any value between its bounds, and not only whole ones. */

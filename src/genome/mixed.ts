@@ -34,7 +34,10 @@ export function checkFields(fields: unknown): NamedField[] {
       throw new InputError("genome.fields has one named __proto__, which an object cannot hold");
     return { name, ...checkField(`genome.fields.${name}`, field) };
   });
-  addConditions(checked, entries.map(([, field]) => (field as Field).when));
+  addConditions(
+    checked,
+    entries.map(([, field]) => (field as Field).when),
+  );
   return checked;
 }
 

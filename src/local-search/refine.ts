@@ -61,7 +61,9 @@ class LocalObjective implements Objective {
     public merit: number,
   ) {
     const { lower, upper } = plan.space;
-    this.free = [...origin.keys()].filter((gene) => lower[gene] < upper[gene] && isReal(plan.space, gene) && isActiveIn(plan.space, gene, origin));
+    this.free = [...origin.keys()].filter(
+      (gene) => lower[gene] < upper[gene] && isReal(plan.space, gene) && isActiveIn(plan.space, gene, origin),
+    );
     this.repairing = isInfeasible(plan, merit);
     this.screenedOut = this.repairing && inLowerBand(merit);
     [this.lower, this.upper, this.start] = [lower, upper, origin].map((all) => this.freePart(all));

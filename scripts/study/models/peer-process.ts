@@ -17,8 +17,8 @@ export type PeerName = keyof typeof PEER_NAMES;
 export interface PeerTask<X> {
   name: string;
   genome: Genome;
-  /** The median score of a random genome. It also tells a changed task from the one whose runs are kept. */
-  median: number;
+  /** The median score of a random genome. A task that can fail needs it. It also tells a changed task from the one whose runs are kept. */
+  median?: number;
   fitness(x: X): number | Promise<number>;
 }
 
@@ -33,7 +33,7 @@ export class Peer {
 
   /** Gives a run's scores in the order of its calls. */
   async scores<X>(task: PeerTask<X>, seed: number, budget: number): Promise<number[]> {
-    const version = createHash("sha256").update(JSON.stringify([task.genome, task.median.toPrecision(6)]));
+    const version = createHash("sha256").update(JSON.stringify([task.genome, task.median?.toPrecision(6)]));
     const file = cached(`peer-runs/${this.peer}-${task.name}-${version.digest("hex").slice(0, 8)}-${seed}.json`);
     const kept: (number | null)[] = existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : [];
     if (kept.length >= budget) return kept.slice(0, budget).map((score) => score ?? Number.NaN);
@@ -48,7 +48,7 @@ export class Peer {
     const scores: number[] = [];
     let message: unknown = { peer: this.peer, genome, seed };
     // The peers need a number where the model fails, so they get the worst so far.
-    for (let worst = median; scores.length < budget; ) {
+    for (let worst = median ?? 0; scores.length < budget; ) {
       const score = await fitness(await this.python.ask<X>(message));
       scores.push(score);
       if (Number.isFinite(score)) worst = Math.max(worst, score);

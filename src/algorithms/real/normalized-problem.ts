@@ -78,7 +78,8 @@ export class NormalizedProblem {
     this.width = Math.max(1, islandSize(plan.settings) / 4);
     const point = new Float64Array(this.dimension);
     this.scoreTable =
-      saved?.scoreTable ?? ((this.cube.reals === 0 || plan.space.synonyms) && !this.noisy ? emptyScoreTable(plan.space.length) : null);
+      saved?.scoreTable ??
+      ((this.cube.reals === 0 || plan.space.synonyms) && !this.noisy ? emptyScoreTable(plan.space.length) : null);
     this.champion = saved?.champion ?? { point, value: Number.POSITIVE_INFINITY, settled: false, shape: null };
   }
 
