@@ -97,7 +97,10 @@ export class EvaluationTracker {
   /** Gives a genome the island's next id, and goes on without its score. Call `evaluate` only while none is in flight. */
   submit(genes: Float64Array, searcher: string | undefined, generation: number): void {
     const { island, tally, window } = this;
-    window.add(new Submission(genes, island, tally.evaluations + window.size, generation, searcher), this.budget);
+    window.add(
+      new Submission(canonicalGenes(this.space, genes), island, tally.evaluations + window.size, generation, searcher),
+      this.budget,
+    );
   }
 
   /** Waits for the oldest genome in flight, and takes it in, however many later ones have come before it. */

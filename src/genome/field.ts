@@ -62,7 +62,7 @@ export function checkField(owner: string, field: unknown): Field {
   if (upper - lower > 1e307) throw badValue(`${owner}.lower`, lower, "within 1e307 of its upper bound");
   if (typeof log !== "boolean") throw badValue(`${owner}.log`, log, "true or false");
   if (!log) {
-    const plain = { type, lower, upper };
+    const plain = { type, lower, upper } as const;
     return step === undefined ? plain : { ...plain, step: checkStep(`${owner}.step`, step, plain) };
   }
   if (lower <= 0) throw badValue(`${owner}.lower`, lower, "above 0 on a log scale");
