@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { parseValue } from "./flags.js";
 import { linkedCommand } from "./linked.js";
 
 export function inspectCommands(): Command[] {
@@ -13,5 +14,16 @@ export function inspectCommands(): Command[] {
       async () => (await actions()).watch,
     ),
     linkedCommand("result <run>", "print a finished run's result", async () => (await actions()).result),
+    linkedCommand(
+      "history <run>",
+      "list a run's evaluations, also while it is going on",
+      async () => (await import("./history.js")).listHistory,
+      (command) =>
+        command
+          .option("--csv", "print CSV")
+          .option("--out <file>", "write to this file: JSON if its name ends in .json, and otherwise CSV")
+          .option("--failed", "list only the failed ones")
+          .option("--best <n>", "list only the best n, the best first", parseValue),
+    ),
   ];
 }

@@ -100,6 +100,8 @@ export const status = z.object({
   nodes: z.array(z.string()),
   /** Each row holds an island's place in `nodes` (or -1), its generation and its best score. */
   islands: z.array(z.tuple([z.int(), count, z.nullable(anyNumber)])),
+  /** No epoch up to this one ends the run, so all their evaluations will be in the result. */
+  judgedEpoch: z.optional(count),
 });
 export type Status = z.infer<typeof status>;
 

@@ -16,7 +16,7 @@ import { UsageTracker } from "./usage.js";
 
 const PROGRESS_MS = 100;
 /** Every term of a later supervisor has a higher number than any of an earlier one. */
-const TERMS_A_SUPERVISOR = 2 ** 20;
+export const TERMS_A_SUPERVISOR = 2 ** 20;
 /** A master that dies this often would die again, so the run fails. */
 const MOST_MASTER_DEATHS = 3;
 
@@ -123,7 +123,7 @@ export class Supervisor {
     const status = statusOf(this.epochs.entries, this.spec.outline, this.term, this.membership, this.usage.seconds);
     // Progress follows the island that is furthest behind, but a result counts the one that went furthest.
     if (this.outcome?.type === "result") status.progress.generation = this.outcome.result.generations;
-    return status;
+    return Number.isFinite(this.epochs.judged) ? { ...status, judgedEpoch: this.epochs.judged } : status;
   }
 
   private step(now: number, act: () => void): void {

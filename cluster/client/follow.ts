@@ -2,6 +2,8 @@ import { REPEAT_MS } from "../../actors/messages/message.js";
 import type { Progress } from "../../actors/messages/runs.js";
 import { subjects } from "../../actors/messages/subjects.js";
 import { RunError } from "../../src/errors.js";
+import type { HistoryRow } from "../../src/result/history.js";
+import { LiveHistory } from "../history/live.js";
 import { SupervisorRunner } from "../node/supervisor-runner.js";
 import { Lease } from "../store/lease.js";
 import { LEASE_MS, type RunRecord } from "../store/record.js";
@@ -21,6 +23,8 @@ export interface Watcher {
   onProgress?(progress: Progress): void;
   /** This is called with a sentence on what the run is waiting for, or has recovered from. */
   onNotice?(text: string): void;
+  /** This callback gets each row of the history once and in order, as soon as the row is sure to be in the result. */
+  onEvaluation?(row: HistoryRow): void;
 }
 
 export interface Following extends Watcher {
@@ -59,6 +63,7 @@ class Follower {
   /** A supervisor renews its lease by writing the record, so a revision that stays means that none is left. */
   private seen = { revision: -1, since: 0 };
   private notice: string | undefined = undefined;
+  private history: LiveHistory | undefined = undefined;
   private stopWantedAt: number | undefined = undefined;
 
   constructor(
@@ -112,6 +117,7 @@ class Follower {
     const { link, following } = this;
     const { name } = this.record;
     try {
+      if (following.onEvaluation) this.history ??= await LiveHistory.open(link.repository, this.record);
       if (following.signal?.aborted && this.record.desiredState !== "stop") {
         this.stopWantedAt ??= performance.now();
         await requestState(link, name, "stop");
@@ -125,6 +131,7 @@ class Follower {
         return false;
       }
       if (versioned.record.state === "running") await this.checkSupervision(versioned);
+      await this.history?.poll(this.record, (row) => following.onEvaluation?.(row));
       return this.record.state !== "running";
     } catch (error) {
       if (!(error instanceof StoreUnavailable)) throw error;

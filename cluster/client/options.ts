@@ -43,9 +43,9 @@ export interface RunOptions extends Settings, InputOptions, Placement, RunEvents
 
 export interface ResumeOptions extends Limits, Placement, RunEvents {}
 
-const TEXTS = ["server", "token", "creds", "tlsCa"] as const;
-const CALLBACKS = ["onStart", "onWait", "onProgress", "onNotice"] as const;
-const SHARED = ["workers", "mode", "minNodes", "signal", ...TEXTS, ...CALLBACKS];
+export const SERVER_FIELDS = ["server", "token", "creds", "tlsCa"] as const;
+const CALLBACKS = ["onStart", "onWait", "onProgress", "onNotice", "onEvaluation"] as const;
+const SHARED = ["workers", "mode", "minNodes", "signal", ...SERVER_FIELDS, ...CALLBACKS];
 
 /** Checks the options, and gives the settings among them. */
 export function checkRunOptions(options: RunOptions): Settings {
@@ -74,12 +74,16 @@ function checkOptions(options: Placement & RunEvents, settingNames: string[], ot
   return checkSettings(Object.fromEntries(Object.entries(options).filter(([name]) => settingNames.includes(name))));
 }
 
-function checkPlacement(placement: Placement): void {
-  const { workers, mode, minNodes, server } = placement;
-  for (const field of TEXTS) {
-    if (placement[field] !== undefined && typeof placement[field] !== "string")
+export function checkServerOptions(options: Partial<ServerOptions>): void {
+  for (const field of SERVER_FIELDS) {
+    if (options[field] !== undefined && typeof options[field] !== "string")
       throw new InputError(`${field} must be a string`);
   }
+}
+
+function checkPlacement(placement: Placement): void {
+  const { workers, mode, minNodes, server } = placement;
+  checkServerOptions(placement);
   if (workers !== undefined) wholeNumber("workers", workers, 1, server ? 1_000_000 : MAX_WORKERS);
   if (mode !== undefined && !MODES.includes(mode)) throw badValue("mode", mode, oneOf(MODES));
   if (minNodes !== undefined) wholeNumber("minNodes", minNodes, 1, 100_000);

@@ -6,7 +6,7 @@ import * as v1 from "./format-1.js";
 const { count, name } = v1;
 
 const progress = z.extend(v1.progress, {});
-const status = z.extend(v1.status, { progress });
+const status = z.extend(v1.status, { judgedEpoch: z.optional(count), progress });
 
 export const record = z.extend(z.omit(v1.record, { launch: true, wish: true, reign: true, shipment: true }), {
   /** Each start or resume draws a new attempt, so that messages of an earlier one are ignored. */

@@ -1,9 +1,9 @@
 import { gzipSync } from "node:zlib";
+import { csvLine } from "../../cluster/data/csv.js";
 import { checkGenome, geneValues, shownGenes } from "../../src/genome/genome.js";
 import { isInfeasible, scoreFloor, shownViolation } from "../../src/population/feasibility.js";
 import { orient } from "../../src/population/population.js";
 import type { TraceRow } from "../../src/result/trace.js";
-import { csvLine } from "../csv.js";
 import type { Card, Downloads } from "../page.js";
 import type { RunView } from "./view.js";
 

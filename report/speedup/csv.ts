@@ -1,4 +1,4 @@
-import { csvLine, type Field } from "../csv.js";
+import { csvLine, type Field } from "../../cluster/data/csv.js";
 import type { SpeedupReport } from "./format.js";
 
 export const CSV_HEADER =
