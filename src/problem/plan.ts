@@ -8,6 +8,7 @@ import { screen } from "./constraints.js";
 import { type Criteria, checkCriteria, GOALS, type StatedCriteria, statedCriteria } from "./objectives.js";
 
 import type { Problem } from "./problem.js";
+import type { WarmStart } from "./warm-start.js";
 
 /** A plan is all that decides a result, checked. */
 export interface Plan extends Criteria {
@@ -16,6 +17,7 @@ export interface Plan extends Criteria {
   goal: Goal;
   constrained: boolean;
   settings: FullSettings;
+  warmStart?: WarmStart;
 }
 
 /** An outline is a plan without its code, so that it can travel and be stored. */
