@@ -4,7 +4,14 @@ import { Random } from "../../../src/random/random.js";
 
 /** Gives the scenarios the shapes that a problem can have. */
 export function reshaped(seed: number, problem: Problem): Problem {
-  return withOutputs(Random.of(seed, 3), withGenome(seed, problem));
+  return withParallel(Random.of(seed, 5), withOutputs(Random.of(seed, 3), withGenome(seed, problem)));
+}
+
+/** Gives some scenarios a window, which may be narrower than a generation or several generations wide. */
+function withParallel(random: Random, problem: Problem): Problem {
+  if (random.below(5) >= 2) return problem;
+  const { islands = 1 } = problem.settings ?? {};
+  return { ...problem, settings: { ...problem.settings, parallel: islands + random.below(30 * islands) } };
 }
 
 /** Makes some scores records, with a limit that is easy, hard or out of reach. */
