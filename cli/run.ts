@@ -12,6 +12,7 @@ interface RunFlags extends RunOptions {
 const EXAMPLES = `
 Examples:
   atoll run problem.ts --islands 4 --seed 7
+  atoll run problem.ts --algorithm auto --parallel auto
   atoll run problem.ts --data counts=mine.csv --time-limit 60 --json
   atoll run problem.ts --selection '{"name":"tournament","k":5}'
   atoll run problem.ts --server nats://host:4222 --min-nodes 3`;

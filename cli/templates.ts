@@ -89,6 +89,8 @@ ${FIELDS[template].replaceAll("SCRIPT", () => JSON.stringify(script))}
   settings: {
     algorithm: "auto", // needs no tuning; "ga" is the classic genetic algorithm
     maxEvaluations: 5000,
+    // With a slow fitness and many workers, run with --parallel auto, or put twice their number here.
+    // parallel: 32,
   },
 });
 `;

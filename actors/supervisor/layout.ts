@@ -120,7 +120,7 @@ export class LayoutChooser {
     if (fitnessMs > (inUse ? FITTED.stayFactor : FITTED.enterFactor) * slowMs) return true;
     const islandsAtOnce = settings.islands / Math.ceil(settings.islands / workers);
     if (inUse) return wallMs < (fitnessMs + FITTED.masterSearchShare * searchMs) / islandsAtOnce;
-    const scored = FITTED.scoredShare * islandSize(settings) * settings.islands;
+    const scored = settings.parallel ?? FITTED.scoredShare * islandSize(settings) * settings.islands;
     const tasks = Math.min(scored, Math.max(workers, settings.islands));
     const cost = FITTED.messageMs;
     const messagesMs = (cost.generation + cost.task * tasks) / scored + cost.genome + cost.gene * genome.length;

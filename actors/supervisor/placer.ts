@@ -25,10 +25,17 @@ export class Placer {
   get demand(): number {
     const layout = this.chooser?.layout;
     const useful = layout === "gathered" ? 1 : layout === "spread" ? this.spec.outline.settings.islands : ALL;
-    return Math.min(useful, this.spec.workers ?? ALL);
+    return Math.min(useful, this.mostEvaluators);
   }
 
-  private get available(): number {
+  /** A window keeps no more workers busy than it is wide, but the batches of a local search may be wider. */
+  private get mostEvaluators(): number {
+    const { parallel, localSearch } = this.spec.outline.settings;
+    return Math.min(this.spec.workers ?? ALL, localSearch ? ALL : (parallel ?? ALL));
+  }
+
+  /** The run could have this many workers. */
+  get available(): number {
     return this.membership.workers(this.spec.workers ?? ALL).length;
   }
 
@@ -46,8 +53,8 @@ export class Placer {
 
   /** Gives the evaluators for a master. Those of nodes that are leaving stay on if there are no others. */
   evaluatorsFor(term: Term): Pick<Placement, "workers" | "nodes"> {
-    const { membership, spec } = this;
-    const workers = membership.workers(spec.workers ?? ALL);
+    const { membership } = this;
+    const workers = membership.workers(this.mostEvaluators);
     return {
       workers: workers.length > 0 ? workers : term.workers.filter((worker) => membership.nodeOf(worker)),
       nodes: membership.nodes,

@@ -34,7 +34,7 @@ export class ProgressView {
 
   start({ name, settings }: Outline & { name: string }): void {
     this.settings = settings;
-    this.say(`Run ${name}, seed ${settings.seed}`);
+    this.say(`Run ${name}, seed ${settings.seed}${settings.parallel ? `, parallel ${settings.parallel}` : ""}`);
   }
 
   update(progress: Progress): void {

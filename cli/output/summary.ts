@@ -66,6 +66,7 @@ function settingRows({ genome, goal, objectives, settings }: Result): Row[] {
     ],
     !ga && ["algorithm", settings.algorithm],
     ["seed", String(settings.seed)],
+    Boolean(settings.parallel) && ["parallel", `${plural(settings.parallel ?? 0, "evaluation")} in flight`],
     [
       "population",
       `${islands > 1 ? `${formatCount(islands)} islands of ` : ""}${formatCount(size)}${ga ? `, elitism ${settings.elitism}` : ""}`,

@@ -34,7 +34,9 @@ export interface RunEvents extends Watcher {
   onWait?(nodes: number): void;
 }
 
-export interface RunOptions extends Settings, InputOptions, Placement, RunEvents {
+export interface RunOptions extends Omit<Settings, "parallel">, InputOptions, Placement, RunEvents {
+  /** "auto" picks the number from the workers at the start. The result's settings hold it, as they hold a drawn seed. */
+  parallel?: Settings["parallel"] | "auto";
   /** Each worker keeps this many async evaluations in flight. The default is 1. */
   concurrency?: number;
   /** The run is kept under this name. */

@@ -5,6 +5,7 @@ import { Thread } from "../node/thread.js";
 import { MemoryStore } from "../store/memory.js";
 import type { Link } from "../transport/link.js";
 import { openLink } from "../transport/open.js";
+import { countSlots } from "./count-slots.js";
 import { createRun, nameAfter, refuseNameInUse } from "./create.js";
 import { RunHandle } from "./handle.js";
 import { checkResumeOptions, checkRunName, checkRunOptions, type ResumeOptions, type RunOptions } from "./options.js";
@@ -38,14 +39,16 @@ export async function resume(name: string, options: ResumeOptions = {}): Promise
 
 /** Checks the problem, stores a new run of it, and tells the nodes. */
 export async function startRun(problemFile: string | URL, options: RunOptions): Promise<RunHandle> {
-  const settings = checkRunOptions(options);
+  const picking = options?.parallel === "auto";
+  const settings = checkRunOptions(picking ? { ...options, parallel: undefined } : options);
+  const slots = picking ? await countSlots(options) : undefined;
   const { data = {}, params = {}, concurrency = 1, server, signal } = options;
   const file = problemFile instanceof URL ? fileURLToPath(problemFile) : problemFile;
   // The second thread starts up while the first is checking the problem.
   const spares = server || options.workers === 1 ? [] : [new Thread({ onMessage() {}, onDeath() {} })];
   let link: Link | undefined;
   try {
-    const request = { file, data, params, settings, concurrency, remote: !!server };
+    const request = { file, data, params, settings, concurrency, slots, remote: !!server };
     const { thread, ...prepared } = await preflight(request, signal);
     if (server) thread.end();
     else spares.unshift(thread);
@@ -55,7 +58,7 @@ export async function startRun(problemFile: string | URL, options: RunOptions): 
     const supervisor = await waitForNodes(link, options);
     options.onStart?.({ name, ...prepared.outline });
     const record = await createRun(link.repository, name, file, prepared, options, {
-      settings: { ...settings },
+      settings: { ...settings, ...(picking && { parallel: prepared.outline.settings.parallel }) },
       data,
       params,
     });

@@ -3,7 +3,10 @@ import { dirname, resolve } from "node:path";
 import { InputError, show } from "../../src/errors.js";
 import { type Outline, outlineOf, type Plan, planRun } from "../../src/problem/plan.js";
 import type { Settings } from "../../src/settings/declarations.js";
+import { parallelFor } from "../../src/settings/parallel.js";
+import { checkSettings } from "../../src/settings/resolve.js";
 import { withoutAddedSettings } from "../../src/settings/stored.js";
+import { isRecord } from "../../src/validation/checks.js";
 import { readDataFile } from "../data/file.js";
 import { shortPath } from "../data/short-path.js";
 import { carried } from "../packing.js";
@@ -29,6 +32,8 @@ export interface Origin {
 export interface PrepareRequest extends Origin {
   settings: Settings;
   concurrency: number;
+  /** With this count of the evaluations that the workers can have in flight, `parallel` is picked to suit it. */
+  slots?: number;
   /** The run goes to a server, so this machine need not have the problem's program. */
   remote?: boolean;
 }
@@ -81,14 +86,16 @@ export async function buildAtOrigin({ file, code, data, params }: Origin): Promi
 
 /** Checks the problem before any work starts, and packs what must travel. */
 export async function prepare(request: PrepareRequest): Promise<[PreparedProblem, Plan]> {
-  const { code, params, concurrency, remote } = request;
+  const { code, params, concurrency, slots, remote } = request;
   // The problem gets a copy of the params, as on every other worker, so a change that it makes to them does not travel.
   const { problem, files, programFiles } = await buildAtOrigin({ ...request, params: carried(params) });
-  const plan = planRun(
-    adaptProgram(problem, programFiles, { timeout: request.settings.timeout, remote }),
-    request.settings,
-  );
-  const settings = { ...request.settings, seed: plan.settings.seed };
+  const given = { ...request.settings };
+  if (slots !== undefined) {
+    const { islands = 1 } = { ...checkSettings(isRecord(problem) ? problem.settings : undefined), ...given };
+    given.parallel = parallelFor(slots, islands);
+  }
+  const plan = planRun(adaptProgram(problem, programFiles, { timeout: given.timeout, remote }), given);
+  const settings = { ...given, seed: plan.settings.seed };
   const outline = outlineOf(plan);
   refuseUncarried("genome", outline.genome);
   const bundle = encode(BUNDLE, {

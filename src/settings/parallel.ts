@@ -1,7 +1,7 @@
 import { badValue, InputError } from "../errors.js";
 import type { Space } from "../genome/genome.js";
 import { formatCount } from "../validation/format-count.js";
-import { MAX_TOTAL_GENES } from "../validation/limits.js";
+import { MAX_PARALLEL, MAX_TOTAL_GENES } from "../validation/limits.js";
 import type { FullSettings } from "./declarations.js";
 
 type Width = Pick<FullSettings, "parallel" | "islands">;
@@ -9,6 +9,14 @@ type Width = Pick<FullSettings, "parallel" | "islands">;
 /** Gives an island's share of `parallel`. */
 export function islandWidth({ parallel, islands }: Width, island: number): number {
   return Math.floor((parallel ?? 0) / islands) + +(island < (parallel ?? 0) % islands);
+}
+
+/**
+ * Gives the `parallel` for workers that can have `slots` evaluations in flight. Results are taken in by their ids, so
+ * a window of only that many would stand still behind every slow one.
+ */
+export function parallelFor(slots: number, islands: number): number {
+  return Math.min(MAX_PARALLEL, Math.max(islands, slots > 1 ? 2 * slots : 1));
 }
 
 export function checkParallel({ parallel, islands }: Width, { length }: Space): void {
@@ -26,7 +34,7 @@ export function checkParallel({ parallel, islands }: Width, { length }: Space): 
 export function misreadParallel(value: unknown): InputError | undefined {
   if (value === "auto") {
     return new InputError(
-      'settings.parallel is "auto", but must be a number here: only --parallel auto and the options of run() can pick one from the workers',
+      'settings.parallel is "auto", but must be a number here: only `atoll run --parallel auto` and run() pick one from the workers, so that a problem and a seed always give one result',
     );
   }
   if (value !== true && !["TRUE", "T", "snow", "multicore"].includes(value as string)) return undefined;
