@@ -54,6 +54,8 @@ export class EvaluationTracker {
   readonly tally: Tally;
   readonly champion: Champion;
   searcher: Searcher = undefined;
+  /** `evaluate` returns only merits, and leaves the whole evaluations here. */
+  lastBatch: Batch | undefined = undefined;
   /** The island waits for this batch. */
   private pending: Batch | undefined = undefined;
   private readonly window = new Window();
@@ -85,6 +87,7 @@ export class EvaluationTracker {
     // After a fatal failure the batch stays pending, so that the result so far has the scores that came before it.
     this.takeIn(batch, this.searcher);
     this.pending = undefined;
+    this.lastBatch = batch;
     for (let i = 0; i < count; i++) population.merits[rows[i]] = batch.merits[i];
     return batch.merits;
   }

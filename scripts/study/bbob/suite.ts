@@ -37,12 +37,21 @@ const TARGETS = Array.from({ length: 51 }, (_, k) => 10 ** (2 - k / 5));
 /** The share of the 51 targets from 1e2 down to 1e-8 that a score reaches. */
 export const reached = (score: number): number => TARGETS.filter((target) => score <= target).length / TARGETS.length;
 
-function formula(id: number, n: number, instance: Instance): Formula {
+function draw(id: number, instance: Instance) {
   const [R, Q] = [instance.rotation(), instance.rotation()];
   const signs = instance.vector(() => (instance.uniform() < 0.5 ? -1 : 1));
   const best = instance
     .vector(() => (id === 8 ? 0.75 : 1) * (8 * instance.uniform() - 4))
     .map((x, i) => (id === 4 && i % 2 === 0 ? Math.abs(x) : x));
+  return { R, Q, signs, best };
+}
+
+/** This is where the minimum lies, for the functions 1 to 4, 6 to 8 and 10 to 18. */
+export const optimumOf = (id: number, genes: number, instance: number): number[] =>
+  draw(id, new Instance(id, genes, instance)).best;
+
+function formula(id: number, n: number, instance: Instance): Formula {
+  const { R, Q, signs, best } = draw(id, instance);
   if (id === 21) return gallagher(101, 1000, 5, R, instance);
   if (id === 22) return gallagher(21, 1e6, 4.9, R, instance);
   const from = (x: Vector): number[] => x.map((v, i) => v - best[i]);
