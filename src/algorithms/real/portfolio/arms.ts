@@ -29,11 +29,11 @@ export interface ArmContext {
   separable: boolean | null;
 }
 
-const logUniform = ({ random }: NormalizedProblem, [least, most]: readonly [number, number]): number =>
+export const logUniform = ({ random }: NormalizedProblem, [least, most]: readonly [number, number]): number =>
   least * raise(most / least, random.uniform());
 
 /** The shape around the best may hold elsewhere or not, so some runs take it and some start afresh. */
-const maybeShape = ({ champion, random }: NormalizedProblem, chance: number): Float64Array | null =>
+export const maybeShape = ({ champion, random }: NormalizedProblem, chance: number): Float64Array | null =>
   random.uniform() < chance ? champion.shape : null;
 
 function* descendFromBestOf(
@@ -58,7 +58,12 @@ function grownCma({ problem, restarts, known, size }: ArmContext, times: number,
 }
 
 /** Points around the best. In each, one or two of the whole genes take another value. */
-function scatter(count: number, reach: number, shape: Float64Array | null, problem: NormalizedProblem): Float64Array {
+export function scatter(
+  count: number,
+  reach: number,
+  shape: Float64Array | null,
+  problem: NormalizedProblem,
+): Float64Array {
   const { champion, cube, random, dimension } = problem;
   const points = problem.copies(champion.point, count);
   const covariance = shape ? shapedLike(shape, cube.reals) : undefined;

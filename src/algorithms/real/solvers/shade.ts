@@ -69,10 +69,14 @@ export function admit({ points, values }: Shade, { point, value }: EvaluatedPoin
 export function* stepShade(solver: Shade, problem: NormalizedProblem): PointSteps<boolean> {
   if (solver.values.length === 0 || problem.noisy)
     solver.values = yield solver.points.subarray(0, solver.points.length / 2);
-  const order = orderOf(solver.values);
-  const trials = breed(solver, order, problem);
-  const median = solver.values[order[order.length >> 1]];
-  return isPromising(solver, select(solver, trials, yield trials.points, problem), median, problem);
+  const trials = breed(solver, problem);
+  return learnFromTrials(solver, trials, yield trials.points, problem);
+}
+
+/** Ends an iteration, and says whether the run is worth going on with. */
+export function learnFromTrials(solver: Shade, trials: Trials, values: number[], problem: NormalizedProblem): boolean {
+  const median = solver.values[orderOf(solver.values)[values.length >> 1]];
+  return isPromising(solver, select(solver, trials, values, problem), median, problem);
 }
 
 /** Ends an iteration, in which some trial has `gained` or none, and says whether the run is worth going on with. */
@@ -95,12 +99,13 @@ export interface Controls {
   rate: number;
 }
 
-interface Trials {
+export interface Trials {
   points: Float64Array;
   controls: Controls[];
 }
 
-function breed(solver: Shade, order: number[], problem: NormalizedProblem): Trials {
+export function breed(solver: Shade, problem: NormalizedProblem): Trials {
+  const order = orderOf(solver.values);
   const n = problem.dimension;
   const size = order.length;
   const points = solver.points.slice(0, size * n);

@@ -56,9 +56,29 @@ export function startZoom(
 
 /** One iteration. Says whether the run is worth going on with. */
 export function* stepZoom(solver: Zoom, problem: NormalizedProblem): PointSteps<boolean> {
+  const { normals, points } = drawPairs(solver, problem);
+  return learnFromPairs(solver, normals, yield points, problem);
+}
+
+/** One iteration's points lie end to end, and each pair was made from one of the normal vectors. */
+export interface Pairs {
+  normals: Float64Array[];
+  points: Float64Array;
+}
+
+export function drawPairs(solver: Zoom, problem: NormalizedProblem): Pairs {
+  const normals = spreadNormals(solver.pairs, problem.cube.ordered, problem.random);
+  return { normals, points: mirroredPoints(solver, normals, problem) };
+}
+
+/** Ends an iteration, and says whether the run is worth going on with. */
+export function learnFromPairs(
+  solver: Zoom,
+  normals: Float64Array[],
+  values: number[],
+  problem: NormalizedProblem,
+): boolean {
   const n = problem.cube.ordered;
-  const normals = spreadNormals(solver.pairs, n, problem.random);
-  const values = yield mirroredPoints(solver, normals, problem);
   const order = orderOf(values);
   const [lowest, median] = [values[order[0]], values[order[solver.pairs]]];
   solver.value = Math.min(solver.value, lowest);

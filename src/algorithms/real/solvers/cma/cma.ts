@@ -70,7 +70,7 @@ export function startCma(
 /**
  * This maps the whole line onto [0, 1] by mirroring, with rounded turns: an optimum on a bound becomes a smooth bowl.
  */
-function fold(x: number): number {
+export function fold(x: number): number {
   if (x >= MARGIN && x <= 1 - MARGIN) return x;
   const span = 1 + 2 * MARGIN;
   const phase = Math.abs(x + MARGIN) % (2 * span);
@@ -79,7 +79,7 @@ function fold(x: number): number {
   return span - depth < 2 * MARGIN ? 1 - (span - depth) ** 2 / (4 * MARGIN) : depth - MARGIN;
 }
 
-function unfold(share: number): number {
+export function unfold(share: number): number {
   if (share < MARGIN) return Math.sqrt(4 * MARGIN * share) - MARGIN;
   return share > 1 - MARGIN ? 1 + MARGIN - Math.sqrt(4 * MARGIN * (1 - share)) : share;
 }
