@@ -1,4 +1,5 @@
 import { confine, isChoice, isReal, type Space } from "../../genome/genome.js";
+import { Stretch } from "./stretch.js";
 
 /** Clipping also turns NaN into 0, so that no slip in a search can reach the fitness. */
 export const clip = (share: number): number => (share > 0 ? Math.min(share, 1) : 0);
@@ -23,9 +24,16 @@ export class Cube {
   readonly mixed: boolean;
   /** Each axis takes this many values. A real one has 0 here. */
   readonly levels: number[];
+  /** A search should take this share of each axis for its width. It is 1 unless the axis is stretched. */
+  readonly widths: number[];
   private readonly genes: number[];
+  private readonly stretches: (Stretch | undefined)[];
 
-  constructor(private readonly space: Space) {
+  /** A real gene whose range is vast is stretched around its value in the `anchor`, which is a genome. */
+  constructor(
+    private readonly space: Space,
+    anchor?: ArrayLike<number> | null,
+  ) {
     const { lower, upper } = space;
     const kind = (gene: number): number => (isReal(space, gene) ? 0 : isChoice(space, gene) ? 2 : 1);
     const free = [...lower.keys()].filter((gene) => lower[gene] < upper[gene]).sort((a, b) => kind(a) - kind(b));
@@ -36,6 +44,10 @@ export class Cube {
     this.ordered = this.genes.filter((gene) => kind(gene) < 2).length;
     this.mixed = this.reals < this.dimension;
     this.levels = this.genes.map((gene) => (isReal(space, gene) ? 0 : upper[gene] - lower[gene] + 1));
+    this.stretches = this.genes.map((gene) =>
+      anchor && isReal(space, gene) ? Stretch.around(anchor[gene], lower[gene], upper[gene]) : undefined,
+    );
+    this.widths = this.stretches.map((stretch) => stretch?.width ?? 1);
   }
 
   /** This says which of its values, from 0, a whole axis has at this share. */
@@ -50,13 +62,14 @@ export class Cube {
 
   /** This writes the free genes of the point that starts at `from` into the genome that starts at `at`. */
   place(points: Float64Array, from: number, genomes: Float64Array, at: number): void {
-    const { space, genes, reals } = this;
+    const { space, genes, reals, stretches } = this;
     const { lower, upper } = space;
     for (let axis = 0; axis < genes.length; axis++) {
       const gene = genes[axis];
       const share = clip(points[from + axis]);
       const offset = axis < reals ? share * (upper[gene] - lower[gene]) : this.levelAt(axis, share);
-      genomes[at + gene] = share === 1 ? upper[gene] : confine(space, gene, lower[gene] + offset);
+      genomes[at + gene] =
+        share === 1 ? upper[gene] : confine(space, gene, stretches[axis]?.geneAt(share) ?? lower[gene] + offset);
     }
   }
 
@@ -66,8 +79,17 @@ export class Cube {
     const point = new Float64Array(this.dimension);
     for (const [axis, gene] of this.genes.entries()) {
       const offset = genomes[at + gene] - lower[gene];
-      point[axis] = clip(axis < this.reals ? offset / (upper[gene] - lower[gene]) : this.shareOf(axis, offset));
+      const even = axis < this.reals ? offset / (upper[gene] - lower[gene]) : this.shareOf(axis, offset);
+      point[axis] = clip(this.stretches[axis]?.shareOf(genomes[at + gene]) ?? even);
     }
     return point;
+  }
+
+  /** This turns the slopes along the genes at a point into those along the real axes. */
+  slopesAt(point: Float64Array, slopes: readonly number[]): number[] {
+    const { lower, upper } = this.space;
+    return this.genes
+      .slice(0, this.reals)
+      .map((gene, axis) => slopes[gene] * (this.stretches[axis]?.slopeAt(point[axis]) ?? upper[gene] - lower[gene]));
   }
 }

@@ -65,6 +65,25 @@ export const FITTED = {
       { name: "smallShade", share: 0.6, delay: 300 },
       { name: "ga", share: 0.05, delay: 500 },
     ],
+    /** Restarts of the model search get most, where the scores are rough or the problem has `subjectTo`. */
+    rough: [
+      { name: "ipopCma", share: 0.3, delay: 300 },
+      { name: "zoom", share: 0.5, delay: 80 },
+      { name: "multistart", share: 1, delay: 0 },
+      { name: "axes", share: 0.12, delay: 400 },
+      { name: "basinHopping", share: 1, delay: 0 },
+      { name: "localCma", share: 0.2, delay: 200 },
+      { name: "smallShade", share: 0.04, delay: 270 },
+      { name: "ga", share: 0.05, delay: 270 },
+      { name: "trend", share: 0.5, delay: 150 },
+    ],
+    limited: [
+      { name: "ipopCma", share: 1, delay: 150 },
+      { name: "multistart", share: 0.6, delay: 0 },
+      { name: "basinHopping", share: 0.6, delay: 0 },
+      { name: "localCma", share: 0.3, delay: 150 },
+      { name: "smallShade", share: 0.6, delay: 300 },
+    ],
     /** Differences of noisy scores say nothing, so only the arms that go by ranks take part. */
     noisy: [
       { name: "ipopCma", share: 1, delay: 300 },
@@ -87,7 +106,7 @@ export const FITTED = {
   convergence: { homing: 0.015, within: 4.5, closing: 0.008 },
   /** When a solver ends, its arm's credit is multiplied by one of the `factors`, and kept between two limits. */
   credit: {
-    factors: { won: 2, descent: 0.955, trend: 0.3, other: 0.58 },
+    factors: { won: 2, descent: 0.955, model: 0.9, trend: 0.3, other: 0.58 },
     least: { trend: 0.11, other: 0.25 },
     most: { long: 2, other: 6.5 },
     handedOver: 3,
@@ -103,7 +122,31 @@ export const FITTED = {
     axes: { window: [0.02, 0.4] },
   } as const,
 
+  opening: {
+    /** The first point lies this share of the way from the middle of the box to a random one. */
+    offCentre: 0.15,
+    /** The model search, CMA-ES and the descent start with steps of these lengths. That of CMA-ES is in radii
+     * over all the genes together. */
+    radius: 0.25,
+    suggestedRadius: 0.1,
+    sigma: 4,
+    stride: 0.33,
+    /** On exact scores the descent takes over from the model search after these, with this share of its region. */
+    evaluations: 30,
+    evaluationsPerGene: 12,
+    handOver: 0.5,
+    /** It takes over from CMA-ES after this many evaluations for each gene. */
+    longGenome: 1,
+  },
+
   model: {
+    /**
+     * Progress is checked over a span of evaluations. The search ends if it gained less than `leastGain` of its value,
+     * or less than `catchUp` of its gap to the champion, or if it has come within `sameBasin` of that.
+     */
+    patience: { span: 15, spanPerGene: 3, leastGain: 1e-6, catchUp: 0.05, sameBasin: 0.02, leadPerGene: 70 },
+    /** A later search starts from the best of some random points, or of a few within `reach` of the champion. */
+    restart: { samplesPerGene: 1, reach: [0.03, 0.3] as readonly [number, number], strides: 1.5, leastRadius: 0.01 },
     /** A model is fitted to `perTerm` samples for each term of a quadratic, but to about `most` at the most. */
     samples: { perTerm: 1.2, most: 66 },
     /** The variances start here, and are learnt at `every` so many fits, or at each while the samples are few. */
@@ -125,7 +168,6 @@ export const FITTED = {
   },
 
   descent: {
-    openingStride: 0.33,
     /** A descent ends if it closed less than `share` of its gap to the champion in `span + spanPerGene * n` steps. */
     catchUp: { span: 1.2, spanPerGene: 0.32, share: 0.009 },
     /** A stuck descent is perturbed if it made `afterPerGene * n` steps. The other two scale that move and its stride. */

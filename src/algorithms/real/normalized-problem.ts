@@ -1,14 +1,24 @@
+import { Call } from "../../evaluation/call.js";
+import { margin, type Outputs, objectiveMerit } from "../../evaluation/outputs.js";
 import type { Steps } from "../../evaluation/request.js";
 import type { EvaluationTracker } from "../../evaluation/tracker.js";
 import { canonicalise } from "../../genome/mixed.js";
 import { flipSign } from "../../local-search/objective.js";
 import { LEAST_FEASIBLE } from "../../population/feasibility.js";
-import { copyIndividual, emptyPopulation, FAILED, type Population, UNSCORED } from "../../population/population.js";
+import {
+  copyIndividual,
+  emptyPopulation,
+  FAILED,
+  orient,
+  type Population,
+  UNSCORED,
+} from "../../population/population.js";
 import type { Plan } from "../../problem/plan.js";
 import type { Random } from "../../random/random.js";
 import { islandSize } from "../../settings/resolve.js";
 import { DuplicateFilter, emptyScoreTable, type ScoreTable } from "../duplicates.js";
 import { Cube, distance } from "./cube.js";
+import type { Sample } from "./model/samples.js";
 
 /** This is a point of the unit cube with its value, which is minus its merit. */
 export interface EvaluatedPoint {
@@ -22,22 +32,49 @@ export interface ChampionPoint extends EvaluatedPoint {
   settled: boolean;
   /** The last descent to a best ended with this covariance of the real genes, kept as its lower triangle. */
   shape: Float64Array | null;
+  /** This is kept where the problem has limits, unless the point came from elsewhere. */
+  reading?: Reading;
+}
+
+/** A reading is what a model needs to know of a score. */
+export type Reading = Omit<Sample, "point">;
+
+/** "auto" has found these out, and keeps them for the whole run. */
+export interface Findings {
+  /** The cube is stretched around this genome, which was the first suggestion. */
+  anchor: Float64Array | null;
+  /** The scores resolve a step of this length, in widths. It is 0 while they are taken to be exact. */
+  resolution: number;
+  /** The models have taken about this many multiplications. */
+  modelWork: number;
 }
 
 /** A normalized problem keeps this from one generation to the next. */
 export interface ProblemState {
   champion: ChampionPoint;
   scoreTable: ScoreTable | null;
+  findings?: Findings;
 }
 
 /** A piece of a search yields points that lie end to end, is given their values, and in the end gives a `T`. */
-export type PointSteps<T = void> = Generator<Float64Array, T, number[]>;
+export type PointSteps<T = void> = Generator<Float64Array | GradientRequest, T, number[]>;
+
+/** This asks the problem's `gradient` for the slopes along the real axes. They need not be finite. */
+export interface GradientRequest {
+  gradientAt: Float64Array;
+}
 
 /** One search is waiting for these points. */
 export interface PointRequest {
   searcher: string;
   points: Float64Array;
+  /** A request with this has no points. */
+  gradientAt?: Float64Array;
 }
+
+const NO_EXCESSES = new Float64Array(0);
+/** Up to this population, an island is taken to have few workers. */
+const MOST_IN_NARROW_ISLAND = 52;
 
 /** Failed and infeasible values are only good for comparing: their differences mean nothing. */
 export const isMeasurable = (value: number): boolean => Math.abs(value) < 1e150;
@@ -58,6 +95,8 @@ export class NormalizedProblem {
   readonly noisy: boolean;
   /** A batch should hold this many genomes. The population is what a user raises for many evaluators. */
   readonly width: number;
+  readonly wide: boolean;
+  readonly findings: Findings;
   readonly champion: ChampionPoint;
   readonly scoreTable: ScoreTable | null;
   /** These individuals were scored last, and stand for the generation in hand. */
@@ -65,6 +104,8 @@ export class NormalizedProblem {
   private written = 0;
   private probes: Population = emptyPopulation(0, 0);
   private rows = new Int32Array(0);
+  /** With limits, this holds the outputs of each request's points in the last batch. */
+  private readonly outputs = new Map<Float64Array, (Outputs | undefined)[]>();
 
   constructor(
     readonly plan: Plan,
@@ -72,7 +113,9 @@ export class NormalizedProblem {
     readonly random: Random,
     saved?: ProblemState,
   ) {
-    this.cube = new Cube(plan.space);
+    this.findings = saved?.findings ?? { anchor: anchorOf(plan), resolution: 0, modelWork: 0 };
+    this.cube = new Cube(plan.space, this.findings.anchor);
+    this.wide = islandSize(plan.settings) > MOST_IN_NARROW_ISLAND;
     this.dimension = this.cube.dimension;
     this.noisy = plan.settings.noisy;
     this.width = Math.max(1, islandSize(plan.settings) / 4);
@@ -92,21 +135,50 @@ export class NormalizedProblem {
     const count = this.chooseRows(requests, duplicates);
     yield* this.tracker.evaluate(this.probes, this.rows, count);
     duplicates?.settle(this.rows.subarray(0, count));
-    return this.valuesFor(requests, count);
+    if (this.plan.limits.length > 0) this.keepOutputs(requests, count);
+    const values = this.valuesFor(requests, count);
+    for (let k = 0; k < requests.length; k++) {
+      const { gradientAt } = requests[k];
+      if (gradientAt) values[k] = yield* this.gradientAt(gradientAt);
+    }
+    return values;
   }
 
-  /** This starts a generation, whose individuals overwrite those of `population` in turn. */
-  fill(population: Population): void {
+  /** The `points` and `values` are those of a request in the last batch. A point that failed has no reading. */
+  readingsOf(points: Float64Array, values: readonly number[]): (Reading | undefined)[] {
+    const outputs = this.outputs.get(points);
+    return values.map((value, row) => this.readingOf(flipSign(value), outputs?.[row]));
+  }
+
+  /** This gives the outputs of the genome at this place in the tracker's last batch, unless it failed. */
+  outputsAt(index: number): Outputs | undefined {
+    const evaluation = this.tracker.lastBatch?.details?.get(index);
+    return evaluation?.failure ? undefined : evaluation?.outputs;
+  }
+
+  readingOf(merit: number, outputs: Outputs | undefined): Reading | undefined {
+    const { limits } = this.plan;
+    if (limits.length === 0) return isMeasurable(merit) ? { value: flipSign(merit), excesses: NO_EXCESSES } : undefined;
+    if (!outputs) return undefined;
+    const value = flipSign(objectiveMerit(this.plan, outputs));
+    const excesses = new Float64Array(limits.length).map((_, k) => -margin(limits[k], outputs));
+    return isMeasurable(value) && excesses.every(isMeasurable) ? { value, excesses } : undefined;
+  }
+
+  /** This starts a generation, whose individuals overwrite those of `population` in turn, from the row `first` on. */
+  fill(population: Population, first = 0): void {
     this.recent = population;
-    this.written = 0;
+    this.written = first;
   }
 
-  offer({ point, value }: EvaluatedPoint): void {
+  offer({ point, value }: EvaluatedPoint, reading?: Reading): void {
     const { champion } = this;
     if (!(value < champion.value)) return;
     champion.settled &&= distance(point, champion.point) < 1e-6;
     champion.point = point;
     champion.value = value;
+    if (reading) champion.reading = reading;
+    else if (champion.reading) delete champion.reading;
   }
 
   /** This copies one of the points that lie end to end. */
@@ -189,10 +261,39 @@ export class NormalizedProblem {
         values.push(flipSign(probes.merits[row]));
         if (values[i] < values[top]) top = i;
       }
-      if (values[top] < this.champion.value) this.offer({ point: this.row(points, top), value: values[top] });
+      if (values[top] < this.champion.value) {
+        const outputs = this.outputs.get(points)?.[top];
+        this.offer(
+          { point: this.row(points, top), value: values[top] },
+          outputs && this.readingOf(flipSign(values[top]), outputs),
+        );
+      }
       all.push(values);
     }
     return all;
+  }
+
+  private keepOutputs(requests: readonly PointRequest[], count: number): void {
+    const byRow: (Outputs | undefined)[] = [];
+    for (let i = 0; i < count; i++) byRow[this.rows[i]] = this.outputsAt(i);
+    this.outputs.clear();
+    let row = 0;
+    for (const { points } of requests) {
+      const end = row + points.length / this.dimension;
+      this.outputs.set(points, byRow.slice(row, end));
+      row = end;
+    }
+  }
+
+  private *gradientAt(point: Float64Array): Steps<number[]> {
+    const { space, goal } = this.plan;
+    const { island, tally, left } = this.tracker;
+    if (left <= 0) return [Number.NaN];
+    const genes = Float64Array.from(space.lower);
+    this.cube.place(point, 0, genes, 0);
+    const call = new Call("gradient", Array.from(genes), island, tally.evaluations + tally.generation);
+    yield call;
+    return this.cube.slopesAt(point, call.numbers(space)).map((slope) => -orient(goal, slope));
   }
 
   private makeRoom(count: number): void {
@@ -201,4 +302,9 @@ export class NormalizedProblem {
     this.rows = new Int32Array(count);
     for (let row = 0; row < count; row++) this.probes.genes.set(lower, row * length);
   }
+}
+
+function anchorOf({ settings }: Plan): Float64Array | null {
+  const [first] = settings.suggestions;
+  return first && settings.algorithm === "auto" ? Float64Array.from("genes" in first ? first.genes : first) : null;
 }

@@ -5,12 +5,14 @@ import { anyNumber, count, doubles, eachOf, indexBelow, listOf, populationOf, re
 import type { StateContext, StateFormat } from "../strategy.js";
 import { Cube } from "./cube.js";
 import { type ArmName, AUTO_ARMS } from "./fitted.js";
+import { modelSearchOf, sampleOf } from "./model/schema.js";
 import type { ProblemState } from "./normalized-problem.js";
 import type { PortfolioState } from "./portfolio/portfolio.js";
 import type { Descent } from "./solvers/bfgs/descent.js";
 import type { Cma } from "./solvers/cma/cma.js";
 import { MOST_GENES_IN_FULL } from "./solvers/covariance.js";
 import { GA_SIZE } from "./solvers/ga.js";
+import type { ModelSolver } from "./solvers/model.js";
 import { HISTORY_SIZE, type Shade } from "./solvers/shade.js";
 import { termCount } from "./solvers/trend.js";
 
@@ -23,7 +25,11 @@ const triangle = (n: number): number => (n * (n + 1)) / 2;
 const pointIn = (cube: Cube) => z.object({ point: doubles(cube.dimension), value: anyNumber });
 
 export const championIn = (cube: Cube) =>
-  z.extend(pointIn(cube), { settled: z.boolean(), shape: z.nullable(doubles(triangle(cube.reals))) });
+  z.extend(pointIn(cube), {
+    settled: z.boolean(),
+    shape: z.nullable(doubles(triangle(cube.reals))),
+    reading: z.optional(z.object({ value: anyNumber, excesses: doubles() })),
+  });
 
 function covarianceOf(n: number) {
   const full = n <= MOST_GENES_IN_FULL;
@@ -110,12 +116,29 @@ function descentIn(cube: Cube) {
   }) satisfies z.ZodMiniType<Descent>;
 }
 
+function modelIn(cube: Cube) {
+  const fits = ({ axes, search, mark }: ModelSolver): boolean =>
+    modelSearchOf(axes.length).safeParse(search).success && sampleOf(axes.length).safeParse(mark).success;
+  return z
+    .extend(pointIn(cube), {
+      kind: z.literal("model"),
+      axes: z.array(indexBelow(cube.ordered)).check(z.minLength(1)),
+      search: z.custom<ModelSolver["search"]>(),
+      evaluations: count,
+      first: anyNumber,
+      mark: z.custom<ModelSolver["mark"]>(),
+      markedAt: count,
+    })
+    .check(z.refine(fits, "expected a model search along the solver's axes"));
+}
+
 function anySolverIn(cube: Cube, length: number) {
   const terms = termCount(cube.dimension);
   return z.discriminatedUnion("kind", [
     cmaIn(cube),
     shadeIn(cube),
     descentIn(cube),
+    modelIn(cube),
     z.extend(pointIn(cube), {
       kind: z.literal("axes"),
       genes: z.array(indexBelow(cube.dimension)).check(z.minLength(1)),
@@ -168,13 +191,16 @@ function schema({ algorithm, space }: StateContext): z.ZodMiniType<RealState> {
   const known = populationOf(scoreTableSize(space.length), space.length);
   return z.object({
     champion: championIn(cube),
+    findings: alone
+      ? z.optional(z.never())
+      : z.object({ anchor: z.nullable(doubles(space.length)), resolution: anyNumber, modelWork: anyNumber }),
     scoreTable: z.nullable(z.object({ known, allowance: count })),
     portfolio: z.nullable(
       z.object({
         arms: z.array(arm).check(z.minLength(1), z.maxLength(names.length)),
         known: z.array(point),
         separable: z.nullable(z.boolean()),
-        descent: z.nullable(descentIn(cube)),
+        descent: z.nullable(z.discriminatedUnion("kind", [descentIn(cube), modelIn(cube), cmaIn(cube)])),
       }),
     ),
   });

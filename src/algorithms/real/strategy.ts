@@ -1,8 +1,7 @@
 import type { Steps } from "../../evaluation/request.js";
 import type { EvaluationTracker } from "../../evaluation/tracker.js";
-import { randomGenome } from "../../genome/genome.js";
 import { refine } from "../../local-search/refine.js";
-import { emptyPopulation, FAILED, orient, type Population } from "../../population/population.js";
+import { emptyPopulation, type Population } from "../../population/population.js";
 import type { Plan } from "../../problem/plan.js";
 import type { Random } from "../../random/random.js";
 import type { Events } from "../../result/trace.js";
@@ -10,6 +9,8 @@ import { islandSize } from "../../settings/resolve.js";
 import { storeScore } from "../duplicates.js";
 import { keepBest } from "../keep-best.js";
 import type { SavedSearch, Strategy } from "../strategy.js";
+import { scoreFirstPopulation } from "./first-population.js";
+import type { Sample } from "./model/samples.js";
 import { NormalizedProblem } from "./normalized-problem.js";
 import { freshPortfolio, Portfolio } from "./portfolio/portfolio.js";
 import { REAL_STATE, type RealState } from "./state.js";
@@ -65,46 +66,37 @@ export class RealStrategy implements Strategy {
       champion: this.problem.champion,
       scoreTable: this.problem.scoreTable,
       portfolio: this.portfolio?.state ?? null,
+      ...(this.plan.settings.algorithm === "auto" && { findings: this.problem.findings }),
     };
   }
 
-  /** The first population holds the suggestions, and random genomes. */
+  /** What the first population leaves of the first generation goes to the opening search. */
   private *begin(): Steps {
-    const { tracker, next } = this;
-    const { space, goal, settings } = this.plan;
-    const { genes, merits } = next;
-    const unscored: number[] = [];
-    for (let row = 0; row < merits.length; row++) {
-      const suggestion = settings.suggestions.at(row);
-      const at = row * space.length;
-      if (suggestion) genes.set("genes" in suggestion ? suggestion.genes : suggestion, at);
-      else randomGenome(space, this.random, genes, at);
-      if (suggestion && "genes" in suggestion && suggestion.fitness !== undefined) {
-        merits[row] = orient(goal, suggestion.fitness);
-        tracker.champion.consider(genes, at, merits[row], 1, "sampling");
-      } else if (unscored.length < tracker.left) unscored.push(row);
-      else merits[row] = FAILED;
-    }
-    tracker.searcher = "sampling";
-    yield* tracker.evaluate(next, Int32Array.from(unscored), unscored.length);
-    this.startPortfolio(next, unscored);
+    const { problem, next } = this;
+    const { filled, evaluated, samples } = yield* scoreFirstPopulation(problem, next);
+    const first = { genes: next.genes, merits: next.merits.subarray(0, filled) };
+    const portfolio = this.startPortfolio(first, evaluated, samples);
+    problem.fill(next, filled);
+    if (filled < next.merits.length && this.tracker.left > 0) yield* portfolio.spend(next.merits.length - filled);
   }
 
   /** The search state is lost, so the population and the champion seed a new one. None of them is scored again. */
   private startAnew(): void {
     const { genes, merit } = this.tracker.champion;
     this.problem.offer(this.problem.pointsOf({ genes, merits: Float64Array.of(merit) })[0]);
-    this.startPortfolio(this.population, this.population.merits.keys());
+    this.startPortfolio(this.population, this.population.merits.keys(), []);
   }
 
   /** The scores of the `evaluated` rows came from the fitness, and not from a suggestion. */
-  private startPortfolio(population: Population, evaluated: Iterable<number>): void {
+  private startPortfolio(population: Population, evaluated: Iterable<number>, samples: Sample[]): Portfolio {
     const { problem } = this;
     const { length } = this.plan.space;
     if (problem.scoreTable) for (const row of evaluated) storeScore(problem.scoreTable, population, row, length);
     const known = problem.pointsOf(population);
     for (const point of known) problem.offer(point);
-    this.portfolio = new Portfolio(freshPortfolio(problem, known), problem, population.merits.length);
+    const state = freshPortfolio(problem, known, samples);
+    this.portfolio = new Portfolio(state, problem, this.next.merits.length);
+    return this.portfolio;
   }
 
   /** The user's own choice of local search starts from the best of the generation. */

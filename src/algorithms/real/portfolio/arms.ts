@@ -6,7 +6,6 @@ import { type ArmName, FITTED } from "../fitted.js";
 import { fillNormal } from "../normal.js";
 import { type EvaluatedPoint, type NormalizedProblem, orderOf, type PointSteps } from "../normalized-problem.js";
 import { startAxes } from "../solvers/axes.js";
-import { startDescent } from "../solvers/bfgs/descent.js";
 import { startCma } from "../solvers/cma/cma.js";
 import { usualOffspring } from "../solvers/cma/rates.js";
 import { correlate, shapedLike } from "../solvers/covariance.js";
@@ -14,6 +13,7 @@ import { startGenetic } from "../solvers/ga.js";
 import { startShade } from "../solvers/shade.js";
 import { startTrend } from "../solvers/trend.js";
 import { startZoom } from "../solvers/zoom.js";
+import { prefersModel, searchFromBestOf } from "./local.js";
 import type { Solver } from "./solver.js";
 
 /** Populations stop growing here, so that a generation stays bounded. */
@@ -35,17 +35,6 @@ export const logUniform = ({ random }: NormalizedProblem, [least, most]: readonl
 /** The shape around the best may hold elsewhere or not, so some runs take it and some start afresh. */
 export const maybeShape = ({ champion, random }: NormalizedProblem, chance: number): Float64Array | null =>
   random.uniform() < chance ? champion.shape : null;
-
-function* descendFromBestOf(
-  points: Float64Array,
-  stride: number,
-  shape: Float64Array | null,
-  problem: NormalizedProblem,
-): PointSteps<Solver> {
-  const values = yield points;
-  const [top] = orderOf(values);
-  return startDescent({ point: problem.row(points, top), value: values[top] }, stride, problem, shape);
-}
 
 /** From the best of the first population, and later from anywhere. A large island has a large population. */
 function grownCma({ problem, restarts, known, size }: ArmContext, times: number, shape: Float64Array | null): Solver {
@@ -117,18 +106,24 @@ export const ARMS = {
   ga: ({ problem, known, restarts }) => startGenetic(problem, restarts === 0 ? known : []),
   /** A descent from somewhere new. */
   multistart({ problem }) {
-    const { samplesPerGene, stride, shapeChance } = FITTED.arms.multistart;
+    const { stride, shapeChance } = FITTED.arms.multistart;
+    const { samplesPerGene } = prefersModel(problem) ? FITTED.model.restart : FITTED.arms.multistart;
     const points = problem.randomPoints(
-      Math.ceil(Math.max(problem.width, samplesPerGene * (2 + Math.min(problem.dimension, 50)))),
+      Math.ceil(
+        Math.max(
+          problem.wide || !prefersModel(problem) ? problem.width : 1,
+          samplesPerGene * (2 + Math.min(problem.dimension, 50)),
+        ),
+      ),
     );
-    return descendFromBestOf(points, stride, maybeShape(problem, shapeChance), problem);
+    return searchFromBestOf(points, stride, maybeShape(problem, shapeChance), problem);
   },
   /** A descent from near the best. */
   basinHopping({ problem }) {
     const { strideShare, shapeChance } = FITTED.arms.basinHopping;
-    const reach = logUniform(problem, FITTED.arms.basinHopping.reach);
+    const reach = logUniform(problem, (prefersModel(problem) ? FITTED.model.restart : FITTED.arms.basinHopping).reach);
     const shape = maybeShape(problem, shapeChance);
-    return descendFromBestOf(
+    return searchFromBestOf(
       scatter(problem.cube.mixed ? 4 : 5, reach, shape, problem),
       strideShare * reach,
       shape,

@@ -1,6 +1,8 @@
 import type { Steps } from "../../../evaluation/request.js";
 import type { NormalizedProblem, PointRequest, PointSteps } from "../normalized-problem.js";
 
+const NO_POINTS = new Float64Array(0);
+
 /** An iteration that is under way. */
 export interface OpenIteration<Owner> extends PointRequest {
   owner: Owner;
@@ -34,7 +36,7 @@ export class IterationBatcher<Owner> {
 
   /** Runs an iteration up to its first request. It may name the searcher on the order that it is given. */
   open(owner: Owner, iterate: (request: PointRequest) => PointSteps): void {
-    const request: PointRequest = { searcher: "sampling", points: new Float64Array(0) };
+    const request: PointRequest = { searcher: "sampling", points: NO_POINTS, gradientAt: undefined };
     const entry = Object.assign(request, { owner, iteration: iterate(request) });
     if (this.resume(entry, [])) this.pending.push(entry);
   }
@@ -48,7 +50,10 @@ export class IterationBatcher<Owner> {
   private resume(entry: OpenIteration<Owner>, values: number[]): boolean {
     this.charge(entry.owner, values.length);
     const next = entry.iteration.next(values);
-    if (!next.done) entry.points = next.value;
-    return !next.done;
+    if (next.done) return false;
+    const asked = next.value;
+    if (asked instanceof Float64Array) [entry.points, entry.gradientAt] = [asked, undefined];
+    else [entry.points, entry.gradientAt] = [NO_POINTS, asked.gradientAt];
+    return true;
   }
 }

@@ -1,20 +1,16 @@
 import type { Steps } from "../../../evaluation/request.js";
 import { distance } from "../cube.js";
 import { type ArmName, FITTED } from "../fitted.js";
-import {
-  type EvaluatedPoint,
-  type NormalizedProblem,
-  orderOf,
-  type PointRequest,
-  type PointSteps,
-} from "../normalized-problem.js";
+import type { Sample } from "../model/samples.js";
+import type { EvaluatedPoint, NormalizedProblem, PointRequest, PointSteps } from "../normalized-problem.js";
 import { isSeparable } from "../solvers/axes.js";
-import { type Descent, startDescent } from "../solvers/bfgs/descent.js";
 import { startCma } from "../solvers/cma/cma.js";
 import { usualOffspring } from "../solvers/cma/rates.js";
 import { admit } from "../solvers/shade.js";
 import { ARMS } from "./arms.js";
 import { IterationBatcher } from "./batching.js";
+import { isOverdue, polish } from "./local.js";
+import { continueOpening, hasOpening, type Lead, startOpening } from "./opening.js";
 import { creditAfter, sharesFor } from "./shares.js";
 import { focusOf, learntShape, SEARCHERS, type Solver, stepSolver } from "./solver.js";
 
@@ -39,16 +35,17 @@ export interface PortfolioState {
   known: EvaluatedPoint[];
   /** Null until it has been tested, which follows the opening descent. */
   separable: boolean | null;
-  /** A descent from a new best, which goes before every arm. */
-  descent: Descent | null;
+  /** This is the opening search, or later a local search from a new best. It goes before every arm. */
+  descent: Lead | null;
 }
 
 type Owner = Arm | "descent" | "test";
 
-/** Up to this population the opening descent runs alone, since on a smooth problem all else is wasted. */
-const MOST_IN_NARROW_ISLAND = 52;
-
-export function freshPortfolio(problem: NormalizedProblem, known: EvaluatedPoint[]): PortfolioState {
+export function freshPortfolio(
+  problem: NormalizedProblem,
+  known: EvaluatedPoint[],
+  samples: readonly Sample[],
+): PortfolioState {
   const exact = problem.plan.settings.algorithm === "auto" && !problem.noisy;
   const { point, value } = problem.champion;
   const arms = sharesFor(problem).map(({ name, share, delay }) => ({
@@ -61,9 +58,7 @@ export function freshPortfolio(problem: NormalizedProblem, known: EvaluatedPoint
     toBeat: { point, value },
     descended: false,
   }));
-  // On a smooth problem every island's opening would end in the same place.
-  const opens = exact && problem.tracker.island % 2 === 0;
-  const descent = opens ? startDescent(problem.champion, FITTED.descent.openingStride, problem, null) : null;
+  const descent = hasOpening(problem) ? startOpening(samples, problem) : null;
   return { arms, known, separable: exact ? null : false, descent };
 }
 
@@ -105,7 +100,7 @@ export class Portfolio {
     const { batcher, state, size } = this;
     while (batcher.width < this.problem.width) {
       if (state.descent && !batcher.has("descent")) batcher.open("descent", (request) => this.descend(request));
-      else if (state.separable === null && state.descent && size <= MOST_IN_NARROW_ISLAND) return;
+      else if (state.separable === null && state.descent && !this.problem.wide) return;
       else if (state.separable === null && !state.descent && !batcher.has("test"))
         batcher.open("test", () => this.test());
       else {
@@ -147,19 +142,28 @@ export class Portfolio {
 
   private *descend(request: PointRequest): PointSteps {
     const { state, problem } = this;
-    const descent = state.descent as Descent;
-    request.searcher = SEARCHERS.descent;
-    const going = yield* stepSolver(descent, problem);
+    const lead = state.descent as Lead;
+    request.searcher = SEARCHERS[lead.kind];
+    const going = yield* stepSolver(lead, problem);
     // A newer best may have taken its place meanwhile.
-    if (state.descent !== descent || (going && descent.iteration < 100 + 8 * problem.dimension)) return;
-    state.descent = null;
-    this.handOver(descent, going);
+    if (state.descent !== lead) return;
+    if (going && lead.kind !== "cma" && isOverdue(lead, problem)) state.descent = null;
+    else if (lead.kind === "descent" || state.separable !== null) state.descent = going ? lead : null;
+    else {
+      const next = yield* continueOpening(lead, going, problem);
+      if (state.descent === lead) state.descent = next;
+    }
+    if (!state.descent) this.handOver(lead, going);
   }
 
   private *test(): PointSteps {
     const { state, problem } = this;
-    const [a, b] = orderOf(state.known.map(({ value }) => value)).map((i) => state.known[i]);
-    state.separable = yield* isSeparable(a, b, problem);
+    // The opening has measured the resolution by now, on which the shares depend.
+    for (const { name, share, delay } of problem.findings.resolution > 0 ? sharesFor(problem) : []) {
+      const arm = state.arms.find((other) => other.name === name);
+      if (arm) Object.assign(arm, { share }, !problem.wide && { clock: delay * problem.dimension });
+    }
+    state.separable = yield* isSeparable(problem);
     const axes = state.arms.find(({ name }) => name === "axes");
     // Constraints tie genes together, whatever the score does.
     if (!state.separable || !axes || problem.plan.constrained) return;
@@ -190,7 +194,7 @@ export class Portfolio {
     // A descent finishes a bowl in a fraction of the evaluations.
     if (ahead && !arm.descended && this.canDescendFrom(solver) && (!going || this.isClosing(solver))) {
       arm.descended = true;
-      state.descent = startDescent(champion, 1e-3, problem, learntShape(solver, problem));
+      state.descent = polish(learntShape(solver, problem), problem);
     }
     if (going) return;
     const won = (ahead || arm.descended) && distance(champion.point, arm.toBeat.point) > 1e-3;
@@ -201,7 +205,7 @@ export class Portfolio {
 
   private canDescendFrom({ kind }: Solver): boolean {
     const { noisy, champion } = this.problem;
-    return this.state.arms.length > 1 && !noisy && !champion.settled && kind !== "descent";
+    return this.state.arms.length > 1 && !noisy && !champion.settled && kind !== "descent" && kind !== "model";
   }
 
   /** Whether the run is closing in on one optimum, and with `point` whether that is the one. */
@@ -218,13 +222,14 @@ export class Portfolio {
    * A polish that leads but has not settled passes to the arm `near`, so that the others have their turns again.
    * If it is stuck, CMA-ES goes on with the shape that it learnt.
    */
-  private handOver(descent: Descent, going: boolean): void {
+  private handOver(descent: Lead, going: boolean): void {
     const { problem } = this;
     const { champion, dimension: n } = problem;
     const { arms } = this.state;
     const arm = arms.find(({ name }) => name === "localCma");
-    if (!arm || champion.settled || distance(descent.point, champion.point) > 1e-4) return;
+    if (!arm || descent.kind === "cma" || champion.settled || distance(descent.point, champion.point) > 1e-4) return;
     if (going) arm.solver = descent;
+    else if (descent.kind === "model") return;
     else {
       const learnt = descent.metric.kind === "frame" && descent.iteration >= 0.9 * n && descent.blocked === 0;
       if (!learnt || arms.some(({ solver }) => this.isClosing(solver, champion.point))) return;

@@ -3,6 +3,7 @@
 import { type ArmName, type ArmShare, FITTED } from "../fitted.js";
 import type { NormalizedProblem } from "../normalized-problem.js";
 import { MOST_GENES_IN_FULL } from "../solvers/covariance.js";
+import { canModel } from "../solvers/model.js";
 import { MOST_GENES_IN_TREND } from "../solvers/trend.js";
 import type { Solver } from "./solver.js";
 
@@ -18,8 +19,11 @@ export function sharesFor(problem: NormalizedProblem): ArmShare[] {
     });
 }
 
-function tableFor({ noisy, cube, plan }: NormalizedProblem): ArmShare[] {
+function tableFor(problem: NormalizedProblem): ArmShare[] {
+  const { noisy, cube, plan, findings } = problem;
   if (noisy) return FITTED.shares.noisy;
+  if (plan.limits.length > 0 && canModel(problem)) return FITTED.shares.limited;
+  if (findings.resolution > 0 && !cube.mixed && !plan.constrained && canModel(problem)) return FITTED.shares.rough;
   return cube.mixed ? FITTED.shares.mixed : plan.constrained ? FITTED.shares.constrained : FITTED.shares.real;
 }
 
@@ -34,7 +38,7 @@ function suits(name: ArmName, { cube }: NormalizedProblem): boolean {
  */
 export function creditAfter(name: ArmName, credit: number, { kind }: Solver, won: boolean): number {
   const { factors, least, most } = FITTED.credit;
-  const change = factors[won ? "won" : kind === "descent" || kind === "trend" ? kind : "other"];
+  const change = factors[won ? "won" : kind === "descent" || kind === "trend" || kind === "model" ? kind : "other"];
   // These two arms have the longest solvers, and would crowd the others out.
   const limit = name === "ipopCma" || name === "zoom" ? most.long : most.other;
   return Math.min(limit, Math.max(name === "trend" ? least.trend : least.other, credit * change));

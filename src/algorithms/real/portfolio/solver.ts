@@ -4,11 +4,12 @@ import { type Axes, stepAxes } from "../solvers/axes.js";
 import { type Descent, stepDescent } from "../solvers/bfgs/descent.js";
 import { type Cma, deviationOf, stepCma } from "../solvers/cma/cma.js";
 import { type Genetic, stepGenetic } from "../solvers/ga.js";
+import { type ModelSolver, stepModel } from "../solvers/model.js";
 import { type Shade, stepShade } from "../solvers/shade.js";
 import { stepTrend, type Trend } from "../solvers/trend.js";
 import { stepZoom, type Zoom } from "../solvers/zoom.js";
 
-export type Solver = Axes | Cma | Descent | Genetic | Shade | Trend | Zoom;
+export type Solver = Axes | Cma | Descent | Genetic | ModelSolver | Shade | Trend | Zoom;
 
 /** What the result calls each kind of run. */
 export const SEARCHERS: Record<Solver["kind"], string> = {
@@ -16,6 +17,7 @@ export const SEARCHERS: Record<Solver["kind"], string> = {
   cma: "cmaes",
   descent: "bfgs",
   genetic: "ga",
+  model: "model",
   shade: "de",
   trend: "trend",
   zoom: "zoom",
@@ -32,6 +34,8 @@ export function stepSolver(solver: Solver, problem: NormalizedProblem): PointSte
       return stepDescent(solver, problem);
     case "genetic":
       return stepGenetic(solver, problem);
+    case "model":
+      return stepModel(solver, problem);
     case "shade":
       return stepShade(solver, problem);
     case "trend":

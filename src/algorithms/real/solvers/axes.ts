@@ -105,13 +105,11 @@ function bottoms(line: LinePoint[]): number[] {
 }
 
 /** Whether swapping genes between two points keeps the sum of their values, as it does where genes do not interact. */
-export function* isSeparable(a: EvaluatedPoint, b: EvaluatedPoint, problem: NormalizedProblem): PointSteps<boolean> {
+export function* isSeparable(problem: NormalizedProblem): PointSteps<boolean> {
   const n = problem.dimension;
-  const swapped = new Float64Array(2 * n);
-  for (let i = 0; i < n; i++) {
-    swapped[i] = (i % 2 ? a : b).point[i];
-    swapped[n + i] = (i % 2 ? b : a).point[i];
-  }
-  const [c, d] = yield swapped;
-  return Math.abs(a.value - c + (b.value - d)) < 1e-6 * (Math.abs(a.value - c) + Math.abs(a.value - d));
+  const points = problem.copies(problem.randomPoints(2), 2);
+  for (let i = 0; i < n; i += 2) [points[2 * n + i], points[3 * n + i]] = [points[n + i], points[i]];
+  const [a, b, c, d] = yield points;
+  const tolerance = Math.max(1e-6, problem.findings.resolution);
+  return Math.abs(a - c + (b - d)) < tolerance * (Math.abs(a - c) + Math.abs(a - d));
 }

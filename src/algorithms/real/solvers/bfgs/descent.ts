@@ -22,6 +22,8 @@ const FIRST_PROBE = 1e-8;
 /** A stuck descent tries again with probes this many times as long, in case the scores are rounded. */
 const PROBE_GROWTH = 300;
 const MOST_PROBE_SCALE = PROBE_GROWTH ** 2;
+/** With rough scores, a probe is at least this many times the resolution. */
+const ROUGH_PROBE = 10;
 const MOST_NUDGES = 2;
 const MOST_BLOCKED = 3;
 /** A batch of probes holds at most this many genes, so that a long genome's gradient does not need their square. */
@@ -97,7 +99,11 @@ export function* stepDescent(solver: Descent, problem: NormalizedProblem): Point
   if (history.length === span && history[0] - solver.value < catchUp.share * gap) return false;
   if (gap > 0 && champion.settled && distance(solver.point, champion.point) < 1e-3) return false;
   if (gain > 1e-14 * Math.abs(value) && solver.stride > 1e-15) return true;
-  return distance(solver.point, champion.point) <= 1e-4 && (yield* recover(solver, problem));
+  return (
+    problem.findings.resolution === 0 &&
+    distance(solver.point, champion.point) <= 1e-4 &&
+    (yield* recover(solver, problem))
+  );
 }
 
 /** For a descent that has come to a halt at the best. Says whether that may not be the bottom yet. */
@@ -135,18 +141,28 @@ function* measureSlopes(solver: Descent, problem: NormalizedProblem): PointSteps
   const { point, value, metric } = solver;
   const [n, size] = [problem.cube.reals, point.length];
   if (metric.kind === "frame" && pinToBounds(metric, point)) solver.last = null;
+  // A descent that is stuck takes differences, in case the problem's gradient is wrong.
+  if (problem.plan.problem.gradient && solver.probeScale === 1) {
+    const gradient = yield { gradientAt: point };
+    if (gradient.every(Number.isFinite)) return slopesFrom(Float64Array.from(gradient), solver);
+  }
+  const { resolution } = problem.findings;
   const slopes = new Float64Array(n);
   const most = Math.ceil(MOST_GENES_AT_ONCE / size);
   for (let first = 0; first < n; first += most) {
     const count = Math.min(most, n - first);
     const probes = problem.copies(point, count);
     const lengths: number[] = [];
-    for (let row = 0; row < count; row++) lengths.push(placeProbe(solver, first + row, probes, row * size));
+    for (let row = 0; row < count; row++) lengths.push(placeProbe(solver, first + row, probes, row * size, resolution));
     const values = yield probes;
+    // The long probes of rough scores would mistake curvature for slope, so they go both ways.
+    const mirrored = resolution > 0 ? probes.map((share, i) => 2 * point[i % size] - share) : undefined;
+    const opposite = mirrored && (yield mirrored);
     for (let row = 0; row < count; row++) {
       const j = first + row;
-      const rise = values[row] - value;
       const onBound = metric.kind === "frame" ? metric.pins[j] >= 0 : point[j] === 0 || point[j] === 1;
+      const central = opposite && !onBound && isMeasurable(opposite[row]);
+      const rise = central ? (values[row] - opposite[row]) / 2 : values[row] - value;
       // A direction whose probe fails is held too, so that the descent slides along the edge of a failing region.
       if (isMeasurable(rise) && !(onBound && rise > 0)) slopes[j] = rise / lengths[row];
     }
@@ -155,15 +171,28 @@ function* measureSlopes(solver: Descent, problem: NormalizedProblem): PointSteps
 }
 
 /** Moves the point that starts at `at` a little along direction `j`, and says how far. */
-function placeProbe({ metric, probe, probeScale }: Descent, j: number, probes: Float64Array, at: number): number {
+function placeProbe(
+  { metric, probe, probeScale }: Descent,
+  j: number,
+  probes: Float64Array,
+  at: number,
+  resolution: number,
+): number {
   if (metric.kind === "memory") {
-    const length = FIRST_PROBE * probeScale * (probes[at + j] > 0.5 ? -1 : 1);
+    const length = Math.max(FIRST_PROBE * probeScale, ROUGH_PROBE * resolution) * (probes[at + j] > 0.5 ? -1 : 1);
     probes[at + j] += length;
     return length;
   }
   const column = metric.columns[j];
-  for (let i = 0; i < column.length; i++) probes[at + i] += probe * probeScale * column[i];
-  return probe * probeScale;
+  const length = Math.max(probe * probeScale, resolution > 0 ? (ROUGH_PROBE * resolution) / largest(column) : 0);
+  for (let i = 0; i < column.length; i++) probes[at + i] += length * column[i];
+  return length;
+}
+
+function slopesFrom(gradient: Float64Array, { metric, point }: Descent): Float64Array {
+  if (metric.kind === "memory") return gradient.map((slope, j) => (point[j] === (slope > 0 ? 0 : 1) ? 0 : slope));
+  const slopes = gradient.map((_, j) => dot(metric.columns[j], gradient));
+  return slopes.map((slope, j) => (metric.pins[j] >= 0 && slope > 0 ? 0 : slope));
 }
 
 /** Learns from the slopes, and steps down them. */

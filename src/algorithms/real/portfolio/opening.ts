@@ -1,0 +1,79 @@
+// An island of "auto" opens with one search that runs alone, since on most problems nothing else gains as fast.
+// It goes through these stages, of which a problem may need only some:
+// 1. A model search, which learns from every score. Past 50 genes it is CMA-ES, since a gradient would cost too many.
+// 2. A test of the scores' resolution. If they are rough, the model search goes on to its end.
+// 3. A quasi-Newton descent, with the shape that was learnt. A problem that has a `gradient` begins here.
+import { largest } from "../../../local-search/algebra.js";
+import { FITTED } from "../fitted.js";
+import { reachesOf, shapeOfRegion } from "../model/region.js";
+import type { Sample } from "../model/samples.js";
+import type { NormalizedProblem, PointSteps } from "../normalized-problem.js";
+import { EXACT, ROUGH, shortestResolved } from "../resolution.js";
+import { startDescent } from "../solvers/bfgs/descent.js";
+import { type Cma, startCma } from "../solvers/cma/cma.js";
+import { usualOffspring } from "../solvers/cma/rates.js";
+import { canModel, type ModelSolver, startModel } from "../solvers/model.js";
+import type { LocalSolver } from "./local.js";
+
+/** The leading search goes before every arm. */
+export type Lead = LocalSolver | Cma;
+
+/** On a smooth problem every island's opening would end in the same place, so only every other one has one. */
+export const hasOpening = ({ plan, noisy, tracker }: NormalizedProblem): boolean =>
+  plan.settings.algorithm === "auto" && !noisy && tracker.island % 2 === 0;
+
+/** Otherwise the opening is a descent from the best of a whole random population. */
+export function opensAtOnce(problem: NormalizedProblem): boolean {
+  const { cube, plan, scoreTable } = problem;
+  const limited = plan.limits.length > 0 && cube.ordered === cube.dimension && !scoreTable && canModel(problem);
+  return hasOpening(problem) && (!cube.mixed || limited);
+}
+
+/** The `samples` are all that is known, the best first. */
+export function startOpening(samples: readonly Sample[], problem: NormalizedProblem): Lead {
+  const { champion, cube, plan } = problem;
+  const { radius, suggestedRadius, stride, sigma } = FITTED.opening;
+  const narrowest = Math.min(
+    1,
+    cube.widths.reduce((least, width) => Math.min(least, width)),
+  );
+  const sloped = plan.problem.gradient && plan.limits.length === 0;
+  if (!opensAtOnce(problem) || sloped || samples.length === 0)
+    return startDescent(champion, stride * narrowest, problem, null);
+  const reach = plan.settings.suggestions.length > 0 ? suggestedRadius : radius;
+  if (canModel(problem)) return startModel(samples, champion.value, reach, problem);
+  return startCma(
+    champion.point,
+    (sigma * reach * narrowest) / Math.sqrt(cube.dimension),
+    usualOffspring(cube.dimension),
+    problem,
+    null,
+  );
+}
+
+/** This gives the search that follows an iteration of the first one, which is often the same, or null at the end. */
+export function* continueOpening(
+  first: ModelSolver | Cma,
+  going: boolean,
+  problem: NormalizedProblem,
+): PointSteps<Lead | null> {
+  const { findings, champion, dimension: n } = problem;
+  if (problem.plan.limits.length > 0) return going ? first : null;
+  const { evaluations, evaluationsPerGene, longGenome } = FITTED.opening;
+  const due =
+    first.kind === "model"
+      ? first.evaluations >= evaluations + evaluationsPerGene * n
+      : first.iteration * first.rates.weights.length >= longGenome * n;
+  if (going && (!due || (first.kind === "model" && findings.resolution > 0))) return first;
+  if (findings.resolution === 0 && (yield* shortestResolved([EXACT], problem)) > EXACT) {
+    findings.resolution = Math.max(...ROUGH);
+    if (going && first.kind === "model") return first;
+  }
+  if (findings.resolution > 0)
+    findings.resolution = Math.min(findings.resolution, yield* shortestResolved(ROUGH, problem));
+  if (first.kind === "cma") return startDescent(champion, first.sigma, problem, null);
+  const { region } = first.search;
+  champion.shape = shapeOfRegion(region);
+  if (findings.resolution > 0 && canModel(problem)) return null;
+  return startDescent(champion, FITTED.opening.handOver * largest(reachesOf(region)), problem, champion.shape);
+}

@@ -1,0 +1,147 @@
+// This file runs the search of ../model as a solver, and says when it is done.
+import { largest } from "../../../local-search/algebra.js";
+import { distance } from "../cube.js";
+import { FITTED } from "../fitted.js";
+import { reachesOf } from "../model/region.js";
+import type { Sample } from "../model/samples.js";
+import { centreOf, judge, type ModelSearch, penalised, propose, record, startSearch, workOf } from "../model/search.js";
+import { type EvaluatedPoint, isMeasurable, type NormalizedProblem, type PointSteps } from "../normalized-problem.js";
+
+/** The cost of a fit grows with the cube of the genes. */
+const MOST_GENES_IN_MODEL = 50;
+/** An island's models may take this many multiplications: about half a second's worth, and a microsecond's a score. */
+const ALLOWANCE = { first: 6e8, perEvaluation: 1000 };
+/** A solver starts only if the allowance covers this share of the first, so that it need not stop half way. */
+const RESERVE = 0.15;
+
+/** The point is the best that the solver has scored, or its start. The solver holds the genes that it does not search. */
+export interface ModelSolver extends EvaluatedPoint {
+  kind: "model";
+  /** The search's own points have these axes of the cube. */
+  axes: number[];
+  search: ModelSearch;
+  evaluations: number;
+  /** The centre had this value at the start. It was the `mark` at the last check of the progress. */
+  first: number;
+  mark: Sample;
+  markedAt: number;
+}
+
+/** A few genes need few evaluations, and so get a part of the first allowance. */
+const firstAllowance = ({ dimension }: NormalizedProblem): number => ALLOWANCE.first * Math.min(1, dimension / 8);
+
+const allowanceOf = (problem: NormalizedProblem): number =>
+  firstAllowance(problem) + ALLOWANCE.perEvaluation * problem.tracker.tally.evaluations - problem.findings.modelWork;
+
+export function canModel(problem: NormalizedProblem): boolean {
+  const { reals, ordered } = problem.cube;
+  return reals > 0 && ordered <= MOST_GENES_IN_MODEL && allowanceOf(problem) > RESERVE * firstAllowance(problem);
+}
+
+const along = (axes: readonly number[], point: Float64Array): Float64Array =>
+  Float64Array.from(axes, (axis) => point[axis]);
+
+/** The solver starts from the first of the samples, whose value among the solvers is `value`. */
+export function startModel(
+  samples: readonly Sample[],
+  value: number,
+  radius: number,
+  problem: NormalizedProblem,
+): ModelSolver {
+  const { levels, ordered, widths } = problem.cube;
+  const [{ point }] = samples;
+  const axes = [...levels.keys()].filter(
+    (axis) => axis < ordered && (levels[axis] === 0 || radius * levels[axis] >= 1),
+  );
+  const radii = Float64Array.from(axes, (axis) => radius * widths[axis]);
+  const search = searchAlong(axes, samples, radii, levels);
+  const mark = centreOf(search);
+  return { kind: "model", point, value, axes, search, evaluations: 0, first: mark.value, mark, markedAt: 0 };
+}
+
+/** A sample serves the search if it agrees with the first one in every gene that is held. */
+function searchAlong(axes: number[], samples: readonly Sample[], radii: Float64Array, levels: number[]): ModelSearch {
+  const held = [...levels.keys()].filter((axis) => !axes.includes(axis));
+  const levelAt = ({ point }: Sample, axis: number): number => Math.floor(point[axis] * levels[axis]);
+  const alike = samples.filter((sample) => held.every((axis) => levelAt(sample, axis) === levelAt(samples[0], axis)));
+  const own = alike.map((sample) => ({ ...sample, point: along(axes, sample.point) }));
+  return startSearch(
+    own,
+    radii,
+    axes.map((axis) => levels[axis]),
+  );
+}
+
+function inCube({ point, axes }: ModelSolver, own: Float64Array): Float64Array {
+  const whole = point.slice();
+  for (let i = 0; i < axes.length; i++) whole[axes[i]] = own[i];
+  return whole;
+}
+
+/** This makes one iteration, and says whether the solver is worth going on with. */
+export function* stepModel(solver: ModelSolver, problem: NormalizedProblem): PointSteps<boolean> {
+  const { search, axes } = solver;
+  const { dimension, width } = problem;
+  problem.findings.modelWork += workOf(search);
+  // A user with many workers has raised the population, and would rather have more probes than idle workers.
+  const { points, forecast } = propose(
+    search,
+    problem.random,
+    problem.wide ? Math.min(axes.length, Math.floor(width / 4)) : 0,
+  );
+  if (points.length === 0) return false;
+  const batch = new Float64Array(points.length * dimension);
+  for (const [row, point] of points.entries()) batch.set(inCube(solver, point), row * dimension);
+  const values = yield batch;
+  const readings = problem.readingsOf(batch, values);
+  for (const [row, point] of points.entries()) {
+    const reading = readings[row];
+    const sample = reading && { point, value: reading.value, excesses: reading.excesses };
+    record(search, point, sample);
+    if (row === 0 && forecast) judge(search, forecast, sample);
+    if (values[row] < solver.value) [solver.point, solver.value] = [problem.row(batch, row), values[row]];
+  }
+  solver.evaluations += points.length;
+  holdSettledIntegers(solver, problem);
+  return allowanceOf(problem) > 0 && isPromising(solver, problem);
+}
+
+/** Once the region is narrower than an integer's step, no probe can move that gene, so the search goes on without it. */
+function holdSettledIntegers(solver: ModelSolver, { cube }: NormalizedProblem): void {
+  const { search, axes } = solver;
+  if (axes.length === cube.reals) return;
+  const reaches = reachesOf(search.region);
+  const moving = [...axes.keys()].filter((i) => search.levels[i] === 0 || reaches[i] * search.levels[i] >= 0.5);
+  if (moving.length === axes.length) return;
+  const samples = [centreOf(search), ...search.samples.filter((sample) => sample !== centreOf(search))];
+  const whole = samples.map((sample) => ({ ...sample, point: inCube(solver, sample.point) }));
+  solver.point = whole[0].point;
+  solver.axes = moving.map((i) => axes[i]);
+  solver.search = {
+    ...searchAlong(solver.axes, whole, along(moving, reaches), cube.levels),
+    penalties: search.penalties,
+  };
+  [solver.mark, solver.markedAt] = [centreOf(solver.search), solver.evaluations];
+}
+
+function isPromising(solver: ModelSolver, problem: NormalizedProblem): boolean {
+  const { search, mark, axes } = solver;
+  const { champion } = problem;
+  const { span, spanPerGene, leastGain, catchUp, sameBasin } = FITTED.model.patience;
+  const reach = largest(reachesOf(search.region));
+  if (!(reach > 1e-13)) return false;
+  if (solver.evaluations - solver.markedAt < span + spanPerGene * axes.length) return true;
+  const centre = centreOf(search);
+  [solver.mark, solver.markedAt] = [centre, solver.evaluations];
+  const value = penalised(search, centre);
+  const gain = penalised(search, mark) - value;
+  if (!(gain > leastGain * Math.min(Math.abs(value), Math.abs(solver.first - value)))) {
+    // The centre may break a limit by a hair. The margins soon bring a step inside.
+    const nearlyFeasible = centre.excesses.some((excess) => excess > 0) && centre !== mark;
+    return nearlyFeasible && !(solver.value - value < leastGain * Math.abs(value));
+  }
+  if (solver.value <= champion.value || !isMeasurable(champion.value)) return true;
+  // A solver that is behind the champion goes on only while it may still catch up, and somewhere else.
+  const known = reach < sameBasin && distance(inCube(solver, centre.point), champion.point) < sameBasin;
+  return gain > catchUp * (value - champion.value) && !(known && value > champion.value);
+}
