@@ -15,6 +15,7 @@ Examples:
   atoll run problem.ts --algorithm auto --parallel auto
   atoll run problem.ts --data counts=mine.csv --time-limit 60 --json
   atoll run problem.ts --selection '{"name":"tournament","k":5}'
+  atoll run problem.ts --warm-start earlier.csv --max-evaluations 200
   atoll run problem.ts --server nats://host:4222 --min-nodes 3`;
 
 export function runCommand(): Command {
@@ -25,6 +26,11 @@ export function runCommand(): Command {
     .option("--detach", "start the run, print its name, and leave it running")
     .option("--json", "print the result as one JSON value");
   addInputFlags(command);
+  command.option(
+    "--warm-start <run-or-csv>",
+    "start from the scored rows of a run or a table; may be repeated",
+    (source: string, before: string[] = []) => [...before, source],
+  );
   addSettingFlags(command);
   addPlacementFlags(command).option(
     "--concurrency <n>",

@@ -17,3 +17,4 @@ export { createSearch, type Search, type Task } from "./run/ask-tell.js";
 export { type LocalSearchOptions, type LocalSearchResult, localSearch } from "./run/local-search.js";
 export { type OptimizeOptions, optimize } from "./run/optimize.js";
 export type { Settings } from "./settings/declarations.js";
+export type { WarmStartRow } from "./warm-start/row.js";

@@ -1,4 +1,4 @@
-import { Cache } from "../../src/evaluation/cache.js";
+import { Cache, usesCache } from "../../src/evaluation/cache.js";
 import { Call } from "../../src/evaluation/call.js";
 import type { Evaluation } from "../../src/evaluation/evaluation.js";
 import type { RequestHandler } from "../../src/evaluation/handler.js";
@@ -35,7 +35,7 @@ export class Scoring {
     const direct = dispatcher ? throughEvaluators(dispatcher, meter) : meter;
     const onLearnt = (genes: Float64Array, evaluation: Evaluation): void =>
       void this.learnt.push({ genes, evaluation });
-    this.cache = plan.settings.cache ? new Cache(plan, direct, spread ? onLearnt : undefined) : undefined;
+    this.cache = usesCache(plan) ? new Cache(plan, direct, spread ? onLearnt : undefined) : undefined;
     this.handler = this.cache ?? direct;
   }
 

@@ -1,11 +1,13 @@
 import { MAX_WORKERS, MODES, type Mode } from "../../actors/messages/runs.js";
 import { NAME } from "../../actors/messages/values.js";
 import { badValue, InputError, oneOf } from "../../src/errors.js";
+import type { Genes } from "../../src/genome/genome.js";
 import type { Outline } from "../../src/problem/plan.js";
 import { DECLARATIONS, OTHER_NAMES, type Settings } from "../../src/settings/declarations.js";
 import { checkSettings } from "../../src/settings/resolve.js";
 import { checkCallback, checkSignal, isRecord, refuseUnknownFields, wholeNumber } from "../../src/validation/checks.js";
 import { MAX_CONCURRENCY } from "../../src/validation/limits.js";
+import type { WarmStartRow } from "../../src/warm-start/row.js";
 import { refuseUncarried } from "../problem/portable.js";
 import { LIMIT_NAMES, type Limits } from "../store/record.js";
 import type { ServerOptions } from "../transport/connect.js";
@@ -41,6 +43,8 @@ export interface RunOptions extends Omit<Settings, "parallel">, InputOptions, Pl
   concurrency?: number;
   /** The run is kept under this name. */
   name?: string;
+  /** The run starts from these scored rows. A string is the path of a table or the name of a run, and stands for its rows. */
+  warmStart?: string | readonly (string | WarmStartRow<Genes>)[];
 }
 
 export interface ResumeOptions extends Limits, Placement, RunEvents {}
@@ -51,11 +55,20 @@ const SHARED = ["workers", "mode", "minNodes", "signal", ...SERVER_FIELDS, ...CA
 
 /** Checks the options, and gives the settings among them. */
 export function checkRunOptions(options: RunOptions): Settings {
-  const settings = checkOptions(options, Object.keys(DECLARATIONS), ["data", "params", "concurrency", "name"]);
+  const settings = checkOptions(options, Object.keys(DECLARATIONS), [
+    "data",
+    "params",
+    "concurrency",
+    "name",
+    "warmStart",
+  ]);
   checkInputOptions(options);
   refuseUncarried("params", options.params);
   if (options.concurrency !== undefined) wholeNumber("concurrency", options.concurrency, 1, MAX_CONCURRENCY);
   if (options.name !== undefined) checkRunName(options.name);
+  const { warmStart = [] } = options;
+  if ((typeof warmStart !== "string" && !Array.isArray(warmStart)) || [warmStart].flat().includes(""))
+    throw badValue("warmStart", warmStart, "a run's name, a table's path, or a list of such or of rows");
   for (const [name, value] of Object.entries(settings)) {
     if (typeof value !== "function") continue;
     throw new InputError(`settings.${name} is a function, which cannot be sent to workers: put it in the problem file`);

@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { subjects } from "../../actors/messages/subjects.js";
 import type { Result } from "../../src/result/result.js";
 import { Thread } from "../node/thread.js";
+import type { PrepareRequest } from "../problem/prepare.js";
 import { MemoryStore } from "../store/memory.js";
 import type { Link } from "../transport/link.js";
 import { openLink } from "../transport/open.js";
@@ -48,7 +49,16 @@ export async function startRun(problemFile: string | URL, options: RunOptions): 
   const spares = server || options.workers === 1 ? [] : [new Thread({ onMessage() {}, onDeath() {} })];
   let link: Link | undefined;
   try {
-    const request = { file, data, params, settings, concurrency, slots, remote: !!server };
+    const request = {
+      file,
+      data,
+      params,
+      settings,
+      concurrency,
+      slots,
+      remote: !!server,
+      warmStart: warmStartOf(options),
+    };
     const { thread, ...prepared } = await preflight(request, signal);
     if (server) thread.end();
     else spares.unshift(thread);
@@ -57,6 +67,7 @@ export async function startRun(problemFile: string | URL, options: RunOptions): 
     await refuseNameInUse(link.repository, name);
     const supervisor = await waitForNodes(link, options);
     options.onStart?.({ name, ...prepared.outline });
+    for (const note of prepared.notes ?? []) options.onNotice?.(note);
     const record = await createRun(link.repository, name, file, prepared, options, {
       settings: { ...settings, ...(picking && { parallel: prepared.outline.settings.parallel }) },
       data,
@@ -69,6 +80,10 @@ export async function startRun(problemFile: string | URL, options: RunOptions): 
     await link?.close();
     throw error;
   }
+}
+
+function warmStartOf({ warmStart, server, token, creds, tlsCa }: RunOptions): PrepareRequest["warmStart"] {
+  return warmStart === undefined ? undefined : { sources: [warmStart].flat(), server: { server, token, creds, tlsCa } };
 }
 
 /** Makes a stored run ready to go on, and tells the nodes. */

@@ -7,15 +7,15 @@ const MEGABYTE = 2 ** 20;
 export const MAX_DATA_BYTES: number = 256 * MEGABYTE;
 
 /** Reads the file at `path`. Error messages call it `shownAs`. */
-export function readDataFile(path: string, shownAs: string): Uint8Array {
+export function readDataFile(path: string, shownAs: string, most = MAX_DATA_BYTES): Uint8Array {
   try {
     const stats = statSync(path);
     if (stats.isDirectory()) throw new InputError(`${shownAs} is a folder, but must be a file`);
     // A pipe or a device has no size to check, and may never end.
     if (!stats.isFile()) throw new InputError(`${shownAs} is a pipe or a device, but must be an ordinary file`);
-    if (stats.size > MAX_DATA_BYTES) {
+    if (stats.size > most) {
       const size = Math.ceil(stats.size / MEGABYTE);
-      throw new InputError(`${shownAs} is ${size} MB, but a data file must be at most ${MAX_DATA_BYTES / MEGABYTE} MB`);
+      throw new InputError(`${shownAs} is ${size} MB, but a data file must be at most ${most / MEGABYTE} MB`);
     }
     return readFileSync(path);
   } catch (error) {

@@ -10,20 +10,34 @@ export class NumberReader {
 
   constructor(private readonly layout: Layout) {}
 
-  read(column: Column): number[] {
+  /** `special` gives the value of a cell that is no ordinary number, or undefined to have it refused. */
+  read(column: Column, special?: (cell: string) => number | undefined): number[] {
     const { grid, firstRow } = this.layout;
     const mark = this.decimalMark(column);
     const values = new Array<number>(grid.rows - firstRow);
     for (let row = firstRow; row < grid.rows; row++) {
       const cell = grid.cell(row, column.index);
-      const value = readNumeral(cell, mark);
+      let value = readNumeral(cell, mark);
       if (!Number.isFinite(value) || (value === 0 && /^[^e]*[1-9]/i.test(cell))) {
-        throw badCell(this.layout, row, column, this.fault(cell, value, column));
+        const other = special?.(cell);
+        if (other === undefined) throw badCell(this.layout, row, column, this.fault(cell, value, column));
+        value = other;
       }
       values[row - firstRow] = value;
     }
     this.refuseSummaryRow(column, values);
     return values;
+  }
+
+  /** Gives the decimal mark that the columns of numbers prove, and a point if they prove none or both. */
+  markInFile(): DecimalMark {
+    const marks = this.provenMarks();
+    return marks.size === 1 ? [...marks][0] : ".";
+  }
+
+  private provenMarks(): ReadonlySet<DecimalMark> {
+    this.marksInFile ??= new Set(this.layout.columns.flatMap((other) => this.markAsEvidence(other) ?? []));
+    return this.marksInFile;
   }
 
   private fault(cell: string, value: number, column: Column): string {
@@ -41,10 +55,9 @@ export class NumberReader {
     const row = this.firstRowWith(column, ["either"]);
     if (row === undefined) return ".";
 
-    const { grid, columns } = this.layout;
+    const { grid } = this.layout;
     const cell = grid.cell(row, column.index);
-    this.marksInFile ??= new Set(columns.flatMap((other) => this.markAsEvidence(other) ?? []));
-    const marks = new Set(this.marksInFile);
+    const marks = new Set(this.provenMarks());
     // Where commas separate cells, a bare 1.234 has a decimal point.
     if (grid.separator === "," && !this.holdsComma(column)) marks.add(".");
     if (marks.size === 1) return [...marks][0];

@@ -9,8 +9,7 @@ import { splitCells } from "./separator.js";
 /** Reads CSV or TSV as people save it. A column's cells are checked when it is asked for, so unused ones do no harm. */
 export function parseTable(bytes: Uint8Array, file: string): Table {
   const { text, certain } = decode(bytes, file);
-  refuseOtherText(text, file);
-  const layout = layOut(splitCells(text), file);
+  const layout = layOutText(text, file);
   const find = columnFinder(layout);
   const numbers = new NumberReader(layout);
   return {
@@ -18,6 +17,11 @@ export function parseTable(bytes: Uint8Array, file: string): Table {
     numbers: (name) => numbers.read(find(name)),
     strings: (name) => readStrings(layout, find(name), certain),
   };
+}
+
+export function layOutText(text: string, file: string): Layout {
+  refuseOtherText(text, file);
+  return layOut(splitCells(text), file);
 }
 
 /** Refuses HTML, XML and JSON. A failed download, for one, leaves a web page under the name of the data. */

@@ -34,7 +34,7 @@ export class HistoryTable {
     if (Array.isArray(genes)) return genes;
     return (this.fields ?? []).map((name) => {
       const value = Object.hasOwn(genes, name) ? genes[name] : undefined;
-      return typeof value === "object" ? JSON.stringify(value) : value;
+      return typeof value === "object" && value !== null ? JSON.stringify(value) : value;
     });
   }
 

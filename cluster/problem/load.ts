@@ -46,12 +46,13 @@ async function importBundle(code: string): Promise<{ default?: unknown }> {
 
 /** Builds the problem from what was sent, touching none of the user's files. */
 export async function planFromBundle(bundle: ProblemBundle): Promise<Plan> {
-  const { code, files, programFiles, params, settings, outline } = bundle;
+  const { code, files, programFiles, params, settings, outline, warmStart } = bundle;
   const shipped: DataSource = (name) => {
     const file = files.find((candidate) => candidate.name === name);
     if (file) return file;
     throw notShipped(name);
   };
   const problem = await buildProblem(code, new ProblemInput(shipped, params).input);
-  return planAsStored(adaptProgram(problem, programFiles, { timeout: outline.settings.timeout }), settings, outline);
+  const adapted = adaptProgram(problem, programFiles, { timeout: outline.settings.timeout });
+  return planAsStored(adapted, settings, outline, warmStart);
 }

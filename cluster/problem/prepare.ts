@@ -15,6 +15,7 @@ import type { ProgramFile } from "../program/declaration.js";
 import { declarationOf } from "../program/declaration.js";
 import { gatherFiles } from "../program/files.js";
 import { BUNDLE, encode } from "../store/formats.js";
+import type { WarmStartRequest } from "../warm-start/sources.js";
 import type { DataFile } from "./bundle-format.js";
 import { type DataSource, ProblemInput } from "./input.js";
 import { buildProblem } from "./load.js";
@@ -36,6 +37,7 @@ export interface PrepareRequest extends Origin {
   slots?: number;
   /** The run goes to a server, so this machine need not have the problem's program. */
   remote?: boolean;
+  warmStart?: WarmStartRequest;
 }
 
 /** The problem is as its file gives it, and the files must travel with it. */
@@ -51,6 +53,8 @@ export interface PreparedProblem {
   bundle: Uint8Array<ArrayBuffer>;
   /** This is true if the problem file or the caller stated `generations`. */
   generationsStated: boolean;
+  /** These sentences tell the user what a warm start took. */
+  notes?: string[];
 }
 
 export const MAX_BUNDLE_BYTES = 2 ** 30;
@@ -95,6 +99,11 @@ export async function prepare(request: PrepareRequest): Promise<[PreparedProblem
     given.parallel = parallelFor(slots, islands);
   }
   const plan = planRun(adaptProgram(problem, programFiles, { timeout: given.timeout, remote }), given);
+  let notes: string[] | undefined;
+  if (request.warmStart) {
+    const { readWarmStart } = await import("../warm-start/sources.js");
+    [plan.warmStart, notes] = await readWarmStart(plan, request.warmStart);
+  }
   const settings = { ...given, seed: plan.settings.seed };
   const outline = outlineOf(plan);
   refuseUncarried("genome", outline.genome);
@@ -106,9 +115,10 @@ export async function prepare(request: PrepareRequest): Promise<[PreparedProblem
     settings,
     concurrency,
     digest: digestOf(outline),
+    ...(plan.warmStart && { warmStart: plan.warmStart }),
   });
   const generationsStated = [request.settings, plan.problem.settings].some((own) => own?.generations !== undefined);
-  return [{ outline, bundle, generationsStated }, plan];
+  return [{ outline, bundle, generationsStated, notes }, plan];
 }
 
 /**

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { RunError, show } from "../../src/errors.js";
 import { type Outline, outlineOf, type Plan, planRun } from "../../src/problem/plan.js";
+import type { WarmStart } from "../../src/problem/warm-start.js";
 import { checkSettings } from "../../src/settings/resolve.js";
 import { agrees, fixedSettings } from "../../src/settings/stored.js";
 import { isRecord } from "../../src/validation/checks.js";
@@ -10,13 +11,18 @@ import { carried } from "../packing.js";
  * Plans a run from its stored settings, so that no default of this release has a say. `given` holds the settings that
  * were given beside the problem file. A problem that comes out otherwise than in `stored` is refused.
  */
-export function planAsStored(problem: unknown, given: Record<string, unknown>, stored: Outline): Plan {
+export function planAsStored(
+  problem: unknown,
+  given: Record<string, unknown>,
+  stored: Outline,
+  warmStart?: WarmStart,
+): Plan {
   const stated = { ...checkSettings(isRecord(problem) ? problem.settings : undefined), ...checkSettings(given) };
   const before: Record<string, unknown> = stored.settings;
   for (const [name, value] of Object.entries(stated)) {
     if (name !== "suggestions" && !agrees(value, before[name])) throw differs(`settings.${name}`, value, before[name]);
   }
-  const plan = planRun(problem, { ...given, ...fixedSettings(stored.settings) });
+  const plan = { ...planRun(problem, { ...given, ...fixedSettings(stored.settings) }), warmStart };
   // The stored outline has been packed, so the new one is compared in that form too.
   const { settings, ...rest } = carried(outlineOf(plan));
   const resolved = Object.entries(settings).filter(

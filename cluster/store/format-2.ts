@@ -45,12 +45,32 @@ export const checkpoint = z.object({
   usage: z.optional(z.extend(v1.usage, { workers: z.array(workerUsage) })),
 });
 
+const warmStartCounts = z.object({
+  scored: count,
+  failed: count,
+  suggested: count,
+  ruledOut: count,
+  outside: count,
+  repeated: count,
+  surplus: count,
+});
+
+const warmStart = z.object({
+  genes: population.shape.genes,
+  merits: population.shape.merits,
+  outputs: z.optional(z.custom<(z.infer<typeof outputs> | null)[]>(Array.isArray)),
+  causes: z.array(z.string()),
+  suggestions: population.shape.genes,
+  counts: warmStartCounts,
+});
+
 /** A new field of the outline must be absent for a problem that does not use it, as it is in older runs. */
 export const outline = z.extend(v1.outline, {
   objectives: z.optional(z.record(z.string(), v1.outline.shape.goal)),
   subjectTo: z.optional(z.record(z.string(), z.object({ min: z.optional(z.number()), max: z.optional(z.number()) }))),
+  warmStart: z.optional(warmStartCounts),
 });
-export const bundle = z.extend(v1.bundle, {});
+export const bundle = z.extend(v1.bundle, { warmStart: z.optional(warmStart) });
 export const result = v1.result;
 
 const journalHead = {

@@ -3,6 +3,7 @@ import type { Plan } from "../problem/plan.js";
 import { Batch } from "./batch.js";
 import type { Evaluation } from "./evaluation.js";
 import type { RequestHandler } from "./handler.js";
+import { findKnown } from "./known.js";
 import type { Request } from "./request.js";
 
 /** The cache has two halves of about this size. When the newer is full, the older is dropped. */
@@ -25,6 +26,10 @@ interface Entry {
   next: Entry | undefined;
 }
 
+/** A warm start is answered by the cache, which then remembers nothing else unless `cache` is on. */
+export const usesCache = ({ settings, warmStart }: Plan): boolean =>
+  settings.cache || (warmStart !== undefined && !settings.noisy);
+
 /** Stands before another handler, and asks it only for genomes that are neither known nor being scored. */
 export class Cache implements RequestHandler {
   private newer = new Map<number, Entry>();
@@ -37,11 +42,11 @@ export class Cache implements RequestHandler {
 
   /** `onLearnt` is told of each valid score that was computed. */
   constructor(
-    { space }: Plan,
+    private readonly plan: Plan,
     private readonly inner: RequestHandler,
     private readonly onLearnt: (genes: Float64Array, evaluation: Evaluation) => void = () => {},
   ) {
-    this.capacity = Math.ceil(HALF_BYTES / (ENTRY_BYTES + 8 * space.length));
+    this.capacity = Math.ceil(HALF_BYTES / (ENTRY_BYTES + 8 * plan.space.length));
   }
 
   get full(): boolean {
@@ -68,8 +73,14 @@ export class Cache implements RequestHandler {
 
   private lookUp(batch: Batch): Batch[] {
     const { genes, rows, length } = batch;
+    const { space, warmStart } = this.plan;
     const wanted: Entry[] = [];
     for (let index = 0; index < batch.end; index++) {
+      const known = warmStart && findKnown(space, warmStart, genes, rows[index] * length, batch.idOf(index));
+      if (known) {
+        batch.enter(known);
+        continue;
+      }
       const entry = this.entryFor(genes, rows[index] * length, length);
       if (entry.evaluation) {
         batch.enter({ ...entry.evaluation, id: batch.idOf(index) });
@@ -101,7 +112,7 @@ export class Cache implements RequestHandler {
       batch.enter({ ...evaluation, id: batch.idOf(index) });
       if (batch.end < batch.count) this.handOver(batch);
     }
-    if (!evaluation.failure) this.onLearnt(entry.genes, evaluation);
+    if (!evaluation.failure && this.plan.settings.cache) this.onLearnt(entry.genes, evaluation);
   }
 
   /** A batch scores nothing after its fatal failure, so another batch that waits for such a genome takes it over. */
@@ -116,6 +127,7 @@ export class Cache implements RequestHandler {
   }
 
   private entryFor(genes: Float64Array, at: number, length: number): Entry {
+    if (!this.plan.settings.cache) return { genes, evaluation: undefined, waiting: undefined, next: undefined };
     const print = fingerprint(genes, at, length);
     const find = (half: Map<number, Entry>): Entry | undefined => {
       let entry = half.get(print);

@@ -18,6 +18,7 @@ import type { Conclusion, Solution } from "../result/result.js";
 import { summarise } from "../result/statistics.js";
 import { type Events, noEvents, Trace, type TraceRow } from "../result/trace.js";
 import { islandSize, migrantCount } from "../settings/resolve.js";
+import { firstStream, seedChampion, seededPlan } from "../warm-start/seeds.js";
 import { islandBudget, polishBudget } from "./budget.js";
 import { type IslandState, readSearch, stateContext, versioned } from "./state.js";
 import { FINAL, ON_TARGET, OUT_OF_EVALUATIONS, OUT_OF_GENERATIONS, STALLED } from "./stop-rules.js";
@@ -57,10 +58,11 @@ export class Island {
     this.tally = this.tracker.tally;
     this.champion = this.tracker.champion;
     this.trace = new Trace(settings.islands, state?.trace);
-    this.random = state ? new Random(state.random) : Random.of(settings.seed, index);
+    this.random = state ? new Random(state.random) : firstStream(plan, index);
     const context = stateContext(settings, space);
     const saved = state && readSearch(context, index, state);
-    this.strategy = new (chooseStrategy(context))(plan, this.tracker, this.random, saved);
+    if (!state) seedChampion(plan, index, this.champion);
+    this.strategy = new (chooseStrategy(context))(seededPlan(plan, index), this.tracker, this.random, saved);
     this.ranking = new Ranking(islandSize(settings), space.length);
     this.scratch = new Float64Array(islandSize(settings));
   }

@@ -8,7 +8,7 @@ import { screen } from "./constraints.js";
 import { type Criteria, checkCriteria, GOALS, type StatedCriteria, statedCriteria } from "./objectives.js";
 
 import type { Problem } from "./problem.js";
-import type { WarmStart } from "./warm-start.js";
+import type { WarmStart, WarmStartCounts } from "./warm-start.js";
 
 /** A plan is all that decides a result, checked. */
 export interface Plan extends Criteria {
@@ -27,6 +27,8 @@ export interface Outline extends StatedCriteria {
   /** This is present where the problem has `constraints` or `subjectTo`. */
   constrained?: true;
   settings: PlainSettings;
+  /** This is present where the run had a warm start, and counts its rows. */
+  warmStart?: WarmStartCounts;
 }
 
 const FUNCTIONS = ["fitness", "fitnessBatch", "constraints", "gradient", "improve", "describe", "charts"];
@@ -104,7 +106,7 @@ function refuseProgram({ command, files, persistent }: Problem): void {
   }
 }
 
-export function outlineOf({ space, goal, objectives, limits, constrained, settings }: Plan): Outline {
+export function outlineOf({ space, goal, objectives, limits, constrained, settings, warmStart }: Plan): Outline {
   const suggestions = settings.suggestions.map((suggestion) =>
     "genes" in suggestion
       ? { ...suggestion, genes: shownGenes(space, suggestion.genes) }
@@ -116,5 +118,6 @@ export function outlineOf({ space, goal, objectives, limits, constrained, settin
     ...statedCriteria({ objectives, limits }),
     ...(constrained && { constrained }),
     settings: plainSettings({ ...settings, suggestions }),
+    ...(warmStart && { warmStart: warmStart.counts }),
   };
 }

@@ -1,6 +1,6 @@
 import { badValue, InputError, isList, show } from "../errors.js";
 import { Batch } from "../evaluation/batch.js";
-import { Cache } from "../evaluation/cache.js";
+import { Cache, usesCache } from "../evaluation/cache.js";
 import { outcomeOf } from "../evaluation/call.js";
 import { Feeder } from "../evaluation/feeder.js";
 import type { RequestHandler } from "../evaluation/handler.js";
@@ -17,6 +17,9 @@ import { type Plan, planSearch } from "../problem/plan.js";
 import type { AnyScore, OutputsOf, Problem, Score } from "../problem/problem.js";
 import type { Result, StopReason } from "../result/result.js";
 import type { Settings } from "../settings/declarations.js";
+import { isRecord } from "../validation/checks.js";
+import { withWarmStart } from "../warm-start/builder.js";
+import type { WarmStartRow } from "../warm-start/row.js";
 import { useUsualPowers } from "./native-power.js";
 
 /** One genome to score. Its id is for `tellOne`, and counts the tasks from 0. */
@@ -49,10 +52,13 @@ export interface Search<X = number[], O = Outputs> {
  */
 export function createSearch<const G extends Genome, S extends AnyScore<S> = Score | Outputs>(
   problem: Problem<G, S>,
-  settings: Settings<GenesOf<G>> = {},
+  options: Settings<GenesOf<G>> & { warmStart?: Iterable<WarmStartRow<GenesOf<G>>> } = {},
 ): Search<GenesOf<G>, OutputsOf<S>> {
   useUsualPowers();
-  return new AskTellSearch(planSearch(problem, settings)) as unknown as Search<GenesOf<G>, OutputsOf<S>>;
+  // What is no object is left for the check of the settings to refuse.
+  const { warmStart, ...settings } = { ...options };
+  const plan = withWarmStart(planSearch(problem, isRecord(options as unknown) ? settings : options), warmStart);
+  return new AskTellSearch(plan) as unknown as Search<GenesOf<G>, OutputsOf<S>>;
 }
 
 /** A genome that waits for the caller's score. */
@@ -89,7 +95,7 @@ class AskTellSearch implements Search {
       abort: () => this.withdraw(),
       full: false,
     };
-    const handler = plan.settings.cache ? new Cache(plan, direct) : direct;
+    const handler = usesCache(plan) ? new Cache(plan, direct) : direct;
     this.feeder = plan.settings.parallel ? new Feeder(handler, slice) : undefined;
     this.handler = this.feeder ?? handler;
     this.steps = this.search();

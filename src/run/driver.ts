@@ -1,4 +1,4 @@
-import { Cache } from "../evaluation/cache.js";
+import { Cache, usesCache } from "../evaluation/cache.js";
 import { Feeder } from "../evaluation/feeder.js";
 import type { RequestHandler } from "../evaluation/handler.js";
 import type { Request, Steps } from "../evaluation/request.js";
@@ -38,7 +38,7 @@ export class Driver {
     useUsualPowers();
     this.scorer = new Scorer(plan, this.slice, concurrency, () => this.wake());
     const scorer = reporter?.timing(this.scorer) ?? this.scorer;
-    const handler = plan.settings.cache ? new Cache(plan, scorer) : scorer;
+    const handler = usesCache(plan) ? new Cache(plan, scorer) : scorer;
     this.feeder = plan.settings.parallel ? new Feeder(handler, this.slice) : undefined;
     this.handler = this.feeder ?? handler;
   }

@@ -13,6 +13,8 @@ import type { TraceRow } from "../result/trace.js";
 import type { Settings } from "../settings/declarations.js";
 import { checkCallback, checkSignal, isRecord, wholeNumber } from "../validation/checks.js";
 import { MAX_CONCURRENCY } from "../validation/limits.js";
+import { withWarmStart } from "../warm-start/builder.js";
+import type { WarmStartRow } from "../warm-start/row.js";
 import { Driver } from "./driver.js";
 import { Reporter } from "./reporter.js";
 
@@ -25,6 +27,8 @@ export interface OptimizeOptions<X = number[], O = Outputs> extends Settings<X> 
   onEvaluation?(row: HistoryRow<X, O>): void;
   /** This many async evaluations are in flight at once, by default `parallel`, or else 1. It never changes the result. */
   concurrency?: number;
+  /** The search starts from these rows, and does not score those again that have a score or a failure. */
+  warmStart?: Iterable<WarmStartRow<X>>;
 }
 
 /** Runs the search in this thread. `options` win over the problem's own settings. */
@@ -33,11 +37,12 @@ export async function optimize<const G extends Genome, S extends AnyScore<S> = S
   options: OptimizeOptions<GenesOf<G>, NoInfer<OutputsOf<S>>> = {},
 ): Promise<Result<GenesOf<G>, OutputsOf<S>>> {
   if (!isRecord(options as unknown)) throw badValue("options", options, "an object");
-  const { signal, onGeneration, onEvaluation, concurrency, ...overrides } = options as unknown as OptimizeOptions;
+  const { signal, onGeneration, onEvaluation, concurrency, warmStart, ...overrides } =
+    options as unknown as OptimizeOptions;
   checkSignal(signal);
   checkCallback("onGeneration", onGeneration);
   checkCallback("onEvaluation", onEvaluation);
-  const plan = planRun(problem, overrides);
+  const plan = withWarmStart(planRun(problem, overrides), warmStart);
   const atOnce = concurrency ?? Math.min(MAX_CONCURRENCY, plan.settings.parallel ?? 1);
   wholeNumber("concurrency", atOnce, 1, MAX_CONCURRENCY);
   const archipelago = new Archipelago(plan);

@@ -1,0 +1,34 @@
+import { InputError, messageOf } from "../../src/errors.js";
+import type { Plan } from "../../src/problem/plan.js";
+import type { WarmStartBuilder } from "../../src/warm-start/builder.js";
+import { decode } from "../data/decode.js";
+import { readDataFile } from "../data/file.js";
+import { layOutText } from "../data/table.js";
+import { assignRoles } from "./columns.js";
+import { RowReader } from "./table.js";
+
+/** The file is read as one string, and no string is longer. Only its rows travel to the workers. */
+const MOST_BYTES = 500 * 2 ** 20;
+
+/** Adds the rows of a table, or of a history in JSON, and gives notes for the user. */
+export function addFile(builder: WarmStartBuilder, plan: Plan, file: string): string[] {
+  const { text, certain } = decode(readDataFile(file, file, MOST_BYTES), file);
+  if (/^\s*\[\s*[{\]]/.test(text)) {
+    for (const [i, row] of parseRows(text, file).entries()) builder.add(`${file}[${i}]`, row);
+    return [];
+  }
+  if (/^\s*\{\s*"/.test(text)) throw new InputError(`${file} is a JSON object, but must be a table or a list of rows`);
+  const layout = layOutText(text, file);
+  const roles = assignRoles(layout, plan);
+  let count = 0;
+  for (const row of new RowReader(layout, certain).rows(plan, roles)) builder.add(`${file} row ${++count}`, row);
+  return roles.notes;
+}
+
+function parseRows(text: string, file: string): unknown[] {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    throw new InputError(`${file} is not valid JSON: ${messageOf(cause)}`, { cause });
+  }
+}
