@@ -3,6 +3,7 @@ import type { Steps } from "../../evaluation/request.js";
 import type { EvaluationTracker } from "../../evaluation/tracker.js";
 import { refine } from "../../local-search/refine.js";
 import { emptyPopulation, FAILED, orient, type Population } from "../../population/population.js";
+import { screen } from "../../problem/constraints.js";
 import type { Plan } from "../../problem/plan.js";
 import type { Random } from "../../random/random.js";
 import type { Events } from "../../result/trace.js";
@@ -15,12 +16,17 @@ import { count, doubles } from "../state-checks.js";
 import type { SavedSearch, SearchState, StateContext, Strategy, StrategyClass } from "../strategy.js";
 import type { ParallelSearch, ParallelSearchClass, Source } from "./search.js";
 
+/** With the genomes that the constraints rule out, a window may be this many times as long as its width. */
+const MOST_STRETCH = 8;
+
 /** A genome in the window. A suggestion has no note, since it is not the search's own. */
 interface Submitted {
   genes: Float64Array;
   searcher: string | null;
   generation: number;
   own: { note: unknown } | null;
+  /** The constraints rule the genome out, so it keeps no worker busy. */
+  ruledOut?: boolean;
 }
 
 interface ParallelState {
@@ -40,6 +46,8 @@ class ParallelStrategy implements Strategy {
   private readonly width: number;
   /** This list has the same order as the tracker's window. */
   private readonly window: Submitted[] = [];
+  /** This many genomes in the window need a worker. */
+  private working = 0;
   private suggested: number;
 
   constructor(
@@ -91,10 +99,16 @@ class ParallelStrategy implements Strategy {
     const { search, tracker } = this;
     for (;;) {
       while (search.work?.()) yield* tracker.giveWay();
-      const proposal = this.window.length < this.width ? (this.nextSuggestion() ?? this.nextProposal()) : undefined;
+      const proposal = this.hasRoom ? (this.nextSuggestion() ?? this.nextProposal()) : undefined;
       if (!proposal) return;
       this.submit(proposal);
     }
+  }
+
+  /** While no genome needs a worker, all results come at once, and more proposals would only be the staler. */
+  private get hasRoom(): boolean {
+    const { working, width } = this;
+    return working < width && this.window.length < (working > 0 ? MOST_STRETCH * width : width);
   }
 
   private nextProposal(): Submitted | undefined {
@@ -123,13 +137,16 @@ class ParallelStrategy implements Strategy {
   }
 
   private submit(submitted: Submitted): void {
+    submitted.ruledOut ??= screen(this.plan, submitted.genes) !== undefined;
+    this.working += +!submitted.ruledOut;
     this.window.push(submitted);
     this.tracker.submit(submitted.genes, submitted.searcher ?? undefined, submitted.generation);
   }
 
   private *takeOldest(): Steps {
     const evaluation = yield* this.tracker.collect();
-    const { genes, searcher, own } = this.window.shift() as Submitted;
+    const { genes, searcher, own, ruledOut } = this.window.shift() as Submitted;
+    this.working -= +!ruledOut;
     this.remember(genes, evaluation.merit);
     if (!own) this.search.admit(genes, evaluation.merit, "suggestion");
     else this.search.take({ genes, searcher: searcher ?? undefined, note: own.note }, evaluation);
@@ -195,6 +212,7 @@ export function parallelStrategy<Note>(Search: ParallelSearchClass<Note>): Strat
       searcher: z.nullable(z.string()),
       generation: count,
       own: z.nullable(z.object({ note })),
+      ruledOut: z.boolean(),
     });
     return z.object({ window: z.array(submitted), suggested: count, search: state });
   };

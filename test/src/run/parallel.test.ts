@@ -100,6 +100,11 @@ test.each(["ga", "de"] as const)(
   },
 );
 
+test("genomes that the constraints rule out leave no worker idle", () => {
+  const search = createSearch(plainProblem("real", true), { parallel: 20, seed: 1 });
+  expect(search.ask().map(([first]) => first >= 1)).toEqual(Array(20).fill(true));
+});
+
 test("the fitness is never called more often than the budget allows, whichever rule ends the run", async () => {
   const problem = plainProblem();
   for (const rule of [{}, { generations: 3 }, { target: 60 }, { stall: 1 }]) {
