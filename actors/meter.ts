@@ -9,6 +9,8 @@ export class Meter implements RequestHandler {
   private fitnessMs = 0;
   private calls = 0;
   private waitingSince: number | undefined = undefined;
+  /** This is told of each stretch of work, once its evaluations have been entered, and of the calls that began in it. */
+  onWork = (_ms: number, _calls: number): void => {};
 
   constructor(
     private readonly scorer: Scorer,
@@ -19,12 +21,26 @@ export class Meter implements RequestHandler {
     return this.scorer.full;
   }
 
+  /** This many evaluations have begun and not ended. */
+  get inFlight(): number {
+    return this.scorer.waiting;
+  }
+
   serve(request: Request): void {
     const { slice, scorer } = this;
     slice.look();
-    const from = this.waitingSince ?? slice.now;
+    const { now } = slice;
+    const { calls } = scorer;
+    const from = this.waitingSince ?? now;
     scorer.serve(request);
     this.book(from);
+    this.onWork(slice.now - now, scorer.calls - calls);
+  }
+
+  /** A promise from the problem has settled. */
+  onSettled(beganAt: number): void {
+    this.slice.look();
+    this.onWork(this.slice.now - beganAt, 0);
   }
 
   abort(): void {
@@ -48,6 +64,6 @@ export class Meter implements RequestHandler {
   private book(from: number): void {
     const { now } = this.slice;
     this.fitnessMs += now - from;
-    this.waitingSince = this.scorer.waiting ? now : undefined;
+    this.waitingSince = this.scorer.waiting > 0 ? now : undefined;
   }
 }

@@ -5,6 +5,7 @@ import { Dispatcher } from "./dispatcher/dispatcher.js";
 import { Evaluator } from "./evaluator/evaluator.js";
 import { IslandGroup } from "./island/group.js";
 import { Scoring } from "./island/scoring.js";
+import { JournalWriter } from "./journal/writer.js";
 import type { Message, MessageOf } from "./messages/message.js";
 import { Meter } from "./meter.js";
 import type { WorkerContext } from "./worker-context.js";
@@ -20,6 +21,7 @@ export class WorkerActor {
   private readonly slice: TimeSlice;
   private readonly scorer: Scorer;
   private readonly meter: Meter;
+  private readonly writer: JournalWriter | undefined;
   private readonly evaluator: Evaluator;
   private group: IslandGroup | undefined = undefined;
   private scoring: Scoring | undefined = undefined;
@@ -31,9 +33,13 @@ export class WorkerActor {
     private readonly context: WorkerContext,
   ) {
     this.slice = new TimeSlice(context.clock);
-    this.scorer = new Scorer(plan, this.slice, context.concurrency, context.wake);
+    this.scorer = new Scorer(plan, this.slice, context.concurrency, (beganAt) => {
+      this.meter.onSettled(beganAt);
+      context.wake();
+    });
     this.meter = new Meter(this.scorer, this.slice);
-    this.evaluator = new Evaluator(plan, context, this.meter);
+    this.writer = context.journal && new JournalWriter(context.journal, context, this.slice);
+    this.evaluator = new Evaluator(plan, context, this.meter, this.writer);
     this.scorer.watch = (call) =>
       context.announce(
         call ? this.evaluator.taskOf(call.request) : 0,
@@ -60,7 +66,7 @@ export class WorkerActor {
     const more = group.work();
     slice.look();
     // Tasks leave once all islands have had their turn, so that the dispatcher shares out all of them at once.
-    this.dispatcher?.dispatch();
+    scoring.dispatch();
     scoring.afterSlice(slice.now - began);
     if (this.dispatcher?.hasEvaluators !== false) group.confirm();
     group.sendNews();
@@ -78,7 +84,7 @@ export class WorkerActor {
       case "finish": group?.onFinish(message); break;
       case "conclude": group?.onConclude(message); break;
       case "migrants": case "want": group?.onRingMessage(subject, message); break;
-      case "learnt": this.scoring?.onLearnt(message); break;
+      case "learnt": this.scoring?.shared?.onLearnt(message); break;
       case "evaluatorList": dispatcher?.onEvaluatorList(message); break;
       case "answer": dispatcher?.onAnswer(message); break;
       case "pollReply": dispatcher?.onPollReply(message); break;
@@ -89,8 +95,9 @@ export class WorkerActor {
   /** Drops all that belongs to the term before. */
   private enterTerm(term: number): void {
     this.term = term;
-    this.evaluator.close();
+    this.evaluator.enterTerm(term);
     this.group?.close();
+    this.scoring?.close();
     this.group = undefined;
     this.scoring = undefined;
     this.dispatcher = undefined;
@@ -100,8 +107,9 @@ export class WorkerActor {
 
   private takeIslands(assignment: MessageOf<"assign">): void {
     const { plan, context, meter, slice } = this;
+    this.evaluator.close();
     this.dispatcher = assignment.master ? new Dispatcher(plan, context, assignment, slice) : undefined;
-    this.scoring = new Scoring(plan, context, meter, this.dispatcher, assignment.holders.length > 1);
+    this.scoring = new Scoring(plan, context, assignment, { meter, dispatcher: this.dispatcher, writer: this.writer });
     this.group = new IslandGroup(plan, context, assignment, this.scoring, slice);
     context.listen(this.group.subjects);
   }

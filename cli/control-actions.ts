@@ -10,21 +10,23 @@ import type { LinkedAction, LinkedFlags } from "./linked.js";
 import { printResult } from "./output/summary.js";
 import { printable } from "./output/text.js";
 
-async function requestAndWait(link: Link, run: string, desiredState: "pause" | "stop"): Promise<RunRecord> {
-  return await follow(link, await requestState(link, run, desiredState), {
+async function requestAndWait(link: Link, run: string, desiredState: "pause" | "stop", grace = 0): Promise<RunRecord> {
+  return await follow(link, await requestState(link, run, desiredState, grace), {
     onNotice: (text) => console.error(printable(text)),
   });
 }
 
-export const pause: LinkedAction = async (link, run, { json }) => {
-  const record = await requestAndWait(link, run, "pause");
+type GraceFlags = LinkedFlags & { grace: number };
+
+export const pause: LinkedAction<GraceFlags> = async (link, run, { json, grace }) => {
+  const record = await requestAndWait(link, run, "pause", grace);
   const text =
     record.state === "paused" ? `is paused. \`atoll resume ${run}\` continues it.` : `has ${record.state} already.`;
   console.log(json ? toJson(await statusOf(link, record)) : `Run ${run} ${text}`);
 };
 
-export const stop: LinkedAction = async (link, run, { json }) => {
-  printResult(await resultOf(link, await requestAndWait(link, run, "stop")), json);
+export const stop: LinkedAction<GraceFlags> = async (link, run, { json, grace }) => {
+  printResult(await resultOf(link, await requestAndWait(link, run, "stop", grace)), json);
 };
 
 export const remove: LinkedAction<LinkedFlags & { force?: boolean }> = async (link, run, { json, force }) => {

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { checkGrace, SIGTERM_GRACE_SECONDS } from "../cluster/grace.js";
 import type { ServerOptions } from "../cluster/transport/connect.js";
 import { flagOf } from "../report/text.js";
 import { badValue, InputError, show } from "../src/errors.js";
@@ -46,6 +47,22 @@ export function addPlacementFlags(command: Command): Command {
     .option("--workers <n>", "worker threads (default: one a core); with --server, the most to use", parseValue)
     .option("--mode <mode>", "who scores: islands, master-slave, or auto for whichever is quicker (default)")
     .option("--min-nodes <n>", "wait for this many nodes before starting", parseValue);
+}
+
+/** `when` says what the wait follows, such as "at SIGTERM". */
+export function addGraceFlag(command: Command, when: string, seconds: number): Command {
+  const help = `${when}, wait this long for the evaluations in flight`;
+  return command.option("--grace <seconds>", help, (text) => checkGrace(parseValue(text)), seconds);
+}
+
+export function addHistoryFlags(command: Command): void {
+  command
+    .optionsGroup("Keeping evaluations:")
+    .option(
+      "--history <all|off>",
+      "keep every evaluation, or none (default: all, unless the fitness takes microseconds)",
+    );
+  addGraceFlag(command, "at SIGTERM", SIGTERM_GRACE_SECONDS);
 }
 
 export function addInputFlags(command: Command): void {

@@ -1,11 +1,16 @@
+import { Grace } from "../cluster/grace.js";
+
 const INTERRUPTED = 130;
 /**
  * A second signal within this time is ignored, because npm and npx pass on a Ctrl-C that the terminal has sent already.
  */
 const ECHO_MS = 300;
 
-/** Gives a signal that aborts at Ctrl-C or SIGTERM. A second Ctrl-C ends the process at once. */
-export function interruptSignal(): AbortSignal {
+/**
+ * Gives a signal that aborts at Ctrl-C, or at SIGTERM with `graceSeconds` for the evaluations in flight. A second signal
+ * ends the process at once.
+ */
+export function interruptSignal(graceSeconds = 0): AbortSignal {
   const controller = new AbortController();
   let firstAt = 0;
   const onSignal = (signal: NodeJS.Signals): void => {
@@ -15,7 +20,7 @@ export function interruptSignal(): AbortSignal {
     }
     firstAt = performance.now();
     if (signal === "SIGINT") process.exitCode = INTERRUPTED;
-    controller.abort();
+    controller.abort(signal === "SIGTERM" ? new Grace(graceSeconds) : undefined);
   };
   process.on("SIGINT", onSignal).on("SIGTERM", onSignal);
   return controller.signal;

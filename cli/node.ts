@@ -1,15 +1,17 @@
 import { once } from "node:events";
 import { availableParallelism, hostname } from "node:os";
 import { Command } from "commander";
+import { SIGTERM_GRACE_SECONDS } from "../cluster/grace.js";
 import type { ServerOptions } from "../cluster/transport/connect.js";
 import { badValue } from "../src/errors.js";
 import { wholeNumber } from "../src/validation/checks.js";
-import { addServerFlags, parseValue } from "./flags.js";
+import { addGraceFlag, addServerFlags, parseValue } from "./flags.js";
 import { interruptSignal } from "./interrupt.js";
 
 interface NodeFlags extends Partial<ServerOptions> {
   workers?: number;
   name?: string;
+  grace: number;
 }
 
 const EXAMPLES = `
@@ -23,6 +25,7 @@ export function nodeCommand(): Command {
     .description("lend this machine to a cluster")
     .option("--workers <n>", "worker threads (default: one a core)", parseValue)
     .option("--name <node>", "what results and logs call this node (default: the host's name and the process id)");
+  addGraceFlag(command, "at SIGTERM or Ctrl-C", SIGTERM_GRACE_SECONDS);
   addServerFlags(command);
   return command.addHelpText("after", EXAMPLES).action(serve);
 }
@@ -48,7 +51,7 @@ async function serve(flags: NodeFlags): Promise<void> {
   log.info({ server: serverName(server), workers, pid: process.pid }, "ready");
   if (!signal.aborted) await once(signal, "abort");
   log.info({}, "handing over");
-  await node.leave();
+  await node.leave(flags.grace);
   await link.close();
   log.info({}, "stopped");
 }

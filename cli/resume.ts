@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import type { ResumeOptions } from "../cluster/client/options.js";
-import { addPlacementFlags, addServerFlags, addSettingFlags } from "./flags.js";
+import { addHistoryFlags, addPlacementFlags, addServerFlags, addSettingFlags } from "./flags.js";
 import { interruptSignal } from "./interrupt.js";
 
 const EXAMPLES = `
@@ -16,19 +16,23 @@ export function resumeCommand(): Command {
     .option("--json", "print the result as one JSON value");
   const limits = ["generations", "stall", "target", "maxEvaluations", "timeLimit"];
   addSettingFlags(command, "Higher limits, or off, counted from the run's start:", limits);
-  addServerFlags(addPlacementFlags(command));
+  addHistoryFlags(addPlacementFlags(command));
+  addServerFlags(command);
   return command.addHelpText("after", EXAMPLES).action(resume);
 }
 
-async function resume(name: string, flags: ResumeOptions & { json?: boolean; detach?: boolean }): Promise<void> {
+async function resume(
+  name: string,
+  flags: ResumeOptions & { json?: boolean; detach?: boolean; grace: number },
+): Promise<void> {
   const [{ resumeRun }, { ProgressView }, { awaitOrDetach, eventsShownIn }] = await Promise.all([
     import("../cluster/client/run.js"),
     import("./output/progress.js"),
     import("./await-run.js"),
   ]);
-  const { json, detach, ...options } = flags;
+  const { json, detach, grace, ...options } = flags;
   const view = new ProgressView();
-  const events = { ...eventsShownIn(view, options.minNodes), signal: interruptSignal() };
+  const events = { ...eventsShownIn(view, options.minNodes), signal: interruptSignal(grace) };
   try {
     const handle = await resumeRun(name, { ...options, ...events });
     await awaitOrDetach(handle, view, { json, detach });

@@ -1,12 +1,20 @@
 import { Command } from "commander";
 import type { RunOptions } from "../cluster/client/options.js";
-import { addInputFlags, addPlacementFlags, addServerFlags, addSettingFlags, parseValue } from "./flags.js";
+import {
+  addHistoryFlags,
+  addInputFlags,
+  addPlacementFlags,
+  addServerFlags,
+  addSettingFlags,
+  parseValue,
+} from "./flags.js";
 import { interruptSignal } from "./interrupt.js";
 
 interface RunFlags extends RunOptions {
   param?: Record<string, string>;
   json?: boolean;
   detach?: boolean;
+  grace: number;
 }
 
 const EXAMPLES = `
@@ -37,11 +45,12 @@ export function runCommand(): Command {
     "async evaluations in flight on each worker (default: 1)",
     parseValue,
   );
+  addHistoryFlags(command);
   addServerFlags(command);
   return command.addHelpText("after", EXAMPLES).action(runFile);
 }
 
-async function runFile(file: string, { param, json, detach, ...options }: RunFlags): Promise<void> {
+async function runFile(file: string, { param, json, detach, grace, ...options }: RunFlags): Promise<void> {
   const [{ startRun }, { nameAfter }, { ProgressView }, { awaitOrDetach, eventsShownIn }] = await Promise.all([
     import("../cluster/client/run.js"),
     import("../cluster/client/create.js"),
@@ -50,7 +59,7 @@ async function runFile(file: string, { param, json, detach, ...options }: RunFla
   ]);
   const name = options.name ?? nameAfter(file);
   const view = new ProgressView();
-  const events = { ...eventsShownIn(view, options.minNodes), signal: interruptSignal() };
+  const events = { ...eventsShownIn(view, options.minNodes), signal: interruptSignal(grace) };
   try {
     const handle = await startRun(file, { ...options, ...events, name, params: param });
     await awaitOrDetach(handle, view, { json, detach });

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { islandSnapshot, workerUsage } from "../messages/islands.js";
-import { count } from "../messages/values.js";
+import { champion, count, tally } from "../messages/values.js";
 
 const usage = z.object({
   seconds: z.number(),
@@ -17,6 +17,8 @@ export const checkpoint = z.object({
   committedEpoch: count,
   islands: z.array(islandSnapshot),
   usage: z.optional(usage),
+  /** Each island had counted and found this much, which may be more than its states hold. */
+  known: z.optional(z.array(z.object({ tally, champion }))),
 });
 
 /** A checkpoint holds all that a run needs to go on. The store has schemas of its own for it, one for each format. */

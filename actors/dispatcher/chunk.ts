@@ -24,6 +24,12 @@ export class Chunk {
     private readonly end = request instanceof Call ? 1 : request.count,
   ) {}
 
+  /** This names the chunk's first evaluation by its island and id. */
+  get head(): string {
+    const { request } = this;
+    return `${request.island},${request instanceof Call ? request.evaluation : request.idOf(this.start)}`;
+  }
+
   get size(): number {
     return this.end - this.start;
   }
@@ -36,6 +42,24 @@ export class Chunk {
     for (let index = this.start; index < Math.min(this.end, request.end); index++)
       if (!request.has(index)) return false;
     return true;
+  }
+
+  /** Counts up to `most` genomes at the chunk's head that have no evaluation. The journal may have answered others. */
+  countUnscored(most: number): number {
+    const { request, start } = this;
+    if (request instanceof Call) return 1;
+    const end = Math.min(this.end, start + most);
+    let index = start;
+    while (index < end && !request.has(index)) index++;
+    return index - start;
+  }
+
+  /** Drops the genomes at the head of a queued chunk that have an evaluation, and says whether none is left. */
+  skipScored(): boolean {
+    const { request } = this;
+    if (request instanceof Call) return request.done;
+    while (this.start < this.end && request.has(this.start)) this.start++;
+    return this.start === this.end;
   }
 
   cancel(): void {

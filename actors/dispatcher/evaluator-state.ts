@@ -15,6 +15,8 @@ export interface Assignment {
 export class EvaluatorState {
   /** The evaluator has replied to a poll since it last started. */
   ready = false;
+  /** The evaluator is ending these evaluations of an earlier term, each named by its island and id. */
+  finishing = new Set<string>();
   /** A retired evaluator has been given to another run. It may end its tasks, and gets no more. */
   retired = false;
   polledAt = Number.NEGATIVE_INFINITY;
@@ -31,7 +33,7 @@ export class EvaluatorState {
 
   /** The evaluator can take this many more tasks now. */
   get room(): number {
-    if (!this.ready || this.retired) return 0;
+    if (!this.ready || this.retired || this.finishing.size > 0) return 0;
     for (const { chunk } of this.tasks.values()) if (chunk.suspect) return 0;
     return this.concurrency - this.tasks.size;
   }

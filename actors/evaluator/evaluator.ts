@@ -2,21 +2,33 @@ import { Batch, firstRows } from "../../src/evaluation/batch.js";
 import { Call } from "../../src/evaluation/call.js";
 import type { Request } from "../../src/evaluation/request.js";
 import type { Plan } from "../../src/problem/plan.js";
+import { callEntry } from "../journal/call-entry.js";
+import { EntryBuilder } from "../journal/entry-builder.js";
+import { type JournalWriter, SLOW_MS } from "../journal/writer.js";
+import type { Origin } from "../journal-entry.js";
 import { packEvaluations } from "../messages/evaluations.js";
 import type { Task } from "../messages/evaluators.js";
 import type { MessageOf } from "../messages/message.js";
 import { subjects } from "../messages/subjects.js";
 import type { Meter } from "../meter.js";
-import type { WorkerContext } from "../worker-context.js";
+import { originOf, type WorkerContext } from "../worker-context.js";
+
+/** A task of quick evaluations is worth a copy in the journal if it took this long. */
+const LONG_TASK_MS = 1000;
+const REMEMBERED_TASKS = 32;
 
 /** Scores the tasks that a master sends it. It keeps nothing that the run needs, so it can die at any time. */
 export class Evaluator {
-  private readonly tasks = new Map<Request, Task>();
+  private readonly tasks = new Map<Request, Task & { beganAt?: number }>();
+  private term = 0;
+  /** These are the ids of the last tasks that came in this term, so that one which comes twice is done once. */
+  private recent: number[] = [];
 
   constructor(
     private readonly plan: Plan,
     private readonly context: WorkerContext,
     private readonly meter: Meter,
+    private readonly writer: JournalWriter | undefined,
   ) {}
 
   /** Gives the id of the task that a request came from, or 0 if it came from none. */
@@ -28,7 +40,8 @@ export class Evaluator {
     const { id, call, genes, island, ids } = task;
     const { length } = this.plan.space;
     const count = ids.length;
-    if (count === 0 || genes.length !== count * length || this.held.includes(id)) return;
+    if (count === 0 || genes.length !== count * length || this.held.includes(id) || this.recent.includes(id)) return;
+    this.recent = [...this.recent.slice(-REMEMBERED_TASKS), id];
     const request = call
       ? new Call(call, Array.from(genes), island, ids[0])
       : new Batch({ genes, rows: firstRows(count), count, length }, island, ids);
@@ -38,18 +51,40 @@ export class Evaluator {
   onPoll({ term, master, upTo, cancel }: MessageOf<"poll">): void {
     const { run, worker, publish } = this.context;
     if (cancel && this.held.some((id) => id <= upTo)) this.close();
-    publish(subjects.worker(run, master), { type: "pollReply", term, worker, upTo, held: this.held }, master);
+    const { held, finishing, writer } = this;
+    const reply = (journaled: boolean): void =>
+      publish(
+        subjects.worker(run, master),
+        { type: "pollReply", term, worker, upTo, held, finishing, journaled },
+        master,
+      );
+    // The master looks in the journal for a task that is not held, so its copy must be there by then.
+    if (writer) writer.whenStored(() => reply(writer.position > 0));
+    else reply(false);
   }
 
   /** Does a slice of work, and says whether there is more. */
   work(): boolean {
     const { meter } = this;
     for (const [request, task] of this.tasks) {
-      if (!request.done) meter.serve(request);
-      if (request.done) this.answer(request, task);
+      if (!request.done && !this.writer?.busy) {
+        task.beganAt ??= meter.slice.now;
+        meter.serve(request);
+      }
+      if (request.done) this.answer(request, task, meter.slice.now - (task.beganAt ?? meter.slice.now));
       if (meter.slice.due) return this.tasks.size > 0;
     }
     return false;
+  }
+
+  /** Slow evaluations that are in flight go on, since the journal will bring them to the next master. */
+  enterTerm(term: number): void {
+    const { tasks, meter } = this;
+    this.term = term;
+    this.recent = [];
+    const isSlow = ({ beganAt = Number.POSITIVE_INFINITY }): boolean => meter.slice.now - beganAt >= SLOW_MS;
+    if (!this.writer || ![...tasks.values()].some(isSlow)) this.close();
+    for (const [request, { beganAt }] of tasks) if (beganAt === undefined) tasks.delete(request);
   }
 
   close(): void {
@@ -58,13 +93,38 @@ export class Evaluator {
   }
 
   private get held(): number[] {
-    return [...this.tasks.values()].map(({ id }) => id);
+    return [...this.tasks.values()].filter(({ term }) => term === this.term).map(({ id }) => id);
   }
 
-  private answer(request: Request, { term, id, master }: Task): void {
+  private get finishing(): [number, number][] {
+    const earlier = [...this.tasks.values()].filter(({ term }) => term < this.term);
+    return earlier.flatMap(({ island, ids }) => ids.map((id): [number, number] => [island, id]));
+  }
+
+  private answer(request: Request, { term, id, master }: Task, ms: number): void {
     const { run, worker, publish } = this.context;
     this.tasks.delete(request);
     const found = request instanceof Batch ? { evaluations: packEvaluations(request) } : { outcome: request.outcome };
-    publish(subjects.worker(run, master), { type: "answer", term, worker, id, ...found, ...this.meter.take() }, master);
+    const origin = originOf(this.context, ms);
+    const answer = { type: "answer", term, worker, id, origin, ...found, ...this.meter.take() } as const;
+    if (term === this.term) publish(subjects.worker(run, master), answer, master);
+    if (term < this.term || ms >= Math.min(LONG_TASK_MS, SLOW_MS * (request instanceof Batch ? request.count : 1)))
+      this.storeCopy(request, term, origin);
+  }
+
+  /** Slow work is stored from here too, so that a master that dies loses none of it. */
+  private storeCopy(request: Request, term: number, origin: Origin): void {
+    const { writer } = this;
+    if (!writer) return;
+    if (request instanceof Batch) {
+      const builder = new EntryBuilder(term, (entry) => writer.add(entry));
+      for (let index = 0; index < request.end; index++)
+        builder.add("copy", request, index, origin, origin.ms / request.end);
+      builder.close();
+    } else {
+      const entry = callEntry(request, term, origin);
+      if (entry) writer.add(entry);
+    }
+    writer.send(origin.ms);
   }
 }

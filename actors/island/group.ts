@@ -1,6 +1,6 @@
 import type { TimeSlice } from "../../src/evaluation/time-slice.js";
 import type { Plan } from "../../src/problem/plan.js";
-import { holderOf, type WorkerUsage } from "../messages/islands.js";
+import { holderOf, type IslandSnapshot } from "../messages/islands.js";
 import { type Message, type MessageOf, REPEAT_MS } from "../messages/message.js";
 import { subjects } from "../messages/subjects.js";
 import type { WorkerContext } from "../worker-context.js";
@@ -16,6 +16,8 @@ type State =
   /** The group waits for the first grant, which says that every island is listening on the ring. */
   | { name: "confirmed" }
   | { name: "evolving" }
+  /** The run is halting, and the group waits for the evaluations in flight, of which it has `reported` this many. */
+  | { name: "draining"; reported: number }
   | Ending;
 
 /** The supervisor has asked for solutions, and they are `sent` once for each time that it asks. */
@@ -39,6 +41,8 @@ export class IslandGroup {
   private round: { number: number; sentAt: number | undefined } = { number: 0, sentAt: 0 };
   private reportedAt: number;
   private repeatedAt: number;
+  /** A message to the supervisor is waiting for the journal. */
+  private storing = false;
 
   constructor(
     plan: Plan,
@@ -76,11 +80,15 @@ export class IslandGroup {
 
   /** Sends what is due after a slice of work. Each second it also repeats what may have been lost. */
   sendNews(): void {
+    if (this.state.name === "draining" && this.scoring.inFlight === 0) this.halt();
     const { state, slice, scheduler } = this;
     if (state.name === "assigned") return;
     const repeating = slice.now - this.repeatedAt >= REPEAT_MS;
     if ("sent" in state) this.sendSolutions(state);
-    else {
+    else if (state.name === "draining") {
+      if (repeating || state.reported !== this.scoring.inFlight) this.report(true);
+      state.reported = this.scoring.inFlight;
+    } else {
       const due = slice.now - this.reportedAt >= this.reportEveryMs;
       if (repeating || (scheduler.dirty.size > 0 && (due || this.awaitsVerdict))) this.report(repeating);
       this.sendCheckpoint();
@@ -100,7 +108,7 @@ export class IslandGroup {
 
   onGrant({ committedEpoch, horizon, round, park }: MessageOf<"grant">): void {
     const { scheduler, slice, state } = this;
-    if ("sent" in state) return;
+    if ("sent" in state || state.name === "draining") return;
     const first = state.name !== "evolving" && horizon > 0;
     if (first) this.state = { name: "evolving" };
     // The last island goes first, since its migrants have furthest to go, and then travel while the others work.
@@ -116,23 +124,22 @@ export class IslandGroup {
     if (round > this.round.number || (round > 0 && lost)) this.round = { number: round, sentAt: undefined };
   }
 
-  onFinish({ epoch }: MessageOf<"finish">): void {
-    const { scheduler, state } = this;
+  onFinish({ epoch, drain }: MessageOf<"finish">): void {
+    const { scheduler, scoring, state } = this;
     if ("sent" in state && (state.name !== "epoch" || epoch !== null)) {
       state.sent = false;
       return;
     }
-    scheduler.clear();
-    this.state = epoch === null ? { name: "halt", sent: false } : { name: "epoch", epoch, sent: false };
-    if (epoch === null) return;
-    scheduler.horizon = epoch;
-    for (const actor of this.islands.values()) {
-      actor.rewind(epoch);
-      scheduler.wake(actor);
+    if (epoch !== null) this.goToEndOf(epoch);
+    else if (!drain) this.halt();
+    else if (state.name !== "draining") {
+      this.state = { name: "draining", reported: 0 };
+      scheduler.parked = true;
+      scoring.draining = true;
     }
   }
 
-  onConclude({ island, spent, hurry }: MessageOf<"conclude">): void {
+  onConclude({ island, spent, hurry, champion }: MessageOf<"conclude">): void {
     const { state, scheduler } = this;
     const actor = this.islands.get(island);
     if (!actor) return;
@@ -140,10 +147,31 @@ export class IslandGroup {
       state.sent = false;
       return;
     }
-    scheduler.clear();
-    this.state = { name: "conclusion", actor, hurried: hurry, sent: false };
-    actor.conclude(spent, hurry, this.slice.now);
+    this.enter({ name: "conclusion", actor, hurried: hurry, sent: false });
+    this.scoring.beginConclusion();
+    actor.conclude(champion, spent, hurry, this.slice.now);
     scheduler.wake(actor);
+  }
+
+  /** Gives up on all that is being scored, to end in this way. */
+  private enter(ending: Ending): void {
+    this.scheduler.clear();
+    this.scoring.draining = false;
+    this.state = ending;
+  }
+
+  private halt(): void {
+    this.enter({ name: "halt", sent: false });
+  }
+
+  private goToEndOf(epoch: number): void {
+    const { scheduler } = this;
+    this.enter({ name: "epoch", epoch, sent: false });
+    scheduler.horizon = epoch;
+    for (const actor of this.islands.values()) {
+      if (actor.rewind(epoch)) this.scoring.journal?.rewind(actor.index);
+      scheduler.wake(actor);
+    }
   }
 
   /** The islands are evolving, or are on their way to the end of the run's last epoch. */
@@ -179,29 +207,48 @@ export class IslandGroup {
   }
 
   private sendCheckpoint(): void {
-    const { round, scheduler } = this;
-    if (round.sentAt !== undefined || (scheduler.parked && !scheduler.idle)) return;
+    const { round, scheduler, scoring } = this;
+    scoring.draining ||= scheduler.parked && scoring.journalsSlowWork;
+    const settled = !scheduler.parked || scheduler.idle || (scoring.draining && scoring.inFlight === 0);
+    if (round.sentAt !== undefined || !settled || this.storing) return;
     round.sentAt = this.slice.now;
-    const islands = [...this.islands.values()].map((actor) => actor.save());
-    this.tell({ type: "saved", ...this.signature, round: round.number, islands });
+    this.tellOnceStored({ type: "saved", ...this.signature, round: round.number, islands: this.save() });
+  }
+
+  private save(): IslandSnapshot[] {
+    const { journal } = this.scoring;
+    return [...this.islands.values()].map((actor) => {
+      const snapshot = actor.save();
+      return journal ? { ...snapshot, journal: journal.save(snapshot) } : snapshot;
+    });
   }
 
   private sendSolutions(ending: Ending): void {
-    if (ending.sent) return;
+    if (ending.sent || this.storing) return;
     const actors = ending.name === "conclusion" ? [ending.actor] : [...this.islands.values()];
     if (ending.name === "epoch" && !actors.every((actor) => actor.hasReached(ending.epoch))) return;
     if (ending.name === "conclusion" && ending.actor.request) return;
     ending.sent = true;
     const solutions = actors.map((actor) => actor.solution());
     const rest =
-      ending.name === "conclusion"
-        ? { islands: [], error: ending.actor.error?.message }
-        : { islands: actors.map((actor) => actor.save()) };
-    this.tell({ type: "solutions", ...this.signature, at: ending.name, solutions, ...rest });
+      ending.name === "conclusion" ? { islands: [], error: ending.actor.error?.message } : { islands: this.save() };
+    this.tellOnceStored({ type: "solutions", ...this.signature, at: ending.name, solutions, ...rest });
   }
 
-  private get signature(): { term: number; worker: string; usages: WorkerUsage[] } {
-    return { term: this.term, worker: this.context.worker, usages: this.scoring.usages() };
+  private get signature(): Pick<MessageOf<"report">, "term" | "worker" | "usages" | "inFlight" | "wholeHistory"> {
+    const { term, context, scoring } = this;
+    const { inFlight, journal } = scoring;
+    return { term, worker: context.worker, usages: scoring.usages(), inFlight, wholeHistory: journal?.whole ?? false };
+  }
+
+  /** A checkpoint or a result must never count an evaluation that the history lacks. */
+  private tellOnceStored(message: Message): void {
+    this.storing = true;
+    this.scoring.whenStored(() => {
+      this.storing = false;
+      this.tell(message);
+      this.context.wake();
+    });
   }
 
   private tell(message: Message): void {

@@ -2,6 +2,7 @@ import { messageOf } from "../../src/errors.js";
 import type { Request, Steps } from "../../src/evaluation/request.js";
 import { Island } from "../../src/islands/island.js";
 import { FINAL, OUT_OF_EVALUATIONS, STALLED } from "../../src/islands/stop-rules.js";
+import type { ChampionState } from "../../src/population/champion.js";
 import type { Population } from "../../src/population/population.js";
 import type { Plan } from "../../src/problem/plan.js";
 import type { Solution } from "../../src/result/result.js";
@@ -136,19 +137,21 @@ export class IslandActor {
     );
   }
 
-  /** Drops all that the island did after `epoch`. It may then have to evolve up to there again. */
-  rewind(epoch: number): void {
-    if (this.currentEpoch <= epoch) return;
+  /** Drops all that the island did after `epoch`, and says whether there was any. It may have to evolve to there again. */
+  rewind(epoch: number): boolean {
+    if (this.currentEpoch <= epoch) return false;
     this.island = new Island(this.plan, this.index, this.snapshots.rewind(epoch) ?? undefined);
     this.steps = undefined;
     this.request = undefined;
     this.error = undefined;
     this.resume();
+    return true;
   }
 
   /** Begins what is left to do on the island that holds the run's best. */
-  conclude(spent: number, hurry: boolean, now: number): void {
+  conclude(champion: ChampionState, spent: number, hurry: boolean, now: number): void {
     const { island } = this;
+    island.adopt(champion);
     this.concluding = true;
     this.error = undefined;
     this.steps = (function* (): Steps {

@@ -1,55 +1,115 @@
-import { Cache, usesCache } from "../../src/evaluation/cache.js";
+import { usesCache } from "../../src/evaluation/cache.js";
 import { Call } from "../../src/evaluation/call.js";
-import type { Evaluation } from "../../src/evaluation/evaluation.js";
 import type { RequestHandler } from "../../src/evaluation/handler.js";
 import type { Request } from "../../src/evaluation/request.js";
 import type { Plan } from "../../src/problem/plan.js";
 import type { Dispatcher } from "../dispatcher/dispatcher.js";
+import { steersSearch } from "../journal/call-entry.js";
+import { Journal } from "../journal/journal.js";
+import { Recorder } from "../journal/recorder.js";
+import { Replayer } from "../journal/replayer.js";
+import { COSTLY_MS } from "../journal/retention.js";
+import { type JournalWriter, SLOW_MS } from "../journal/writer.js";
+import type { Origin, ScoresEntry } from "../journal-entry.js";
 import type { WorkerUsage } from "../messages/islands.js";
 import type { MessageOf } from "../messages/message.js";
-import { subjects } from "../messages/subjects.js";
 import type { Meter } from "../meter.js";
-import type { WorkerContext } from "../worker-context.js";
+import { originOf, type WorkerContext } from "../worker-context.js";
+import { SharedCache } from "./shared-cache.js";
 
-/** Scores that take less than this are quicker to compute again than to tell the other workers. */
-const WORTH_SHARING_MS = 0.1;
+interface Parts {
+  meter: Meter;
+  dispatcher: Dispatcher | undefined;
+  writer: JournalWriter | undefined;
+}
 
-/** How a worker's islands get their scores for one term: from its own thread or from evaluators, and from the cache. */
+/**
+ * Joins the handlers through which a worker's islands get their scores for one term. A request passes the journal's
+ * recorder, the cache and the journal's replayer, and what is left goes to this thread's scorer or to the dispatcher.
+ */
 export class Scoring {
   readonly handler: RequestHandler;
-  private readonly cache: Cache | undefined;
+  readonly journal: Journal | undefined;
+  readonly shared: SharedCache | undefined;
+  /** While the worker is draining, the evaluations in flight go on and no other begins. */
+  draining = false;
+  private readonly meter: Meter;
+  private readonly dispatcher: Dispatcher | undefined;
+  private readonly recorder: Recorder | undefined;
   private readonly own: WorkerUsage;
   private busyMs = 0;
-  private learnt: { genes: Float64Array; evaluation: Evaluation }[] = [];
 
   constructor(
     private readonly plan: Plan,
     private readonly context: WorkerContext,
-    private readonly meter: Meter,
-    private readonly dispatcher: Dispatcher | undefined,
-    /** Where islands are spread, other workers hold some too, and have caches of their own. */
-    spread: boolean,
+    { term, islands, holders }: MessageOf<"assign">,
+    { meter, dispatcher, writer }: Parts,
   ) {
+    this.meter = meter;
+    this.dispatcher = dispatcher;
     meter.take();
     this.own = { worker: context.worker, calls: 0, fitnessMs: 0, searchMs: 0 };
-    const direct = dispatcher ? throughEvaluators(dispatcher, meter) : meter;
-    const onLearnt = (genes: Float64Array, evaluation: Evaluation): void =>
-      void this.learnt.push({ genes, evaluation });
-    this.cache = usesCache(plan) ? new Cache(plan, direct, spread ? onLearnt : undefined) : undefined;
-    this.handler = this.cache ?? direct;
+    const onRead = (): void => {
+      replayer?.replayAgain();
+      context.wake();
+    };
+    const onEarlier = plan.settings.cache ? (entry: ScoresEntry): void => this.shared?.learnEntry(entry) : undefined;
+    const journal = writer && new Journal(plan, term, islands, writer, { onRead, onEarlier });
+    const work = this.workHandler();
+    const replayer: Replayer | undefined = journal && new Replayer(journal, work, meter.slice, () => this.recorder);
+    const uncached = replayer ?? work;
+    this.shared = usesCache(plan) ? new SharedCache(plan, context, uncached, holders.length > 1) : undefined;
+    const cached = this.shared?.cache ?? uncached;
+    this.journal = journal;
+    this.recorder = journal && new Recorder(journal, cached, context.wallClock);
+    this.handler = this.recorder ?? cached;
+    if (!journal) return;
+    meter.onWork = (ms, calls) => this.onOwnWork(journal, ms, calls);
+    const onWork = (origin: Origin, calls: number): void => {
+      journal.retention.measure(calls, origin.ms);
+      this.recorder?.credit(origin);
+    };
+    if (dispatcher) dispatcher.listener = { onWork, beforeRepeat: () => journal.invalidate() };
   }
 
-  /** Books a slice of the worker's time, and shares the new scores with the other caches. */
+  get inFlight(): number {
+    return this.meter.inFlight + (this.dispatcher?.inFlight ?? 0);
+  }
+
+  /** Evaluations are slow and the journal keeps them, so a generation that is cut short costs nothing. */
+  get journalsSlowWork(): boolean {
+    return (this.journal?.retention.eachMs ?? 0) >= COSTLY_MS;
+  }
+
+  /** All that is scored from now on belongs to the last local search. */
+  beginConclusion(): void {
+    if (this.recorder) this.recorder.kind = "final";
+  }
+
+  /** Hands out the tasks that are queued. */
+  dispatch(): void {
+    const { dispatcher, journal } = this;
+    if (!dispatcher) return;
+    const journalReady = !journal || ((!dispatcher.used || journal.ensureFresh()) && !journal.writer.busy);
+    dispatcher.dispatch(!this.draining && journalReady);
+  }
+
+  /** Books a slice of the worker's time, and passes the new scores on to the journal and the other caches. */
   afterSlice(ms: number): void {
     this.busyMs += ms;
-    if (this.learnt.length > 0) this.share();
+    if (this.journal?.writer.due) this.journal.send();
+    if (this.shared?.hasNews) this.shared.share(this.ownUsage());
   }
 
-  onLearnt({ worker, genes, merits, outputs }: MessageOf<"learnt">): void {
-    const { length } = this.plan.space;
-    if (worker === this.context.worker || genes.length !== merits.length * length) return;
-    for (const [row, merit] of merits.entries())
-      this.cache?.learn(genes, row * length, length, { id: 0, merit, outputs: outputs?.[row] ?? undefined });
+  /** Calls back once the journal has stored all that the islands have taken in. */
+  whenStored(act: () => void): void {
+    if (this.journal) this.journal.whenStored(act);
+    else act();
+  }
+
+  close(): void {
+    this.meter.onWork = () => {};
+    this.journal?.close();
   }
 
   /** Gives what this worker and its evaluators have done in this term. */
@@ -60,6 +120,37 @@ export class Scoring {
     ];
   }
 
+  /** Gives the last handler, which has the work done. */
+  private workHandler(): RequestHandler {
+    const { meter, dispatcher } = this;
+    const held = (): boolean => this.draining || this.journal?.writer.busy === true;
+    return {
+      get full(): boolean {
+        return !dispatcher && (meter.full || held());
+      },
+      serve(request: Request): void {
+        // The master makes the calls that end a run itself, since after a halt every evaluator may still be busy.
+        if (request instanceof Call && !steersSearch(request)) meter.serve(request);
+        else if (dispatcher) dispatcher.enqueue(request);
+        else if (!held()) meter.serve(request);
+        if (dispatcher) meter.slice.look();
+      },
+      abort(): void {
+        dispatcher?.abort();
+        meter.abort();
+      },
+    };
+  }
+
+  private onOwnWork(journal: Journal, ms: number, calls: number): void {
+    const { recorder, context, plan } = this;
+    if (!this.dispatcher) journal.retention.measure(calls, ms);
+    if (!recorder?.hasUncredited) return;
+    // The scorer stops after a slow call, so that call is the last of those that it made one by one.
+    recorder.credit(originOf(context, ms), ms >= SLOW_MS && !!plan.problem.fitness);
+    if (ms >= SLOW_MS) journal.send(ms);
+  }
+
   private ownUsage(): WorkerUsage {
     const { own } = this;
     const { calls, fitnessMs } = this.meter.take();
@@ -68,38 +159,4 @@ export class Scoring {
     own.searchMs = Math.max(own.searchMs, this.busyMs - own.fitnessMs);
     return own;
   }
-
-  private share(): void {
-    const { learnt } = this;
-    const { run, worker, publish } = this.context;
-    const { calls, fitnessMs } = this.ownUsage();
-    this.learnt = [];
-    if (fitnessMs < WORTH_SHARING_MS * calls) return;
-    const genes = new Float64Array(learnt.length * this.plan.space.length);
-    for (const [row, entry] of learnt.entries()) genes.set(entry.genes, row * entry.genes.length);
-    publish(subjects.allWorkers(run), {
-      type: "learnt",
-      worker,
-      genes,
-      merits: Float64Array.from(learnt, ({ evaluation }) => evaluation.merit),
-      // A genome that `constraints` ruled out has no outputs.
-      ...(this.plan.objectives.length > 0 && { outputs: learnt.map(({ evaluation }) => evaluation.outputs ?? null) }),
-    });
-  }
-}
-
-function throughEvaluators(dispatcher: Dispatcher, meter: Meter): RequestHandler {
-  return {
-    full: false,
-    serve(request: Request): void {
-      // The master makes the calls that end a run itself, since after a halt every evaluator may still be busy.
-      if (request instanceof Call && ["describe", "charts", "fitness"].includes(request.name)) meter.serve(request);
-      else dispatcher.enqueue(request);
-      meter.slice.look();
-    },
-    abort(): void {
-      dispatcher.abort();
-      meter.abort();
-    },
-  };
 }

@@ -17,7 +17,16 @@ export const evaluatorList = message("evaluatorList", {
 /** The dispatcher asks an evaluator which of the tasks up to `upTo` it holds. With `cancel` it must drop them. */
 export const poll = message("poll", { term, master: workerId, upTo: count, cancel: z.boolean() });
 /** An evaluator's first reply also shows that it has loaded the problem. */
-export const pollReply = message("pollReply", { term, worker: workerId, upTo: count, held: z.array(count) });
+export const pollReply = message("pollReply", {
+  term,
+  worker: workerId,
+  upTo: count,
+  held: z.array(count),
+  /** The evaluator is ending these evaluations of an earlier term, each an island and an id, and takes no task yet. */
+  finishing: z.optional(z.array(z.tuple([count, count]))),
+  /** The evaluator has written to the journal, perhaps in an earlier term. All that it has written is stored. */
+  journaled: z.optional(z.boolean()),
+});
 
 /** A task holds genomes to score, or with `call` one genome to call another of the problem's functions on. */
 export const task = message("task", {
@@ -41,6 +50,8 @@ export const answer = message("answer", {
   outcome: z.optional(
     z.object({ numbers: z.optional(z.array(anyNumber)), json: z.optional(z.string()), fault: z.optional(z.string()) }),
   ),
+  /** The task was done on the node of this name. It took `ms`, and ended at this time since 1970. */
+  origin: z.object({ node: z.nullable(z.string()), worker: count, ms: z.number(), endedAt: z.number() }),
   /** These two count the evaluator's work since its answer before. */
   calls: count,
   fitnessMs: z.number(),

@@ -40,6 +40,8 @@ export const islandSnapshot = z.object({
   flagChanges: z.array(flagChange),
   inbox: z.array(migrants),
   outbox: z.array(migrants),
+  /** This is absent where the island has had no journal. */
+  journal: z.optional(z.object({ from: count, bytes: count, whole: z.boolean(), eachMs: z.number() })),
 });
 export type IslandSnapshot = z.infer<typeof islandSnapshot>;
 
@@ -80,15 +82,19 @@ export function holderOf(island: number, islands: number, holders: readonly stri
 /**
  * A grant lets islands go on to `horizon`, which is 0 until all are confirmed. They never have to go back to before
  * `committedEpoch`. `round` numbers the checkpoint that the supervisor is waiting for, or is 0. With `park`, islands
- * begin no new generation, and a worker saves its own once all of them are between two.
+ * begin no new generation, and a worker saves its own once all of them are between two. If evaluations are slow and
+ * the journal keeps them, it waits only for those in flight.
  */
 export const grant = message("grant", { term, committedEpoch: count, horizon: count, round: count, park: z.boolean() });
 export type Grant = z.infer<typeof grant>;
 
-/** Asks for the solutions at the end of `epoch`, or with null, as they are now. */
-export const finish = message("finish", { term, epoch: z.nullable(count) });
-/** Asks for the last local search and then the description, or in a hurry for that alone. */
-export const conclude = message("conclude", { term, island: count, spent: count, hurry: z.boolean() });
+/** Asks for the solutions at the end of `epoch`. With null it asks for them now, or with `drain` once nothing is in flight. */
+export const finish = message("finish", { term, epoch: z.nullable(count), drain: z.boolean() });
+/**
+ * Asks for the last local search and then the description, or in a hurry for that alone. After a halt the island may
+ * have had a better `champion` in an earlier term than it has found again.
+ */
+export const conclude = message("conclude", { term, island: count, spent: count, hurry: z.boolean(), champion });
 
 /** A worker has spent this much in this term, in the problem's functions, and in the search's own work. */
 export const workerUsage = z.object({ worker: workerId, calls: count, fitnessMs: z.number(), searchMs: z.number() });
@@ -102,7 +108,15 @@ export const learnt = message("learnt", {
   outputs: z.optional(z.array(z.nullable(outputs))),
 });
 
-const fromWorker = { term, worker: workerId, usages: z.array(workerUsage) };
+const fromWorker = {
+  term,
+  worker: workerId,
+  usages: z.array(workerUsage),
+  /** This many evaluations for the worker's islands have begun and not ended. */
+  inFlight: count,
+  /** The journal holds every evaluation of the worker's islands. */
+  wholeHistory: z.boolean(),
+};
 export const report = message("report", { ...fromWorker, islands: z.array(islandReport) });
 export const saved = message("saved", { ...fromWorker, round: count, islands: z.array(islandSnapshot) });
 export const solutions = message("solutions", {

@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import type { Outline } from "../../src/problem/plan.js";
 import type { Result } from "../../src/result/result.js";
+import type { HistoryMode } from "../journal-entry.js";
 import { anyNumber, count, failure, genes, message, name, workerId } from "./values.js";
 
 export const MODES = ["auto", "islands", "master-slave"] as const;
@@ -46,6 +47,7 @@ export interface RunSpec {
   mode: Mode;
   /** The run may use at most this many workers. */
   workers: number | null;
+  history: HistoryMode;
 }
 
 /** Tells the nodes that a stored run may need a supervisor. `node` should take it, or any node if that is null. */
@@ -54,6 +56,7 @@ export const nudge = message("nudge", { run: name, node: z.nullable(name) });
 /** A node says that a worker could not load the problem, died, or had to be ended. */
 export const workerLost = message("workerLost", {
   worker: workerId,
+  nodeName: z.string(),
   cause: z.enum(["refusal", "crash", "timeout"]),
   /** This is the reason for a refusal. For the other causes it completes "the worker ...". */
   how: z.string(),
@@ -63,6 +66,9 @@ export const workerLost = message("workerLost", {
   task: count,
   index: z.int(),
 });
+
+/** A node says that it cannot write or read the run's journal, and why. */
+export const journalFailed = message("journalFailed", { reason: z.string() });
 
 export const desiredState = z.enum(["run", "pause", "stop"]);
 export type DesiredState = z.infer<typeof desiredState>;
@@ -86,8 +92,14 @@ const progressFields = {
   /** The run has this many nodes and workers in use. */
   nodes: count,
   workers: count,
+  /** A run that is pausing or stopping waits for this many evaluations in flight, for this many more seconds at most. */
+  awaited: z.optional(z.object({ evaluations: count, seconds: z.number() })),
 };
-export const progress = message("progress", progressFields);
+export const progress = message("progress", {
+  ...progressFields,
+  /** These are the best genome's genes. They are left out while there is none, and for a very long genome. */
+  genes: z.optional(genes),
+});
 export type Progress = Omit<z.infer<typeof progress>, "type">;
 
 export const notice = message("notice", { text: z.string(), fatal: z.optional(z.boolean()) });
@@ -105,4 +117,8 @@ export const status = z.object({
 });
 export type Status = z.infer<typeof status>;
 
-export type Outcome = { type: "result"; result: Result } | { type: "failed"; reason: string } | { type: "paused" };
+export type Outcome =
+  | { type: "result"; result: Result }
+  /** A run that fails keeps its result so far, if any genome has a valid score. */
+  | { type: "failed"; reason: string; result?: Result }
+  | { type: "paused" };

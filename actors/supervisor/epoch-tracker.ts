@@ -1,5 +1,5 @@
 import { RunError } from "../../src/errors.js";
-import { freshTally, type Tally } from "../../src/evaluation/tracker.js";
+import { freshTally, type IslandProgress, type Tally } from "../../src/evaluation/tracker.js";
 import { judge } from "../../src/islands/stop-rules.js";
 import type { ChampionState } from "../../src/population/champion.js";
 import { FAILED } from "../../src/population/population.js";
@@ -38,9 +38,10 @@ export class EpochTracker {
   /** Of the errors that have been reported, this is the first in the search's order: by generation, then island. */
   private error: IslandError | undefined = undefined;
 
-  constructor(islands: readonly IslandSnapshot[]) {
-    this.entries = islands.map(({ states }) => {
-      const { tally = freshTally(), champion = { merit: FAILED, generation: 0, genomes: [] } } = states.at(-1) ?? {};
+  constructor(islands: readonly IslandSnapshot[], known: readonly IslandProgress[] = []) {
+    this.entries = islands.map(({ states }, island) => {
+      const { tally = freshTally(), champion = { merit: FAILED, generation: 0, genomes: [] } } =
+        known[island] ?? states.at(-1) ?? {};
       return { reached: 0, flagChanges: [], tally, champion };
     });
     this.behind = islands.length;
@@ -50,6 +51,11 @@ export class EpochTracker {
   /** Enters the final solutions, which leave out what islands did beyond the run's end. */
   close(solutions: readonly Solution[]): void {
     for (const { island, tally, champion } of solutions) Object.assign(this.entries[island], { tally, champion });
+  }
+
+  /** Gives what each island has counted and found, for a checkpoint. */
+  known(): IslandProgress[] {
+    return this.entries.map(({ tally, champion }) => ({ tally, champion }));
   }
 
   /** Goes back to a checkpoint's committed epoch, for a new term. */

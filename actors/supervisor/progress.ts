@@ -40,6 +40,11 @@ export function progressOf(entries: readonly Entry[], outline: Outline, workers:
   };
 }
 
+export function bestGenes(entries: readonly Entry[], outline: Outline): Genes | undefined {
+  const [genes] = leaderOf(entries).champion.genomes;
+  return genes && genes.length <= MOST_GENES_SHOWN ? shownGenes(checkGenome(outline.genome), genes) : undefined;
+}
+
 export function statusOf(
   entries: readonly Entry[],
   outline: Outline,
@@ -55,11 +60,10 @@ export function statusOf(
     if (nodes.at(-1) !== name) nodes.push(name);
     for (const island of islands) homes[island] = nodes.length - 1;
   }
-  const [genes] = leaderOf(entries).champion.genomes;
   return {
     progress: progressOf(entries, outline, term?.workers ?? [], seconds),
     mode: term ? (term.master ? "master-slave" : "islands") : null,
-    genes: genes && genes.length <= MOST_GENES_SHOWN ? shownGenes(checkGenome(outline.genome), genes) : null,
+    genes: bestGenes(entries, outline) ?? null,
     nodes,
     islands: entries.map(({ tally, champion }, island) => [
       homes[island] ?? -1,

@@ -3,10 +3,13 @@ import { leaderOf, refuseEmpty, type Solution, type StopReason } from "../../src
 import type { Checkpoint } from "../checkpoint/checkpoint.js";
 import type { IslandSnapshot } from "../messages/islands.js";
 import type { MessageOf } from "../messages/message.js";
+import type { Progress } from "../messages/runs.js";
 import type { Term } from "./term.js";
 
-/** A halted or hurried run waits this long for a worker that is deep in an evaluation. */
-const GRACE_MS = 700;
+/** A halted or hurried run waits this long for a worker's answer, in case it is deep in an evaluation. */
+const ANSWER_MS = 700;
+/** A shorter wait for evaluations than this is not worth a word to the user. */
+const NOTICEABLE_MS = 300;
 const NEVER = Number.POSITIVE_INFINITY;
 
 export type Cause = StopReason | "paused";
@@ -25,6 +28,12 @@ export class ResultCollector {
   private readonly snapshots = new Map<string, IslandSnapshot[]>();
   /** The user has run out of time or patience, so the conclusion leaves out the last local search. */
   private hurried = false;
+  /** A halt waits for the evaluations in flight until this time. It is undefined if it does not, or no longer. */
+  private drainUntil: number | undefined;
+  private readonly beganAt: number;
+  private readonly inFlight = new Map<string, number>();
+  /** These islands have not yet replayed all that they had counted in an earlier term. */
+  private readonly behind = new Set<number>();
 
   /**
    * The islands stop at the end of `epoch`, or halt where they are if it is null. `solutions` holds what is known of
@@ -36,10 +45,13 @@ export class ResultCollector {
     private readonly epoch: number | null,
     readonly solutions: Solution[],
     now: number,
+    drainMs = 0,
   ) {
     // Before the time limit, a halt waits for every worker until the run is hurried.
     const patient = epoch !== null || cause === "time";
-    const deadline = !term ? now : patient ? NEVER : now + GRACE_MS;
+    const deadline = !term ? now : patient ? NEVER : now + drainMs + ANSWER_MS;
+    this.beganAt = now;
+    this.drainUntil = drainMs > 0 ? now + drainMs : undefined;
     this.current = { name: "gathering", missing: new Set(term?.holdings.keys()), deadline };
     this.repeat();
   }
@@ -63,19 +75,55 @@ export class ResultCollector {
     };
   }
 
+  /** Says what a halt is waiting for, if that is evaluations. */
+  awaited(now: number): Progress["awaited"] {
+    const { current, drainUntil, term } = this;
+    if (current.name !== "gathering" || drainUntil === undefined || !term?.underWay) return undefined;
+    if (now - this.beganAt < NOTICEABLE_MS) return undefined;
+    let evaluations = 0;
+    // A worker that scores for itself says nothing until its evaluation has ended.
+    for (const worker of current.missing) evaluations += this.inFlight.get(worker) ?? +!term.master;
+    return evaluations > 0 ? { evaluations, seconds: (drainUntil - now) / 1000 } : undefined;
+  }
+
+  /** Takes in what a worker has done while it waits for its evaluations. */
+  hearReport({ worker, inFlight }: MessageOf<"report">, known: readonly Solution[]): void {
+    const { current, term } = this;
+    if (current.name !== "gathering" || !current.missing.has(worker)) return;
+    if (inFlight > 0) this.inFlight.set(worker, inFlight);
+    for (const island of term?.holdings.get(worker) ?? []) this.solutions[island] = known[island];
+  }
+
+  /** A halt does not wait for a worker that is gone. */
+  forget(worker: string, now: number): void {
+    const { current } = this;
+    if (current.name === "concluding" && current.worker === worker) this.current = { name: "done" };
+    if (current.name !== "gathering" || !current.missing.delete(worker)) return;
+    if (current.missing.size === 0) this.advance(now);
+  }
+
   /** Ends without the conclusion, and puts the reason in the result. */
   giveUp(describeError: string): void {
     if (this.current.name === "concluding") this.solutions[this.current.island].describeError = describeError;
     this.current = { name: "done" };
   }
 
-  /** Drops the rest of the last local search, and limits the wait for workers. */
+  /** Lets a halt wait for evaluations for `drainMs` more at most. */
+  limitDrain(now: number, drainMs: number): void {
+    const { current } = this;
+    if (current.name !== "gathering" || !this.halting) return;
+    if (this.drainUntil !== undefined) this.drainUntil = Math.min(this.drainUntil, now + drainMs);
+    current.deadline = Math.min(current.deadline, (this.drainUntil ?? now) + ANSWER_MS);
+  }
+
+  /** Drops the rest of the last local search, and limits the wait for the conclusion. */
   hurry(now: number): void {
     const { current } = this;
     if (this.hurried || current.name === "done") return;
     this.hurried = true;
-    if (current.name === "concluding" || this.halting) current.deadline = Math.min(current.deadline, now + GRACE_MS);
-    if (current.name === "concluding") this.repeat();
+    if (current.name !== "concluding") return;
+    current.deadline = Math.min(current.deadline, now + ANSWER_MS);
+    this.repeat();
   }
 
   /** Takes in an answer, unless it is to another question than the one that is open. */
@@ -88,45 +136,57 @@ export class ResultCollector {
         : { at: this.halting ? "halt" : "epoch", islands: term?.holdings.get(worker) };
     if (at !== asked.at || asked.islands?.join() !== solutions.map(({ island }) => island).join()) return;
     if (error !== undefined) throw new RunError(error);
-    for (const solution of solutions) {
-      // An island that has just gone back to a checkpoint has not found its champion again.
-      const outdone = this.halting && solution.champion.merit < this.solutions[solution.island].champion.merit;
-      if (!outdone) this.solutions[solution.island] = solution;
-    }
+    for (const solution of solutions) this.solutions[solution.island] = this.halting ? this.merge(solution) : solution;
     if (term?.holds(worker, snapshots)) this.snapshots.set(worker, snapshots);
     if (current.name === "gathering") current.missing.delete(worker);
     if (current.name === "concluding" || current.missing.size === 0) this.advance(now);
   }
 
   tick(now: number): void {
+    if (now >= (this.drainUntil ?? NEVER)) {
+      this.drainUntil = undefined;
+      this.repeat();
+    }
     if (this.current.name !== "done" && now >= this.current.deadline) this.advance(now);
   }
 
   /** Asks the open question again. */
   repeat(): void {
-    const { term, current, epoch, hurried: hurry } = this;
+    const { term, current, epoch, solutions } = this;
     if (!term || current.name === "done") return;
     if (current.name === "gathering") {
-      for (const worker of current.missing) term.tell(worker, { type: "finish", term: term.number, epoch });
+      const drain = this.drainUntil !== undefined;
+      for (const worker of current.missing) term.tell(worker, { type: "finish", term: term.number, epoch, drain });
       return;
     }
-    const spent = this.solutions.reduce((sum, { tally }) => sum + tally.evaluations, 0);
-    term.tell(current.worker, { type: "conclude", term: term.number, island: current.island, spent, hurry });
+    const { island } = current;
+    const spent = solutions.reduce((sum, { tally }) => sum + tally.evaluations, 0);
+    // The last local search of an island that is behind would use ids that the history has given out.
+    const hurry = this.hurried || this.behind.has(island);
+    const { champion } = solutions[island];
+    term.tell(current.worker, { type: "conclude", term: term.number, island, spent, hurry, champion });
+  }
+
+  /** An island that has just gone back to a checkpoint must not lose what it had found and counted. */
+  private merge(solution: Solution): Solution {
+    const { tally, champion } = this.solutions[solution.island];
+    const behind = tally.evaluations > solution.tally.evaluations;
+    if (behind) this.behind.add(solution.island);
+    return { ...solution, ...(behind && { tally }), ...(champion.merit > solution.champion.merit && { champion }) };
   }
 
   private advance(now: number): void {
-    const { current } = this;
-    const concludes = current.name === "gathering" && this.cause !== "paused";
-    this.current = concludes ? this.conclusion(current.missing, now) : { name: "done" };
+    const concludes = this.current.name === "gathering" && this.cause !== "paused";
+    this.current = concludes ? this.conclusion(now) : { name: "done" };
     this.repeat();
   }
 
-  /** There is no conclusion if the worker with the best island is among the `silent`. */
-  private conclusion(silent: Set<string>, now: number): State {
+  /** There is no conclusion if the worker with the best island has not answered. */
+  private conclusion(now: number): State {
     if (this.cause !== "paused") refuseEmpty(this.solutions, this.cause);
     const { island } = leaderOf(this.solutions);
     const [worker] = [...(this.term?.holdings ?? [])].find(([, islands]) => islands.includes(island)) ?? [];
-    if (worker === undefined || silent.has(worker)) return { name: "done" };
-    return { name: "concluding", worker, island, deadline: this.hurried ? now + GRACE_MS : NEVER };
+    if (worker === undefined || !this.snapshots.has(worker)) return { name: "done" };
+    return { name: "concluding", worker, island, deadline: this.hurried ? now + ANSWER_MS : NEVER };
   }
 }

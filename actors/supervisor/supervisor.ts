@@ -1,15 +1,17 @@
 import { RunError } from "../../src/errors.js";
 import { evolutionSeconds } from "../../src/islands/budget.js";
-import { assembleResult, type Solution } from "../../src/result/result.js";
+import { FAILED } from "../../src/population/population.js";
+import { assembleResult, type Cost, type Solution } from "../../src/result/result.js";
 import type { Checkpoint } from "../checkpoint/checkpoint.js";
 import { checkpointSpacingMs, firstCheckpoint } from "../checkpoint/resume.js";
+import { isWhole } from "../journal/island-journal.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
 import type { DesiredState, NodeInfo, Outcome, RunSpec, Status } from "../messages/runs.js";
 import { subjects } from "../messages/subjects.js";
 import { EpochTracker } from "./epoch-tracker.js";
 import { Membership } from "./membership.js";
 import { Placer } from "./placer.js";
-import { progressOf, statusOf } from "./progress.js";
+import { bestGenes, progressOf, statusOf } from "./progress.js";
 import { type Cause, ResultCollector } from "./result-collector.js";
 import { Term } from "./term.js";
 import { UsageTracker } from "./usage.js";
@@ -19,6 +21,8 @@ const PROGRESS_MS = 100;
 export const TERMS_A_SUPERVISOR = 2 ** 20;
 /** A master that dies this often would die again, so the run fails. */
 const MOST_MASTER_DEATHS = 3;
+/** A run that is stopped while it has no workers waits this long for one to load the problem and describe the best. */
+const LOAD_MS = 10_000;
 
 export interface SupervisorInit {
   spec: RunSpec;
@@ -56,6 +60,9 @@ export class Supervisor {
   /** Some island has been granted an epoch, under this supervisor or an earlier one. */
   private begun: boolean;
   private masterDeaths = 0;
+  private wholeHistory: boolean;
+  /** Until this time a halt waits for workers that were placed only to describe the best. */
+  private loadUntil = Number.NEGATIVE_INFINITY;
   /** The user has been told that the nodes of these names compute powers differently. */
   private readonly namedForPowers = new Set<string>();
 
@@ -72,7 +79,8 @@ export class Supervisor {
     this.membership = new Membership(spec.run);
     for (const node of nodes) this.membership.hear(node, now);
     this.placer = new Placer(spec, this.membership);
-    this.epochs = new EpochTracker(this.checkpoint.islands);
+    this.epochs = new EpochTracker(this.checkpoint.islands, checkpoint?.known);
+    this.wholeHistory = this.checkpoint.islands.every(isWhole);
     this.usage = new UsageTracker(checkpoint?.usage);
     this.checkpointSpacingMs = checkpointSpacingMs(spec.outline);
     this.last = {
@@ -89,6 +97,7 @@ export class Supervisor {
       if (message.type === "presence") membership.hearPresence(message, now);
       else if (message.type === "demand") membership.hearDemand(message.run, message.want, now);
       else if (message.type === "workerLost") this.onWorkerLost(message);
+      else if (message.type === "journalFailed") throw new RunError(message.reason);
       else if (message.type === "report" || message.type === "saved" || message.type === "solutions") {
         if (message.term === term?.number && term.holdings.has(message.worker)) this.hear(term, message);
       }
@@ -101,7 +110,7 @@ export class Supervisor {
       const { settings } = this.spec.outline;
       membership.dropSilent(now);
       if (membership.version !== last.membership) this.followMembership();
-      if (usage.seconds >= evolutionSeconds(settings)) this.halt("time", usage.seconds >= (settings.timeLimit ?? 0));
+      if (usage.seconds >= evolutionSeconds(settings)) this.halt("time", usage.seconds >= (settings.timeLimit ?? 0), 0);
       if (!this.collector && now - last.checkpoint >= this.checkpointSpacingMs) this.term?.beginCheckpoint(false);
       this.collector?.tick(now);
       if (now - last.repeat >= REPEAT_MS) this.repeat();
@@ -109,21 +118,43 @@ export class Supervisor {
     });
   }
 
-  /** Pauses or stops the run, if that is what its record asks for. */
-  setDesiredState(desiredState: DesiredState, now: number): void {
-    if (desiredState !== "run") this.step(now, () => this.halt(desiredState === "stop" ? "stopped" : "paused", true));
+  /** Pauses or stops the run, if that is what its record asks for. Evaluations in flight get `graceMs` to end. */
+  setDesiredState(desiredState: DesiredState, now: number, graceMs = 0): void {
+    if (desiredState === "run") return;
+    this.step(now, () => {
+      if (desiredState === "stop" && !this.term && !this.collector && this.hasChampion) {
+        this.followMembership();
+        this.loadUntil = now + LOAD_MS;
+      }
+      const drainMs = Math.max(this.term?.underWay ? graceMs : 0, this.loadUntil - now);
+      this.halt(desiredState === "stop" ? "stopped" : "paused", true, drainMs);
+    });
   }
 
   /** Makes the run fail with this reason, unless it has ended already. */
   abandon(reason: string): void {
-    this.outcome ??= { type: "failed", reason };
+    if (this.outcome) return;
+    this.outcome = { type: "failed", reason };
+    if (!this.hasChampion) return;
+    this.outcome.result = assembleResult(this.spec.outline, this.knownSolutions(), "stopped", this.cost());
   }
 
   status(): Status {
     const status = statusOf(this.epochs.entries, this.spec.outline, this.term, this.membership, this.usage.seconds);
     // Progress follows the island that is furthest behind, but a result counts the one that went furthest.
     if (this.outcome?.type === "result") status.progress.generation = this.outcome.result.generations;
-    return Number.isFinite(this.epochs.judged) ? { ...status, judgedEpoch: this.epochs.judged } : status;
+    if (Number.isFinite(this.epochs.judged)) status.judgedEpoch = this.epochs.judged;
+    const awaited = this.outcome ? undefined : this.collector?.awaited(this.now);
+    return awaited ? { ...status, progress: { ...status.progress, awaited } } : status;
+  }
+
+  private get hasChampion(): boolean {
+    return this.epochs.entries.some(({ champion }) => champion.merit > FAILED);
+  }
+
+  private cost(): Cost {
+    const history = this.spec.history === "off" ? "off" : this.wholeHistory ? "whole" : "partial";
+    return { ...this.usage.cost(), history };
   }
 
   private step(now: number, act: () => void): void {
@@ -173,8 +204,12 @@ export class Supervisor {
   private hear(term: Term, message: MessageOf<"report" | "saved" | "solutions">): void {
     for (const workerUsage of message.usages)
       this.usage.credit(workerUsage, this.membership.nodeOf(workerUsage.worker)?.name);
+    this.wholeHistory &&= message.wholeHistory;
     if (message.type === "solutions") this.collector?.collect(message, this.now);
-    else if (this.collector) return;
+    else if (message.type === "report" && this.collector?.halting) {
+      for (const report of message.islands) this.epochs.enter(report);
+      this.collector.hearReport(message, this.knownSolutions());
+    } else if (this.collector) return;
     else if (message.type === "report") this.track(term, message);
     else this.keepCheckpoint(term, term.collect(message));
   }
@@ -198,7 +233,7 @@ export class Supervisor {
 
   private keepCheckpoint(term: Term, checkpoint: Checkpoint | undefined): void {
     if (!checkpoint) return;
-    this.checkpoint = { ...checkpoint, usage: this.usage.usage() };
+    this.checkpoint = { ...checkpoint, usage: this.usage.usage(), known: this.epochs.known() };
     this.last.checkpoint = this.now;
     if (term.parking) this.place();
   }
@@ -207,9 +242,14 @@ export class Supervisor {
     const { term, membership, collector } = this;
     this.last.membership = membership.version;
     this.nameNodesWithUnusualPowers();
-    if (collector?.halting) return;
-    const placement = this.placer.placement();
     const holders = [...(term?.holdings.keys() ?? [])];
+    if (collector?.halting) {
+      // A halt that waits for evaluations must not wait for those of a dead node.
+      for (const worker of holders) if (!membership.nodeOf(worker)) collector.forget(worker, this.now);
+      if (term?.master && membership.size > 0) term.updateEvaluators(this.placer.evaluatorsFor(term));
+      return;
+    }
+    const placement = this.placer.placement();
     if (!term && !placement) return;
     if (!term || !holders.every((worker) => membership.nodeOf(worker))) {
       this.place();
@@ -248,12 +288,14 @@ export class Supervisor {
     const { term, membership, collector } = this;
     const node = membership.nodeOf(worker);
     if (!node) return;
-    if (cause === "refusal") {
+    if (collector?.halting) {
+      if (cause === "refusal" || diedIn === term?.number) collector.forget(worker, this.now);
+    } else if (cause === "refusal") {
       // A node that joins later, and lacks something, must not end a run that is doing well without it.
       if (!this.begun || membership.size === 1) throw new RunError(`on node ${node.name}, ${how}`);
       membership.exclude(node.id);
       this.notify(`Node ${node.name} is left out: ${how}`);
-    } else if (diedIn === term?.number && term.holdings.has(worker) && !collector?.halting) {
+    } else if (diedIn === term?.number && term.holdings.has(worker)) {
       if (term.master && ++this.masterDeaths >= MOST_MASTER_DEATHS) {
         if (collector?.state !== "concluding")
           throw new RunError(`on node ${node.name}, the worker that breeds the islands ${how}`);
@@ -265,10 +307,11 @@ export class Supervisor {
     }
   }
 
-  private halt(cause: Cause, hurry: boolean): void {
+  private halt(cause: Cause, hurry: boolean, drainMs: number): void {
     const { collector, now } = this;
     if (collector?.state !== "concluding" && !collector?.halting)
-      this.collector = new ResultCollector(this.term, cause, null, this.knownSolutions(), now);
+      this.collector = new ResultCollector(this.term, cause, null, this.knownSolutions(), now, drainMs);
+    if (hurry) this.collector?.limitDrain(now, drainMs);
     // A pause lets the last local search end, since a result that is cut short is not the run's.
     if (hurry && cause !== "paused") this.collector?.hurry(now);
   }
@@ -285,16 +328,21 @@ export class Supervisor {
     const { spec, epochs, term } = this;
     this.last.progress = this.now;
     const progress = progressOf(epochs.entries, spec.outline, term?.workers ?? [], this.usage.seconds);
-    this.publish(subjects.events(spec.run), { type: "progress", ...progress });
+    const [genes, awaited] = [bestGenes(epochs.entries, spec.outline), this.collector?.awaited(this.now)];
+    this.publish(subjects.events(spec.run), {
+      type: "progress",
+      ...progress,
+      ...(genes && { genes }),
+      ...(awaited && { awaited }),
+    });
   }
 
   private succeed({ solutions, cause, checkpoint }: ResultCollector): void {
-    const { usage } = this;
-    this.checkpoint = { ...(checkpoint ?? this.checkpoint), usage: usage.usage() };
     this.epochs.close(solutions);
+    this.checkpoint = { ...(checkpoint ?? this.checkpoint), usage: this.usage.usage(), known: this.epochs.known() };
     this.outcome =
       cause === "paused"
         ? { type: "paused" }
-        : { type: "result", result: assembleResult(this.spec.outline, solutions, cause, usage.cost()) };
+        : { type: "result", result: assembleResult(this.spec.outline, solutions, cause, this.cost()) };
   }
 }

@@ -5,7 +5,8 @@ import { pack } from "../packing.js";
 import type { PreparedProblem } from "../problem/prepare.js";
 import { type Given, type RunRecord, uniqueId } from "../store/record.js";
 import type { RunRepository } from "../store/runs.js";
-import type { Placement } from "./options.js";
+import type { Watcher } from "./follow.js";
+import { historyMode, type Placement } from "./options.js";
 
 /** The record is rewritten each second, so it must stay small. */
 const MOST_GIVEN_BYTES = 32_768;
@@ -34,7 +35,7 @@ export async function createRun(
   name: string,
   file: string,
   prepared: PreparedProblem,
-  placement: Placement,
+  placement: Placement & Watcher,
   given?: Given,
 ): Promise<RunRecord> {
   await refuseNameInUse(repository, name);
@@ -57,6 +58,7 @@ export async function createRun(
     reason: null,
     mode: placement.mode ?? "auto",
     workers: placement.workers ?? null,
+    history: historyMode(placement),
     limits: {},
     generationsStated: prepared.generationsStated,
     supervisor: null,

@@ -1,14 +1,17 @@
 import { REPEAT_MS } from "../../actors/messages/message.js";
-import type { Progress } from "../../actors/messages/runs.js";
+import type { NodeInfo, Progress } from "../../actors/messages/runs.js";
 import { subjects } from "../../actors/messages/subjects.js";
 import { RunError } from "../../src/errors.js";
 import type { HistoryRow } from "../../src/result/history.js";
+import { graceOf } from "../grace.js";
 import { LiveHistory } from "../history/live.js";
+import { ClusterNode } from "../node/node.js";
 import { SupervisorRunner } from "../node/supervisor-runner.js";
 import { Lease } from "../store/lease.js";
 import { LEASE_MS, type RunRecord } from "../store/record.js";
 import type { VersionedRecord } from "../store/runs.js";
 import { StoreUnavailable } from "../store/store.js";
+import { rollCall } from "../transport/discover.js";
 import type { Link } from "../transport/link.js";
 import { stateOf } from "./status.js";
 
@@ -43,13 +46,21 @@ export function follow(link: Link, record: RunRecord, following: Following): Pro
 }
 
 /** Asks the run's supervisor to pause or to stop it. The request is stored, so a later supervisor sees it too. */
-export async function requestState(link: Link, run: string, desiredState: "pause" | "stop"): Promise<RunRecord> {
+export async function requestState(
+  link: Link,
+  run: string,
+  desiredState: "pause" | "stop",
+  graceSeconds = 0,
+): Promise<RunRecord> {
   const record = await link.repository.change(run, (before) => {
     const open =
       before.state === "running"
         ? before.desiredState !== "stop"
         : before.state === "paused" && desiredState === "stop";
-    return open ? { ...before, desiredState, state: "running" } : before;
+    if (open) return { ...before, desiredState, graceSeconds, state: "running" };
+    // A stop that is waiting for evaluations can be cut short.
+    const sooner = before.state === "running" && desiredState === "stop" && graceSeconds < (before.graceSeconds ?? 0);
+    return sooner ? { ...before, graceSeconds } : before;
   });
   link.send(subjects.supervisor(run), { type: "changed" });
   return record;
@@ -64,6 +75,7 @@ class Follower {
   private seen = { revision: -1, since: 0 };
   private notice: string | undefined = undefined;
   private history: LiveHistory | undefined = undefined;
+  private toldOfWait = false;
   private stopWantedAt: number | undefined = undefined;
 
   constructor(
@@ -83,7 +95,7 @@ class Follower {
       if (message.type === "progress") {
         const { type, ...progress } = message;
         this.progressAt = performance.now();
-        this.guard(() => this.following.onProgress?.(progress));
+        this.guard(() => this.show(progress));
       } else if (message.type === "notice" && message.fatal) this.failure ??= new RunError(message.text);
       else if (message.type === "notice") this.guard(() => this.following.onNotice?.(message.text));
       if (message.type === "changed" || this.failure) wake();
@@ -120,7 +132,7 @@ class Follower {
       if (following.onEvaluation) this.history ??= await LiveHistory.open(link.repository, this.record);
       if (following.signal?.aborted && this.record.desiredState !== "stop") {
         this.stopWantedAt ??= performance.now();
-        await requestState(link, name, "stop");
+        await requestState(link, name, "stop", graceOf(following.signal));
       }
       const versioned = await link.repository.read(name);
       if (!versioned) throw new RunError(`run ${name} has been removed`);
@@ -135,7 +147,10 @@ class Follower {
       return this.record.state !== "running";
     } catch (error) {
       if (!(error instanceof StoreUnavailable)) throw error;
-      if (performance.now() - (this.stopWantedAt ?? Number.POSITIVE_INFINITY) > GIVE_UP_MS) {
+      if (
+        performance.now() - (this.stopWantedAt ?? Number.POSITIVE_INFINITY) >
+        GIVE_UP_MS + 1000 * graceOf(following.signal)
+      ) {
         throw new RunError(`${error.message}; once it is back, \`atoll stop ${name}\` stops the run`);
       }
       this.seen.revision = -1;
@@ -149,7 +164,10 @@ class Follower {
     const { record, revision } = versioned;
     const now = performance.now();
     if (revision !== this.seen.revision) this.seen = { revision, since: now };
-    if (record.status && now - this.progressAt > REPEAT_MS) following.onProgress?.(record.status.progress);
+    if (record.status && now - this.progressAt > REPEAT_MS) {
+      const { progress, genes } = record.status;
+      this.show({ ...progress, ...(genes && { genes }) });
+    }
     const silentMs = now - this.seen.since;
     const dead = !following.hosting && stateOf(record, link.local) === "interrupted";
     if (record.desiredState !== "run" && (dead || !record.supervisor || silentMs > LEASE_MS))
@@ -160,10 +178,29 @@ class Follower {
     else if (silentMs === 0) this.notice = undefined;
   }
 
-  /** Takes the lease and pauses or stops the run at its last checkpoint, which needs no worker. */
+  private show(progress: Progress): void {
+    const { awaited } = progress;
+    this.following.onProgress?.(progress);
+    if (!awaited || this.toldOfWait) return;
+    this.toldOfWait = true;
+    const evaluations = awaited.evaluations === 1 ? "1 evaluation" : `${awaited.evaluations} evaluations`;
+    const seconds = Math.ceil(awaited.seconds);
+    this.following.onNotice?.(`Waiting up to ${seconds} s for ${evaluations} in flight. --grace sets that time.`);
+  }
+
+  /**
+   * Takes the lease, and pauses or stops the run at its last checkpoint. That needs no worker, but a stop has one
+   * describe the best if it can.
+   */
   private async endAtCheckpoint(versioned: VersionedRecord): Promise<void> {
-    const lease = await Lease.take(this.link.repository, versioned, "a client");
-    if (lease) await new SupervisorRunner(this.link, lease).serve(async () => []);
+    const { link } = this;
+    const lease = await Lease.take(link.repository, versioned, "a client");
+    if (!lease) return;
+    const describing = lease.record.desiredState === "stop";
+    const node = describing && link.local ? new ClusterNode(link, "local", 1) : undefined;
+    const findNodes = async (): Promise<NodeInfo[]> => (node ? [node.info] : describing ? await rollCall(link) : []);
+    await new SupervisorRunner(link, lease).serve(findNodes);
+    await node?.close();
   }
 
   private notifyOnce(notice: string): void {

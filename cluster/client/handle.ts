@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { RunError } from "../../src/errors.js";
-import type { Result } from "../../src/result/result.js";
+import { attachResult, type Result } from "../../src/result/result.js";
 import { ClusterNode } from "../node/node.js";
 import type { Thread } from "../node/thread.js";
 import type { RunRecord } from "../store/record.js";
@@ -48,6 +48,11 @@ export class RunHandle {
 /** Reads the result of a run that has ended, and throws if the run was paused or has failed. */
 export async function resultOf(link: Link, record: RunRecord): Promise<Result> {
   if (record.state === "paused") throw new Paused(record);
-  if (record.state === "failed") throw new RunError(record.reason ?? "the run failed");
+  if (record.state === "failed") {
+    const result = record.result === null ? undefined : await link.repository.result(record).catch(() => undefined);
+    const error = new RunError(record.reason ?? "the run failed");
+    if (result) attachResult(error, result);
+    throw error;
+  }
   return await link.repository.result(record);
 }

@@ -1,3 +1,4 @@
+import { HISTORY_MODES, type HistoryMode } from "../../actors/journal-entry.js";
 import { MAX_WORKERS, MODES, type Mode } from "../../actors/messages/runs.js";
 import { NAME } from "../../actors/messages/values.js";
 import { badValue, InputError, oneOf } from "../../src/errors.js";
@@ -27,6 +28,8 @@ export interface Placement extends Partial<ServerOptions> {
   mode?: Mode;
   /** The run waits for this many nodes before it starts. */
   minNodes?: number;
+  /** The run keeps "all" its evaluations, or none. With "auto", the default, it leaves out only very quick ones. */
+  history?: HistoryMode;
 }
 
 export interface RunEvents extends Watcher {
@@ -51,7 +54,7 @@ export interface ResumeOptions extends Limits, Placement, RunEvents {}
 
 export const SERVER_FIELDS = ["server", "token", "creds", "tlsCa"] as const;
 const CALLBACKS = ["onStart", "onWait", "onProgress", "onNotice", "onEvaluation"] as const;
-const SHARED = ["workers", "mode", "minNodes", "signal", ...SERVER_FIELDS, ...CALLBACKS];
+const SHARED = ["workers", "mode", "minNodes", "history", "signal", ...SERVER_FIELDS, ...CALLBACKS];
 
 /** Checks the options, and gives the settings among them. */
 export function checkRunOptions(options: RunOptions): Settings {
@@ -85,6 +88,8 @@ function checkOptions(options: Placement & RunEvents, settingNames: string[], ot
   refuseUnknownFields("settings", { ...options }, [...settingNames, ...others, ...SHARED], OTHER_NAMES);
   checkPlacement(options);
   checkSignal(options.signal);
+  if (options.onEvaluation && options.history === "off")
+    throw new InputError('onEvaluation reads the run\'s history, so history cannot be "off"');
   for (const name of CALLBACKS) checkCallback(name, options[name]);
   return checkSettings(Object.fromEntries(Object.entries(options).filter(([name]) => settingNames.includes(name))));
 }
@@ -97,12 +102,19 @@ export function checkServerOptions(options: Partial<ServerOptions>): void {
 }
 
 function checkPlacement(placement: Placement): void {
-  const { workers, mode, minNodes, server } = placement;
+  const { workers, mode, minNodes, history, server } = placement;
   checkServerOptions(placement);
   if (workers !== undefined) wholeNumber("workers", workers, 1, server ? 1_000_000 : MAX_WORKERS);
   if (mode !== undefined && !MODES.includes(mode)) throw badValue("mode", mode, oneOf(MODES));
+  if (history !== undefined && !HISTORY_MODES.includes(history))
+    throw badValue("history", history, oneOf(HISTORY_MODES));
   if (minNodes !== undefined) wholeNumber("minNodes", minNodes, 1, 100_000);
   if (!server && (minNodes ?? 1) > 1) throw badValue("minNodes", minNodes, "1 when no server is given");
+}
+
+/** `onEvaluation` is given every evaluation, so it needs them all kept. */
+export function historyMode({ history, onEvaluation }: Placement & Watcher, before: HistoryMode = "auto"): HistoryMode {
+  return history ?? (onEvaluation ? "all" : before);
 }
 
 export function checkRunName(name: unknown): string {

@@ -1,5 +1,6 @@
 import type { Checkpoint } from "../../actors/checkpoint/checkpoint.js";
 import { firstCheckpoint, withoutStopFlags } from "../../actors/checkpoint/resume.js";
+import { isWhole } from "../../actors/journal/island-journal.js";
 import { PROTOCOL } from "../../actors/messages/message.js";
 import { badValue, InputError } from "../../src/errors.js";
 import { islandBudget } from "../../src/islands/budget.js";
@@ -8,7 +9,7 @@ import type { Outline } from "../../src/problem/plan.js";
 import { BUNDLE, decode, FormatMismatch } from "../store/formats.js";
 import { isAttended, LIMIT_NAMES, type Limits, type RunRecord, uniqueId } from "../store/record.js";
 import type { Link } from "../transport/link.js";
-import type { Placement, RunEvents } from "./options.js";
+import { historyMode, type Placement, type RunEvents } from "./options.js";
 
 /** Runs of format 1 had this many generations by default. */
 const FORMAT_1_GENERATIONS = 100;
@@ -34,6 +35,7 @@ export function reopenRun(link: Link, run: string, given: Limits, options: Place
     return {
       ...record,
       ...(changed.length > 0 && (await rebase(link, record, outline, raised, options))),
+      ...(failedOutright(record) && (await startOver(link, record))),
       attempt: uniqueId(),
       protocol: PROTOCOL,
       state: "running",
@@ -41,11 +43,22 @@ export function reopenRun(link: Link, run: string, given: Limits, options: Place
       reason: null,
       mode: options.mode ?? record.mode,
       workers: options.workers ?? record.workers,
+      history: historyMode(options, record.history),
       limits: { ...record.limits, ...raised },
       supervisor: null,
       result: null,
     };
   });
+}
+
+function failedOutright({ state, status }: RunRecord): boolean {
+  return state === "failed" && status?.progress.best === null && status.progress.violation === undefined;
+}
+
+/** A run that failed with no valid score lacked something, such as a licence. So its failures are not replayed. */
+async function startOver({ repository }: Link, { name }: RunRecord): Promise<Partial<RunRecord>> {
+  await repository.store.dropJournal(name);
+  return { checkpoints: [], unspent: null };
 }
 
 /** A damaged result is made again, but one that is intact is never replaced. */
@@ -94,10 +107,10 @@ async function rebase(
   // What has been spent since an older checkpoint stays spent.
   const spent = newest?.usage ?? base.usage;
   const usage = spent && { ...spent, seconds: Math.max(spent.seconds, status?.progress.seconds ?? 0) };
-  const start = { ...withoutStopFlags(base), usage };
+  const start = { ...withoutStopFlags(base), usage, known: newest?.known };
   const kept = start.islands.reduce((sum, { states }) => sum + (states[0]?.tally.evaluations ?? 0), 0);
   const repeated = (status?.progress.evaluations ?? 0) - kept;
-  if (newBudget && repeated > 0)
+  if (newBudget && repeated > 0 && !newest?.islands.every(isWhole))
     onNotice(`Run ${name} goes back to before its budget ran out, and repeats ${repeated} of its evaluations.`);
   const key = await repository.put(name, "checkpoint", start);
   const sameAsUnspent = newBudget || keys[0] === unspent;

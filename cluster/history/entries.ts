@@ -1,4 +1,4 @@
-import type { ScoresEntry } from "../../actors/journal/entry.js";
+import type { ScoresEntry } from "../../actors/journal-entry.js";
 import type { Evaluation } from "../../src/evaluation/evaluation.js";
 import type { Outline } from "../../src/problem/plan.js";
 import { type HistoryRow, historyRow } from "../../src/result/history.js";

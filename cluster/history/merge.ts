@@ -1,4 +1,4 @@
-import type { ScoresEntry } from "../../actors/journal/entry.js";
+import type { ScoresEntry } from "../../actors/journal-entry.js";
 import type { Outline } from "../../src/problem/plan.js";
 import type { HistoryRow } from "../../src/result/history.js";
 import { rowOf, type Waiting, waitingIn } from "./entries.js";

@@ -1,4 +1,4 @@
-import type { ScoresEntry } from "../../actors/journal/entry.js";
+import type { ScoresEntry } from "../../actors/journal-entry.js";
 import type { Store } from "../store/store.js";
 import { scoresIn } from "./entries.js";
 

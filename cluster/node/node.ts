@@ -11,6 +11,7 @@ import type { Unsubscribe } from "../transport/bus.js";
 import { rollCall } from "../transport/discover.js";
 import type { Link } from "../transport/link.js";
 import { VERSION } from "../version.js";
+import type { JournalRelay } from "./journal-relay.js";
 import { LeaseMonitor } from "./lease-monitor.js";
 import { SupervisorRunner } from "./supervisor-runner.js";
 import type { Thread } from "./thread.js";
@@ -18,14 +19,23 @@ import { WorkerPool } from "./worker-pool.js";
 
 /** Workers whose supervisor has been silent for this many heartbeats are let go. */
 const ORPHANED_BEATS = 30;
-/** A node that is leaving waits this long for its islands to end their generation and be taken over. */
-const HANDOVER_MS = 15_000;
+/** They get this many while they are evaluating, since the journal will keep what they find. */
+const BUSY_ORPHANED_BEATS = 3600;
+/** A node that is leaving waits at least this long for its islands to be taken over. */
+const LEAST_HANDOVER_MS = 2000;
+/** A node that is closing waits this long for the store to take the last entries. */
+const FLUSH_MS = 2000;
+/** A node is idle once it has seemed so for this many looks, since a task ends a moment before its entry comes. */
+const IDLE_LOOKS = 3;
+const IDLE_LOOK_MS = 20;
 const LOOK_MS = 500;
 
 /** Lends a machine's threads to the runs on a bus, and supervises those that have no one else. */
 export class ClusterNode {
   readonly info: NodeInfo;
   private readonly pools = new Map<string, WorkerPool>();
+  /** These relays have outlived their pools, and still have entries for a store that is away. */
+  private relays: JournalRelay[] = [];
   private readonly runners = new Map<SupervisorRunner, Promise<void>>();
   private readonly leaseMonitor: LeaseMonitor;
   private readonly subscriptions: Unsubscribe[];
@@ -69,12 +79,20 @@ export class ClusterNode {
     if (this.state !== "here") runner.resign();
   }
 
-  /** Hands its islands and its runs over to the other nodes, and goes. */
-  async leave(): Promise<void> {
+  /** Gives its evaluations `graceSeconds` to end, hands its islands and its runs over to the other nodes, and goes. */
+  async leave(graceSeconds: number): Promise<void> {
     this.state = "leaving";
     this.announce();
-    const deadline = performance.now() + HANDOVER_MS;
-    while ([...this.pools.values()].some((pool) => pool.holdsIslands) && performance.now() < deadline) await sleep(20);
+    const pools = (): WorkerPool[] => [...this.pools.values()];
+    const evaluations = pools().reduce((sum, pool) => sum + pool.evaluating, 0);
+    if (evaluations > 0) this.link.log.info({ evaluations, graceSeconds }, "waiting for the evaluations in flight");
+    const began = performance.now();
+    const isBusy = (pool: WorkerPool, waited: number): boolean =>
+      waited < 1000 * graceSeconds
+        ? pool.evaluating > 0 || pool.holdsIslands
+        : waited < LEAST_HANDOVER_MS && pool.holdsIslands;
+    for (let idle = 0; idle < IDLE_LOOKS; await sleep(IDLE_LOOK_MS))
+      idle = pools().some((pool) => isBusy(pool, performance.now() - began)) ? 0 : idle + 1;
     await this.close();
   }
 
@@ -86,6 +104,9 @@ export class ClusterNode {
     this.announce();
     for (const runner of this.runners.keys()) runner.resign();
     await Promise.all(this.runners.values());
+    const deadline = performance.now() + FLUSH_MS;
+    while (this.relays.some(({ pending }) => pending) && performance.now() < deadline) await sleep(2);
+    for (const relay of this.relays) relay.close();
   }
 
   private hear(message: Message): void {
@@ -109,7 +130,10 @@ export class ClusterNode {
     const at = performance.now();
     this.cpu = { usage: process.cpuUsage(), at, load: (user + system) / 1000 / (at - this.cpu.at) };
     this.announce();
-    for (const [run, pool] of this.pools) if (pool.beat() > ORPHANED_BEATS && !this.link.local) this.closePool(run);
+    for (const [run, pool] of this.pools) {
+      const orphaned = pool.beat() > (pool.evaluating > 0 ? BUSY_ORPHANED_BEATS : ORPHANED_BEATS);
+      if (orphaned && !this.link.local) this.closePool(run);
+    }
   }
 
   private deliver(subject: string, bytes: Uint8Array): void {
@@ -124,14 +148,16 @@ export class ClusterNode {
 
   private openPool(run: string): WorkerPool {
     const onEnd = (): void => void (this.pools.get(run) === pool && this.closePool(run));
-    const pool: WorkerPool = new WorkerPool(this.link, run, this.info.id, onEnd, this.spares);
+    const pool: WorkerPool = new WorkerPool(this.link, run, this.info, onEnd, this.spares);
     this.pools.set(run, pool);
     this.link.log.info({ run }, "joined a run");
     return pool;
   }
 
   private closePool(run: string): void {
-    this.pools.get(run)?.close();
+    const pool = this.pools.get(run);
+    pool?.close();
+    this.relays = [...this.relays, ...(pool?.journal ? [pool.journal] : [])].filter(({ pending }) => pending);
     if (this.pools.delete(run)) this.link.log.info({ run }, "left a run");
   }
 }

@@ -9,7 +9,7 @@ import { messageOf, RunError } from "../../src/errors.js";
 import { checkStates } from "../../src/islands/state.js";
 import { type Lease, LeaseLost } from "../store/lease.js";
 import type { RunRecord } from "../store/record.js";
-import { StoreFull, StoreUnavailable } from "../store/store.js";
+import { reasonOfStoreError, StoreUnavailable } from "../store/store.js";
 import type { Link } from "../transport/link.js";
 
 const TICK_MS = 25;
@@ -75,7 +75,13 @@ export class SupervisorRunner {
     ]);
     const notice = checkpoint && checkStates(outline, checkpoint.islands);
     if (notice) this.tellClients({ type: "notice", text: notice });
-    const spec = { run: this.run, outline, mode: record.mode, workers: record.workers };
+    const spec = {
+      run: this.run,
+      outline,
+      mode: record.mode,
+      workers: record.workers,
+      history: record.history ?? "auto",
+    };
     const publish = (subject: string, message: Message): void => {
       // A supervisor that was frozen says nothing until it knows that it has not been replaced.
       if (this.lease.overdueMs < 0) this.link.send(subject, message, record.attempt);
@@ -127,7 +133,8 @@ export class SupervisorRunner {
   }
 
   private obey(): void {
-    this.act((supervisor, now) => supervisor.setDesiredState(this.lease.record.desiredState, now));
+    const { desiredState, graceSeconds = 0 } = this.lease.record;
+    this.act((supervisor, now) => supervisor.setDesiredState(desiredState, now, 1000 * graceSeconds));
   }
 
   private async renew(): Promise<void> {
@@ -164,7 +171,9 @@ export class SupervisorRunner {
       await this.commit(supervisor.checkpoint, (latest) => ({ ...finished, checkpoints: latest.slice(0, 1) }));
     } else {
       const reason = outcome.type === "failed" ? outcome.reason : null;
-      await this.commit(supervisor.checkpoint, () => ({ ...over, state: outcome.type, reason }));
+      const soFar = outcome.type === "failed" && outcome.result;
+      const result = soFar ? await this.link.repository.put(this.run, "result", soFar) : null;
+      await this.commit(supervisor.checkpoint, () => ({ ...over, state: outcome.type, reason, result }));
     }
     this.announceEnd();
   }
@@ -191,11 +200,8 @@ export class SupervisorRunner {
       await this.clearAwayIfRemoved().catch(() => {});
       return;
     }
-    const advice = `. The last checkpoint is kept: free some space, and go on with \`atoll resume ${run}\``;
     const reason =
-      error instanceof RunError
-        ? `${error.message}${error instanceof StoreFull ? advice : ""}`
-        : `the supervisor failed: ${messageOf(error)}`;
+      error instanceof RunError ? reasonOfStoreError(error, run) : `the supervisor failed: ${messageOf(error)}`;
     try {
       await this.lease.renew(() => ({ state: "failed", reason, supervisor: null }));
       this.announceEnd();

@@ -1,17 +1,19 @@
 import type { MessagePort } from "node:worker_threads";
+import type { NodeInfo } from "../../actors/messages/runs.js";
 import { parseWorkerId, subjects, workerId } from "../../actors/messages/subjects.js";
 import { messageOf } from "../../src/errors.js";
-import { StoreUnavailable } from "../store/store.js";
+import { reasonOfStoreError, StoreUnavailable } from "../store/store.js";
 import type { Unsubscribe } from "../transport/bus.js";
 import type { Link } from "../transport/link.js";
-import type { Delivery, WorkJob } from "../worker/protocol.js";
+import type { Delivery, JournalRequest, WorkJob } from "../worker/protocol.js";
+import { JournalRelay } from "./journal-relay.js";
 import { LossTracker } from "./loss-tracker.js";
 import type { Thread } from "./thread.js";
 import { WorkerLink, type WorkerOwner } from "./worker-link.js";
 
 const WATCH_MS = 50;
 
-type WorkerConfig = Pick<WorkJob, "attempt" | "limits" | "bundle">;
+type WorkerConfig = Pick<WorkJob, "attempt" | "limits" | "bundle" | "history">;
 
 /** Holds one node's worker threads for one run. A worker starts, or is replaced, when a message comes for it. */
 export class WorkerPool {
@@ -21,6 +23,9 @@ export class WorkerPool {
   private readonly unsubscribe: Unsubscribe;
   private readonly watch: NodeJS.Timeout;
   private readonly losses = new LossTracker();
+  /** The relay is there once the config is, and so before any worker has started. */
+  journal: JournalRelay | undefined = undefined;
+  private journalError: string | undefined = undefined;
   private attempt: string | undefined = undefined;
   private silentBeats = 0;
 
@@ -28,7 +33,7 @@ export class WorkerPool {
   constructor(
     private readonly link: Link,
     private readonly run: string,
-    private readonly node: string,
+    private readonly node: NodeInfo,
     private readonly onEnd: () => void,
     private readonly spares: Thread[] = [],
   ) {
@@ -45,6 +50,11 @@ export class WorkerPool {
     return [...this.members.values()].some(({ holdsIslands }) => holdsIslands);
   }
 
+  /** This many evaluators are working on a task. */
+  get evaluating(): number {
+    return [...this.members.values()].filter(({ cell }) => cell.culprit.task > 0).length;
+  }
+
   deliver(slot: number, delivery: Delivery): void {
     this.threadAt(slot).deliver(delivery);
   }
@@ -52,6 +62,7 @@ export class WorkerPool {
   /** Repeats the losses of workers, and says for how many heartbeats the supervisor has been silent. */
   beat(): number {
     for (const loss of this.losses.pending) this.link.send(subjects.supervisor(this.run), loss, this.attempt);
+    this.tellJournalError();
     return ++this.silentBeats;
   }
 
@@ -72,7 +83,12 @@ export class WorkerPool {
         // Threads share this memory, where they would each get a copy of any other.
         const bundle = new Uint8Array(new SharedArrayBuffer(bytes.length));
         bundle.set(bytes);
-        return { attempt: record.attempt, limits: record.limits, bundle };
+        this.journal = new JournalRelay(repository, record, (error) => {
+          this.journalError = reasonOfStoreError(error, this.run);
+          this.link.log.error({ run: this.run, reason: this.journalError }, "the journal cannot be used");
+          this.tellJournalError();
+        });
+        return { attempt: record.attempt, limits: record.limits, bundle, history: record.history ?? "auto" };
       }
     } catch (error) {
       if (!(error instanceof StoreUnavailable)) throw error;
@@ -80,6 +96,11 @@ export class WorkerPool {
     // The pool can close, since the next message for one of its workers opens another.
     this.onEnd();
     return undefined;
+  }
+
+  private tellJournalError(): void {
+    const { journalError: reason, run, attempt } = this;
+    if (reason) this.link.send(subjects.supervisor(run), { type: "journalFailed", reason }, attempt);
   }
 
   private broadcast(delivery: Delivery): void {
@@ -99,10 +120,11 @@ export class WorkerPool {
 
   private spawn(slot: number): WorkerLink {
     const { link, run } = this;
-    const worker = workerId(this.node, slot);
+    const nodeName = this.node.name;
+    const worker = workerId(this.node.id, slot);
     const onLost: WorkerOwner["onLost"] = (cause, how) => {
       if (this.members.get(slot) !== member) return;
-      const loss = this.losses.record({ worker, cause, how, ...member.cell.culprit });
+      const loss = this.losses.record({ worker, nodeName, cause, how, ...member.cell.culprit });
       this.members.delete(slot);
       member.close();
       link.log.warn({ run, worker: slot, cause, how }, "lost a worker");
@@ -117,12 +139,26 @@ export class WorkerPool {
       if (subject === toSupervisor) this.losses.onMessageToSupervisor(worker, () => link.read(subject, bytes)?.message);
       link.bus.publish(subject, bytes);
     };
-    const member = new WorkerLink(link, { onLost, onShortcut, onListen, onPublish }, this.spares.shift());
+    const onJournal = (request: JournalRequest): void =>
+      this.journal?.serve(request, (reply) => member.thread.post(reply));
+    const member: WorkerLink = new WorkerLink(
+      link,
+      { onLost, onShortcut, onListen, onPublish, onJournal },
+      this.spares.shift(),
+    );
     this.members.set(slot, member);
     this.config.then(
       (config) =>
         config &&
-        member.thread.post({ kind: "work", run, worker, local: link.local, cell: member.cell.memory, ...config }),
+        member.thread.post({
+          kind: "work",
+          run,
+          worker,
+          nodeName,
+          local: link.local,
+          cell: member.cell.memory,
+          ...config,
+        }),
       (error) => onLost("refusal", messageOf(error)),
     );
     return member;

@@ -5,7 +5,7 @@ import * as v1 from "./format-1.js";
 
 const { count, name } = v1;
 
-const progress = z.extend(v1.progress, {});
+const progress = z.extend(v1.progress, { awaited: z.optional(z.object({ evaluations: count, seconds: z.number() })) });
 const status = z.extend(v1.status, { judgedEpoch: z.optional(count), progress });
 
 export const record = z.extend(z.omit(v1.record, { launch: true, wish: true, reign: true, shipment: true }), {
@@ -19,6 +19,10 @@ export const record = z.extend(z.omit(v1.record, { launch: true, wish: true, rei
   status: z.nullable(status),
   /** This is true if the user stated `generations`. A run that began in format 1 does not say. */
   generationsStated: z.optional(z.boolean()),
+  /** This says how much the journal keeps. A run that began in format 1 has had no journal, and does not say. */
+  history: z.optional(z.enum(["auto", "all", "off"])),
+  /** A pause or a stop waits this long for the evaluations in flight. */
+  graceSeconds: z.optional(z.number()),
 });
 
 const tally = z.extend(z.omit(v1.tally, { stillborn: true }), { firstPopulationFailed: z.boolean() });
@@ -35,6 +39,7 @@ const islandSnapshot = z.object({
   flagChanges: z.array(z.object({ epoch: count, stopFlags: count })),
   inbox: z.array(migrants),
   outbox: z.array(migrants),
+  journal: z.optional(z.object({ from: count, bytes: count, whole: z.boolean(), eachMs: z.number() })),
 });
 
 const workerUsage = z.extend(z.omit(v1.workerUsage, { steward: true }), { master: z.boolean() });
@@ -43,6 +48,7 @@ export const checkpoint = z.object({
   committedEpoch: count,
   islands: z.array(islandSnapshot),
   usage: z.optional(z.extend(v1.usage, { workers: z.array(workerUsage) })),
+  known: z.optional(z.array(z.object({ tally, champion }))),
 });
 
 const warmStartCounts = z.object({

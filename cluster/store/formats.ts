@@ -1,7 +1,7 @@
 // This file joins the stored schemas of every format to the types that the running code uses.
 import * as z from "zod/mini";
 import type { Checkpoint } from "../../actors/checkpoint/checkpoint.js";
-import type { CallEntry, JournalEntry, ScoresEntry } from "../../actors/journal/entry.js";
+import type { CallEntry, JournalEntry, ScoresEntry } from "../../actors/journal-entry.js";
 import type { DesiredState, Mode, Status } from "../../actors/messages/runs.js";
 import { messageOf, RunError } from "../../src/errors.js";
 import type { Outline } from "../../src/problem/plan.js";

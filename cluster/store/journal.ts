@@ -1,4 +1,4 @@
-import type { JournalEntry } from "../../actors/journal/entry.js";
+import type { JournalEntry } from "../../actors/journal-entry.js";
 import type { Evaluation } from "../../src/evaluation/evaluation.js";
 import { pack } from "../packing.js";
 import { decode, JOURNAL_ENTRY } from "./formats.js";

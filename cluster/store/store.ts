@@ -1,4 +1,4 @@
-import { RunError } from "../../src/errors.js";
+import { messageOf, RunError } from "../../src/errors.js";
 
 export interface StoredRecord {
   revision: number;
@@ -45,3 +45,9 @@ export interface Store {
 export class StoreUnavailable extends RunError {}
 
 export class StoreFull extends RunError {}
+
+/** Gives the reason for which a run fails when its store has thrown this. */
+export function reasonOfStoreError(error: unknown, run: string): string {
+  if (!(error instanceof StoreFull)) return messageOf(error);
+  return `${error.message}. What was stored is kept: free some space, and go on with \`atoll resume ${run}\``;
+}

@@ -11,7 +11,7 @@ import { type PrepareRequest, prepare } from "../problem/prepare.js";
 import { ownTask } from "./descendants.js";
 import { work } from "./loop.js";
 import { printToStderr } from "./output.js";
-import type { Delivery, PostToNode, ToThread, WorkJob } from "./protocol.js";
+import type { Delivery, JournalReply, PostToNode, ToThread, WorkJob } from "./protocol.js";
 
 const port = parentPort as MessagePort;
 const post: PostToNode = (message, transfer) => port.postMessage(message, transfer);
@@ -19,8 +19,8 @@ const refuse = (error: unknown): void => post({ kind: "refused", reason: message
 
 let prepared: Plan | undefined;
 /** Messages that arrive while the problem is still loading wait here. */
-const early: Delivery[] = [];
-let receive = (delivery: Delivery): void => void early.push(delivery);
+const early: (Delivery | JournalReply)[] = [];
+let receive = (input: Delivery | JournalReply): void => void early.push(input);
 
 async function doPrepare(request: PrepareRequest): Promise<void> {
   const [found, plan] = await prepare(request);
@@ -51,8 +51,8 @@ printToStderr();
 useUsualPowers();
 post({ kind: "started", task: ownTask() });
 port.on("message", (message: ToThread) => {
-  if (message.kind === "deliver") receive(message);
-  else if (message.kind === "shortcut") message.port.on("message", (delivery: Delivery) => receive(delivery));
+  if (message.kind === "shortcut") message.port.on("message", (delivery: Delivery) => receive(delivery));
   else if (message.kind === "prepare") doPrepare(message.request).catch(refuse);
-  else doWork(message).catch(refuse);
+  else if (message.kind === "work") doWork(message).catch(refuse);
+  else receive(message);
 });

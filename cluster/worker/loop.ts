@@ -3,13 +3,20 @@ import { WorkerActor } from "../../actors/worker.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { decode, encode } from "../transport/wire.js";
 import { DirectChannels } from "./direct-channels.js";
-import type { Delivery, PostToNode, WorkJob } from "./protocol.js";
+import { ThreadJournalPort } from "./journal-port.js";
+import type { Delivery, JournalReply, PostToNode, WorkJob } from "./protocol.js";
 import { WatchCell } from "./watch-cell.js";
 
 const TICK_MS = 100;
 
 /** Runs a worker actor on this thread's event loop, and returns the function that delivers messages to it. */
-export function work(plan: Plan, job: WorkJob, concurrency: number, post: PostToNode): (delivery: Delivery) => void {
+export function work(
+  plan: Plan,
+  job: WorkJob,
+  concurrency: number,
+  post: PostToNode,
+): (input: Delivery | JournalReply) => void {
+  const journal = job.history === "off" ? undefined : new ThreadJournalPort(job.history, post);
   const directChannels = new DirectChannels(post);
   const cell = new WatchCell(job.cell);
   const { node } = parseWorkerId(job.worker);
@@ -34,8 +41,11 @@ export function work(plan: Plan, job: WorkJob, concurrency: number, post: PostTo
     {
       run: job.run,
       worker: job.worker,
+      nodeName: job.nodeName,
+      journal,
       concurrency,
       clock: () => performance.now(),
+      wallClock: Date.now,
       publish(subject, message, worker) {
         const bytes = encode(message, job.attempt);
         // With a server, only tasks and their answers go direct. Migrants go through NATS, where they can be watched.
@@ -56,7 +66,9 @@ export function work(plan: Plan, job: WorkJob, concurrency: number, post: PostTo
   );
   setInterval(wake, TICK_MS);
   post({ kind: "loaded" });
-  return ({ subject, bytes }) => {
+  return (input) => {
+    if (!("subject" in input)) return journal?.receive(input);
+    const { subject, bytes } = input;
     const envelope = decode(bytes, (reason) => post({ kind: "malformed", subject, reason }));
     if (envelope?.attempt === job.attempt) actor.receive(subject, envelope.message);
     wake();

@@ -1,4 +1,5 @@
 import type { MessagePort, TransferListItem } from "node:worker_threads";
+import type { HistoryMode } from "../../actors/journal-entry.js";
 import type { PreparedProblem, PrepareRequest } from "../problem/prepare.js";
 import type { Limits } from "../store/record.js";
 
@@ -13,7 +14,16 @@ export interface WorkJob {
   cell: SharedArrayBuffer;
   /** This is true when all of the run's workers are threads of this process. */
   local: boolean;
+  nodeName: string;
+  history: HistoryMode;
 }
+
+/** A worker reaches the journal through its node, which answers appends in their order. */
+export type JournalRequest = { kind: "append"; bytes: Uint8Array } | { kind: "read"; id: number; from: number };
+export type JournalReply =
+  | { kind: "stored"; position: number }
+  | { kind: "entries"; id: number; bytes: Uint8Array; before: number }
+  | { kind: "readEnd"; id: number; position: number };
 
 /** A delivery is one encoded message with its subject on the bus. */
 export interface Delivery {
@@ -29,7 +39,7 @@ export interface DirectPort {
 
 /** A node sends these to a thread. The same thread may first prepare a problem and then work on it. */
 export type ToThread =
-  { kind: "prepare"; request: PrepareRequest } | WorkJob | ({ kind: "deliver" } & Delivery) | DirectPort;
+  { kind: "prepare"; request: PrepareRequest } | WorkJob | ({ kind: "deliver" } & Delivery) | DirectPort | JournalReply;
 
 export type FromThread =
   | { kind: "publish"; deliveries: Delivery[] }
@@ -37,6 +47,7 @@ export type FromThread =
   | (DirectPort & { worker: string })
   | { kind: "malformed"; subject: string; reason: string }
   | { kind: "started"; task: string | undefined }
+  | JournalRequest
   | { kind: "loaded" }
   | { kind: "prepared"; prepare: PreparedProblem }
   | { kind: "refused"; reason: string };

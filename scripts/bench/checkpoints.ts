@@ -25,7 +25,7 @@ export async function checkpoints(): Promise<void> {
     let bytes = 0;
     const [ms] = await alternately(5, async () => {
       const before = process.cpuUsage();
-      const packed = encode({ ...saved, usages: [] });
+      const packed = encode({ ...saved, usages: [], inFlight: 0, wholeHistory: true });
       bytes = packed.length;
       decode(packed, console.error);
       await repository.put("bench", "checkpoint", checkpoint);

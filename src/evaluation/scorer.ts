@@ -19,6 +19,7 @@ export interface WatchedCall {
 
 /** A call that has not yet ended, with what to do in each of the ways that it can end. */
 interface PendingCall extends WatchedCall {
+  beganAt?: number;
   context: EvaluationContext;
   onValue(value: unknown): void;
   onThrow(thrown: unknown): void;
@@ -41,12 +42,12 @@ export class Scorer implements RequestHandler {
   private readonly template: number[];
   private readonly smallIntegers: boolean;
 
-  /** `onSettled` is called each time a promise from the problem has settled. */
+  /** `onSettled` is called each time a promise from the problem has settled or timed out, with the time it began. */
   constructor(
     private readonly plan: Plan,
     private readonly slice: TimeSlice,
     private readonly concurrency: number,
-    private readonly onSettled: () => void,
+    private readonly onSettled: (beganAt: number) => void,
   ) {
     const { type, lower, upper } = plan.space;
     this.functions = scoringFunctions(plan, () => this.calls--);
@@ -56,8 +57,9 @@ export class Scorer implements RequestHandler {
     this.template = Array.from(lower, () => (this.smallIntegers ? 0 : 0.5));
   }
 
-  get waiting(): boolean {
-    return this.inFlight.size > 0;
+  /** This many promises from the problem are pending. */
+  get waiting(): number {
+    return this.inFlight.size;
   }
 
   get full(): boolean {
@@ -93,6 +95,7 @@ export class Scorer implements RequestHandler {
       this.inFlight.delete(pending);
       pending.context.abort();
       pending.onTimeout();
+      this.onSettled(pending.beganAt ?? this.slice.now);
     }
     this.watchOldest();
   }
@@ -253,8 +256,9 @@ export class Scorer implements RequestHandler {
       if (!this.inFlight.delete(pending)) return;
       this.end(pending, handle, outcome);
       this.watchOldest();
-      this.onSettled();
+      this.onSettled(pending.beganAt ?? this.slice.now);
     };
+    pending.beganAt = this.slice.now;
     this.inFlight.add(pending);
     Promise.resolve(value).then(later(pending.onValue), later(pending.onThrow));
   }

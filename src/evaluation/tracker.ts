@@ -59,6 +59,8 @@ export class EvaluationTracker {
   /** The island waits for this batch. */
   private pending: Batch | undefined = undefined;
   private readonly window = new Window();
+  /** This many ids went to genomes that were written off with no score, and are not given out again. */
+  private lostIds = 0;
 
   constructor(
     readonly island: number,
@@ -81,7 +83,7 @@ export class EvaluationTracker {
   *evaluate(population: Population, rows: Int32Array, count: number): Steps<readonly number[]> {
     const { length, island, tally } = this;
     const genomes = { genes: canonicalGenes(this.space, population.genes), rows, count, length };
-    const batch = new Batch(genomes, island, tally.evaluations, tally.generation + 1);
+    const batch = new Batch(genomes, island, tally.evaluations + this.lostIds, tally.generation + 1);
     this.pending = batch;
     yield batch;
     // After a fatal failure the batch stays pending, so that the result so far has the scores that came before it.
@@ -141,7 +143,9 @@ export class EvaluationTracker {
 
   /** Keeps the scores that have come for a batch that will never be done. */
   writeOff(): void {
+    const last = this.pending && (this.window.inFlight.at(-1) ?? this.pending);
     this.absorbArrived(this.tally, this.champion);
+    if (last?.count) this.lostIds = last.idOf(last.count - 1) + 1 - this.tally.evaluations;
     this.pending = undefined;
     this.window.clear();
   }

@@ -5,7 +5,7 @@ import type { Steps } from "../evaluation/request.js";
 import { EvaluationTracker, type IslandProgress, type Tally } from "../evaluation/tracker.js";
 import type { Submission } from "../evaluation/window.js";
 import { refine } from "../local-search/refine.js";
-import type { Champion } from "../population/champion.js";
+import type { Champion, ChampionState } from "../population/champion.js";
 import { gains, isInfeasible, scoreFloor } from "../population/feasibility.js";
 import { chooseMigrants, type Emigrants } from "../population/migration.js";
 import { orient, sameGenes } from "../population/population.js";
@@ -177,6 +177,12 @@ export class Island {
     // What the last local search finds belongs to the last generation.
     champion.generation = Math.min(champion.generation, Math.max(1, tally.generation));
     return { island: this.index, tally, champion, trace, ...this.description };
+  }
+
+  /** Takes over a champion that the island had in an earlier term, if it has found nothing as good again. */
+  adopt(champion: ChampionState): void {
+    this.tracker.writeOff();
+    if (champion.merit > this.champion.merit) this.champion.restore(champion);
   }
 
   /** The last local search, on the island that holds the run's best. `spent` is the whole run's evaluations. */

@@ -28,9 +28,14 @@ export class Champion {
     private readonly length: number,
     state?: ChampionState,
   ) {
-    for (const genes of state?.genomes ?? []) this.consider(genes, 0, state?.merit ?? FAILED, state?.generation ?? 0);
-    this.foundBy = state?.foundBy;
-    this.outputs = state?.outputs;
+    if (state) this.restore(state);
+  }
+
+  /** Takes over a saved champion, which must be better than this one. */
+  restore(state: ChampionState): void {
+    for (const genes of state.genomes) this.consider(genes, 0, state.merit, state.generation);
+    this.foundBy = state.foundBy;
+    this.outputs = state.outputs;
   }
 
   get genes(): Float64Array {

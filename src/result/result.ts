@@ -85,6 +85,11 @@ export interface Cost {
   mode?: "islands" | "master-slave";
   /** This says where the workers' seconds went. */
   use?: { fitness: number; search: number; waitingForMigrants: number; waitingForWork: number };
+  /**
+   * The run's history has every evaluation ("whole"), only the first and the slow ones ("partial"), or none ("off"). It
+   * is absent where there is no stored history.
+   */
+  history?: "whole" | "partial" | "off";
   /** It stands here because its file and line depend on how the problem was loaded. */
   firstFailure?: Failure;
 }

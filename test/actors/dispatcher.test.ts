@@ -16,6 +16,8 @@ function scenario(workers, count, settings = {}) {
     concurrency: 1,
     publish: (_, message, worker) => sent.push({ ...message, worker }),
     later: (_, act) => act(),
+    wake() {},
+    wallClock: () => now,
   };
   const dispatcher = new Dispatcher(planRun(sphere, settings), context, { term: 1, eager: false }, slice);
   const list = (version, evaluators, nodes) => dispatcher.onEvaluatorList({ version, evaluators, nodes });
@@ -110,7 +112,9 @@ test("an idle evaluator repeats the task of a frozen one, and the first answer s
     answer(ours);
     [ours] = dispatch(100);
   }
-  const copies = dispatch(2000);
+  // The first turn is the journal's, which may hold the evaluation already.
+  expect(dispatch(2000)).toEqual([]);
+  const copies = dispatch();
   expect(summary(copies)).toEqual(["a.0:1"]);
   answer(copies[0], 5);
   answer(frozen, 9);

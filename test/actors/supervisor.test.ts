@@ -14,7 +14,7 @@ afterEach(() => vi.restoreAllMocks());
 
 const settings = { seed: 1, algorithm: "ga", islands: 4, population: 40, generations: 10 } as const;
 const plan = planRun(sphere, settings);
-const spec = { run: RUN, outline: outlineOf(plan), mode: "islands", workers: null } as const;
+const spec = { run: RUN, outline: outlineOf(plan), mode: "islands", workers: null, history: "off" } as const;
 const init = (nodes) => ({ spec, fencingToken: 1, checkpoint: undefined, nodes });
 const node = (name, more = {}) => ({ id: name, name, workers: 1, ...more });
 const presence = (node, state) => ({

@@ -118,23 +118,14 @@ test("a budget that is added takes the place of the default generations, and wit
   expect(repeatable(await json("resume", "r", "--max-evaluations", "9000"))).toStrictEqual(repeatable(fresh));
 });
 
-test("a higher budget repeats what was cut short, says so, and counts those calls", async () => {
+test("with no history, a higher budget repeats what was cut short, says so, and counts those calls", async () => {
   const { json, text } = terminal();
   const file = problemFile(`{ genome: { type: "real", length: 2, lower: 0, upper: 1 }, fitness: (x) => x[0] - x[1] }`);
   const settings = { seed: 1, algorithm: "auto", islands: 3 } as const;
   await json(
     "run",
     file,
-    "--name",
-    "r",
-    "--seed",
-    "1",
-    "--algorithm",
-    "auto",
-    "--islands",
-    "3",
-    "--max-evaluations",
-    "60",
+    ..."--name r --seed 1 --algorithm auto --islands 3 --max-evaluations 60 --history off".split(" "),
   );
   const { stdout, stderr } = await text("resume", "r", "--max-evaluations", "2000", "--json");
   const result = JSON.parse(stdout);

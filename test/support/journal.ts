@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { JournalEntry, ScoresEntry } from "../../actors/journal/entry.js";
+import type { JournalEntry, ScoresEntry } from "../../actors/journal-entry.js";
 import { createRun } from "../../cluster/client/create.js";
 import { FileStore, RUNS_FOLDER } from "../../cluster/store/files.js";
 import { packEntries } from "../../cluster/store/journal.js";

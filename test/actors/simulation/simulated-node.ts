@@ -1,3 +1,4 @@
+import type { JournalPort } from "../../../actors/journal-entry.js";
 import { type MessageOf, PROTOCOL, type Publish, REPEAT_MS } from "../../../actors/messages/message.js";
 import type { NodeInfo } from "../../../actors/messages/runs.js";
 import { subjects, workerId } from "../../../actors/messages/subjects.js";
@@ -16,6 +17,7 @@ export class SimulatedNode {
   private readonly workers = new Map<number, SimulatedWorker>();
   private readonly losses = new LossTracker();
   private readonly publish: Publish;
+  private readonly journal: JournalPort | undefined;
   /** The next worker to start in one of these slots crashes at that moment. */
   private readonly doomed = new Map<number, Moment>();
 
@@ -28,6 +30,16 @@ export class SimulatedNode {
     const { network, random } = world;
     this.publish = network.publisher(id);
     this.info = { id, name: id, workers: 1 + random.below(3) };
+    const { store } = world;
+    const longestDelay = [1, 30, 300][random.below(3)];
+    const delay = () => random.uniform() ** 3 * longestDelay;
+    this.journal = store?.journal.portOf(
+      network,
+      id,
+      () => this.alive,
+      delay,
+      () => store.full,
+    );
     const broadcast: Listener = (subject, message) => {
       // A real node listens to a run only once it has had a message for one of its workers.
       if (!joined || !this.alive) return;
@@ -48,6 +60,7 @@ export class SimulatedNode {
       const about = { protocol: PROTOCOL, version: "", runs: [], load: 0 };
       this.publish(subjects.presence, { type: "presence", node: this.info, state: this.state, ...about });
       for (const loss of this.losses.pending) this.publish(subjects.supervisor(RUN), loss);
+      if (store?.full) this.publish(subjects.supervisor(RUN), { type: "journalFailed", reason: "the store is full" });
       return true;
     });
   }
@@ -87,13 +100,14 @@ export class SimulatedNode {
         },
         onLost: (what) => {
           if (!this.alive) return;
-          const loss = losses.record({ worker: id, ...what });
+          const loss = losses.record({ worker: id, nodeName: this.info.name, ...what });
           this.workers.delete(slot);
           world.network.leave(ring);
           for (const subject of [subjects.supervisor(RUN), subjects.allWorkers(RUN)]) publish(subject, loss);
         },
       },
       this.loadError,
+      this.journal,
     );
     const when = this.doomed.get(slot);
     if (when) worker.crash(when);

@@ -1,9 +1,11 @@
+import type { JournalPort } from "../../../actors/journal-entry.js";
 import type { Message, MessageOf } from "../../../actors/messages/message.js";
 import { subjects } from "../../../actors/messages/subjects.js";
 import { WorkerActor } from "../../../actors/worker.js";
 import type { Plan } from "../../../src/problem/plan.js";
 import type { Random } from "../../../src/random/random.js";
 import type { Network } from "./network.js";
+import type { SimulatedStore } from "./simulated-store.js";
 
 export const RUN = "simulated";
 /** A node ends a worker this long after an evaluation's deadline. */
@@ -15,6 +17,10 @@ export interface World {
   plan: Plan;
   /** At most this much time passes between two looks at a worker's clock. */
   stepMs: number;
+  /** An evaluation takes at most this long. */
+  evaluationMs?: number;
+  /** Without a store, the run has no journal. */
+  store?: SimulatedStore;
 }
 
 export type Loss = Pick<MessageOf<"workerLost">, "cause" | "how" | "task" | "index">;
@@ -44,14 +50,26 @@ export class SimulatedWorker {
     worker: string,
     private readonly owner: WorkerOwner,
     loadError: string | undefined,
+    journal: JournalPort | undefined,
   ) {
     const { network, random, plan, stepMs } = world;
     const running = () => this.state === "running";
+    const whileRunning =
+      (act) =>
+      (...values) =>
+        running() && act(...values);
     let confirming = false;
     this.actor = new WorkerActor(plan, {
       run: RUN,
       worker,
+      nodeName: worker,
+      journal: journal && {
+        mode: journal.mode,
+        append: (entries, onStored) => running() && journal.append(entries, whileRunning(onStored)),
+        read: (from, onEntry, onEnd) => journal.read(from, whileRunning(onEntry), whileRunning(onEnd)),
+      },
       concurrency: 1,
+      wallClock: () => this.time,
       clock: () => (this.time = Math.max(this.time, network.now) + random.uniform() * stepMs),
       publish: (subject, message) => {
         if (running()) owner.onPublish(subject, message);
@@ -70,6 +88,14 @@ export class SimulatedWorker {
       },
       wake: () => this.wake(),
     });
+    // The scorer makes a genome just before it calls the fitness on it.
+    const { scorer } = this.actor;
+    const { genome } = scorer;
+    scorer.genome = (batch, index) => {
+      if (running()) world.store?.journal.onCall(batch, index, this.actor.term, network.now);
+      if (world.evaluationMs) this.time += random.uniform() * world.evaluationMs;
+      return genome.call(scorer, batch, index);
+    };
     network.after(random.uniform() * 60, () => {
       if (this.state !== "loading") return;
       if (loadError) return this.lose("refusal", loadError, 0);

@@ -1,4 +1,3 @@
-import type { Checkpoint } from "../../../actors/checkpoint/checkpoint.js";
 import { MODES, type Outcome } from "../../../actors/messages/runs.js";
 import { subjects } from "../../../actors/messages/subjects.js";
 import { Supervisor } from "../../../actors/supervisor/supervisor.js";
@@ -24,27 +23,37 @@ export interface Ending {
  * die, leave, join, are cut off or cannot load the problem. Supervisors die, or go on without knowing that they were
  * replaced. The store is damaged or full. A run that is paused, or fails for a node or the store, is resumed.
  */
-export function simulate(plan: Plan, seed: number, from?: Checkpoint): Ending {
+export function simulate(plan: Plan, seed: number, store = new SimulatedStore()): Ending {
   const random = Random.of(seed);
   const network = new Network(random);
-  const world = { network, random, plan, stepMs: [0.002, 0.3, 8][random.below(3)] };
-  const spec = { run: RUN, outline: outlineOf(plan), mode: MODES[random.below(MODES.length)], workers: null };
-  const store = new SimulatedStore(from);
+  const [stepMs, evaluationMs] = [
+    [0.002, 0],
+    [0.3, 0],
+    [8, 0],
+    [0.002, 60],
+    [0.3, 250],
+  ][random.below(5)];
+  const history = random.below(8) === 0 ? "off" : "all";
+  const world = { network, random, plan, stepMs, evaluationMs, store: history === "off" ? undefined : store };
+  const spec = { run: RUN, outline: outlineOf(plan), mode: MODES[random.below(MODES.length)], workers: null, history };
   const nodes: SimulatedNode[] = [];
   const join = (loadError?: string): void => void nodes.push(new SimulatedNode(world, `n${nodes.length}`, loadError));
   const anyNode = (): SimulatedNode => nodes[random.below(nodes.length)];
-  let lastToken = 0;
   let crashes = 0;
   let current: Supervisor;
   let outcome: Outcome | undefined;
 
   function startSupervisor(): void {
-    const fencingToken = ++lastToken;
+    const fencingToken = ++store.lastToken;
     const home = `supervisor ${fencingToken}`;
+    const publish = network.publisher(home);
     const known = nodes.filter(({ alive }) => alive).map(({ info }) => info);
     const supervisor = new Supervisor(
       { spec, fencingToken, checkpoint: store.checkpoint, nodes: known },
-      network.publisher(home),
+      (subject, message) => {
+        if (message.type === "assign") store.journal.onAssign(message.term, network.now);
+        publish(subject, message);
+      },
       network.now,
     );
     const listener: Listener = (_, message) => supervisor.receive(message, network.now);
@@ -54,7 +63,7 @@ export function simulate(plan: Plan, seed: number, from?: Checkpoint): Ending {
     network.listen(listener, home, [subjects.supervisor(RUN), subjects.presence]);
     network.every(250, () => {
       supervisor.tick(network.now);
-      if (fencingToken < lastToken) lingerUntil = Math.min(lingerUntil, network.now + random.below(2) * 5000);
+      if (fencingToken < store.lastToken) lingerUntil = Math.min(lingerUntil, network.now + random.below(2) * 5000);
       else if (supervisor.checkpoint === kept || store.put(supervisor.checkpoint)) {
         kept = supervisor.checkpoint;
         if (supervisor.outcome) endOrResume(supervisor.outcome);
@@ -71,7 +80,8 @@ export function simulate(plan: Plan, seed: number, from?: Checkpoint): Ending {
     const reason = ended.type === "failed" && ended.reason;
     const blamed = nodes.find(({ info, loadError }) => loadError && reason === `on node ${info.name}, ${loadError}`);
     if (blamed) replacing(() => blamed.kill())();
-    if (blamed || ended.type === "paused") startSupervisor();
+    if (reason === "the store is full") store.full = false;
+    if (blamed || reason === "the store is full" || ended.type === "paused") startSupervisor();
     else outcome = ended;
   }
 
@@ -93,7 +103,7 @@ export function simulate(plan: Plan, seed: number, from?: Checkpoint): Ending {
     replacing(() => anyNode().leave()),
     crash,
     crash,
-    () => current.setDesiredState("pause", network.now),
+    () => current.setDesiredState("pause", network.now, 3000 * random.below(2)),
     join,
     () => join(LOAD_ERROR),
     partition,
@@ -112,7 +122,10 @@ export function simulate(plan: Plan, seed: number, from?: Checkpoint): Ending {
   if (random.below(4) === 0) crash();
   startSupervisor();
   for (let count = random.below(8); count > 0; count--) {
-    network.after(random.uniform() ** 2 * (2000 + 4000 * world.stepMs), faults[random.below(faults.length)]);
+    network.after(
+      random.uniform() ** 2 * (2000 + 4000 * stepMs + 60 * evaluationMs),
+      faults[random.below(faults.length)],
+    );
   }
   while (!outcome) {
     if (network.now > LONGEST_MS) throw new Error(`schedule ${seed} is stuck`);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import type { ScoresEntry } from "../../../actors/journal/entry.js";
+import type { ScoresEntry } from "../../../actors/journal-entry.js";
 import type { Status } from "../../../actors/messages/runs.js";
 import { TERMS_A_SUPERVISOR } from "../../../actors/supervisor/supervisor.js";
 import { LiveHistory } from "../../../cluster/history/live.js";

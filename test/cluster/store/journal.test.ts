@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
-import type { JournalEntry, ScoresEntry } from "../../../actors/journal/entry.js";
+import type { JournalEntry, ScoresEntry } from "../../../actors/journal-entry.js";
 import { createRun } from "../../../cluster/client/create.js";
 import { FileStore } from "../../../cluster/store/files.js";
 import { packEntries, unpackEntries } from "../../../cluster/store/journal.js";

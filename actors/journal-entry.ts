@@ -1,5 +1,5 @@
-import type { CallName, CallOutcome } from "../../src/evaluation/call.js";
-import type { Evaluation } from "../../src/evaluation/evaluation.js";
+import type { CallName, CallOutcome } from "../src/evaluation/call.js";
+import type { Evaluation } from "../src/evaluation/evaluation.js";
 
 /** Who computed some evaluations, and when. None of it decides a result. */
 export interface Origin {
@@ -43,6 +43,18 @@ export interface CallEntry extends Origin {
 }
 
 export type JournalEntry = ScoresEntry | CallEntry;
+
+/** An island's snapshot says this of the journal. */
+export interface JournalState {
+  /** All entries that the snapshot's oldest state can use lie after this position. */
+  from: number;
+  /** The island's entries take about this much room. */
+  bytes: number;
+  /** Once an evaluation has been left out, the history is never whole again. */
+  whole: boolean;
+  /** An evaluation has lately taken this long. */
+  eachMs: number;
+}
 
 /** "auto" keeps all evaluations where that is cheap beside the fitness, and otherwise the first ones. */
 export const HISTORY_MODES = ["auto", "all", "off"] as const;

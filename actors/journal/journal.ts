@@ -1,0 +1,139 @@
+import type { Plan } from "../../src/problem/plan.js";
+import type { JournalEntry, JournalState, ScoresEntry } from "../journal-entry.js";
+import type { IslandSnapshot } from "../messages/islands.js";
+import { IslandJournal, oldestEvaluations } from "./island-journal.js";
+import { FIRST_BYTES, Retention } from "./retention.js";
+import type { JournalWriter } from "./writer.js";
+
+export interface JournalListener {
+  /** A read has ended, and may have brought evaluations that are being waited for. */
+  onRead(): void;
+  /** With a cache, this is given the entries that no island here will replay. */
+  onEarlier?(entry: ScoresEntry): void;
+}
+
+/**
+ * The journal as the islands of one worker see it for one term. It is read before they ask for anything, and again
+ * before any work is repeated. So no evaluation that the store has acknowledged is made twice.
+ */
+export class Journal {
+  readonly islands = new Map<number, IslandJournal>();
+  readonly retention: Retention;
+  private state: "stale" | "reading" | "fresh" | "closed" = "stale";
+  /** These two say that the read under way began too early: for others' entries, and for an island that went back. */
+  private staleAgain = false;
+  private rewound = false;
+  /** All entries before this position have been read. It is undefined before the first read. */
+  private readTo: number | undefined = undefined;
+
+  constructor(
+    private readonly plan: Plan,
+    readonly term: number,
+    snapshots: readonly IslandSnapshot[],
+    readonly writer: JournalWriter,
+    private readonly listener: JournalListener,
+  ) {
+    for (const snapshot of snapshots) this.islands.set(snapshot.island, new IslandJournal(snapshot, term, writer));
+    this.retention = new Retention(plan, writer.port.mode, snapshots[0]?.journal?.eachMs ?? 0);
+  }
+
+  /** The journal is known to reach this position. */
+  get position(): number {
+    return Math.max(this.readTo ?? 0, this.writer.position);
+  }
+
+  get whole(): boolean {
+    for (const { whole } of this.islands.values()) if (!whole) return false;
+    return true;
+  }
+
+  get fresh(): boolean {
+    return this.state === "fresh";
+  }
+
+  of(island: number): IslandJournal {
+    return this.islands.get(island) as IslandJournal;
+  }
+
+  /** Says whether the journal has been read, and otherwise sees to it that it will be. */
+  ensureFresh(): boolean {
+    if (this.state === "stale") this.read();
+    return this.state === "fresh";
+  }
+
+  /** Someone else may have stored evaluations since the last read. */
+  invalidate(): void {
+    if (this.state === "fresh") this.state = "stale";
+    else if (this.state === "reading") this.staleAgain = true;
+  }
+
+  rewind(island: number): void {
+    this.of(island).rewind(this.position);
+    this.invalidate();
+    this.rewound = true;
+  }
+
+  save(snapshot: IslandSnapshot): JournalState {
+    const place = this.of(snapshot.island).save(oldestEvaluations(snapshot), this.position);
+    return { ...place, eachMs: this.retention.eachMs };
+  }
+
+  /** Sends what has been gathered. If that ends with this worker's own work, `tookMs` says how long it took. */
+  send(tookMs?: number): void {
+    for (const { builder } of this.islands.values()) builder.close();
+    this.writer.send(tookMs);
+  }
+
+  whenStored(act: () => void): void {
+    this.send();
+    this.writer.whenStored(act);
+  }
+
+  close(): void {
+    this.send();
+    this.state = "closed";
+  }
+
+  private read(): void {
+    this.state = "reading";
+    // The worker's own entries, also those of an earlier term, must be among what is read.
+    this.whenStored(() => {
+      const islands = [...this.islands.values()];
+      const from = Math.min(this.start(), ...islands.map(({ unreadFrom }) => unreadFrom ?? Number.POSITIVE_INFINITY));
+      this.staleAgain = false;
+      this.rewound = false;
+      this.writer.port.read(
+        from,
+        (entry, before) => this.take(entry, before),
+        (position) => this.endRead(position),
+      );
+    });
+  }
+
+  private start(): number {
+    const islands = [...this.islands.values()];
+    if (this.readTo !== undefined) {
+      // What was stored before all the work that is under way began is mostly this worker's own, and can be long.
+      return Math.max(this.readTo, Math.min(...islands.map(({ firstMark }) => firstMark ?? this.position)));
+    }
+    // A cache begins each term empty, and would pay again for genomes that the run has scored before.
+    const [{ bytes }] = islands;
+    const small = bytes * this.plan.settings.islands < FIRST_BYTES;
+    return this.listener.onEarlier && small ? 0 : Number.POSITIVE_INFINITY;
+  }
+
+  private take(entry: JournalEntry, before: number): void {
+    const island = this.islands.get(entry.island);
+    if (this.state === "closed") return;
+    if (island && entry.ids[entry.ids.length - 1] >= island.firstId) island.table.add(entry, before);
+    else if (entry.kind !== "call") this.listener.onEarlier?.(entry);
+  }
+
+  private endRead(position: number): void {
+    if (this.state === "closed") return;
+    this.readTo = Math.max(this.readTo ?? 0, position);
+    if (!this.rewound) for (const island of this.islands.values()) island.unreadFrom = undefined;
+    this.state = this.staleAgain ? "stale" : "fresh";
+    this.listener.onRead();
+  }
+}

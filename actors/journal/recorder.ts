@@ -1,0 +1,101 @@
+import type { Batch } from "../../src/evaluation/batch.js";
+import { Call } from "../../src/evaluation/call.js";
+import type { RequestHandler } from "../../src/evaluation/handler.js";
+import type { Request } from "../../src/evaluation/request.js";
+import type { Origin } from "../journal-entry.js";
+import { callEntry, steersSearch } from "./call-entry.js";
+import type { Journal } from "./journal.js";
+import { COSTLY_MS } from "./retention.js";
+
+/**
+ * Stands first among a worker's handlers, and writes to the journal all that its islands take in. Whoever enters
+ * evaluations calls `credit` at once, to say where they came from.
+ */
+export class Recorder implements RequestHandler {
+  /** The islands' evaluations belong to the "search" until the last local search begins. */
+  kind: "search" | "final" = "search";
+  /** These two lists name the evaluations that have been entered and not yet credited. */
+  private readonly batches: Batch[] = [];
+  private readonly indices: number[] = [];
+  private readonly watched = new WeakSet<Batch>();
+  private readonly calls = new Set<Call>();
+
+  constructor(
+    private readonly journal: Journal,
+    private readonly inner: RequestHandler,
+    private readonly wallClock: () => number,
+  ) {}
+
+  get full(): boolean {
+    return this.inner.full;
+  }
+
+  get hasUncredited(): boolean {
+    return this.indices.length > 0 || this.calls.size > 0;
+  }
+
+  serve(request: Request): void {
+    if (!this.journal.ensureFresh()) return;
+    if (request instanceof Call) this.watchCall(request);
+    else if (request.count > 0 && !this.watched.has(request)) this.watch(request);
+    this.inner.serve(request);
+    this.creditCache();
+  }
+
+  abort(): void {
+    this.inner.abort();
+    this.calls.clear();
+  }
+
+  /** Evaluations that no one has claimed came from the cache. */
+  creditCache(): void {
+    if (this.indices.length > 0) this.credit({ node: null, worker: 0, ms: 0, endedAt: this.wallClock() });
+  }
+
+  /** With `lastTookAll`, the last evaluation took the origin's time, and those before it next to none. */
+  credit(origin: Origin, lastTookAll = false): void {
+    const { batches, indices, journal, kind } = this;
+    const count = indices.length;
+    for (let i = 0; i < count; i++) {
+      const { builder } = journal.of(batches[i].island);
+      const ms = lastTookAll ? origin.ms * +(i === count - 1) : origin.ms / count;
+      if (ms >= COSTLY_MS) builder.close();
+      builder.add(kind, batches[i], indices[i], origin, ms);
+      if (ms >= COSTLY_MS) builder.close();
+    }
+    batches.length = 0;
+    indices.length = 0;
+    for (const call of this.calls) if (call.done) this.creditCall(call, origin);
+  }
+
+  /** A batch that is not worth keeping is asked about again each time, in case the fitness has become slow. */
+  private watch(batch: Batch): void {
+    const { journal } = this;
+    const island = journal.of(batch.island);
+    const end = journal.retention.firstLeftOut(batch.island, island);
+    island.mark(batch.idOf(0), journal.position);
+    island.whole &&= batch.idOf(batch.count - 1) < end;
+    if (batch.idOf(0) >= end) return;
+    const { onEntry } = batch;
+    this.watched.add(batch);
+    batch.onEntry = (index) => {
+      onEntry?.(index);
+      // A fatal failure ends the run, and should be tried again when the run is resumed.
+      if (batch.idOf(index) >= end || batch.details?.get(index)?.failure?.kind === "fatal") return;
+      this.batches.push(batch);
+      this.indices.push(index);
+    };
+  }
+
+  private watchCall(call: Call): void {
+    if (call.done || !steersSearch(call)) return;
+    this.journal.of(call.island).mark(call.evaluation, this.journal.position);
+    this.calls.add(call);
+  }
+
+  private creditCall(call: Call, origin: Origin): void {
+    const entry = origin.ms >= COSTLY_MS && callEntry(call, this.journal.term, origin);
+    this.calls.delete(call);
+    if (entry) this.journal.of(call.island).write(entry);
+  }
+}

@@ -1,0 +1,41 @@
+import type { JournalEntry, JournalPort } from "../../actors/journal-entry.js";
+import { packEntries, unpackEntries } from "../store/journal.js";
+import type { JournalReply, PostToNode } from "./protocol.js";
+
+interface Read {
+  onEntry(entry: JournalEntry, before: number): void;
+  onEnd(position: number): void;
+}
+
+/** A worker thread packs and unpacks entries itself, so that its node only moves bytes. */
+export class ThreadJournalPort implements JournalPort {
+  private readonly appends: ((position: number) => void)[] = [];
+  private readonly reads = new Map<number, Read>();
+  private lastRead = 0;
+
+  constructor(
+    readonly mode: JournalPort["mode"],
+    private readonly post: PostToNode,
+  ) {}
+
+  append(entries: JournalEntry[], onStored: (position: number) => void): void {
+    const bytes = packEntries(entries);
+    this.appends.push(onStored);
+    this.post({ kind: "append", bytes }, [bytes.buffer]);
+  }
+
+  read(from: number, onEntry: Read["onEntry"], onEnd: Read["onEnd"]): void {
+    this.reads.set(++this.lastRead, { onEntry, onEnd });
+    this.post({ kind: "read", id: this.lastRead, from });
+  }
+
+  receive(reply: JournalReply): void {
+    if (reply.kind === "stored") this.appends.shift()?.(reply.position);
+    else if (reply.kind === "entries") {
+      for (const entry of unpackEntries(reply.bytes)) this.reads.get(reply.id)?.onEntry(entry, reply.before);
+    } else {
+      this.reads.get(reply.id)?.onEnd(reply.position);
+      this.reads.delete(reply.id);
+    }
+  }
+}

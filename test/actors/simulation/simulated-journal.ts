@@ -1,0 +1,105 @@
+import type { JournalEntry, JournalPort } from "../../../actors/journal-entry.js";
+import { packEntries, unpackEntries } from "../../../cluster/store/journal.js";
+import type { Batch } from "../../../src/evaluation/batch.js";
+import type { Network } from "./network.js";
+
+/**
+ * A master may hand out a task on what it read of the journal a moment before, and the task takes time to arrive. Such
+ * an evaluation was in flight twice, and is no repeat of a stored one.
+ */
+const IN_FLIGHT_MS = 2500;
+
+const keyOf = (island: number, id: number, genes: ArrayLike<number>): string => `${island} ${id} ${Array.from(genes)}`;
+
+/** Keeps a run's journal, and counts the evaluations that are made again although it holds them. */
+export class SimulatedJournal {
+  readonly appends: Uint8Array[] = [];
+  readonly repeats: string[] = [];
+  calls = 0;
+  private storedAt = new Map<string, number>();
+  /** Each term began at this time, and the last of them is the current one. */
+  private terms = new Map<number, number>();
+  private term = 0;
+
+  /** A resumed run has a new clock. */
+  resume(): void {
+    this.storedAt = new Map([...this.storedAt.keys()].map((key) => [key, Number.NEGATIVE_INFINITY]));
+    this.repeats.length = 0;
+  }
+
+  onAssign(term: number, now: number): void {
+    if (term <= this.term) return;
+    this.term = term;
+    this.terms.set(term, now);
+  }
+
+  /** A worker whose term is over may not know it yet, and cannot know what its successors have stored. */
+  onCall(batch: Batch, index: number, term: number, now: number): void {
+    const key = keyOf(batch.island, batch.idOf(index), batch.genome(index));
+    const storedAt = this.storedAt.get(key) ?? Number.POSITIVE_INFINITY;
+    this.calls++;
+    if (term === this.term && storedAt < Math.max(this.terms.get(term), now - IN_FLIGHT_MS)) this.repeats.push(key);
+  }
+
+  /** Gives a node's way to the journal. It keeps its appends in order, and waits while the node is cut off. */
+  portOf(
+    network: Network,
+    node: string,
+    isAlive: () => boolean,
+    delay: () => number,
+    isFull: () => boolean,
+  ): JournalPort {
+    const waiting: (() => void)[] = [];
+    const whenReachable = (act: () => void): void =>
+      network.after(delay(), () => {
+        if (isAlive() && (network.cutOff.has(node) || isFull())) network.after(250, () => whenReachable(act));
+        else if (isAlive()) act();
+      });
+    let group: [JournalEntry[], (position: number) => void][] = [];
+    return {
+      mode: "all",
+      append: (entries, onStored) => {
+        if (group.push([entries, onStored]) > 1) return;
+        whenReachable(() => {
+          const stored = group;
+          group = [];
+          const position = this.store(
+            stored.flatMap(([some]) => some),
+            network.now,
+          );
+          waiting.push(
+            ...stored.map(
+              ([, acknowledge]) =>
+                () =>
+                  acknowledge(position),
+            ),
+          );
+          whenReachable(() => {
+            for (const acknowledge of waiting.splice(0, stored.length)) acknowledge();
+          });
+        });
+      },
+      read: (from, onEntry, onEnd) =>
+        whenReachable(() => {
+          const end = this.appends.length;
+          whenReachable(() => {
+            for (let at = from; at < end; at++) for (const entry of unpackEntries(this.appends[at])) onEntry(entry, at);
+            onEnd(end);
+          });
+        }),
+    };
+  }
+
+  private store(entries: JournalEntry[], now: number): number {
+    for (const { kind, term, island, ids, genes } of entries) {
+      // What comes from a term that is over may be too late for the islands, which have read the journal already.
+      if (kind === "call" || term < this.term) continue;
+      const length = genes.length / ids.length;
+      for (const [row, id] of ids.entries()) {
+        const key = keyOf(island, id, genes.subarray(row * length, (row + 1) * length));
+        if (!this.storedAt.has(key)) this.storedAt.set(key, now);
+      }
+    }
+    return this.appends.push(packEntries(entries));
+  }
+}
