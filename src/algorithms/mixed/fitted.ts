@@ -1,0 +1,33 @@
+/** These constants were chosen on the generated tasks of scripts/study/mixed/tune.ts, which tries other values. */
+export const FITTED = {
+  /** The search hands over after this many proposals, and a few more for each that may be in flight. */
+  proposals: 300,
+  /** This many genomes are spread over the space before there is a model. */
+  design: 8,
+  /** The model of the whole space, and that of a neighbourhood, see this many samples at most. */
+  globalSamples: 90,
+  localSamples: 45,
+  /** Of every ten proposals, this many come from around the best, and this many from around its best rival. */
+  localSteps: 4,
+  rivalSteps: 2,
+  /** Neighbourhoods have their own models from this many samples on. */
+  localFrom: 25,
+  /** A neighbourhood holds this share of the samples at most, and a step stays nearer than the `trusted` share of it. */
+  localShare: 0.6,
+  trusted: 0.7,
+  /** Two genomes are of different kinds if the choices in which they differ have this weight. */
+  kindGap: 0.2,
+  /** Scores are taken as they are up to this quantile, and by their logarithm beyond it. */
+  warpQuantile: 0.3,
+  /** The priors of the logarithms of the kernel's weights and of the noise are normal. */
+  orderedWeight: 0.5,
+  choiceWeight: -1.5,
+  weightSpread: 1.5,
+  noise: -6,
+  noiseSpread: 3,
+  /** The search for the best candidate tries this many. */
+  candidates: 160,
+  /** The model's doubt is scaled by this. Below 1 it favours what is known to be good. */
+  doubt: 1,
+  localDoubt: 1,
+};
