@@ -10,6 +10,9 @@ import type { Algorithm } from "../settings/algorithm-names.js";
 import { DiscreteStrategy } from "./discrete/strategy.js";
 import { GeneticStrategy } from "./ga/ga.js";
 import { SteadyStateGa } from "./ga/steady-state.js";
+import { openingMixed } from "./mixed/parallel.js";
+import { MixedStrategy } from "./mixed/strategy.js";
+import { hasWholeFields } from "./mixed/suits.js";
 import { parallelStrategy } from "./parallel/strategy.js";
 import { SteadyStateDe } from "./real/steady-state-de.js";
 import { RealStrategy } from "./real/strategy.js";
@@ -18,7 +21,10 @@ import type { StateContext, StrategyClass } from "./strategy.js";
 
 const STRATEGIES: Record<Algorithm, (space: Space) => StrategyClass> = {
   ga: () => GeneticStrategy,
-  auto: ({ type }) => (type === "real" || type === "mixed" ? RealStrategy : DiscreteStrategy),
+  auto: (space) => {
+    if (hasWholeFields(space)) return MixedStrategy;
+    return space.type === "real" || space.type === "mixed" ? RealStrategy : DiscreteStrategy;
+  },
   de: () => RealStrategy,
   cmaes: () => RealStrategy,
 };
@@ -29,10 +35,15 @@ const [PARALLEL_GA, PARALLEL_DE, PARALLEL_CMA] = [
   parallelStrategy(WideCma),
 ];
 
+const PARALLEL_MIXED = parallelStrategy(openingMixed(WideCma));
+
 /** These run with the setting `parallel`. Each is a `ParallelSearch` (parallel/search.ts). */
 const PARALLEL_STRATEGIES: Record<Algorithm, (space: Space) => StrategyClass> = {
   ga: () => PARALLEL_GA,
-  auto: ({ type }) => (type === "real" || type === "mixed" ? PARALLEL_CMA : PARALLEL_GA),
+  auto: (space) => {
+    if (hasWholeFields(space)) return PARALLEL_MIXED;
+    return space.type === "real" || space.type === "mixed" ? PARALLEL_CMA : PARALLEL_GA;
+  },
   de: () => PARALLEL_DE,
   cmaes: () => PARALLEL_CMA,
 };

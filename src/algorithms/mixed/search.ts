@@ -2,6 +2,7 @@ import * as z from "zod/mini";
 import type { Evaluation } from "../../evaluation/evaluation.js";
 import type { Outputs } from "../../evaluation/outputs.js";
 import { canonicalGenes } from "../../genome/genome.js";
+import { FAILED } from "../../population/population.js";
 import type { ParallelSearch, Proposal, SearchContext } from "../parallel/search.js";
 import { anyNumber, count, doubles } from "../state-checks.js";
 import type { SearchState, StateContext } from "../strategy.js";
@@ -26,6 +27,9 @@ export interface MixedState {
 /** These counts bound the cost of a proposal, and the size of the state. */
 const MOST_SAMPLES = 1500;
 const MOST_IN_FLIGHT = 40;
+const MOST_WARM_ROWS = 400;
+/** The islands share the proposals, but each makes at least this many. */
+const LEAST_PROPOSALS = 50;
 /** The search gives up on a space in which this many random genomes are all repeats. */
 const MOST_DRAWS = 500;
 
@@ -44,12 +48,14 @@ export class MixedSearch implements ParallelSearch<null> {
   ) {
     this.axes = new Axes(context.plan.space);
     this.prior = priorKernel(this.axes).logs;
+    const share = Math.ceil(FITTED.proposals / context.plan.settings.islands);
     this.state = (saved as MixedState | undefined) ?? {
       samples: [],
       inFlight: [],
-      left: Math.min(MOST_SAMPLES, FITTED.proposals + 6 * (context.width - 1)),
+      left: Math.min(MOST_SAMPLES, Math.max(LEAST_PROPOSALS, share) + 6 * (context.width - 1)),
       kernels: [0, 1, 2].map(() => priorKernel(this.axes)),
     };
+    if (!saved) this.learnWarmStart();
   }
 
   static schemas({ space }: StateContext): { state: z.ZodMiniType<MixedState>; note: z.ZodMiniType } {
@@ -81,8 +87,12 @@ export class MixedSearch implements ParallelSearch<null> {
     return { genes, searcher: fromModel ? "bayesian" : "sampling", note: null };
   }
 
-  take({ genes }: Proposal<null>, { merit, outputs, failure }: Omit<Evaluation, "id">): void {
+  take({ genes }: Proposal<null>, evaluation: Evaluation): void {
     this.state.inFlight.shift();
+    this.learn(genes, evaluation);
+  }
+
+  learn(genes: Float64Array, { merit, outputs, failure }: Evaluation): void {
     this.add(genes, merit, failure ? undefined : outputs);
   }
 
@@ -93,6 +103,18 @@ export class MixedSearch implements ParallelSearch<null> {
 
   save(): MixedState {
     return this.state;
+  }
+
+  /** Of many rows, the models get the best, and an even share of the others. */
+  private learnWarmStart(): void {
+    const { warmStart, space } = this.context.plan;
+    if (!warmStart) return;
+    const { genes, merits, outputs } = warmStart;
+    const half = MOST_WARM_ROWS / 2;
+    for (let row = 0; row < merits.length; row += row < half ? 1 : Math.ceil((merits.length - half) / half)) {
+      const known = merits[row] > FAILED ? outputs?.[row] : undefined;
+      this.add(genes.slice(row * space.length, (row + 1) * space.length), merits[row], known ?? undefined);
+    }
   }
 
   private add(genes: Float64Array, merit: number, outputs?: Outputs): void {
