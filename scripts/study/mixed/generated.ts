@@ -18,7 +18,7 @@ interface Shape {
 }
 
 const SHAPES: Record<string, Shape> = {
-  selection: { models: 4, own: 3, shared: 0, options: 1, roughness: 0.01, saturates: true },
+  selection: { models: 4, own: 4, shared: 1, options: 1, roughness: 0.01, saturates: true },
   training: { models: 2, own: 2, shared: 5, options: 2, roughness: 0.05, saturates: true },
   wide: { models: 6, own: 2, shared: 2, options: 1, roughness: 0, saturates: false },
   design: { models: 1, own: 0, shared: 5, options: 4, roughness: 0, saturates: false },
@@ -70,7 +70,7 @@ function generate(name: string, shape: Shape, instance: number): MixedTask {
       loss += 0.01 * square(Math.sin(9 * off));
       previous = off;
     }
-    const total = floors[model] + (shape.saturates ? 1.5 * Math.tanh(loss) : loss);
+    const total = floors[model] + (shape.saturates ? (2 * loss) / (2 + loss) : loss);
     return total + shape.roughness * (0.1 + total) * 2 * Random.of(hash(JSON.stringify(x))).double();
   };
   return { name: `${name}-${instance}`, genome: { type: "mixed", fields }, fitness };

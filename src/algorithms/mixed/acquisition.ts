@@ -1,5 +1,6 @@
 // How promising a point is: its expected improvement (Jones, Schonlau and Welch 1998), times its chance to meet the limits.
 import type { Axes } from "./axes.js";
+import { FITTED } from "./fitted.js";
 import { GaussianProcess, type Kernel } from "./process.js";
 import { type Sample, warpedMargins, warpedValues } from "./samples.js";
 
@@ -50,7 +51,7 @@ export function fitAcquisition(axes: Axes, { samples, inFlight, leaders, kernel,
   const columns = [warpedValues(samples), ...brokenLimits(samples).map((limit) => warpedMargins(samples, limit))];
   const fit = () => {
     const model = new GaussianProcess(axes, kernel, points, n);
-    const outputs = columns.map((column) => model.regress(column));
+    const outputs = columns.map((column, k) => model.regress(column, k ? 0 : FITTED.pessimism));
     model.teach(kernel, prior, outputs);
     return { model, outputs };
   };

@@ -17,6 +17,8 @@ export const FITTED = {
   trusted: 0.7,
   /** Two genomes are of different kinds if the choices in which they differ have this weight. */
   kindGap: 0.2,
+  /** Far from all samples a model expects this many standard deviations worse than their mean. */
+  pessimism: 0,
   /** Scores are taken as they are up to this quantile, and by their logarithm beyond it. */
   warpQuantile: 0.3,
   /** The priors of the logarithms of the kernel's weights and of the noise are normal. */
