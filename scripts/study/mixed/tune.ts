@@ -39,7 +39,9 @@ async function figures(): Promise<number[][]> {
 const own = { ...FITTED };
 const base = await figures();
 const list = (numbers: number[]): string => numbers.map((number) => number.toFixed(2)).join(" ");
-console.log(`at ${budgets.join(", ")}: ${list(columnMeans(base))}, in ${process.cpuUsage().user / 1e3 / base.length} ms a run`);
+console.log(
+  `at ${budgets.join(", ")}: ${list(columnMeans(base))}, in ${process.cpuUsage().user / 1e3 / base.length} ms a run`,
+);
 for (const [k, kind] of GENERATED_KINDS.entries())
   console.log(`  ${kind}: ${list(columnMeans(base.filter((_, row) => row % GENERATED_KINDS.length === k)))}`);
 for (const change of positionals) {

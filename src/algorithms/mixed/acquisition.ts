@@ -30,7 +30,10 @@ function brokenLimits(samples: readonly Sample[]): number[] {
   const counts = new Map<number, number>();
   for (const { margins } of samples)
     for (let k = 0; k < margins.length; k++) if (margins[k] < 0) counts.set(k, (counts.get(k) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1]).slice(0, MOST_LIMITS).map(([limit]) => limit);
+  return [...counts]
+    .sort((a, b) => b[1] - a[1])
+    .slice(0, MOST_LIMITS)
+    .map(([limit]) => limit);
 }
 
 export interface Evidence {
@@ -45,7 +48,10 @@ export interface Evidence {
   doubt: number;
 }
 
-export function fitAcquisition(axes: Axes, { samples, inFlight, leaders, kernel, prior, doubt }: Evidence): Acquisition {
+export function fitAcquisition(
+  axes: Axes,
+  { samples, inFlight, leaders, kernel, prior, doubt }: Evidence,
+): Acquisition {
   const n = samples.length;
   const points = [...samples.map(({ point }) => point), ...inFlight];
   const columns = [warpedValues(samples), ...brokenLimits(samples).map((limit) => warpedMargins(samples, limit))];

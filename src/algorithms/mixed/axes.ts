@@ -91,7 +91,9 @@ export class Axes {
   completed(genome: Float64Array, others: readonly { genes: Float64Array }[]): Float64Array {
     const { fields } = this;
     return genome.map((own, gene) =>
-      isActive(fields, gene, genome) ? own : (others.find(({ genes }) => isActive(fields, gene, genes))?.genes[gene] ?? own),
+      isActive(fields, gene, genome)
+        ? own
+        : (others.find(({ genes }) => isActive(fields, gene, genes))?.genes[gene] ?? own),
     );
   }
 

@@ -48,7 +48,10 @@ export function warpedMargins(samples: readonly Sample[], limit: number): Float6
 
 export function nearest<Item>(items: readonly Item[], count: number, distance: (item: Item) => number): Item[] {
   const measured = items.map((item) => ({ item, distance: distance(item) }));
-  return measured.sort((a, b) => a.distance - b.distance).slice(0, count).map(({ item }) => item);
+  return measured
+    .sort((a, b) => a.distance - b.distance)
+    .slice(0, count)
+    .map(({ item }) => item);
 }
 
 /** Takes the best few of the `ranked` samples, and then each time the one that is farthest from all that it has. */

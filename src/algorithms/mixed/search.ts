@@ -64,7 +64,10 @@ export class MixedSearch implements ParallelSearch<null> {
     const sample = { genes: doubles(space.length), point, merit: anyNumber, value: anyNumber, margins: doubles() };
     const kernel = z.object({ logs: doubles(dimension + 1), changes: doubles(dimension + 1) });
     const kernels = z.array(kernel).check(z.length(3));
-    return { state: z.object({ samples: z.array(z.object(sample)), inFlight: z.array(point), left: count, kernels }), note: z.null() };
+    return {
+      state: z.object({ samples: z.array(z.object(sample)), inFlight: z.array(point), left: count, kernels }),
+      note: z.null(),
+    };
   }
 
   /** The best comes first. */
@@ -152,7 +155,8 @@ export class MixedSearch implements ParallelSearch<null> {
     const { samples, left } = this.state;
     // The multiplier spreads each kind of step evenly over the ten turns.
     const turn = (3 * left) % 10;
-    if (samples.length < FITTED.localFrom || turn >= FITTED.localSteps + FITTED.rivalSteps) return this.fromWholeSpace();
+    if (samples.length < FITTED.localFrom || turn >= FITTED.localSteps + FITTED.rivalSteps)
+      return this.fromWholeSpace();
     const rival = turn < FITTED.rivalSteps ? this.rival() : undefined;
     return this.fromNeighbourhood(rival ?? samples[0], this.state.kernels[rival ? 2 : 1]) ?? this.fromWholeSpace();
   }
@@ -163,7 +167,9 @@ export class MixedSearch implements ParallelSearch<null> {
     const weights = weightsOf(this.state.kernels[0]);
     const kinds: { leader: Sample; size: number }[] = [];
     for (const sample of samples) {
-      const kind = kinds.find(({ leader }) => axes.differenceInKind(leader.point, sample.point, weights) < FITTED.kindGap);
+      const kind = kinds.find(
+        ({ leader }) => axes.differenceInKind(leader.point, sample.point, weights) < FITTED.kindGap,
+      );
       if (kind) kind.size++;
       else if (kinds.length < 8 && !Number.isNaN(sample.value)) kinds.push({ leader: sample, size: 1 });
     }
@@ -202,10 +208,19 @@ export class MixedSearch implements ParallelSearch<null> {
     const [global] = state.kernels;
     const weights = weightsOf(global);
     const away = (point: Float64Array): number => axes.distance(centre.point, point, weights);
-    const near = nearest(samples, Math.min(FITTED.localSamples, samples.length * FITTED.localShare), ({ point }) => away(point));
+    const near = nearest(samples, Math.min(FITTED.localSamples, samples.length * FITTED.localShare), ({ point }) =>
+      away(point),
+    );
     const inFlight = nearest(state.inFlight, MOST_IN_FLIGHT, away);
     const prior = global.logs.map((log, k) => (k < axes.dimension ? log : FITTED.noise));
-    const acquisition = fitAcquisition(axes, { samples: near, inFlight, leaders: [centre], kernel, prior, doubt: FITTED.localDoubt });
+    const acquisition = fitAcquisition(axes, {
+      samples: near,
+      inFlight,
+      leaders: [centre],
+      kernel,
+      prior,
+      doubt: FITTED.localDoubt,
+    });
     // The model knows nothing beyond its samples, and a rival must stay of its own kind.
     const radius = away(near[Math.floor(FITTED.trusted * (near.length - 1))].point);
     const isRival = centre !== samples[0];

@@ -85,7 +85,7 @@ test.each([null, 4])("with parallel %s an island restored in every generation go
   let [whole, restored] = [new Island(plan, 0), new Island(plan, 0)];
   for (const _ of range(6)) {
     for (const island of [whole, restored])
-      await new Driver(plan, 1, [island]).drive(island.evolve([]), { deadline: Infinity });
+      await new Driver(plan, 1).drive(island.evolve([]), { deadline: Infinity }, [island]);
     restored = new Island(plan, 0, structuredClone(restored.save()));
   }
   expect(restored.save()).toEqual(whole.save());
@@ -115,7 +115,10 @@ test("a limit on a second output is followed, and constraints rule out no propos
 });
 
 test("suggestions come first, and one with a score is not scored", async () => {
-  const suggestions = [{ genes: { model: "mean" }, fitness: 1.3 }, { model: "tree", depth: 7 }];
+  const suggestions = [
+    { genes: { model: "mean" }, fitness: 1.3 },
+    { model: "tree", depth: 7 },
+  ];
   const { seen } = await calls(models, { suggestions, maxEvaluations: 30 });
   expect(seen[0]).toEqual(suggestions[1]);
   expect(seen).not.toContainEqual({ model: "mean" });
