@@ -55,15 +55,15 @@ export function fitAcquisition(
   const n = samples.length;
   const points = [...samples.map(({ point }) => point), ...inFlight];
   const columns = [warpedValues(samples), ...brokenLimits(samples).map((limit) => warpedMargins(samples, limit))];
-  const fit = () => {
+  const refit = () => {
     const model = new GaussianProcess(axes, kernel, points, n);
     const outputs = columns.map((column, k) => model.regress(column, k ? 0 : FITTED.pessimism));
     model.teach(kernel, prior, outputs);
     return { model, outputs };
   };
   // A small model is cheap, and each new sample changes it much, so it takes several steps.
-  for (let steps = Math.min(4, 60 / n); steps >= 2; steps--) fit();
-  const { model, outputs } = fit();
+  for (let steps = Math.min(4, 60 / n); steps >= 2; steps--) refit();
+  const { model, outputs } = refit();
   const [objective, ...limits] = outputs;
 
   // The model's own value at the best is free of its noise, and it believes its forecasts for what is in flight.
