@@ -1,14 +1,10 @@
 // These are the names of the columns in a table of evaluations, for writing one and for reading it back.
-import type { Space } from "../../src/genome/genome.js";
+import { geneNames, type Space } from "../../src/genome/genome.js";
 
 export const LEADING_COLUMNS = ["id", "island", "generation", "fitness", "feasible"] as const;
 export const TRAILING_COLUMNS = ["failure", "node", "worker", "seconds", "endedAt"] as const;
 export const OWN_COLUMNS: readonly string[] = [...LEADING_COLUMNS, ...TRAILING_COLUMNS];
 export const OUTPUT_PREFIX = "output.";
-
-export function geneNames({ names, length }: Pick<Space, "names" | "length">): string[] {
-  return names ?? Array.from({ length }, (_, gene) => `x${gene}`);
-}
 
 export function geneColumns(space: Pick<Space, "names" | "length">): string[] {
   return distinct(geneNames(space), "gene.", OWN_COLUMNS);

@@ -1,6 +1,7 @@
 import { type TransferListItem, Worker } from "node:worker_threads";
 import { explainThrow } from "../../src/failure.js";
-import { killDescendants } from "../worker/descendants.js";
+import { KILL_GRACE_SECONDS } from "../program/tree.js";
+import { signalDescendants } from "../worker/descendants.js";
 import type { Delivery, FromThread, ToThread } from "../worker/protocol.js";
 
 /** A thread that has not ended this long after it was told to is taken to be waiting for a child process. */
@@ -46,8 +47,11 @@ export class Thread {
     this.alive = false;
     this.worker.unref();
     // A thread that waits in execSync cannot be ended, nor can this process, until its child has.
-    const stuck = setTimeout(() => this.task && killDescendants(this.task), STUCK_MS);
-    void this.worker.terminate().then(() => clearTimeout(stuck));
+    const timers = [
+      setTimeout(() => this.task && signalDescendants(this.task, "SIGTERM"), STUCK_MS),
+      setTimeout(() => this.task && signalDescendants(this.task, "SIGKILL"), STUCK_MS + 1000 * KILL_GRACE_SECONDS),
+    ];
+    void this.worker.terminate().then(() => timers.forEach(clearTimeout));
   }
 
   private die(how: string): void {

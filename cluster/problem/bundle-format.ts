@@ -11,10 +11,12 @@ export type DataFile = StoredBundle["files"][number];
 export interface ProblemBundle extends StoredBundle {
   /** The problem came out with this outline where the run was started. */
   outline: Outline;
+  /** The bundle was stored in this format. */
+  format: number;
 }
 
 /** Unpacks what `RunRepository.bundle` gave. */
 export function unpackBundle(job: Uint8Array): ProblemBundle {
-  const { outline, bundle } = splitJob(job);
-  return { ...bundle, outline };
+  const { outline, format, bundle } = splitJob(job);
+  return { ...bundle, outline, format };
 }

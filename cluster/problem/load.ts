@@ -53,6 +53,7 @@ export async function planFromBundle(bundle: ProblemBundle): Promise<Plan> {
     throw notShipped(name);
   };
   const problem = await buildProblem(code, new ProblemInput(shipped, params).input);
-  const adapted = adaptProgram(problem, programFiles, { timeout: outline.settings.timeout });
-  return planAsStored(adapted, settings, outline, warmStart);
+  // Programs kept their folders when format 1 was stored, and such a run goes on as it began.
+  const options = { timeout: outline.settings.timeout, reuseFolder: bundle.format === 1 };
+  return planAsStored(adaptProgram(problem, programFiles, options), settings, outline, warmStart);
 }

@@ -1,26 +1,13 @@
-import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, readdirSync, realpathSync, type Stats, statSync, writeFileSync } from "node:fs";
-import { dirname, isAbsolute, join, posix, sep, win32 } from "node:path";
+import { readdirSync, realpathSync, type Stats, statSync } from "node:fs";
+import { isAbsolute, join, posix, resolve, sep } from "node:path";
 import { badValue, InputError, messageOf, RunError, show } from "../../src/errors.js";
 import { readDataFile } from "../data/file.js";
 import { shortPath } from "../data/short-path.js";
 import type { Declaration, ProgramFile } from "./declaration.js";
-import { SCRIPT_ENV, WINDOWS } from "./tree.js";
+import { matcherOf, nameOf, parentsOf, staysInside } from "./paths.js";
 
 const MAX_FILES = 20_000;
 const INSIDE = "a relative path within the problem file's folder";
-
-/** Normalises a path to the form that a bundle stores, with forward slashes and none at the end. */
-export function nameOf(path: string): string {
-  return posix.normalize(path.replaceAll(sep, "/")).replace(/(.)\/$/, "$1");
-}
-
-/**
- * Tells whether a path stays inside its folder on every operating system, since a node's may differ from the client's.
- */
-function staysInside(name: string): boolean {
-  return !win32.isAbsolute(name) && !name.includes("\0") && !name.split(/[/\\]/).includes("..");
-}
 
 function statOf(path: string): Stats | undefined {
   try {
@@ -32,7 +19,7 @@ function statOf(path: string): Stats | undefined {
 
 /** Reads what a program needs from `home`, the problem file's folder. `count` is told of each file's size. */
 export function gatherFiles(
-  { command, files }: Declaration,
+  { command, args, files, templates, read, keep }: Declaration,
   home: string,
   count: (shownAs: string, bytes: number) => void,
 ): ProgramFile[] {
@@ -49,7 +36,7 @@ export function gatherFiles(
     if (!stats?.isDirectory()) {
       const bytes = readDataFile(path, shownAs);
       count(shownAs, bytes.length);
-      gathered.set(name, { name, bytes, executable: ((stats?.mode ?? 0) & 0o111) !== 0 });
+      gathered.set(name, { name, bytes, executable: isExecutable(stats) });
       return;
     }
     const real = realpathSync(path);
@@ -58,18 +45,53 @@ export function gatherFiles(
     for (const entry of entriesOf(path)) gather(posix.join(name, entry), [...ancestors, real]);
   }
 
+  function gatherTemplate(name: string, source: string): void {
+    const path = resolve(home, source);
+    const template = shortPath(path);
+    if (!statOf(path) && statOf(join(home, name))) {
+      throw new InputError(
+        `the template ${template} does not exist: in templates, the file to write comes first, and then its template`,
+      );
+    }
+    const bytes = readDataFile(path, `the template ${template}`);
+    count(template, bytes.length);
+    gathered.set(name, { name, bytes, executable: isExecutable(statOf(path)), template });
+  }
+
+  function gatherNamed(field: string, word: string): void {
+    if (isAbsolute(word) || !statOf(join(home, word))?.isFile()) return;
+    if (!staysInside(nameOf(word))) throw badValue(field, word, `${INSIDE}, or an absolute one`);
+    gather(nameOf(word), []);
+  }
+
+  // Templates come first, since each takes the place of a file of its name.
+  for (const [name, source] of templates) gatherTemplate(name, source);
   files.forEach((path, i) => {
     if (path === "" || !staysInside(nameOf(path))) throw badValue(`files[${i}]`, path, INSIDE);
     gather(nameOf(path), []);
   });
   command.forEach((word, i) => {
     // A bare program name is looked up on the PATH, whatever lies beside the problem.
-    if (isAbsolute(word) || (i === 0 && !word.replaceAll(sep, "/").includes("/"))) return;
-    if (!statOf(join(home, word))?.isFile()) return;
-    if (!staysInside(nameOf(word))) throw badValue(`command[${i}]`, word, `${INSIDE}, or an absolute one`);
-    gather(nameOf(word), []);
+    if (i > 0 || word.replaceAll(sep, "/").includes("/")) gatherNamed(`command[${i}]`, word);
   });
+  // An argument may also name an output, of which a trial by hand has left an old one beside the problem.
+  const isKept = matcherOf(keep);
+  const isOutput = (name: string): boolean => isKept(name) || read.some(({ file }) => file === name);
+  args.forEach((item, i) => {
+    for (const word of [item].flat()) if (!isOutput(nameOf(word))) gatherNamed(`args[${i}]`, word);
+  });
+  for (const [name] of templates) {
+    const clash = parentsOf(name).find((parent) => gathered.get(parent)?.bytes);
+    if (clash || (statOf(join(home, name))?.isDirectory() && files.length > 0))
+      throw new InputError(
+        `templates writes ${show(name)}, but ${clash ? `${show(clash)} is a file` : "that is a folder"}`,
+      );
+  }
   return [...gathered.values()];
+}
+
+function isExecutable(stats: Stats | undefined): boolean {
+  return ((stats?.mode ?? 0) & 0o111) !== 0;
 }
 
 function entriesOf(folder: string): string[] {
@@ -84,22 +106,4 @@ function entriesOf(folder: string): string[] {
 export function refuseEscapes(files: ProgramFile[]): void {
   const stray = files.find(({ name }) => !staysInside(name));
   if (stray) throw new RunError(`the program's file ${show(stray.name)} would lie outside its folder`);
-}
-
-export function writeFiles(files: ProgramFile[], folder: string): void {
-  for (const { name, bytes, executable } of files) {
-    const path = join(folder, name);
-    mkdirSync(bytes ? dirname(path) : path, { recursive: true });
-    if (bytes && executable && !WINDOWS) writeExecutable(path, bytes);
-    else if (bytes) writeFileSync(path, bytes);
-  }
-}
-
-/**
- * Writes an executable through another process. If a thread forked while this process had the file open, running it
- * would fail with "Text file busy".
- */
-function writeExecutable(path: string, input: Uint8Array): void {
-  execFileSync("/bin/sh", ["-c", 'cat >"$1"', "sh", path], { input, env: SCRIPT_ENV, stdio: "pipe" });
-  chmodSync(path, 0o755);
 }

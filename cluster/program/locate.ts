@@ -2,7 +2,7 @@ import { basename, delimiter, isAbsolute, join } from "node:path";
 import { InputError, show } from "../../src/errors.js";
 import { isProgram } from "../executable.js";
 import type { ProgramFile } from "./declaration.js";
-import { nameOf } from "./files.js";
+import { nameOf } from "./paths.js";
 import { WINDOWS } from "./tree.js";
 
 function isInstalled(program: string): boolean {

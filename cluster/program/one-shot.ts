@@ -1,19 +1,20 @@
-import type { FitnessContext } from "../../src/problem/problem.js";
 import { Execution } from "./execution.js";
-import type { Slot } from "./pool.js";
+import { FileLog, lastLines, MAX_OUTPUT_BYTES, TOO_MUCH_OUTPUT } from "./logs.js";
+import { type Job, programFault, type Runner } from "./runner.js";
 import { KEPT_OUTPUT, type ProgramScore, type ScoreFormat } from "./score.js";
-import { type Invocation, spawnOnce } from "./spawn.js";
-import { Tail } from "./tail.js";
+import { spawnOnce } from "./spawn.js";
 
 /** Seeds run from 1 to this, because R's `set.seed` takes nothing larger and some generators refuse 0. */
 const LARGEST_SEED = 2 ** 31 - 1;
+const SIZE_CHECK_MS = 50;
 
 /** Starts the program anew for each genome. */
-export class OneShotSlot implements Slot {
+export class OneShotRunner implements Runner {
+  logs: { stdout: FileLog; stderr: FileLog } | undefined;
   private execution: Execution | undefined;
 
   constructor(
-    private readonly invocation: Invocation,
+    private readonly folder: string,
     private readonly format: ScoreFormat,
   ) {}
 
@@ -21,17 +22,32 @@ export class OneShotSlot implements Slot {
     this.execution?.end();
   }
 
-  async score(line: string, context: FitnessContext): Promise<ProgramScore> {
+  async score({ command, line, context, prepare, read, setClock }: Job): Promise<ProgramScore> {
+    const { folder, format } = this;
     const seed = 1 + Math.floor(context.random() * LARGEST_SEED);
-    const output = new Tail(KEPT_OUTPUT);
-    const execution = new Execution(spawnOnce(this.invocation, line, seed), (text) => output.add(text));
+    prepare(true);
+    const logs = { stdout: new FileLog(`${folder}.out`), stderr: new FileLog(`${folder}.err`) };
+    this.logs = logs;
+    setClock(true);
+    const spawned = spawnOnce({ command, folder }, line, seed, [logs.stdout.descriptor, logs.stderr.descriptor]);
+    const execution = new Execution(spawned, () => setClock(false));
     this.execution = execution;
-    const failure = await execution.ended;
-    if (failure) throw execution.fault(failure);
-    const last = output.lines().at(-1);
-    if (last === undefined) throw execution.fault("printed no score");
-    const score = this.format.read(last);
-    if (score === undefined) throw execution.fault(this.format.unreadable(last));
+    const isFlooded = (): boolean => logs.stdout.size + logs.stderr.size > MAX_OUTPUT_BYTES;
+    const timer = setInterval(() => isFlooded() && execution.end(), SIZE_CHECK_MS);
+    const failure = await execution.ended.finally(() => clearInterval(timer));
+    if (isFlooded()) throw programFault(TOO_MUCH_OUTPUT);
+    if (failure) throw programFault(failure);
+    if (read) return read(() => logs.stdout.end(MAX_OUTPUT_BYTES));
+    const last = lastLines(logs.stdout, KEPT_OUTPUT).at(-1);
+    if (last === undefined) throw programFault("printed no score");
+    const score = format.read(last);
+    if (score === undefined) throw programFault(format.unreadable(last));
     return score;
+  }
+
+  release(): void {
+    this.logs?.stdout.close();
+    this.logs?.stderr.close();
+    this.logs = undefined;
   }
 }

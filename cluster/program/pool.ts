@@ -1,34 +1,54 @@
 import { messageOf } from "../../src/errors.js";
+import type { EvaluationContext } from "../../src/evaluation/context.js";
 import { Fault } from "../../src/failure.js";
+import type { Genes } from "../../src/genome/genome.js";
 import type { FitnessContext } from "../../src/problem/problem.js";
 import type { ProgramScore } from "./score.js";
+import type { Trial, Workplace } from "./workplace.js";
 
-/** A slot is a working folder with the program in it, and makes one evaluation at a time. */
-export interface Slot {
-  score(line: string, context: FitnessContext): Promise<ProgramScore>;
-  /** Ends the program. The slot is free when this returns. */
-  abort(): void;
-}
+/** An observer sees each evaluation that was not abandoned, before its folder is used again and before its score counts. */
+export type Observer = (trial: Trial, context: FitnessContext) => void | Promise<void>;
 
-/** Makes a fitness that opens as many slots as there are evaluations in flight, and reuses them. */
-export function pooledFitness(open: () => Slot): (x: unknown, context: FitnessContext) => Promise<ProgramScore> {
-  const free: Slot[] = [];
+/** Makes a fitness that opens as many workplaces as there are evaluations in flight, and reuses them. */
+export function pooledFitness(
+  open: () => Workplace,
+  observe?: Observer,
+): (x: Genes, context: FitnessContext) => Promise<ProgramScore> {
+  const free: Workplace[] = [];
+  /** These evaluations were aborted, and their programs may still hold a licence or a GPU. */
+  const ending = new Set<Promise<unknown>>();
 
-  async function score(x: unknown, context: FitnessContext): Promise<ProgramScore> {
+  async function evaluate(workplace: Workplace, x: Genes, context: FitnessContext): Promise<ProgramScore> {
     const { signal } = context;
+    const setClock = (running: boolean): void => clockOf(context)?.(running && !signal.aborted);
+    try {
+      const trial = await workplace.evaluate(x, context, setClock);
+      setClock(false);
+      if (!signal.aborted || (context as EvaluationContext).timedOut) await observe?.(trial, context);
+      if (trial.fault) throw trial.fault;
+      return trial.score as ProgramScore;
+    } finally {
+      workplace.runner.release();
+      free.push(workplace);
+    }
+  }
+
+  async function score(x: Genes, context: FitnessContext): Promise<ProgramScore> {
+    const { signal } = context;
+    // Only the program's own time counts towards the timeout, so that no score depends on the evaluation before it.
+    clockOf(context)?.(false);
+    if (ending.size > 0) await Promise.all(ending);
     if (signal.aborted) throw new Fault("program was stopped");
-    const slot = free.pop() ?? open();
+    const workplace = free.pop() ?? open();
+    const scored = evaluate(workplace, x, context);
     const abort = (): void => {
-      slot.abort();
-      free.push(slot);
+      clockOf(context)?.(false);
+      workplace.runner.abort();
+      const ended: Promise<unknown> = scored.catch(() => {}).then(() => ending.delete(ended));
+      ending.add(ended);
     };
     signal.addEventListener("abort", abort);
-    try {
-      return await slot.score(`${JSON.stringify(x)}\n`, context);
-    } finally {
-      signal.removeEventListener("abort", abort);
-      if (!signal.aborted) free.push(slot);
-    }
+    return await scored.finally(() => signal.removeEventListener("abort", abort));
   }
 
   // A full disk or process table is no fault of the genome, and skipping it would change the result.
@@ -37,3 +57,5 @@ export function pooledFitness(open: () => Slot): (x: unknown, context: FitnessCo
       throw error instanceof Fault ? error : new Fault(`program could not be started: ${messageOf(error)}`, true);
     });
 }
+
+const clockOf = (context: FitnessContext): EvaluationContext["setClock"] => (context as EvaluationContext).setClock;

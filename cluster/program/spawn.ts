@@ -16,12 +16,20 @@ export interface Spawned {
   pipes: Socket[];
   /** This resolves to undefined after a clean exit, and otherwise to words that complete "the program ...". */
   exit: Promise<string | undefined>;
+  /** Closes the pipes, once what is left in them has been read. */
+  close(): Promise<void>;
 }
+
+/** These are a process's descriptors from 1 on. */
+type Outputs = (number | "pipe")[];
 
 export interface PersistentProcess extends Spawned {
   write(line: string): void;
   closeInput(): void;
 }
+
+/** Output is read this long after the program's end, since a daemon that it left may hold the pipes open for ever. */
+const DRAIN_MS = 200;
 
 // Both scripts wait for a line on descriptor 3, which is sent once the watchdog knows of them. Node's pipes are
 // sockets, which a program cannot open as /dev/stdin, so a one-shot program gets a file and a persistent one a real
@@ -31,28 +39,32 @@ const ONCE = 'read -r go <&3 && input=$1 && shift && exec "$@" <"$input" 3<&-';
 /**
  * This script runs a persistent program in the background, and reports its exit status on descriptor 3. A direct child
  * would stay a zombie, because it is still running when its thread is terminated. Unless a line on descriptor 3 asks
- * for it, the program's input does not close before the watchdog has seen its process tree.
+ * for it, the program's input does not close before the watchdog has seen its process tree. Standard error passes
+ * through `cat`, so that a program that prints as it tidies up gets no SIGPIPE once atoll is gone.
  */
 const PERSISTENT = `read -r go <&3 || exit
-{ cat; read -r close <&3 || sleep 9; } <&4 2>/dev/null | { "$@" 3<&- 4<&-; echo $? >&3; } &`;
+exec 5>&1
+{ { cat; read -r close <&3 || sleep 9; } <&4 2>/dev/null | { "$@" 2>&6 3<&- 4<&- 5<&- 6<&-; echo $? >&3; }; } 6>&1 >&5 |
+  { trap '' TERM; cat >&2 || cat >/dev/null; } 3<&- 4<&- &`;
 
-export function spawnOnce({ command, folder }: Invocation, line: string, seed: number): Spawned {
+/** `logs` are the descriptors of the files for standard output and error. */
+export function spawnOnce({ command, folder }: Invocation, line: string, seed: number, logs: number[]): Spawned {
   const env = environment(String(seed));
   if (WINDOWS) {
-    const spawned = spawnDirectly(command, folder, env);
+    const spawned = spawnDirectly(command, folder, env, logs);
     spawned.write(line);
     spawned.closeInput();
     return spawned;
   }
   const input = `${folder}.json`;
   writeFileSync(input, line);
-  const child = spawnScript(ONCE, [input, ...command], folder, env, 3);
-  return { child, pipes: pipesOf(child), exit: exitOf(child) };
+  const child = spawnScript(ONCE, [input, ...command], folder, env, [...logs, "pipe"]);
+  return { child, ...pipesOf(child), exit: exitOf(child) };
 }
 
 export function spawnPersistent({ command, folder }: Invocation): PersistentProcess {
-  if (WINDOWS) return spawnDirectly(command, folder, environment());
-  const child = spawnScript(PERSISTENT, command, folder, environment(), 4);
+  if (WINDOWS) return spawnDirectly(command, folder, environment(), ["pipe", "pipe"]);
+  const child = spawnScript(PERSISTENT, command, folder, environment(), ["pipe", "pipe", "pipe", "pipe"]);
   const [control, input] = child.stdio.slice(3) as Socket[];
   const exit = new Promise<string | undefined>((resolve) => {
     control.once("data", (status) => resolve(fromShell(Number(String(status)))));
@@ -62,7 +74,7 @@ export function spawnPersistent({ command, folder }: Invocation): PersistentProc
     control.write("\n");
     input.end();
   };
-  return { child, pipes: pipesOf(child), exit, write: (line) => input.write(line), closeInput };
+  return { child, ...pipesOf(child), exit, write: (line) => input.write(line), closeInput };
 }
 
 /** Gives the program's environment. The cluster's address and token are left out, since the program may log it. */
@@ -70,8 +82,14 @@ function environment(seed?: string): NodeJS.ProcessEnv {
   return { ...process.env, ATOLL_TOKEN: undefined, ATOLL_SERVER: undefined, ATOLL_SEED: seed };
 }
 
-function spawnScript(script: string, args: string[], cwd: string, env: NodeJS.ProcessEnv, pipes: number): ChildProcess {
-  const stdio = ["ignore" as const, ...Array<"pipe">(pipes).fill("pipe")];
+function spawnScript(
+  script: string,
+  args: string[],
+  cwd: string,
+  env: NodeJS.ProcessEnv,
+  outputs: Outputs,
+): ChildProcess {
+  const stdio = ["ignore" as const, ...outputs];
   // The program gets its own process group, so that Ctrl-C reaches only atoll and one signal reaches all of the
   // program.
   const child = spawn("/bin/sh", ["-c", script, "sh", ...args], { cwd, env, stdio, detached: true });
@@ -80,12 +98,17 @@ function spawnScript(script: string, args: string[], cwd: string, env: NodeJS.Pr
   return child;
 }
 
-function spawnDirectly([program, ...args]: string[], cwd: string, env: NodeJS.ProcessEnv): PersistentProcess {
-  const child = spawn(program, args, { cwd, env, windowsHide: true });
+function spawnDirectly(
+  [program, ...args]: string[],
+  cwd: string,
+  env: NodeJS.ProcessEnv,
+  outputs: Outputs,
+): PersistentProcess {
+  const child = spawn(program, args, { cwd, env, stdio: ["pipe", ...outputs], windowsHide: true });
   idOf(child);
-  const { stdin } = child;
+  const stdin = child.stdin as Socket;
   const exit = exitOf(child);
-  return { child, pipes: pipesOf(child), exit, write: (line) => stdin.write(line), closeInput: () => stdin.end() };
+  return { child, ...pipesOf(child), exit, write: (line) => stdin.write(line), closeInput: () => stdin.end() };
 }
 
 function idOf(child: ChildProcess): number {
@@ -94,9 +117,19 @@ function idOf(child: ChildProcess): number {
   throw new Error("its folder is gone, or the system has no process or open file to spare");
 }
 
-function pipesOf(child: ChildProcess): Socket[] {
+function pipesOf(child: ChildProcess): Pick<Spawned, "pipes" | "close"> {
   // A program that stops reading is reported by its exit.
-  return (child.stdio.filter(Boolean) as Socket[]).map((pipe) => pipe.on("error", () => {}));
+  const pipes = (child.stdio.filter(Boolean) as Socket[]).map((pipe) => pipe.on("error", () => {}));
+  const closings = [child.stdout, child.stderr].map((pipe) => pipe && new Promise((done) => pipe.once("close", done)));
+  const close = async (): Promise<void> => {
+    let timer: NodeJS.Timeout | undefined;
+    // The extra turn of the event loop reads waiting output, in case the thread was blocked past the timer.
+    const drained = new Promise((done) => (timer = setTimeout(() => setImmediate(done), DRAIN_MS)));
+    await Promise.race([Promise.all(closings), drained]);
+    clearTimeout(timer);
+    for (const pipe of pipes) pipe.destroy();
+  };
+  return { pipes, close };
 }
 
 function exitOf(child: ChildProcess): Promise<string | undefined> {

@@ -7,7 +7,7 @@ import { join, resolve } from "node:path";
 import { END_TREE, SCRIPT_ENV, WINDOWS } from "./tree.js";
 
 /**
- * The watchdog reads lines that list the live process groups, and kills the last list when its pipe closes. The pipe
+ * The watchdog reads lines that list the live process groups, and ends the last list when its pipe closes. The pipe
  * closes however the thread or its process ends. The script runs in the background because nobody reaps the children of
  * a terminated thread.
  */
@@ -15,8 +15,11 @@ const SCRIPT = `trap '' INT TERM HUP
 ${END_TREE}
 {
   while read -r line; do groups=$line; done
-  for group in $groups; do end_tree "$group"; done
-  rm -rf "$1" || { sleep 1; chmod -R u+rwx "$1"; rm -rf "$1"; }
+  root=$1
+  set -- $groups
+  while [ $# -gt 1 ]; do end_tree "$1" "$2" & shift 2; done
+  wait
+  rm -rf "$root" || { sleep 1; chmod -R u+rwx "$root"; rm -rf "$root"; }
 } <&3 &`;
 
 /**
@@ -24,7 +27,8 @@ ${END_TREE}
  * itself.
  */
 class Watchdog {
-  private readonly groups = new Set<number>();
+  /** Each group has the signal that it is still owed. */
+  private readonly groups = new Map<number, "TERM" | "0">();
   private root: string | undefined;
   private folders = 0;
   private pipe: Socket | undefined;
@@ -37,7 +41,13 @@ class Watchdog {
   }
 
   watch(group: number): void {
-    this.groups.add(group);
+    this.groups.set(group, "TERM");
+    this.report();
+  }
+
+  /** The group has had its SIGTERM. A second would end the commands with which it tidies up. */
+  noteEnding(group: number): void {
+    this.groups.set(group, "0");
     this.report();
   }
 
@@ -60,7 +70,7 @@ class Watchdog {
     if (WINDOWS || !this.root) return;
     // A watchdog that was killed is replaced.
     if (!this.pipe?.writable) this.pipe = start(this.root);
-    this.pipe.write(`${[...this.groups].join(" ")}\n`);
+    this.pipe.write(`${[...this.groups].map(([group, signal]) => `${signal} ${group}`).join(" ")}\n`);
   }
 }
 

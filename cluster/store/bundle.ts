@@ -19,8 +19,8 @@ export function joinJob(outline: Outline, { format, content }: Unsealed): Uint8A
   return Buffer.concat([length, header, content]);
 }
 
-export function splitJob(job: Uint8Array): { outline: Outline; bundle: StoredBundle } {
+export function splitJob(job: Uint8Array): { outline: Outline; bundle: StoredBundle; format: number } {
   const end = LENGTH_BYTES + new DataView(job.buffer, job.byteOffset).getUint32(0);
   const { outline, format } = unpack(job.subarray(LENGTH_BYTES, end)) as { outline: Outline; format: number };
-  return { outline, bundle: decode(BUNDLE, { format, content: job.subarray(end) }) };
+  return { outline, format, bundle: decode(BUNDLE, { format, content: job.subarray(end) }) };
 }

@@ -76,7 +76,10 @@ export const outline = z.extend(v1.outline, {
   subjectTo: z.optional(z.record(z.string(), z.object({ min: z.optional(z.number()), max: z.optional(z.number()) }))),
   warmStart: z.optional(warmStartCounts),
 });
-export const bundle = z.extend(v1.bundle, { warmStart: z.optional(warmStart) });
+export const bundle = z.extend(v1.bundle, {
+  programFiles: z.array(z.extend(v1.bundle.shape.programFiles.def.element, { template: z.optional(z.string()) })),
+  warmStart: z.optional(warmStart),
+});
 export const result = v1.result;
 
 const journalHead = {

@@ -1,11 +1,11 @@
 import { InputError, oneOf, show } from "../../src/errors.js";
-import type { Space } from "../../src/genome/genome.js";
+import { geneNames, type Space } from "../../src/genome/genome.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { unguarded } from "../data/csv.js";
 import { kindOf } from "../data/header.js";
 import { type Column, keyOf, type Layout } from "../data/layout.js";
 import { noSuchColumn } from "../data/lookup.js";
-import { geneColumns, geneNames, OUTPUT_PREFIX, OWN_COLUMNS } from "../history/columns.js";
+import { geneColumns, OUTPUT_PREFIX, OWN_COLUMNS } from "../history/columns.js";
 
 const SCORE_NAMES = ["fitness", "score", "objective", "value"];
 /** Columns with such names hold neither a gene nor a score, unless the problem says so. */

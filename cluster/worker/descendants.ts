@@ -5,17 +5,28 @@ export function ownTask(): string | undefined {
   return orNothing(() => `/proc/${readlinkSync("/proc/thread-self")}`);
 }
 
-/** Kills the processes that a thread has started, and all their descendants. */
-export function killDescendants(task: string): void {
-  for (const pid of descendantsOf(task)) orNothing(() => process.kill(pid, "SIGKILL"));
+/**
+ * Signals the processes that a thread has started, and all their descendants. A problem's `command` has a session of its
+ * own, and gets its one SIGTERM from its watchdog.
+ */
+export function signalDescendants(task: string, signal: NodeJS.Signals): void {
+  const children = childrenOf(task).filter((pid) => signal !== "SIGTERM" || !leadsSession(pid));
+  for (const pid of children.flatMap(withDescendants)) orNothing(() => process.kill(pid, signal));
 }
 
-function descendantsOf(task: string): number[] {
-  const children = orNothing(() => readFileSync(`${task}/children`, "utf8"))?.match(/\d+/g) ?? [];
-  return children.flatMap((pid) => {
-    const tasks = orNothing(() => readdirSync(`/proc/${pid}/task`)) ?? [];
-    return [Number(pid), ...tasks.flatMap((id) => descendantsOf(`/proc/${pid}/task/${id}`))];
-  });
+function childrenOf(task: string): number[] {
+  return (orNothing(() => readFileSync(`${task}/children`, "utf8"))?.match(/\d+/g) ?? []).map(Number);
+}
+
+function withDescendants(pid: number): number[] {
+  const tasks = orNothing(() => readdirSync(`/proc/${pid}/task`)) ?? [];
+  return [pid, ...tasks.flatMap((id) => childrenOf(`/proc/${pid}/task/${id}`).flatMap(withDescendants))];
+}
+
+function leadsSession(pid: number): boolean {
+  const stat = orNothing(() => readFileSync(`/proc/${pid}/stat`, "utf8")) ?? "";
+  const [, , , session] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+  return Number(session) === pid;
 }
 
 /** Ignores errors, because a process may have ended by the time that it is read or signalled. */

@@ -5,6 +5,7 @@ import { overhead } from "./algorithms.js";
 import { checkpoints } from "./checkpoints.js";
 import { speedup, throughput, uneven } from "./cluster.js";
 import { besidePagmo, defaultOperators, memory } from "./engine.js";
+import { folders } from "./folders.js";
 import { fromRoot } from "./measure.js";
 import { startUp, workers } from "./workers.js";
 
@@ -16,6 +17,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   "start-up": startUp,
   memory,
   checkpoints,
+  folders,
   speedup,
   uneven,
   throughput,

@@ -69,7 +69,10 @@ export class Scorer implements RequestHandler {
   /** Gives the time at which `expire` will next have something to do. */
   get nextDeadline(): number {
     let next = NEVER;
-    if (this.timeoutMs < NEVER) for (const { deadline } of this.inFlight) next = Math.min(next, deadline);
+    if (this.timeoutMs === NEVER) return next;
+    // A call whose clock is stopped may start it again at any time.
+    for (const { deadline } of this.inFlight)
+      next = Math.min(next, deadline < NEVER ? deadline : this.slice.now + this.timeoutMs);
     return next;
   }
 
@@ -92,8 +95,10 @@ export class Scorer implements RequestHandler {
     if (this.slice.now < this.nextDeadline) return;
     for (const pending of [...this.inFlight]) {
       if (this.slice.now < pending.deadline) continue;
-      this.inFlight.delete(pending);
+      pending.context.timedOut = true;
       pending.context.abort();
+      if (pending.deadline === NEVER) continue;
+      this.inFlight.delete(pending);
       pending.onTimeout();
       this.onSettled(pending.beganAt ?? this.slice.now);
     }
@@ -236,6 +241,12 @@ export class Scorer implements RequestHandler {
 
   private run(invoke: () => unknown, pending: PendingCall): void {
     let value: unknown;
+    if (pending.deadline < NEVER) {
+      pending.context.setClock = (running) => {
+        pending.deadline = running ? this.deadlineFor(1) : NEVER;
+        if (this.inFlight.has(pending)) this.watchOldest();
+      };
+    }
     this.watch(pending);
     try {
       value = invoke();
@@ -265,7 +276,7 @@ export class Scorer implements RequestHandler {
 
   private end(pending: PendingCall, handle: (outcome: unknown) => void, outcome: unknown): void {
     if (pending.deadline < NEVER) this.slice.look();
-    if (this.slice.now > pending.deadline) pending.onTimeout();
+    if (this.slice.now > pending.deadline || pending.context.timedOut) pending.onTimeout();
     else handle(outcome);
   }
 

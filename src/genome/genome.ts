@@ -174,6 +174,11 @@ function checkNames(names: unknown, length: number): string[] | undefined {
   throw badValue("genome.names", names, `a list of ${length} strings, one for each gene`);
 }
 
+/** Gives the name by which each gene is known in tables and in a program's placeholders. */
+export function geneNames({ names, length }: Pick<Space, "names" | "length">): string[] {
+  return names ?? Array.from({ length }, (_, gene) => `x${gene}`);
+}
+
 function geneName(space: Space, gene: number): string {
   return space.names ? `gene ${show(space.names[gene])}` : `gene ${gene}`;
 }

@@ -32,17 +32,17 @@ export interface Outline extends StatedCriteria {
 }
 
 const FUNCTIONS = ["fitness", "fitnessBatch", "constraints", "gradient", "improve", "describe", "charts"];
-const FIELDS = [
-  "genome",
-  "goal",
-  "objectives",
-  "subjectTo",
-  "settings",
+export const PROGRAM_FIELDS = [
   "command",
+  "args",
   "files",
+  "templates",
+  "read",
+  "keep",
   "persistent",
-  ...FUNCTIONS,
-];
+  "reuseFolder",
+] as const;
+const FIELDS = ["genome", "goal", "objectives", "subjectTo", "settings", ...PROGRAM_FIELDS, ...FUNCTIONS];
 const MISPLACED: Record<string, string> = {
   ...Object.fromEntries(Object.keys(DECLARATIONS).map((name) => [name, `settings.${name}`])),
   ...Object.fromEntries(Object.entries(OTHER_NAMES).map(([other, name]) => [other, `settings.${name}`])),
@@ -95,15 +95,14 @@ export function planRun(problem: unknown, overrides: unknown): Plan {
 }
 
 /** The engine starts no processes. Loading a problem file turns its `command` into a `fitness`. */
-function refuseProgram({ command, files, persistent }: Problem): void {
-  if (command !== undefined) {
+function refuseProgram(problem: Problem): void {
+  if (problem.command !== undefined) {
     throw new InputError(
       'the problem has a command, so it must be in a file: give that to run() or loadProblem() from "atoll-ga/cluster"',
     );
   }
-  if (files !== undefined || persistent !== undefined) {
-    throw new InputError(`the problem has ${files === undefined ? "persistent" : "files"}, which needs a command`);
-  }
+  const stray = PROGRAM_FIELDS.find((field) => problem[field] !== undefined);
+  if (stray) throw new InputError(`the problem has ${stray}, which needs a command`);
 }
 
 export function outlineOf({ space, goal, objectives, limits, constrained, settings, warmStart }: Plan): Outline {

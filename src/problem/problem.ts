@@ -56,8 +56,21 @@ export interface Problem<G extends Genome = Genome, S = Score | Outputs> {
    * the score.
    */
   command?: readonly string[];
-  /** Each worker's `command` gets its own copy of these files and folders, which lie beside the problem file. */
+  /**
+   * These follow `command`, with each `{{gene}}` filled in. The arguments in an inner list are left out together where one
+   * of their fields is inactive.
+   */
+  args?: readonly (string | readonly string[])[];
+  /** Each evaluation's `command` gets its own copy of these files and folders, which lie beside the problem file. */
   files?: readonly string[];
+  /** These are the files to write for each evaluation, and the path of each one's template. */
+  templates?: Readonly<Record<string, string>>;
+  /** Each output is the first group of the pattern's last match in that file, or with no `file` in standard output. */
+  read?: Readonly<Record<string, { file?: string; pattern: string | RegExp }>>;
+  /** Files that match these patterns are kept from the best and the failed evaluations. */
+  keep?: readonly string[];
+  /** What an evaluation leaves in its folder stays there for later ones. */
+  reuseFolder?: boolean;
   /** The `command` stays up, and answers a line with a line. */
   persistent?: boolean;
   /** Gives numbers that are all at most 0 where `x` is feasible. The search calls the fitness only there. */

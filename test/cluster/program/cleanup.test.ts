@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, rmSync } from "node:fs";
-import { run } from "atoll-ga/cluster";
+import { optimize } from "atoll-ga";
+import { loadProblem, run } from "atoll-ga/cluster";
 import { expect, test, vi } from "vitest";
 import { atoll, fromRoot, ownCluster, PATIENTLY, startAtoll } from "../../support/atoll.js";
 import { isAlive } from "../../support/processes.js";
@@ -9,7 +10,7 @@ import { fitnessOf, GENE, shellProblem } from "./programs.js";
 
 const OWN_SESSION = spawnSync("setsid", ["true"]).status === 0 ? "setsid" : "";
 /** This script never answers, and notes three processes: itself, a child, and a child in a session of its own. */
-const HANG = `trap '' TERM; sleep 60 & a=$!; ${OWN_SESSION} sleep 60 & echo $$ $a $! >>"$1"; wait`;
+const HANG = `sleep 60 & a=$!; ${OWN_SESSION} sleep 60 & echo $$ $a $! >>"$1"; wait`;
 
 const started = (notes: () => string[]) => vi.waitUntil(() => notes().length >= 3, PATIENTLY);
 const gone = (notes: () => string[]) => expect.poll(() => notes().map(Number).filter(isAlive), PATIENTLY).toEqual([]);
@@ -81,4 +82,35 @@ test("a node gets the files, ends the program with the run, and names a program 
   const { status, stderr } = await atoll(["run", missing, "--server", server]);
   expect(stderr).toContain('on node a, the program "no-such-simulator" is not on the PATH');
   expect(status).toBe(1);
+});
+
+/** This wrapper holds a licence while its child runs. It prints as it gives the licence back, which takes a moment. */
+const LICENSED = `trap 'echo bye >&2; sleep 0.1 && echo returned >>"$1"; exit 1' TERM; echo taken >>"$1"; sleep 60`;
+
+test.each([false, true])(
+  "at a timeout a licence is back before the next is taken (persistent: %s)",
+  async (persistent) => {
+    const script = `read line; ${GENE}; [ $x != 1 ] && echo next >>"$1" && echo $x && exit; ${LICENSED}`;
+    const { file, notes } = shellProblem(script, { persistent });
+    const settings = { seed: 1, population: 2, generations: 1, elitism: 0, timeout: 1, suggestions: [[1], [7]] };
+    expect(await optimize(await loadProblem(file), settings)).toMatchObject({ failures: 1, best: { fitness: 7 } });
+    expect(notes().slice(0, 3)).toEqual(["taken", "returned", "next"]);
+  },
+);
+
+test.each([false, true])("a licence is given back when atoll is killed (persistent: %s)", async (persistent) => {
+  const { file, notes } = shellProblem(LICENSED, { persistent });
+  const command = startAtoll(["run", file, "--workers", "1"]);
+  await vi.waitUntil(() => notes().length > 0, PATIENTLY);
+  await command.kill();
+  await expect.poll(notes, PATIENTLY).toEqual(["taken", "returned"]);
+});
+
+test("a program that ignores SIGTERM is killed, and its grace is not counted against the next genome", async () => {
+  const { file, notes } = shellProblem(`read line; ${GENE}; [ $x != 1 ] && echo $x && exit; trap '' TERM; ${HANG}`);
+  const settings = { seed: 1, population: 2, generations: 1, elitism: 0, timeout: 1, suggestions: [[1], [7]] };
+  const result = await run(file, { ...settings, workers: 1 });
+  expect(result).toMatchObject({ failures: 1, best: { fitness: 7 } });
+  expect(result.cost.firstFailure?.cause).toBe("took longer than the timeout of 1 s");
+  await gone(notes);
 });

@@ -43,7 +43,7 @@ test("a program finds its files, its input and none of the cluster's secrets", a
   expect(await (await fitnessOf(file))(4)).toBe(42);
 });
 
-test("evaluations in flight together have their own folders, which are used again", async () => {
+test("evaluations in flight together have their own folders, and no more are made", async () => {
   const { file, notes } = shellProblem('pwd >>"$1"; echo 1');
   const fitness = await fitnessOf(file);
   for (const _round of [1, 2]) await Promise.all([1, 2, 3].map((gene) => fitness(gene)));

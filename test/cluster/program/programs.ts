@@ -9,7 +9,7 @@ export const GENOME = { type: "integer", length: 1, lower: 1, upper: 9 } as cons
 export const GENE = "x=$(echo $line | tr -d '[]')";
 
 /** Writes a JSON problem that a shell script scores. The script may leave notes in the file that `$1` names. */
-export function shellProblem(script: string, fields: object = {}, files: Record<string, string> = {}) {
+export function shellProblem(script: string, fields: object = {}, files: Record<string, string | Uint8Array> = {}) {
   const log = join(scratchFolder(), "notes");
   const problem = { genome: GENOME, command: ["sh", "score.sh", log], ...fields };
   const folder = scratchFolder({ "problem.json": JSON.stringify(problem), "score.sh": script, ...files });
@@ -20,6 +20,6 @@ export function shellProblem(script: string, fields: object = {}, files: Record<
 /** Gives the problem's fitness, for a test to call as the search would. */
 export async function fitnessOf(file: string) {
   const problem = await loadProblem(file);
-  return async (gene: number, signal = new AbortController().signal) =>
-    await problem.fitness?.([gene], { random: () => 0.5, signal });
+  return async (x: unknown, signal = new AbortController().signal) =>
+    await problem.fitness?.((typeof x === "number" ? [x] : x) as number[], { random: () => 0.5, signal });
 }
