@@ -76,6 +76,7 @@ test.each([
   { page: "README.md", leftOut: /npm |atoll broker/, prints: "Best solution" },
   { page: "docs/tutorial.md", leftOut: /npm /, prints: blocksOf("docs/tutorial.md", "text")[0] },
   { page: "docs/how-to/slow-simulator.md", prints: "Best solution: 1.0" },
+  { page: "docs/how-to/warm-start.md", prints: "generation  " },
   { page: "docs/how-to/python-model.md", prints: "{'neighbours': " },
 ])("a reader can follow $page", { timeout: 120_000 }, async ({ page, leftOut, prints }) => {
   const blocks = blocksOf(page, "sh").filter((block) => !leftOut?.test(block));

@@ -1,6 +1,9 @@
 export type DecimalMark = "." | ",";
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const FULL_WIDTH = /[\uff0b-\uff0e\uff10-\uff19]/g;
+/** Accounts show a negative number in brackets, and some programs with the sign behind it. */
+const ACCOUNTANTS_MINUS = /^\(([^()]+)\)$|^(.+)-$/;
 /** These match a number whose thousands are set off by one kind of mark, before a decimal point or a decimal comma. */
 const GROUPED = {
   ".": /^[+-]?[1-9]\d{0,2}([,'’ \u00a0\u202f])\d{3}(?:\1\d{3})*(?:\.\d+)?$/,
@@ -10,7 +13,10 @@ const GROUPED = {
 /** Reads `cell` with this decimal mark, or gives NaN. This is stricter than `Number`, which takes "" and "0x1F". */
 export function readNumeral(cell: string, mark: DecimalMark): number {
   if (mark === "." && PLAIN.test(cell)) return Number(cell);
-  let text = cell.replaceAll("\u2212", "-");
+  let text = cell
+    .replaceAll("\u2212", "-")
+    .replace(FULL_WIDTH, (character) => character.normalize("NFKC"))
+    .replace(ACCOUNTANTS_MINUS, "-$1$2");
   const group = GROUPED[mark].exec(text)?.[1];
   if (group) text = text.replaceAll(group, "");
   if (mark === ",") text = text.includes(".") ? "" : text.replace(",", ".");

@@ -3,8 +3,10 @@ import type { Plan } from "../../src/problem/plan.js";
 import type { WarmStartBuilder } from "../../src/warm-start/builder.js";
 import { decode } from "../data/decode.js";
 import { readDataFile } from "../data/file.js";
+import type { Column, Layout } from "../data/layout.js";
+import { isNumeral } from "../data/numeral.js";
 import { layOutText } from "../data/table.js";
-import { assignRoles } from "./columns.js";
+import { assignRoles, type Roles } from "./columns.js";
 import { RowReader } from "./table.js";
 
 /** The file is read as one string, and no string is longer. Only its rows travel to the workers. */
@@ -21,8 +23,21 @@ export function addFile(builder: WarmStartBuilder, plan: Plan, file: string): st
   const layout = layOutText(text, file);
   const roles = assignRoles(layout, plan);
   let count = 0;
-  for (const row of new RowReader(layout, certain).rows(plan, roles)) builder.add(`${file} row ${++count}`, row);
+  for (const row of new RowReader(belowUnits(layout, roles, plan), certain).rows(plan, roles))
+    builder.add(`${file} row ${++count}`, row);
   return roles.notes;
+}
+
+/** Passes over a row of units below the header, which has no number for any gene or score. */
+function belowUnits(layout: Layout, { genes, score, criteria }: Roles, { space }: Plan): Layout {
+  const { grid, firstRow } = layout;
+  const hasNumber = (row: number) => (column?: Column) => column && isNumeral(grid.cell(row, column.index));
+  const needed = genes.filter((_, gene) => space.fields?.[gene].type !== "choice" && !space.fields?.[gene].when);
+  const isUnits =
+    firstRow + 1 < grid.rows &&
+    needed.some(hasNumber(firstRow + 1)) &&
+    ![...genes, score, ...criteria.values()].some(hasNumber(firstRow));
+  return isUnits ? { ...layout, firstRow: firstRow + 1 } : layout;
 }
 
 function parseRows(text: string, file: string): unknown[] {

@@ -70,5 +70,5 @@ function summaryOf({ scored, failed, suggested, ruledOut, outside, repeated, sur
     [repeated, "repeated"],
     [surplus, "for which there is no room"],
   ]);
-  return `Warm start: rows taken: ${taken || "none"}.${left && ` Left out: ${left}.`}`;
+  return `Warm start took ${taken || "no row"}.${left && ` It left out ${left}.`}`;
 }

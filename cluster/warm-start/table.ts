@@ -120,6 +120,8 @@ export class RowReader {
   }
 }
 
+const folded = (text: string): string => text.normalize("NFKC").toLowerCase();
+
 /** Finds the value that a cell spells. Only its quotes tell the text "1" from the number, where both are values. */
 function choiceFor(cell: string, quoted: boolean, values: readonly Choice[]): Choice | undefined {
   const only = (matches: (value: Choice) => boolean): Choice | undefined => {
@@ -134,7 +136,7 @@ function choiceFor(cell: string, quoted: boolean, values: readonly Choice[]): Ch
     () => only((value) => typeof value !== "string" && JSON.stringify(value) === (cell || "null")),
     text,
     () => only((value) => value === readNumeral(cell, ".") || value === readNumeral(cell, ",")),
-    () => only((value) => typeof value === "string" && value.toLowerCase() === cell.toLowerCase()),
+    () => only((value) => typeof value === "string" && folded(value) === folded(cell)),
     () => only((value) => (truth ? value === (truth[1] !== undefined) : value === null && ABSENT.test(cell))),
   ];
   for (const attempt of tries) {

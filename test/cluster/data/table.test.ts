@@ -71,7 +71,7 @@ test.each([
   expect(read(text).numbers("a")[0]).toBe(value);
 });
 
-test.each(["n/a", "NaN", "Infinity", "0x1F", "1_000", "5%", "(5)", "1.2.3", "1e", "12 34"])(
+test.each(["n/a", "NaN", "Infinity", "0x1F", "1_000", "5%", "(-5)", "-5-", "1.2.3", "1e", "12 34"])(
   "%j is not a number",
   (cell) => {
     const table = read(`Title\n\nk,a\n"x\ny",1\nz,${cell}\nw,2\n`);
@@ -160,4 +160,12 @@ test("any text is read or refused as bad input", () => {
     }),
     { numRuns: 3000 },
   );
+});
+
+test("a negative number may be in brackets or have its sign behind it, and digits may be full-width", () => {
+  const table = parseTable(Buffer.from("a;b\n(0,48);１．５\n1.200,5-;－２\n"), "t.csv");
+  expect([table.numbers("a"), table.numbers("b")]).toEqual([
+    [-0.48, -1200.5],
+    [1.5, -2],
+  ]);
 });

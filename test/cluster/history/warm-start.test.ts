@@ -24,6 +24,7 @@ async function fromText(text: string, problem: object = { genome }) {
 test.each([
   ["other columns, in any order", "Note,Score,HEIGHT,width\nfirst,3.5,2,1\n,7,4.25,3\n", { genome }],
   ["a title, units and decimal commas", "Trials\n\nwidth (mm);height [mm];fitness\n1;2;3,5\n3;4,25;7\n", { genome }],
+  ["a row of units", "width,height,score\nmm,m2,\n1,2,3.5\n3,4.25,7\n", { genome }],
   ["R's row names", '"","width","height","score"\n"1",1,2,3.5\n"2",3,4.25,7\n', { genome }],
   ["genes counted from 1", "x2,x1,fitness\n2,1,3.5\n4.25,3,7\n", UNNAMED],
   ["names for genes that have none", "trial,a,b,score\n1,1,2,3.5\n2,3,4.25,7\n", UNNAMED],
@@ -43,7 +44,7 @@ test("rows with no score, with a failed one and beyond the bounds are told apart
     [2, 2, 3, 3],
   ]);
   expect(notes).toBe(
-    "Warm start: rows taken: 1 scored, 3 failed, 2 to be scored. Left out: 1 outside the bounds, 1 repeated.\n" +
+    "Warm start took 1 scored, 3 failed, 2 to be scored. It left out 1 outside the bounds, 1 repeated.\n" +
       'The first outside the bounds: t.csv row 7, gene "width", is 11, but must be a number from -10 to 10.',
   );
 });
