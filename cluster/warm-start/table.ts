@@ -120,7 +120,7 @@ export class RowReader {
   }
 }
 
-const folded = (text: string): string => text.normalize("NFKC").toLowerCase();
+const folded = (text: string): string => text.normalize("NFKC").toLowerCase().replace(/\.$/, "");
 
 /** Finds the value that a cell spells. Only its quotes tell the text "1" from the number, where both are values. */
 function choiceFor(cell: string, quoted: boolean, values: readonly Choice[]): Choice | undefined {
