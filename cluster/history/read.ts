@@ -29,9 +29,7 @@ export class History {
     readonly survey: Survey,
     private readonly endPosition: number,
   ) {
-    const { final } = survey;
-    const spent = (final && result?.islands[final.island].evaluations) ?? Number.POSITIVE_INFINITY;
-    this.finalIds = [...(final?.ids ?? [])].filter((id) => id < spent).sort((a, b) => a - b);
+    this.finalIds = this.findFinalIds();
     this.count = this.finalIds.length;
     for (let island = 0; island < outline.settings.islands; island++) this.count += this.findEnd(island);
   }
@@ -73,21 +71,41 @@ export class History {
     for await (const page of this.pages()) yield* page;
   }
 
+  /** A run that was cut short has gaps among its last ids. In any other a gap is a loss, which later rows must not fill. */
+  private get cutShort(): boolean {
+    return this.result?.stop === "time" || this.result?.stop === "stopped";
+  }
+
+  /** A run that was resumed and ended again at once may have no last local search, though its journal has the old one. */
+  private findFinalIds(): number[] {
+    const { final } = this.survey;
+    const ids = [...(final?.ids ?? [])].sort((a, b) => a - b);
+    if (!final || !this.result) return ids;
+    const { evaluations } = this.result.islands[final.island];
+    if (!this.cutShort) return ids.filter((id) => id < evaluations);
+    return this.firstRows(final.island, ids[0], evaluations).count < evaluations ? ids : [];
+  }
+
   /** Leaves out what the island did beyond the run's end, and says how many rows of the search it has then. */
   private findEnd(island: number): number {
     const { survey, result } = this;
     const finalIds = survey.final?.island === island ? this.finalIds : [];
     const most = result ? result.islands[island].evaluations - finalIds.length : Number.POSITIVE_INFINITY;
-    // A run that was cut short has gaps among its last ids. Any other gap is a loss, which later rows must not fill.
-    const cutShort = result?.stop === "time" || result?.stop === "stopped";
-    const bound = cutShort ? Number.POSITIVE_INFINITY : Math.min(most, finalIds[0] ?? most);
+    const bound = Math.min(finalIds[0] ?? Number.POSITIVE_INFINITY, this.cutShort ? Number.POSITIVE_INFINITY : most);
+    const { count, end } = this.firstRows(island, bound, most);
+    this.ends[island] = end;
+    return count;
+  }
+
+  /** Counts up to `most` of the island's rows with ids below `bound`, and gives the id after the last of them. */
+  private firstRows(island: number, bound: number, most: number): { count: number; end: number } {
+    const { survey } = this;
     let [count, end] = [0, 0];
     for (let id = survey.nextId(island, 0); id < bound && count < most; id = survey.nextId(island, end)) {
       count++;
       end = id + 1;
     }
-    this.ends[island] = end;
-    return count;
+    return { count, end };
   }
 }
 

@@ -38,19 +38,18 @@ async function bestRows(history: History, count: number): Promise<HistoryRow[]> 
 
 /** Says in a sentence why the history lacks some or all of the run's evaluations, if it does. */
 export function whatIsMissing({ record, result, count }: History): string | undefined {
-  const { history: mode } = record as { history?: string };
-  const kept = (result?.cost as { history?: string } | undefined)?.history;
-  if (mode === "off" || kept === "off") return `run ${record.name} has no history, because it ran with --history off`;
-  // Only records from before there were journals lack this field.
+  const kept = result?.cost.history;
+  // Only a record from before there were journals lacks `generationsStated`.
   const older = record.generationsStated === undefined;
-  if (older && count === 0) return `run ${record.name} has no history, because an earlier release of atoll made it`;
-  const share = `run ${record.name} has kept ${formatCount(count)}${result ? ` of its ${formatCount(result.evaluations)}` : ""} evaluations`;
-  if (result && count >= result.evaluations) return undefined;
-  if (older) return `${share}, because an earlier release of atoll began it`;
-  if (!result) return undefined;
-  return kept === "whole"
-    ? `${share}, because its journal is damaged`
-    : `${share}, because its fitness is so quick: --history all keeps every one`;
+  let cause: string | undefined;
+  if (record.history === "off") cause = "it ran with --history off";
+  else if (older) cause = `an earlier release of atoll ${count === 0 ? "made" : "began"} it`;
+  else if (kept === "whole") cause = "its journal is damaged";
+  else if (result) cause = "a run keeps only the first of its quick ones, unless it has --history all from its start";
+  if (!cause || (result && count >= result.evaluations)) return undefined;
+  if (count === 0) return `run ${record.name} has no history, because ${cause}`;
+  const all = result ? ` of its ${formatCount(result.evaluations)}` : "";
+  return `run ${record.name} has kept ${formatCount(count)}${all} evaluations, because ${cause}`;
 }
 
 /** A run that has no history at all is refused, so that it does not pass for one that has scored nothing. */

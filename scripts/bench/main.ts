@@ -6,6 +6,7 @@ import { checkpoints } from "./checkpoints.js";
 import { speedup, throughput, uneven } from "./cluster.js";
 import { besidePagmo, defaultOperators, memory } from "./engine.js";
 import { folders } from "./folders.js";
+import { journal } from "./journal.js";
 import { fromRoot } from "./measure.js";
 import { startUp, workers } from "./workers.js";
 
@@ -17,6 +18,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   "start-up": startUp,
   memory,
   checkpoints,
+  journal,
   folders,
   speedup,
   uneven,

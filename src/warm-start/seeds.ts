@@ -16,7 +16,7 @@ const shareOf = (count: number, islands: number, island: number): number =>
 
 /**
  * Chooses `count` of an island's rows. Half are its best, and the others are evenly spaced through the rest, since the
- * best of a long run are nearly all one genome, from which no search can move.
+ * best of a long run are nearly all one genome, which leaves a search little to combine.
  */
 function seedRows({ merits, causes }: WarmStart, islands: number, island: number, count: number): number[] {
   const share = shareOf(merits.length - causes.length, islands, island);

@@ -69,6 +69,12 @@ test("the last local search of an earlier end gives way to a resumed search, on 
   expect(await read(PAIR, entries, [3, 2])).toBe("0:0@1 1:0@1 0:1@2 1:1@2 0:2@2");
 });
 
+test("after a cut the last local search counts though its ids lie past a gap, but not once the run has ended without it", async () => {
+  const entries = [scores([0, 2]), scores([5, 6], { kind: "final" })];
+  expect(await read(LONE, entries, [4], "time")).toBe("0:0@1 0:2@1 0:5@1 0:6@1");
+  expect(await read(LONE, entries, [2], "stopped")).toBe("0:0@1 0:2@1");
+});
+
 test("a lost row is not made up for by running ahead, and the history says that it is lacking", async () => {
   const { repository, finish } = await madeUpRun(LONE, [scores([0, 2, 3])]);
   const history = await History.open(repository, await finish([3]));
