@@ -37,6 +37,7 @@ export const tally = z.object({
   gainedTo: anyNumber,
   gainedAt: count,
   scoredAt: count,
+  ruledOut: z.optional(z.object({ total: count, inARow: count })),
   searches: z.optional(
     z.array(z.object({ name: z.string(), evaluations: count, improvements: count, merit: anyNumber })),
   ),
@@ -69,6 +70,7 @@ export const solution = z.object({
   champion,
   trace: doubles,
   decoded: z.optional(z.unknown()),
+  winner: z.optional(z.object({ champion, scores: count, standardError: anyNumber })),
   infeasibleScore: z.optional(anyNumber),
   infeasibleOutputs: z.optional(outputs),
   brokenConstraints: z.optional(z.array(z.object({ name: z.string(), value: anyNumber, max: z.optional(anyNumber) }))),

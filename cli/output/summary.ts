@@ -24,10 +24,11 @@ export function nothingFeasible(violation: number): string {
   return `no feasible genome was found; the least total violation is ${formatNumber(violation)}`;
 }
 
-function verdict({ fitness, feasible, violation = 0 }: Result["best"]): string {
+function verdict({ fitness, feasible, violation = 0, standardError, repeats }: Result["best"]): string {
+  const error = standardError === undefined ? "" : ` ± ${formatNumber(standardError, 2)} (the mean of ${repeats} new scores, and its standard error)`;
   return feasible === false
     ? `NOT FEASIBLE: ${nothingFeasible(violation)}`
-    : `Best solution: ${formatNumber(fitness, 10)}`;
+    : `Best solution: ${formatNumber(fitness, error ? 6 : 10)}${error}`;
 }
 
 export function summary(result: Result): string {
@@ -102,7 +103,10 @@ function progressRows(result: Result): Row[] {
     generations: "it reached its last generation",
     stall: `no ${many ? "island gained" : "gain"} in ${plural(settings.stall ?? 0, "generation")}`,
     target: `it reached the target, ${settings.target}`,
-    evaluations: "it used all its evaluations",
+    evaluations:
+      result.ruledOut && result.best.feasible === false && !result.best.outputs
+        ? "the constraints ruled out every genome that it tried"
+        : "it used all its evaluations",
     time: "it reached its time limit",
     stopped: "it was told to",
   };
@@ -116,6 +120,7 @@ function progressRows(result: Result): Row[] {
       "evaluations",
       `${formatCount(result.evaluations)}${failures ? `, of which ${formatCount(failures)} failed` : ""}`,
     ],
+    ...(result.ruledOut ? [["ruled out", `${formatCount(result.ruledOut)} more, by the constraints`] as Row] : []),
     ...(settings.cache ? [["fitness calls", formatCount(cost.calls)] as Row] : []),
     ...(settings.localSearch ? [["local searches", formatCount(searches)] as Row] : []),
     [

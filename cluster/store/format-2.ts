@@ -25,7 +25,8 @@ export const record = z.extend(z.omit(v1.record, { launch: true, wish: true, rei
   graceSeconds: z.optional(z.number()),
 });
 
-const tally = z.extend(z.omit(v1.tally, { stillborn: true }), { firstPopulationFailed: z.boolean() });
+const tally = z.extend(z.omit(v1.tally, { stillborn: true }), {
+ firstPopulationFailed: z.boolean(), ruledOut: z.optional(z.object({ total: count, inARow: count })) });
 const anyNumber = z.custom<number>((value) => typeof value === "number");
 const outputs = z.record(z.string(), z.union([anyNumber, z.string(), z.boolean(), z.null()]));
 const population = z.extend(v1.population, {});

@@ -22,6 +22,8 @@ export interface Tally {
   gainedAt: number;
   /** This is the last generation that had anything to score. */
   scoredAt: number;
+  /** Where `countInfeasible` is off, these genomes were ruled out, and are no evaluations. It is replaced, never changed. */
+  ruledOut?: { total: number; inARow: number };
   /** The paper's GA is a single search, and so has no such list. */
   searches?: SearchTally[];
 }
@@ -77,6 +79,16 @@ export class EvaluationTracker {
 
   get left(): number {
     return this.budget - this.tally.evaluations;
+  }
+
+  /** The search has had this many answers, the free ones included. A generation's length goes by this. */
+  get asked(): number {
+    return this.tally.evaluations + (this.tally.ruledOut?.total ?? 0);
+  }
+
+  /** Some submitted genome is within the budget, and has not been collected. */
+  get canCollect(): boolean {
+    return this.window.inFlight.length > 0;
   }
 
   /** Scores the first `count` of `rows`. It gives their merits in that order, and writes each to its row too. */

@@ -1,6 +1,7 @@
 import { chooseStrategy } from "../algorithms/choose.js";
 import type { Strategy } from "../algorithms/strategy.js";
 import { Call, chartsFrom, descriptionFrom } from "../evaluation/call.js";
+import { ScreeningTracker } from "../evaluation/screening-tracker.js";
 import type { Steps } from "../evaluation/request.js";
 import { EvaluationTracker, type IslandProgress, type Tally } from "../evaluation/tracker.js";
 import type { Submission } from "../evaluation/window.js";
@@ -19,7 +20,8 @@ import { summarise } from "../result/statistics.js";
 import { type Events, noEvents, Trace, type TraceRow } from "../result/trace.js";
 import { islandSize, migrantCount } from "../settings/resolve.js";
 import { firstStream, seedChampion, seededPlan } from "../warm-start/seeds.js";
-import { islandBudget, polishBudget } from "./budget.js";
+import { finalistsBudget, islandBudget, polishBudget } from "./budget.js";
+import { judgeFinalists } from "./finalists.js";
 import { type IslandState, readSearch, stateContext, versioned } from "./state.js";
 import { FINAL, ON_TARGET, OUT_OF_EVALUATIONS, OUT_OF_GENERATIONS, STALLED } from "./stop-rules.js";
 
@@ -48,13 +50,11 @@ export class Island {
     state?: IslandState,
   ) {
     const { space, settings } = plan;
-    this.tracker = new EvaluationTracker(
-      index,
-      space.length,
-      islandBudget(settings, space.length, index),
-      state,
-      space,
-    );
+    const budget = islandBudget(settings, space.length, index);
+    this.tracker =
+      settings.countInfeasible || !plan.problem.constraints
+        ? new EvaluationTracker(index, space.length, budget, state, space)
+        : new ScreeningTracker(plan, index, budget, state);
     this.tally = this.tracker.tally;
     this.champion = this.tracker.champion;
     this.trace = new Trace(settings.islands, state?.trace);
@@ -185,12 +185,27 @@ export class Island {
     if (champion.merit > this.champion.merit) this.champion.restore(champion);
   }
 
-  /** The last local search, on the island that holds the run's best. `spent` is the whole run's evaluations. */
+  /**
+   * The last local search and the finalists of a noisy run, on the island that holds the run's best. `spent` is the
+   * whole run's evaluations.
+   */
   *polish(spent: number): Steps {
+    const { plan, tracker, tally } = this;
+    tracker.writeOff();
+    const budget = polishBudget(plan.settings, plan.space.length, spent);
+    const finalists = Math.min(budget, finalistsBudget(plan.settings));
+    tracker.budget = tally.evaluations + budget - finalists;
+    yield* this.refineChampion();
+    if (finalists < 2 || plan.objectives.length > 1 || !(this.champion.merit > scoreFloor(plan))) return;
+    tracker.budget = tally.evaluations + finalists;
+    yield* judgeFinalists(plan, tracker, this.strategy.population, finalists, (winner) => {
+      this.description.winner = winner;
+    });
+  }
+
+  private *refineChampion(): Steps {
     const { localSearch } = this.plan.settings;
     const { tracker, champion } = this;
-    tracker.writeOff();
-    tracker.budget = this.tally.evaluations + polishBudget(this.plan.settings, this.plan.space.length, spent);
     if (!localSearch || tracker.left <= 0) return;
     if (this.plan.settings.algorithm !== "ga") tracker.searcher = localSearch.method;
     const best = { genes: champion.genes.slice(), merits: Float64Array.of(champion.merit) };
@@ -216,7 +231,8 @@ export class Island {
     }
     for (const name of ["describe", "charts"] as const) {
       if (!this.plan.problem[name]) continue;
-      const call = new Call(name, [...this.champion.genes], this.index, this.tally.evaluations);
+      const [genes] = this.description.winner?.champion.genomes ?? [this.champion.genes];
+      const call = new Call(name, [...genes], this.index, this.tally.evaluations);
       yield call;
       Object.assign(this.description, (name === "charts" ? chartsFrom : descriptionFrom)(call.outcome));
     }

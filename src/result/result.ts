@@ -17,12 +17,21 @@ import { type TraceRow, unpackTrace } from "./trace.js";
 export const STOP_REASONS = ["generations", "stall", "target", "evaluations", "time", "stopped"] as const;
 export type StopReason = (typeof STOP_REASONS)[number];
 
+/** The winner's merit and outputs are means of `scores` scores that had no part in choosing it, so they are unbiased. */
+export interface Winner {
+  champion: ChampionState;
+  scores: number;
+  standardError: number;
+}
+
 /** This is learnt of the run's best once the search is over. */
 export interface Conclusion extends Description {
   /** These three are present if `constraints` ruled it out, so that the search never scored it. */
   infeasibleScore?: number;
   infeasibleOutputs?: Outputs;
   brokenConstraints?: Break[];
+  /** This takes the champion's place where the finalists of a noisy run were scored again. */
+  winner?: Winner;
 }
 
 /** A solution is what one island found. */
@@ -50,6 +59,12 @@ export interface Best<X = number[], O = Outputs> extends Individual<X>, Descript
   violation?: number;
   /** An infeasible best names the constraints and limits that it breaks. */
   breaks?: Break[];
+  /**
+   * With `noisy`, "auto" scores its answer again at the end. `fitness` and the numeric `outputs` are then the means of
+   * `repeats` fresh scores, and this is the standard error of `fitness`.
+   */
+  standardError?: number;
+  repeats?: number;
   /** These say where and when it was first found. Islands count from 0 and generations from 1. */
   island: number;
   generation: number;
@@ -109,6 +124,8 @@ export interface Result<X = number[], O = Outputs> extends Outline {
   epochs: number;
   /** The search asked for this many scores. */
   evaluations: number;
+  /** Where `countInfeasible` is off, `constraints` ruled out this many more genomes. */
+  ruledOut?: number;
   failures: number;
   /** This says what each search spent and found, the best first. It is absent with the algorithm "ga". */
   searches?: SearchResult[];
@@ -173,6 +190,8 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
     ...(foundBy && { foundBy }),
   });
   const leader = leaderOf(solutions);
+  const { winner } = leader;
+  const best = winner?.champion ?? leader.champion;
   const tallies = solutions.map(({ tally }) => tally);
   const generations = tallies.reduce((most, tally) => Math.max(most, tally.generation), 0);
   const firstFailure = firstFailureOf(tallies);
@@ -183,16 +202,17 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
     ...outline,
     stop,
     best: {
-      ...individual(leader.champion),
-      ...(leader.champion.outputs && { outputs: { ...leader.champion.outputs } }),
+      ...individual(best),
+      ...(winner && { standardError: winner.standardError, repeats: winner.scores }),
+      ...(best.outputs && { outputs: { ...best.outputs } }),
       ...(outline.constrained && feasibilityOf(outline, leader)),
       island: leader.island,
-      generation: leader.champion.generation,
+      generation: best.generation,
       ...(leader.decoded !== undefined && { decoded: leader.decoded }),
       ...(leader.describeError !== undefined && { describeError: leader.describeError }),
       ...(leader.charts !== undefined && { charts: leader.charts }),
       ...(leader.chartsError !== undefined && { chartsError: leader.chartsError }),
-      ties: tiesWith(leader, solutions, space),
+      ties: winner ? [] : tiesWith(leader, solutions, space),
     },
     islands: solutions.map(({ champion, tally }) => ({
       best: champion.merit > scoreFloor(outline) ? individual(champion) : null,
@@ -204,6 +224,9 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
     generations,
     epochs: Math.ceil(generations / outline.settings.migrationInterval),
     evaluations: tallies.reduce((sum, tally) => sum + tally.evaluations, 0),
+    ...(outline.settings.countInfeasible === false && {
+      ruledOut: tallies.reduce((sum, tally) => sum + (tally.ruledOut?.total ?? 0), 0),
+    }),
     failures: tallies.reduce((sum, tally) => sum + tally.failures, 0),
     ...(searches.length > 0 && { searches: sumSearches(searches, outline) }),
     trace: solutions.flatMap(({ island, trace }) => unpackTrace(island, trace)),

@@ -137,6 +137,10 @@ export const ADDED_SETTINGS = {
     ),
     before: null,
   },
+  countInfeasible: {
+    ...setting(toggle, "a genome that constraints rules out costs an evaluation; --no-count-infeasible makes it free", true),
+    before: true,
+  },
 } satisfies Record<string, Declaration & { before: string | number | boolean | null }>;
 
 /** Every setting is declared once: its type, check, default, flag and help all come from here. */

@@ -126,8 +126,9 @@ function checkSuggestion(field: string, suggestion: unknown, space: Space): Sugg
   if (space.fields && !isRecord(suggestion.genes)) return checkGenes(field, suggestion, space);
   const genes = checkGenes(`${field}.genes`, suggestion.genes, space);
   // The rest of a result's `best` is let through, so that it can be suggested as it is.
-  const { island, generation, foundBy, ties, decoded, describeError, feasible, violation, breaks, outputs, ...own } =
+  const { island, generation, foundBy, ties, decoded, describeError, feasible, violation, breaks, outputs, ...rest } =
     suggestion;
+  const { standardError, repeats, ...own } = rest;
   refuseUnknownFields(field, own, ["genes", "fitness"], { score: "fitness" });
   if (own.fitness === undefined || feasible === false) return genes;
   if (!Number.isFinite(own.fitness)) throw badValue(`${field}.fitness`, own.fitness, "a finite number");

@@ -145,7 +145,7 @@ export class DiscreteStrategy implements Strategy {
     if (hybrids.length > 0)
       for (const hybrid of yield* score(hybrids)) if (hybrid.merit > climber.best.merit) this.adopt(hybrid);
     if (linkage.probes.length === 0) {
-      if (tracker.tally.evaluations < linkage.dueAt || climber.state.climb.untried > 0) return;
+      if (tracker.asked < linkage.dueAt || climber.state.climb.untried > 0) return;
       beginRound(linkage);
       if (climber.best !== climber.state.climb) climber.moveTo(climber.best);
       startProbes(linkage, climber.best, size / 2, random);
@@ -155,7 +155,7 @@ export class DiscreteStrategy implements Strategy {
       yield* stepLinkage(linkage, climb, score, scoreFloor(this.plan), random);
       startProbes(linkage, climb, size / 2, random);
     }
-    pause(linkage, tracker.tally.evaluations);
+    pause(linkage, tracker.asked);
   }
 
   /** This spends the generation on the EDA, if it is its turn. Results call that search "cloud". */

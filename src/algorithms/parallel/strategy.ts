@@ -72,12 +72,12 @@ class ParallelStrategy implements Strategy {
   *evolve(events: Events): Steps {
     const { tracker, next } = this;
     const { localSearch } = this.plan.settings;
-    const end = tracker.tally.evaluations + next.merits.length;
+    const end = tracker.asked + next.merits.length;
     copyPopulation(this.population, next);
     this.written = 0;
     yield* this.fillWindow();
-    if (tracker.inFlight.length === 0) yield* tracker.giveWay();
-    while (tracker.tally.evaluations < end && tracker.inFlight.length > 0) {
+    if (!tracker.canCollect) yield* tracker.giveWay();
+    while (tracker.asked < end && tracker.canCollect) {
       yield* this.takeOldest();
       yield* this.fillWindow();
     }
@@ -169,7 +169,7 @@ class ParallelStrategy implements Strategy {
   private *searchLocally(localSearch: LocalSearch, events: Events): Steps {
     const { plan, tracker, next } = this;
     const { length } = plan.space;
-    while (tracker.inFlight.length > 0) yield* this.takeOldest();
+    while (tracker.canCollect) yield* this.takeOldest();
     this.completeGeneration();
     if (tracker.left > 0 && next.merits.some((merit) => merit > FAILED)) {
       const row =

@@ -80,11 +80,11 @@ export class Portfolio {
   /** Whole iterations, until `count` genomes are scored. None is under way at the end, so the state can be saved. */
   *spend(count: number): Steps {
     const { tracker } = this.problem;
-    const end = tracker.tally.evaluations + count;
+    const end = tracker.asked + count;
     do {
       this.fillBatch();
       yield* this.batcher.advance();
-    } while (tracker.tally.evaluations < end && tracker.left > 0);
+    } while (tracker.asked < end && tracker.left > 0);
     while (this.batcher.busy) yield* this.batcher.advance();
   }
 
