@@ -1,10 +1,11 @@
-// Brings a checkout up to date: packages, the build and, with --nats, --chromium and --other-node, what the tests need.
+// Brings a checkout up to date: packages, the build and, with its flags, what the tests need.
 // This script runs before any package is installed, so it imports none.
 import { spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { ensureChromium } from "./chromium.js";
 import { ensureOtherNode } from "./other-node.js";
+import { ensureScikitLearn } from "./scikit-learn.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -22,3 +23,4 @@ run("npm", upToDate ? ["run", "--silent", "build"] : ["ci", "--include=dev", "--
 if (process.argv.includes("--nats")) run(process.execPath, ["bin/atoll.js", "broker", "--install"]);
 if (process.argv.includes("--chromium") && !ensureChromium() && process.env.CI) process.exit(1);
 if (process.argv.includes("--other-node") && !ensureOtherNode() && process.env.CI) process.exit(1);
+if (process.argv.includes("--scikit-learn") && !ensureScikitLearn() && process.env.CI) process.exit(1);

@@ -11,8 +11,11 @@ const LONGEST_CELL = 4000;
 /** One table holds at most this much text, however long the user's names and values are. */
 const MOST_CHARACTERS = 100_000;
 
-export const scoreText = (best: { fitness: number; feasible?: boolean } | null): string =>
-  best ? `${formatNumber(best.fitness, 10)}${best.feasible === false ? " (NOT FEASIBLE)" : ""}` : "none";
+export function scoreText(best: { fitness: number; feasible?: boolean; standardError?: number } | null): string {
+  if (!best) return "none";
+  if (best.standardError !== undefined) return `${formatNumber(best.fitness, 6)} ± ${formatNumber(best.standardError, 2)}`;
+  return `${formatNumber(best.fitness, 10)}${best.feasible === false ? " (NOT FEASIBLE)" : ""}`;
+}
 
 /** Formats a value from `describe`, a setting or a genome as one piece of text. */
 export function inline(value: unknown, depth = 0): string {

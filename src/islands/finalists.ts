@@ -45,7 +45,9 @@ export function* judgeFinalists(
     yield* scoreAgain(plan, tracker, finalists, each);
     left -= each * finalists.length;
     // One that often fails or breaks a limit is no answer, however good its other scores are.
-    finalists.sort((a, b) => b.scores.length - a.scores.length || meanMerit(b) - meanMerit(a));
+    const most = Math.max(1, ...finalists.map(({ scores }) => scores.length));
+    const reliable = ({ scores }: Finalist): number => +(scores.length >= 0.75 * most);
+    finalists.sort((a, b) => reliable(b) - reliable(a) || meanMerit(b) - meanMerit(a));
     finalists = finalists.slice(0, Math.ceil(finalists.length / 2));
   }
   const winner: Finalist = { genes: finalists[0].genes, scores: [] };

@@ -37,14 +37,17 @@ function withGenome(seed: number, problem: Problem): Problem {
   const random = Random.of(seed, 2);
   // The last limit is out of reach, so that some runs end with nothing feasible.
   const limit = [2, -6, -13][random.below(9)];
-  const limited: Problem = limit === undefined ? problem : { ...problem, constraints: (x) => [x[0] + x[1] - limit] };
+  // Where nothing is feasible, only a long search would end a run that counts nothing.
+  const settings = { ...problem.settings, countInfeasible: limit !== 2 || seed % 2 === 0 };
+  const limited: Problem =
+    limit === undefined ? problem : { ...problem, settings, constraints: (x) => [x[0] + x[1] - limit] };
   if (random.below(3) > 0) return limited;
   if (problem.genome.type === "real") return mixed(limited);
   const genomes = [problem.genome, { type: "binary", length: 12 }, { type: "permutation", length: 7 }] as const;
   return {
     ...limited,
     genome: genomes[random.below(genomes.length)],
-    settings: { ...problem.settings, algorithm: "auto" },
+    settings: { ...limited.settings, algorithm: "auto" },
   };
 }
 
@@ -54,6 +57,7 @@ function mixed({ fitness, constraints, improve, ...rest }: Problem): Problem {
     b: { type: "integer", lower: -6, upper: 6 },
     c: { type: "real", lower: 0.01, upper: 6, log: true },
     d: { type: "choice", values: ["1", "0", "2"] },
+    e: { type: "real", lower: -1, upper: 1, step: 0.1, when: { d: ["0"] } },
   } as const;
   const list = (x: unknown): number[] => Object.values(x as FieldValues).map(Number);
   return {
