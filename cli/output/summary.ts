@@ -25,7 +25,10 @@ export function nothingFeasible(violation: number): string {
 }
 
 function verdict({ fitness, feasible, violation = 0, standardError, repeats }: Result["best"]): string {
-  const error = standardError === undefined ? "" : ` ± ${formatNumber(standardError, 2)} (the mean of ${repeats} new scores, and its standard error)`;
+  const error =
+    standardError === undefined
+      ? ""
+      : ` ± ${formatNumber(standardError, 2)} (the mean of ${repeats} new scores, and its standard error)`;
   return feasible === false
     ? `NOT FEASIBLE: ${nothingFeasible(violation)}`
     : `Best solution: ${formatNumber(fitness, error ? 6 : 10)}${error}`;

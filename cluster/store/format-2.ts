@@ -26,7 +26,9 @@ export const record = z.extend(z.omit(v1.record, { launch: true, wish: true, rei
 });
 
 const tally = z.extend(z.omit(v1.tally, { stillborn: true }), {
- firstPopulationFailed: z.boolean(), ruledOut: z.optional(z.object({ total: count, inARow: count })) });
+  firstPopulationFailed: z.boolean(),
+  ruledOut: z.optional(z.object({ total: count, inARow: count })),
+});
 const anyNumber = z.custom<number>((value) => typeof value === "number");
 const outputs = z.record(z.string(), z.union([anyNumber, z.string(), z.boolean(), z.null()]));
 const population = z.extend(v1.population, {});

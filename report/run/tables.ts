@@ -13,7 +13,8 @@ const MOST_CHARACTERS = 100_000;
 
 export function scoreText(best: { fitness: number; feasible?: boolean; standardError?: number } | null): string {
   if (!best) return "none";
-  if (best.standardError !== undefined) return `${formatNumber(best.fitness, 6)} ± ${formatNumber(best.standardError, 2)}`;
+  if (best.standardError !== undefined)
+    return `${formatNumber(best.fitness, 6)} ± ${formatNumber(best.standardError, 2)}`;
   return `${formatNumber(best.fitness, 10)}${best.feasible === false ? " (NOT FEASIBLE)" : ""}`;
 }
 

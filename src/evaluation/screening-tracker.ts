@@ -60,7 +60,11 @@ export class ScreeningTracker extends EvaluationTracker {
       else paid.push(i);
     }
     if (typeof searcher === "object") this.searcher = paid.map((i) => searcher[i]);
-    yield* super.evaluate(population, Int32Array.from(paid, (i) => rows[i]), paid.length);
+    yield* super.evaluate(
+      population,
+      Int32Array.from(paid, (i) => rows[i]),
+      paid.length,
+    );
     this.searcher = searcher;
     for (const [k, id] of paid.entries()) all.enter({ ...(this.lastBatch as Batch).evaluation(k), id });
     for (let i = 0; i < count; i++) population.merits[rows[i]] = all.merits[i];

@@ -45,7 +45,9 @@ export function islandBudget(settings: Limits, genes: number, island: number): n
 }
 
 /** Says when the islands must halt, so that the last local search and the finalists have a twentieth of the time each. */
-export function evolutionSeconds(settings: Pick<FullSettings, "timeLimit" | "localSearch" | "algorithm" | "noisy">): number {
+export function evolutionSeconds(
+  settings: Pick<FullSettings, "timeLimit" | "localSearch" | "algorithm" | "noisy">,
+): number {
   const share = (settings.localSearch ? 0.95 : 1) - (hasFinalists(settings) ? 0.05 : 0);
   return (settings.timeLimit ?? Number.POSITIVE_INFINITY) * share;
 }

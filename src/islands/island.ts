@@ -1,8 +1,8 @@
 import { chooseStrategy } from "../algorithms/choose.js";
 import type { Strategy } from "../algorithms/strategy.js";
 import { Call, chartsFrom, descriptionFrom } from "../evaluation/call.js";
-import { ScreeningTracker } from "../evaluation/screening-tracker.js";
 import type { Steps } from "../evaluation/request.js";
+import { ScreeningTracker } from "../evaluation/screening-tracker.js";
 import { EvaluationTracker, type IslandProgress, type Tally } from "../evaluation/tracker.js";
 import type { Submission } from "../evaluation/window.js";
 import { refine } from "../local-search/refine.js";

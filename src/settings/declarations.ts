@@ -138,7 +138,11 @@ export const ADDED_SETTINGS = {
     before: null,
   },
   countInfeasible: {
-    ...setting(toggle, "a genome that constraints rules out costs an evaluation; --no-count-infeasible makes it free", true),
+    ...setting(
+      toggle,
+      "a genome that constraints rules out costs an evaluation; --no-count-infeasible makes it free",
+      true,
+    ),
     before: true,
   },
 } satisfies Record<string, Declaration & { before: string | number | boolean | null }>;

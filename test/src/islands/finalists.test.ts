@@ -23,13 +23,16 @@ test("the reported score is an unbiased mean with an honest error, within the bu
   expect(squares(misses) / 20).toBeLessThan(2.3);
 });
 
-test.each([{ islands: 3 }, { parallel: 8 }, { localSearch: true }])("with %j the finalists stay within the budget", async (more) => {
-  const { problem, seen } = watched(bowl);
-  const { best } = await optimize({ ...problem, describe: (x) => x }, { ...noisy, ...more, maxEvaluations: 300 });
-  expect(seen.length).toBeLessThanOrEqual(300);
-  expect(seen.slice(-best.repeats)).toEqual(range(best.repeats).map(() => best.genes));
-  expect(best.decoded).toEqual(best.genes);
-});
+test.each([{ islands: 3 }, { parallel: 8 }, { localSearch: true }])(
+  "with %j the finalists stay within the budget",
+  async (more) => {
+    const { problem, seen } = watched(bowl);
+    const { best } = await optimize({ ...problem, describe: (x) => x }, { ...noisy, ...more, maxEvaluations: 300 });
+    expect(seen.length).toBeLessThanOrEqual(300);
+    expect(seen.slice(-best.repeats)).toEqual(range(best.repeats).map(() => best.genes));
+    expect(best.decoded).toEqual(best.genes);
+  },
+);
 
 test.each(range(12).map((n) => n + 1))("a budget of %i is kept", async (maxEvaluations) => {
   const { cost, best } = await optimize(bowl, { ...noisy, maxEvaluations });

@@ -8,20 +8,27 @@ import { sum } from "../chi-square.js";
 import { range } from "../genomes.js";
 import { repeatable, watched, weighted } from "../problems.js";
 
-const shares = { genome: { type: "real", length: 5, lower: 0, upper: 1 }, fitness: weighted, constraints: (x) => sum(x) - 1 };
+const shares = {
+  genome: { type: "real", length: 5, lower: 0, upper: 1 },
+  fitness: weighted,
+  constraints: (x) => sum(x) - 1,
+};
 const free = { seed: 1, countInfeasible: false };
 const VARIANTS = ["ga", "auto", "de", "cmaes"].flatMap((algorithm) => [{ algorithm }, { algorithm, parallel: 4 }]);
 
-test.each([...VARIANTS, { islands: 2, localSearch: true }])("with %j the whole budget goes to feasible genomes", async (variant) => {
-  const { problem, seen } = watched(shares);
-  const rows = [];
-  const onEvaluation = (row) => void rows.push(row);
-  const result = await optimize(problem, { ...free, ...variant, maxEvaluations: 100, onEvaluation });
-  expect([seen.length, result.evaluations, result.stop]).toEqual([100, 100, "evaluations"]);
-  expect(result.ruledOut).toBeGreaterThan(0);
-  expect(rows.every(({ feasible }) => feasible)).toBe(true);
-  expect(new Set(rows.map(({ id }) => id)).size).toBe(100);
-});
+test.each([...VARIANTS, { islands: 2, localSearch: true }])(
+  "with %j the whole budget goes to feasible genomes",
+  async (variant) => {
+    const { problem, seen } = watched(shares);
+    const rows = [];
+    const onEvaluation = (row) => void rows.push(row);
+    const result = await optimize(problem, { ...free, ...variant, maxEvaluations: 100, onEvaluation });
+    expect([seen.length, result.evaluations, result.stop]).toEqual([100, 100, "evaluations"]);
+    expect(result.ruledOut).toBeGreaterThan(0);
+    expect(rows.every(({ feasible }) => feasible)).toBe(true);
+    expect(new Set(rows.map(({ id }) => id)).size).toBe(100);
+  },
+);
 
 test.each([{ algorithm: "ga" }, { algorithm: "de" }, { algorithm: "cmaes", parallel: 4 }])(
   "with %j only the counting changes, and not the search",
