@@ -51,7 +51,7 @@ test("outputs are averaged with the objective, and the best can be suggested as 
 });
 
 test("a genome that scored well once and now fails is not the answer", async () => {
-  let lucky;
+  let lucky = 0;
   const fitness = (x, context) => {
     if (lucky && squares(x) === lucky) return null;
     if (lucky) return bowl.fitness(x, context);
