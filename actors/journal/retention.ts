@@ -42,9 +42,9 @@ export class Retention {
 
   /** Takes note of time that went to the fitness, and of the calls that began in it. */
   measure(calls: number, ms: number): void {
-    const fade = REMEMBERED / (REMEMBERED + calls);
-    this.recentMs = fade * this.recentMs + ms;
-    this.recentCount = fade * this.recentCount + calls;
+    const fade = Math.min(1, REMEMBERED / (this.recentCount + calls));
+    this.recentMs = fade * (this.recentMs + ms);
+    this.recentCount = fade * (this.recentCount + calls);
   }
 
   /** Gives the id from which on an island's evaluations are left out. */

@@ -21,7 +21,8 @@ function scenario(workers, count, settings = {}) {
   };
   const dispatcher = new Dispatcher(planRun(sphere, settings), context, { term: 1, eager: false }, slice);
   const list = (version, evaluators, nodes) => dispatcher.onEvaluatorList({ version, evaluators, nodes });
-  const reply = (worker, held = [], upTo = 1000) => dispatcher.onPollReply({ worker, upTo, held });
+  const reply = (worker, held = [], upTo = 1000, finishing = []) =>
+    dispatcher.onPollReply({ worker, upTo, held, finishing });
   const batch = new Batch({ genes: new Float64Array(3 * count), rows: firstRows(count), count, length: 3 }, 0, 0);
   list(0, workers, ["a", "b"]);
   for (const worker of workers) reply(worker);
@@ -119,4 +120,21 @@ test("an idle evaluator repeats the task of a frozen one, and the first answer s
   answer(copies[0], 5);
   answer(frozen, 9);
   expect([batch.done, batch.merits[1]]).toEqual([true, 5]);
+});
+
+test("a genome that an evaluator began in an earlier term is held back until that evaluator has ended it", () => {
+  const { dispatch, answer, reply } = scenario(["a.0", "b.0"], 3);
+  reply("b.0", [], 1000, [[0, 0]]);
+  const first = dispatch();
+  expect(summary(first)).toEqual(["a.0:1"]);
+  answer(first[0]);
+  reply("b.0");
+  expect(summary(dispatch()).map((task) => task.slice(4))).toEqual(["0", "2"]);
+});
+
+test("a queued genome that the journal has answered is not handed out", () => {
+  const { dispatch, batch } = scenario(["a.0", "b.0"], 4);
+  batch.enterMerit(0, 1);
+  batch.enterMerit(2, 1);
+  expect(summary(dispatch())).toEqual(["a.0:1", "b.0:3"]);
 });

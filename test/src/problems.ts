@@ -37,3 +37,8 @@ export async function errorOf(call: () => unknown): Promise<Error> {
   }
   throw new Error("the call succeeded, but should have failed");
 }
+
+/** Leaves out who scored a row of a history, and when. */
+export function repeatableRow({ node, worker, seconds, endedAt, ...row }) {
+  return row;
+}

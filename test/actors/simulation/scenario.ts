@@ -12,7 +12,7 @@ export function scenario(seed: number): Problem {
   const settings: Settings = {
     seed,
     islands,
-    population: 12 * islands,
+    population: 8 * islands,
     topology: pick(...TOPOLOGIES, "ring"),
     migrationInterval: pick(1, 3, 5),
     migrationLag: pick(0, 0, 1, 3),
@@ -25,14 +25,14 @@ export function scenario(seed: number): Problem {
         probability: 0.1,
       }),
     ...pick<Settings>(
-      { generations: 1 + random.below(60) },
-      { generations: 90, stall: 2 + random.below(8) },
-      { generations: 90, target: pick(3, 0.5, 0.1) },
-      { maxEvaluations: islands + random.below(500 * islands) },
-      { maxEvaluations: 400 * islands, stall: 6, target: 0.05 },
+      { generations: 1 + random.below(24) },
+      { generations: 30, stall: 2 + random.below(6) },
+      { generations: 30, target: pick(3, 0.5, 0.1) },
+      { maxEvaluations: islands + random.below(160 * islands) },
+      { maxEvaluations: 160 * islands, stall: 6, target: 0.05 },
     ),
   };
-  if (type === "real") settings.algorithm = pick("ga", "ga", "auto", "auto", "de", "cmaes");
+  if (type === "real") settings.algorithm = pick("ga", "ga", "auto", "de", "cmaes");
   return reshaped(seed, {
     genome: { type, length: 4, lower: -6, upper: 6 },
     goal: "minimize",

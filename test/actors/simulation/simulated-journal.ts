@@ -1,6 +1,7 @@
 import type { JournalEntry, JournalPort } from "../../../actors/journal-entry.js";
-import { packEntries, unpackEntries } from "../../../cluster/store/journal.js";
+import { packEntries } from "../../../cluster/store/journal.js";
 import type { Batch } from "../../../src/evaluation/batch.js";
+import { fingerprint } from "../../../src/population/population.js";
 import type { Network } from "./network.js";
 
 /**
@@ -9,13 +10,13 @@ import type { Network } from "./network.js";
  */
 const IN_FLIGHT_MS = 2500;
 
-const keyOf = (island: number, id: number, genes: ArrayLike<number>): string => `${island} ${id} ${Array.from(genes)}`;
+const keyOf = (island: number, id: number, genes: Float64Array, row: number, length: number): string =>
+  `${island} ${id} ${fingerprint(genes, row * length, length)}`;
 
 /** Keeps a run's journal, and counts the evaluations that are made again although it holds them. */
 export class SimulatedJournal {
-  readonly appends: Uint8Array[] = [];
+  readonly appends: JournalEntry[][] = [];
   readonly repeats: string[] = [];
-  calls = 0;
   private storedAt = new Map<string, number>();
   /** Each term began at this time, and the last of them is the current one. */
   private terms = new Map<number, number>();
@@ -27,6 +28,11 @@ export class SimulatedJournal {
     this.repeats.length = 0;
   }
 
+  /** Gives the journal as a store would, in its stored format. */
+  async *readJournal() {
+    yield { bytes: packEntries(this.appends.flat()), before: 0, after: 1 };
+  }
+
   onAssign(term: number, now: number): void {
     if (term <= this.term) return;
     this.term = term;
@@ -35,9 +41,8 @@ export class SimulatedJournal {
 
   /** A worker whose term is over may not know it yet, and cannot know what its successors have stored. */
   onCall(batch: Batch, index: number, term: number, now: number): void {
-    const key = keyOf(batch.island, batch.idOf(index), batch.genome(index));
+    const key = keyOf(batch.island, batch.idOf(index), batch.genes, batch.rows[index], batch.length);
     const storedAt = this.storedAt.get(key) ?? Number.POSITIVE_INFINITY;
-    this.calls++;
     if (term === this.term && storedAt < Math.max(this.terms.get(term), now - IN_FLIGHT_MS)) this.repeats.push(key);
   }
 
@@ -83,7 +88,7 @@ export class SimulatedJournal {
         whenReachable(() => {
           const end = this.appends.length;
           whenReachable(() => {
-            for (let at = from; at < end; at++) for (const entry of unpackEntries(this.appends[at])) onEntry(entry, at);
+            for (let at = from; at < end; at++) for (const entry of this.appends[at]) onEntry(entry, at);
             onEnd(end);
           });
         }),
@@ -96,10 +101,10 @@ export class SimulatedJournal {
       if (kind === "call" || term < this.term) continue;
       const length = genes.length / ids.length;
       for (const [row, id] of ids.entries()) {
-        const key = keyOf(island, id, genes.subarray(row * length, (row + 1) * length));
+        const key = keyOf(island, id, genes, row, length);
         if (!this.storedAt.has(key)) this.storedAt.set(key, now);
       }
     }
-    return this.appends.push(packEntries(entries));
+    return this.appends.push(entries);
   }
 }

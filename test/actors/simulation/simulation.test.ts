@@ -1,5 +1,7 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { Mailbox } from "../../../actors/island/mailbox.js";
+import { Journal } from "../../../actors/journal/journal.js";
+import { ReplayTable } from "../../../actors/journal/replay-table.js";
 import { LossTracker } from "../../../cluster/node/loss-tracker.js";
 import { optimize, type Problem } from "../../../src/index.js";
 import { planRun } from "../../../src/problem/plan.js";
@@ -35,6 +37,16 @@ test("the simulation can fail: it catches an island that takes repeated migrants
   let fault: unknown;
   for (let seed = 0; seed < 100 && !fault; seed++) fault = await faultOfSchedule(seed).catch(String);
   expect(fault).toMatch(/another result/);
+});
+
+test.each([
+  ["islands that replay nothing", () => vi.spyOn(ReplayTable.prototype, "findScore").mockReturnValue(undefined)],
+  ["a master that repeats a lost task unread", () => vi.spyOn(Journal.prototype, "invalidate").mockReturnValue()],
+])("the count of calls can fail: it catches %s", async (_, breakJournal) => {
+  breakJournal();
+  let fault: unknown;
+  for (let seed = 0; seed < 300 && !fault; seed++) fault = await faultOfSchedule(seed);
+  expect(fault).toMatch(/stored evaluations again/);
 });
 
 test("a fault counts only if the run has not ended before its epoch", async () => {

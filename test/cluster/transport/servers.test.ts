@@ -155,6 +155,6 @@ test("a full store fails the run with that reason, and keeps the last good check
   const second = await atoll(["resume", "r", "--generations", "3000", "--server", url], { cwd });
   expect(second).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/store .* is full.*last checkpoint is kept/),
+    stderr: expect.stringMatching(/store .* is full.*What was stored is kept/),
   });
 });
