@@ -26,6 +26,11 @@ export class Meter implements RequestHandler {
     return this.scorer.waiting;
   }
 
+  /** Says whether what is served from now on belongs to the run's conclusion. */
+  setFinal(final: boolean): void {
+    this.scorer.final = final;
+  }
+
   serve(request: Request): void {
     const { slice, scorer } = this;
     slice.look();

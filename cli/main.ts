@@ -4,6 +4,7 @@ import { InputError, messageOf, RunError } from "../src/errors.js";
 import { brokerCommand } from "./broker.js";
 import { controlCommands } from "./control.js";
 import { dashboardCommand } from "./dashboard.js";
+import { filesCommand } from "./files.js";
 import { initCommand } from "./init.js";
 import { inspectCommands } from "./inspect.js";
 import { launchCommand } from "./launch.js";
@@ -26,6 +27,7 @@ for (const command of [
   initCommand(),
   runCommand(),
   ...inspectCommands(),
+  filesCommand(),
   resumeCommand(),
   ...controlCommands(),
   brokerCommand(),

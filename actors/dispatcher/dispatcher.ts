@@ -32,6 +32,8 @@ export class Dispatcher {
   /** Evaluators stay in this map after they have left, since their work still counts. */
   readonly usages = new Map<string, WorkerUsage>();
   listener: DispatchListener = { onWork() {}, beforeRepeat() {} };
+  /** The search is over, and the tasks from now on belong to the run's conclusion. */
+  final = false;
   private readonly evaluators = new Map<string, EvaluatorState>();
   private readonly cost = new CostEstimate();
   private queue: Chunk[] = [];
@@ -205,8 +207,8 @@ export class Dispatcher {
     chunk.copies++;
     evaluator.usedAt = this.slice.now;
     evaluator.tasks.set(id, { chunk, sentAt: this.slice.now });
-    const post = (): void =>
-      this.tell(worker, { type: "task", term: this.term, master: this.context.worker, id, ...chunk.content });
+    const head = { term: this.term, master: this.context.worker, id, ...(this.final && { final: true }) };
+    const post = (): void => this.tell(worker, { type: "task", ...head, ...chunk.content });
     if (slack) this.context.later(HEAD_START_MS, post);
     else post();
   }

@@ -69,6 +69,7 @@ export class Evaluator {
     for (const [request, task] of this.tasks) {
       if (!request.done && !this.writer?.busy) {
         task.beganAt ??= meter.slice.now;
+        meter.setFinal(task.final === true);
         meter.serve(request);
       }
       if (request.done) this.answer(request, task, meter.slice.now - (task.beganAt ?? meter.slice.now));

@@ -48,6 +48,7 @@ export class Scoring {
     this.meter = meter;
     this.dispatcher = dispatcher;
     meter.take();
+    meter.setFinal(false);
     this.own = { worker: context.worker, calls: 0, fitnessMs: 0, searchMs: 0 };
     const onRead = (): void => {
       replayer?.replayAgain();
@@ -84,6 +85,8 @@ export class Scoring {
   /** All that is scored from now on belongs to the last local search. */
   beginConclusion(): void {
     if (this.recorder) this.recorder.kind = "final";
+    if (this.dispatcher) this.dispatcher.final = true;
+    this.meter.setFinal(true);
   }
 
   /** Hands out the tasks that are queued. */

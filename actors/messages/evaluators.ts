@@ -34,6 +34,8 @@ export const task = message("task", {
   master: workerId,
   id: count,
   call: z.optional(z.enum(CALL_NAMES)),
+  /** The task belongs to the run's conclusion. */
+  final: z.optional(z.boolean()),
   /** The island and the ids give each evaluation the random stream that it would have had on its island. */
   island: count,
   ids: z.array(count),

@@ -3,6 +3,7 @@ import { PROTOCOL } from "../../actors/messages/message.js";
 import { InputError, show } from "../../src/errors.js";
 import { pack } from "../packing.js";
 import type { PreparedProblem } from "../problem/prepare.js";
+import { keptEntries } from "../store/kept.js";
 import { type Given, type RunRecord, uniqueId } from "../store/record.js";
 import type { RunRepository } from "../store/runs.js";
 import type { Watcher } from "./follow.js";
@@ -39,8 +40,9 @@ export async function createRun(
   given?: Given,
 ): Promise<RunRecord> {
   await refuseNameInUse(repository, name);
-  // A node may have appended to the journal of an earlier run of this name after that was removed.
+  // A node may have stored entries or files for an earlier run of this name after that was removed.
   await repository.store.dropJournal(name);
+  for (const { key } of keptEntries(await repository.store.keys(name))) await repository.store.drop(name, key);
   const [outline, bundle] = await Promise.all([
     repository.put(name, "outline", prepared.outline),
     repository.putBytes(name, "problem", prepared.bundle),

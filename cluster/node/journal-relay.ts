@@ -72,7 +72,7 @@ export class JournalRelay {
   }
 
   /** Tries until the store answers. It gives undefined if the run has been removed meanwhile. */
-  private async persist<T>(act: () => Promise<T>): Promise<T | undefined> {
+  async persist<T>(act: () => Promise<T>): Promise<T | undefined> {
     const { name, createdAt } = this.record;
     for (let retry = false; !(retry && this.closed); retry = true) {
       try {

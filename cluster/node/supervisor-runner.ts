@@ -6,6 +6,7 @@ import type { NodeInfo, Outcome } from "../../actors/messages/runs.js";
 import { subjects } from "../../actors/messages/subjects.js";
 import { Supervisor } from "../../actors/supervisor/supervisor.js";
 import { messageOf, RunError } from "../../src/errors.js";
+import type { Genes } from "../../src/genome/genome.js";
 import { checkStates } from "../../src/islands/state.js";
 import { type Lease, LeaseLost } from "../store/lease.js";
 import type { RunRecord } from "../store/record.js";
@@ -150,7 +151,11 @@ export class SupervisorRunner {
   }
 
   /** Stores a checkpoint if it is new, and names it in the record with whatever else changes. */
-  private async commit(checkpoint: Checkpoint, more: (latest: string[]) => Partial<RunRecord>): Promise<void> {
+  private async commit(
+    checkpoint: Checkpoint,
+    more: (latest: string[]) => Partial<RunRecord>,
+    best?: Genes,
+  ): Promise<void> {
     const { repository } = this.link;
     const before = await repository.store.keys(this.run);
     const key = checkpoint === this.stored ? undefined : await repository.put(this.run, "checkpoint", checkpoint);
@@ -160,7 +165,7 @@ export class SupervisorRunner {
     });
     this.stored = checkpoint;
     // What stays behind now goes with the next sweep, or with the run.
-    await repository.sweep(record, before).catch(() => {});
+    await repository.sweep(record, before, { checkpoint, best }).catch(() => {});
   }
 
   private async close(outcome: Outcome, supervisor: Supervisor): Promise<void> {
@@ -168,7 +173,11 @@ export class SupervisorRunner {
     if (outcome.type === "result") {
       const result = await this.link.repository.put(this.run, "result", outcome.result);
       const finished = { ...over, state: "finished", reason: outcome.result.stop, result } as const;
-      await this.commit(supervisor.checkpoint, (latest) => ({ ...finished, checkpoints: latest.slice(0, 1) }));
+      await this.commit(
+        supervisor.checkpoint,
+        (latest) => ({ ...finished, checkpoints: latest.slice(0, 1) }),
+        outcome.result.best.genes,
+      );
     } else {
       const reason = outcome.type === "failed" ? outcome.reason : null;
       const soFar = outcome.type === "failed" && outcome.result;
@@ -218,7 +227,7 @@ export class SupervisorRunner {
     this.announceEnd();
     await store.dropJournal(this.run);
     for (const key of await store.keys(this.run))
-      if (/^(checkpoint|result)-/.test(key)) await store.drop(this.run, key);
+      if (/^(checkpoint|result|files)-/.test(key)) await store.drop(this.run, key);
   }
 
   private tellClients(message: Message): void {

@@ -2,7 +2,7 @@ import type { MessagePort } from "node:worker_threads";
 import type { MessageOf } from "../../actors/messages/message.js";
 import type { Unsubscribe } from "../transport/bus.js";
 import type { Link } from "../transport/link.js";
-import type { Delivery, FromThread, JournalRequest } from "../worker/protocol.js";
+import type { Delivery, FilesRequest, FromThread, JournalRequest } from "../worker/protocol.js";
 import { WatchCell } from "../worker/watch-cell.js";
 import { Thread, type ThreadOwner } from "./thread.js";
 
@@ -12,6 +12,7 @@ export interface WorkerOwner {
   onListen(subjects: string[]): void;
   onPublish(delivery: Delivery): void;
   onJournal(request: JournalRequest): void;
+  onFiles(request: FilesRequest): void;
 }
 
 /** Joins one worker thread to the bus. Messages pass through as bytes, so that the main thread need not decode them. */
@@ -37,6 +38,7 @@ export class WorkerLink implements ThreadOwner {
   onMessage(message: FromThread): void {
     if (message.kind === "publish") for (const delivery of message.deliveries) this.owner.onPublish(delivery);
     else if (message.kind === "append" || message.kind === "read") this.owner.onJournal(message);
+    else if (message.kind === "files") this.owner.onFiles(message);
     else if (message.kind === "listen") this.listen(message.subjects);
     else if (message.kind === "shortcut") this.owner.onShortcut(message.worker, message.port);
     else if (message.kind === "malformed") this.link.noteMalformed(message.subject, message.reason);

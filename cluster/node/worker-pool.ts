@@ -5,7 +5,8 @@ import { messageOf } from "../../src/errors.js";
 import { reasonOfStoreError, StoreUnavailable } from "../store/store.js";
 import type { Unsubscribe } from "../transport/bus.js";
 import type { Link } from "../transport/link.js";
-import type { Delivery, JournalRequest, WorkJob } from "../worker/protocol.js";
+import type { Delivery, FilesRequest, JournalRequest, WorkJob } from "../worker/protocol.js";
+import { relayFiles } from "./files-relay.js";
 import { JournalRelay } from "./journal-relay.js";
 import { LossTracker } from "./loss-tracker.js";
 import type { Thread } from "./thread.js";
@@ -141,9 +142,11 @@ export class WorkerPool {
     };
     const onJournal = (request: JournalRequest): void =>
       this.journal?.serve(request, (reply) => member.thread.post(reply));
+    const onFiles = (request: FilesRequest): void =>
+      void (this.journal && relayFiles(link, run, this.journal, request).then((reply) => member.thread.post(reply)));
     const member: WorkerLink = new WorkerLink(
       link,
-      { onLost, onShortcut, onListen, onPublish, onJournal },
+      { onLost, onShortcut, onListen, onPublish, onJournal, onFiles },
       this.spares.shift(),
     );
     this.members.set(slot, member);

@@ -8,6 +8,7 @@ import * as library from "../../src/index.js";
 import type { Input } from "../../src/problem/input.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { adaptProgram } from "../program/adapt.js";
+import type { Observer } from "../program/pool.js";
 import { LIBRARY_GLOBAL, type ProblemBundle } from "./bundle-format.js";
 import { type DataSource, notShipped, ProblemInput } from "./input.js";
 import { planAsStored } from "./stored-plan.js";
@@ -45,7 +46,7 @@ async function importBundle(code: string): Promise<{ default?: unknown }> {
 }
 
 /** Builds the problem from what was sent, touching none of the user's files. */
-export async function planFromBundle(bundle: ProblemBundle): Promise<Plan> {
+export async function planFromBundle(bundle: ProblemBundle, observe?: Observer): Promise<Plan> {
   const { code, files, programFiles, params, settings, outline, warmStart } = bundle;
   const shipped: DataSource = (name) => {
     const file = files.find((candidate) => candidate.name === name);
@@ -54,6 +55,6 @@ export async function planFromBundle(bundle: ProblemBundle): Promise<Plan> {
   };
   const problem = await buildProblem(code, new ProblemInput(shipped, params).input);
   // Programs kept their folders when format 1 was stored, and such a run goes on as it began.
-  const options = { timeout: outline.settings.timeout, reuseFolder: bundle.format === 1 };
+  const options = { timeout: outline.settings.timeout, reuseFolder: bundle.format === 1, observe };
   return planAsStored(adaptProgram(problem, programFiles, options), settings, outline, warmStart);
 }

@@ -14,6 +14,7 @@ import { adaptProgram } from "../program/adapt.js";
 import type { ProgramFile } from "../program/declaration.js";
 import { declarationOf } from "../program/declaration.js";
 import { gatherFiles } from "../program/files.js";
+import type { Observer } from "../program/pool.js";
 import { BUNDLE, encode } from "../store/formats.js";
 import type { WarmStartRequest } from "../warm-start/sources.js";
 import type { DataFile } from "./bundle-format.js";
@@ -89,7 +90,7 @@ export async function buildAtOrigin({ file, code, data, params }: Origin): Promi
 }
 
 /** Checks the problem before any work starts, and packs what must travel. */
-export async function prepare(request: PrepareRequest): Promise<[PreparedProblem, Plan]> {
+export async function prepare(request: PrepareRequest, observe?: Observer): Promise<[PreparedProblem, Plan]> {
   const { code, params, concurrency, slots, remote } = request;
   // The problem gets a copy of the params, as on every other worker, so a change that it makes to them does not travel.
   const { problem, files, programFiles } = await buildAtOrigin({ ...request, params: carried(params) });
@@ -98,7 +99,7 @@ export async function prepare(request: PrepareRequest): Promise<[PreparedProblem
     const { islands = 1 } = { ...checkSettings(isRecord(problem) ? problem.settings : undefined), ...given };
     given.parallel = parallelFor(slots, islands);
   }
-  const plan = planRun(adaptProgram(problem, programFiles, { timeout: given.timeout, remote }), given);
+  const plan = planRun(adaptProgram(problem, programFiles, { timeout: given.timeout, remote, observe }), given);
   let notes: string[] | undefined;
   if (request.warmStart) {
     const { readWarmStart } = await import("../warm-start/sources.js");

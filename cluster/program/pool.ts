@@ -7,7 +7,7 @@ import type { ProgramScore } from "./score.js";
 import type { Trial, Workplace } from "./workplace.js";
 
 /** An observer sees each evaluation that was not abandoned, before its folder is used again and before its score counts. */
-export type Observer = (trial: Trial, context: FitnessContext) => void | Promise<void>;
+export type Observer = (trial: Trial, context: EvaluationContext) => void | Promise<void>;
 
 /** Makes a fitness that opens as many workplaces as there are evaluations in flight, and reuses them. */
 export function pooledFitness(
@@ -24,7 +24,8 @@ export function pooledFitness(
     try {
       const trial = await workplace.evaluate(x, context, setClock);
       setClock(false);
-      if (!signal.aborted || (context as EvaluationContext).timedOut) await observe?.(trial, context);
+      const own = context as EvaluationContext;
+      if (!signal.aborted || own.timedOut) await observe?.(trial, own);
       if (trial.fault) throw trial.fault;
       return trial.score as ProgramScore;
     } finally {

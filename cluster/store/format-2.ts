@@ -116,3 +116,19 @@ export const journalEntry = z.discriminatedUnion("kind", [
     outcome: z.custom<object>(isObject),
   }),
 ]);
+
+const bytes = v1.bundle.shape.files.def.element.shape.bytes;
+/** A log had `size` bytes, of which these are the last. */
+const log = z.object({ end: bytes, size: count });
+
+/** This is what is kept of one evaluation by a program. */
+export const keptFiles = z.object({
+  node: z.string(),
+  command: z.array(z.string()),
+  failure: z.nullable(z.string()),
+  stdout: log,
+  stderr: log,
+  files: z.array(z.object({ name: z.string(), bytes, executable: z.boolean() })),
+  /** These are the first of the files for which there was no room. */
+  leftOut: z.array(z.object({ name: z.string(), size: count })),
+});

@@ -66,6 +66,12 @@ export const JOURNAL_ENTRY: Part<JournalEntry> = {
   readers: { 2: v2.journalEntry },
 };
 
+export const KEPT_FILES: Part<z.infer<typeof v2.keptFiles>> = {
+  name: "files",
+  current: v2.keptFiles,
+  readers: { 2: v2.keptFiles },
+};
+
 /** This type makes every optional key required, so that a comparison notices one that is missing. */
 type Full<T> = T extends Float64Array ? T : T extends object ? { [Key in keyof T]-?: Full<T[Key]> } : T;
 type Fits<Live extends Stored, Stored> = Live;

@@ -5,7 +5,8 @@ import type { Outline } from "../../src/problem/plan.js";
 import type { Result } from "../../src/result/result.js";
 import { closestName } from "../../src/validation/spelling.js";
 import { joinJob } from "./bundle.js";
-import { CHECKPOINT, decode, encode, OUTLINE, type Part, RECORD, RESULT } from "./formats.js";
+import { CHECKPOINT, decode, encode, KEPT_FILES, OUTLINE, type Part, RECORD, RESULT } from "./formats.js";
+import { type KeptFiles, keptEntries, outdated, type Settled } from "./kept.js";
 import { type RunRecord, uniqueId } from "./record.js";
 import { seal, type Unsealed, unseal } from "./seal.js";
 import type { Store } from "./store.js";
@@ -128,9 +129,19 @@ export class RunRepository {
     return undefined;
   }
 
-  /** Drops those of `keys` that the record does not name. List them before writing it, or a successor's may go. */
-  async sweep(record: RunRecord, keys: string[]): Promise<void> {
-    const kept = [record.outline, record.bundle, record.unspent, record.result, ...record.checkpoints];
-    for (const key of keys) if (!kept.includes(key) && !key.endsWith(".log")) await this.store.drop(record.name, key);
+  async keptFiles(run: string, key: string): Promise<KeptFiles | undefined> {
+    return open(KEPT_FILES, run, await this.store.get(run, key));
+  }
+
+  /**
+   * Drops those of `keys` that the record does not name, and that hold no files which may still be asked for. List them
+   * before writing the record, or a successor's may go.
+   */
+  async sweep(record: RunRecord, keys: string[], settled?: Settled): Promise<void> {
+    const files = keptEntries(keys);
+    const kept = new Set([record.outline, record.bundle, record.unspent, record.result, ...record.checkpoints]);
+    for (const { key } of files) kept.add(key);
+    for (const { key } of settled ? outdated(files, settled) : []) kept.delete(key);
+    for (const key of keys) if (!kept.has(key) && !key.endsWith(".log")) await this.store.drop(record.name, key);
   }
 }

@@ -8,7 +8,9 @@ import { useUsualPowers } from "../../src/run/native-power.js";
 import { unpackBundle } from "../problem/bundle-format.js";
 import { planFromBundle } from "../problem/load.js";
 import { type PrepareRequest, prepare } from "../problem/prepare.js";
+import type { Observer } from "../program/pool.js";
 import { ownTask } from "./descendants.js";
+import { Keeper } from "./keeper.js";
 import { work } from "./loop.js";
 import { printToStderr } from "./output.js";
 import type { Delivery, JournalReply, PostToNode, ToThread, WorkJob } from "./protocol.js";
@@ -18,19 +20,23 @@ const post: PostToNode = (message, transfer) => port.postMessage(message, transf
 const refuse = (error: unknown): void => post({ kind: "refused", reason: messageOf(error) });
 
 let prepared: Plan | undefined;
+let keeper: Keeper | undefined;
+const observe: Observer = (trial, context) => keeper?.observe(trial, context);
 /** Messages that arrive while the problem is still loading wait here. */
 const early: (Delivery | JournalReply)[] = [];
 let receive = (input: Delivery | JournalReply): void => void early.push(input);
 
 async function doPrepare(request: PrepareRequest): Promise<void> {
-  const [found, plan] = await prepare(request);
+  const [found, plan] = await prepare(request, observe);
   prepared = plan;
   post({ kind: "prepared", prepare: found }, [found.bundle.buffer]);
 }
 
 async function doWork(job: WorkJob): Promise<void> {
   const bundle = unpackBundle(job.bundle);
-  receive = work(prepared ?? (await planFromBundle(bundle)), job, bundle.concurrency, post);
+  const plan = prepared ?? (await planFromBundle(bundle, observe));
+  keeper = new Keeper(plan, job.nodeName, post);
+  receive = work(plan, job, bundle.concurrency, post);
   if (!job.local) lowerPriority();
   early.splice(0).forEach(receive);
 }
@@ -54,5 +60,6 @@ port.on("message", (message: ToThread) => {
   if (message.kind === "shortcut") message.port.on("message", (delivery: Delivery) => receive(delivery));
   else if (message.kind === "prepare") doPrepare(message.request).catch(refuse);
   else if (message.kind === "work") doWork(message).catch(refuse);
+  else if (message.kind === "files") keeper?.receive(message);
   else receive(message);
 });

@@ -25,6 +25,19 @@ export type JournalReply =
   | { kind: "entries"; id: number; bytes: Uint8Array; before: number }
   | { kind: "readEnd"; id: number; position: number };
 
+/** A worker asks for the run's keys, perhaps after a blob with an evaluation's files has been stored. */
+export interface FilesRequest {
+  kind: "files";
+  id: number;
+  blob?: { key: string; bytes: Uint8Array<ArrayBuffer> };
+}
+/** There are no keys if the store takes no files. */
+export interface FilesReply {
+  kind: "files";
+  id: number;
+  keys?: string[];
+}
+
 /** A delivery is one encoded message with its subject on the bus. */
 export interface Delivery {
   subject: string;
@@ -39,7 +52,12 @@ export interface DirectPort {
 
 /** A node sends these to a thread. The same thread may first prepare a problem and then work on it. */
 export type ToThread =
-  { kind: "prepare"; request: PrepareRequest } | WorkJob | ({ kind: "deliver" } & Delivery) | DirectPort | JournalReply;
+  | { kind: "prepare"; request: PrepareRequest }
+  | WorkJob
+  | ({ kind: "deliver" } & Delivery)
+  | DirectPort
+  | JournalReply
+  | FilesReply;
 
 export type FromThread =
   | { kind: "publish"; deliveries: Delivery[] }
@@ -48,6 +66,7 @@ export type FromThread =
   | { kind: "malformed"; subject: string; reason: string }
   | { kind: "started"; task: string | undefined }
   | JournalRequest
+  | FilesRequest
   | { kind: "loaded" }
   | { kind: "prepared"; prepare: PreparedProblem }
   | { kind: "refused"; reason: string };

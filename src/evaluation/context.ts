@@ -12,6 +12,8 @@ export class EvaluationContext implements FitnessContext {
    */
   setClock: ((running: boolean) => void) | undefined = undefined;
   timedOut = false;
+  /** Once the fitness has returned a promise, this says which evaluation it is making, and whether the search is over. */
+  origin: { island: number; id: number; final: boolean } | undefined = undefined;
   private draw: (() => number) | undefined = undefined;
   private controller: AbortController | undefined = undefined;
 

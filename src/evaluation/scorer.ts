@@ -32,6 +32,8 @@ const NEVER = Number.POSITIVE_INFINITY;
 export class Scorer implements RequestHandler {
   /** The fitness has been called on this many genomes. */
   calls = 0;
+  /** The search is over, and what is scored now belongs to the run's conclusion. */
+  final = false;
   /** The watcher is told which call would be to blame if the thread hung or died now. */
   watch = (_call: WatchedCall | undefined): void => {};
   /** The calls whose promises have not settled, the oldest first. */
@@ -153,7 +155,8 @@ export class Scorer implements RequestHandler {
   }
 
   private pendingFor(batch: Batch, index: number, context: EvaluationContext): PendingCall {
-    const { plan } = this;
+    const { plan, final } = this;
+    context.origin = { island: batch.island, id: batch.idOf(index), final };
     return {
       request: batch,
       index,
@@ -224,6 +227,7 @@ export class Scorer implements RequestHandler {
     const { name, genes, island, evaluation } = call;
     // Evaluations use the streams 0 and up and the cache uses -1, so these calls use those from -2 down.
     const context = new EvaluationContext(plan.settings.seed, -2 - island, evaluation);
+    context.origin = { island, id: evaluation, final: true };
     const x = shownGenes(plan.space, genes);
     const scores = name === "fitness";
     this.calls += +scores;
