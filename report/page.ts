@@ -5,8 +5,8 @@ export type Tone = "good" | "warn" | "bad" | "plain";
 /** A cell is text, a coloured badge, or a link within the page. */
 export type Cell = string | { text: string; tone: Tone } | { text: string; hash: string; current?: boolean };
 
-/** A colour is an index into the palette, or one of two greys. */
-export type Colour = number | "ink" | "faint";
+/** A colour is an index into the palette, one of two greys, or the red of a failure. */
+export type Colour = number | "ink" | "faint" | "bad";
 
 export interface Layer {
   /** "ticks" stand on the bottom edge at each x, a "band" runs from y to `upper`, and "boxes" sum up the y of each x. */
@@ -23,6 +23,10 @@ export interface Layer {
   pattern?: number;
   /** A stepped line holds each value until the next. */
   stepped?: boolean;
+  /** Points have this radius, where it should not follow from their number. */
+  radius?: number;
+  /** Each point has this text when it is pointed at, in place of its coordinates. An empty list turns that off. */
+  tips?: readonly string[];
 }
 
 export interface Axis {
@@ -30,6 +34,8 @@ export interface Axis {
   /** If this is set, to true or to false, the reader can switch the y axis between a linear and a log scale. */
   log?: boolean;
   ticks?: number[];
+  /** The values 0, 1 and so on of an x axis stand for these names, and points may lie a little to either side. */
+  levels?: string[];
 }
 
 export interface Figure {
@@ -37,6 +43,43 @@ export interface Figure {
   x: Axis;
   y: Axis;
   layers: Layer[];
+}
+
+/** Small figures stand side by side, and share a y axis and a legend. */
+export interface Multiples {
+  kind: "multiples";
+  y: Axis;
+  panels: Pick<Figure, "x" | "layers">[];
+}
+
+/** Each line is one evaluation, and crosses every axis. The lines go from the best to the worst. */
+export interface Parallel {
+  kind: "parallel";
+  /** A place runs from 0 to 1, and is null where the line has no value. */
+  axes: { label: string; places: (number | null)[]; ticks: [place: number, text: string][] }[];
+  /** The lines fall into these groups, in order. */
+  groups: { label: string; colour: Colour; lines: number }[];
+}
+
+/** Shares from 0 to 1 are drawn as bars, each with a range. */
+export interface Shares {
+  kind: "shares";
+  label: string;
+  rows: { name: string; share: number; low: number; high: number }[];
+}
+
+export interface Timeline {
+  kind: "timeline";
+  label: string;
+  lanes: string[];
+  /** `fill` is the share of its lane's height that a bar takes. */
+  series: {
+    label: string;
+    colour: Colour;
+    bars: [lane: number, from: number, to: number, fill: number, tip: string][];
+  }[];
+  /** A time when nothing ran has been left out at each of these. */
+  cuts: number[];
 }
 
 export interface Ring {
@@ -56,6 +99,10 @@ export interface Table {
   right?: number[];
   /** The rows of a flowing table may be laid out in several columns. */
   flowing?: boolean;
+  /** A click on a column's head sorts by that column. */
+  sortable?: boolean;
+  /** These columns hold long text, which may take several lines. */
+  wrapped?: number[];
 }
 
 export interface Downloads {
@@ -64,7 +111,9 @@ export interface Downloads {
   files: { label: string; name: string; content: string }[];
 }
 
-export type Content = Figure | Ring | Table | Downloads | { kind: "code"; text: string };
+export type Drawing = Figure | Multiples | Parallel | Shares | Timeline | Ring;
+
+export type Content = Drawing | Table | Downloads | { kind: "code" | "text"; text: string };
 
 export type Card = Content & { title: string; note?: string; wide?: boolean };
 

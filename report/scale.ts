@@ -1,19 +1,19 @@
 import type { Axis, Layer } from "./page.js";
 
-/** Scores call for a log scale when the largest is this many times the smallest. */
+/** Scores call for a log scale when the largest is this many times the smallest, or with both signs, the median. */
 const WIDE_SPAN = 100;
 
-/**
- * Chooses the axis for scores. A log scale needs values of one sign, though zeros are allowed and drawn on the edge.
- */
-export function scoreAxis(label: string, layers: readonly Layer[]): Axis {
-  let [least, most] = [Number.POSITIVE_INFINITY, 0];
-  const signs = new Set<number>();
-  for (const value of layers.flatMap(({ y = [], upper = [] }) => [...y, ...upper])) {
-    if (!value) continue;
-    signs.add(Math.sign(value));
-    least = Math.min(least, Math.abs(value));
-    most = Math.max(most, Math.abs(value));
-  }
-  return signs.size === 1 ? { label, log: most >= WIDE_SPAN * least } : { label };
+/** Chooses the axis for scores. Zeros are allowed on a log scale, and so are both signs. */
+export function scoreAxis(label: string, layers: readonly Pick<Layer, "y" | "upper">[]): Axis {
+  const values = layers.flatMap(({ y = [], upper = [] }) => [...y, ...upper]).filter((value) => value) as number[];
+  if (values.length === 0) return { label };
+  const sizes = Float64Array.from(values, Math.abs).sort();
+  const most = sizes[sizes.length - 1];
+  if (values.every((value) => value > 0 === values[0] > 0)) return { label, log: most >= WIDE_SPAN * sizes[0] };
+  return most >= WIDE_SPAN * sizes[sizes.length >> 1] ? { label, log: true } : { label };
+}
+
+/** Rounds a number for drawing. More digits than a screen can show would only make the file larger. */
+export function drawn(value: number | null): number | null {
+  return value !== null && Math.abs(value) < 1e300 ? Number(value.toPrecision(9)) : null;
 }

@@ -10,7 +10,7 @@ export function tickText(value: number): string {
   return Number.isInteger(value) && size >= 10_000 ? formatCount(value) : formatNumber(value, 10);
 }
 
-function extent(values: number[]): [number, number] {
+export function extent(values: number[]): [number, number] {
   return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
 }
 
@@ -19,6 +19,7 @@ export function numberScale({ log, ticks }: Axis, values: number[], most: number
   const [low, high] = extent(values);
   const plain = { tickFormat: tickText, ticks: ticks ?? most };
   if (values.length === 0) return { ...plain, type: "linear", domain: [0, 1] };
+  if (log && low < 0 && high > 0) return signedLogScale(values, most);
   if (log && (low !== 0 || high !== 0)) return logScale(values, most);
   if (low === high)
     return { ...plain, type: "linear", domain: [low - (Math.abs(low) / 10 || 1), high + (Math.abs(high) / 10 || 1)] };
@@ -58,7 +59,41 @@ function logScale(values: number[], most: number): Plot.ScaleOptions {
   };
 }
 
+/** Makes a scale for values of both signs, which is linear near 0 and logarithmic beyond the smallest tenth of them. */
+function signedLogScale(values: number[], most: number): Plot.ScaleOptions {
+  const [low, high] = extent(values);
+  const sizes = Float64Array.from(values.filter(Boolean), Math.abs).sort();
+  const first = Math.floor(Math.log10(sizes[Math.floor(sizes.length / 10)]));
+  const [below, above] = [-low, high].map((end) => Math.max(0, Math.log10(end) - first));
+  const step = Math.max(1, Math.ceil((below + above) / most));
+  const powers = (decades: number): number[] =>
+    Array.from({ length: Math.floor(decades / step) }, (_, i) => Number(`1e${first + step * (i + 1)}`));
+  const ticks = [...powers(below).map((tick) => -tick), 0, ...powers(above)];
+  return { type: "symlog", constant: Number(`1e${first}`), domain: [low, high], ticks, tickFormat: tickText };
+}
+
 const LONGEST_NAME = 18;
+
+const cut = (name: string, most: number): string =>
+  name.length > most ? `${[...name].slice(0, most - 1).join("")}…` : name;
+
+/** Makes a y axis whose values 0, 1 and so on have these names, and gives the margin that it needs. */
+export function laneScale(names: string[], width: number): { scale: Plot.ScaleOptions; marginLeft: number } {
+  const shown = names.map((name) => cut(name, Math.floor((0.35 * width) / CHARACTER_WIDTH)));
+  return {
+    scale: { label: null, tickSize: 0, tickFormat: (lane: number) => shown[lane] },
+    marginLeft: 14 + CHARACTER_WIDTH * Math.max(...shown.map(({ length }) => length)),
+  };
+}
+
+/** Makes an x axis whose values 0, 1 and so on have these names. */
+export function levelScale(names: string[], width: number): { scale: Plot.ScaleOptions; height: number } {
+  const { scale, height } = nameScale(names, width);
+  const every = Math.ceil((16 * names.length) / width);
+  const ticks = [...names.keys()].filter((i) => i % every === 0);
+  const tickFormat = (level: number): string => cut(names[level], LONGEST_NAME);
+  return { scale: { domain: [-0.5, names.length - 0.5], ticks, tickFormat, tickRotate: scale.tickRotate }, height };
+}
 
 /**
  * Makes an axis of names. They slant where they would touch, and only some are shown where they would touch even then.
@@ -74,8 +109,7 @@ export function nameScale(names: string[], width: number): { scale: Plot.ScaleOp
     padding: 0.3,
     ticks: names.filter((_, i) => i % every === 0),
     tickRotate: slanted ? -45 : 0,
-    tickFormat: (name: string) =>
-      name.length > LONGEST_NAME ? `${[...name].slice(0, LONGEST_NAME - 1).join("")}…` : name,
+    tickFormat: (name: string) => cut(name, LONGEST_NAME),
   };
   return { scale, height: slanted ? 0.7 * longest : 0 };
 }

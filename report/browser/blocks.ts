@@ -1,9 +1,9 @@
-import type { Block, Card, Cell, Downloads, Figure, Ring, Table } from "../page.js";
+import type { Block, Card, Downloads, Drawing } from "../page.js";
 import { button, download, element } from "./dom.js";
-import { drawFigure, figureKeys } from "./figure.js";
-import { drawRing, ringKeys } from "./ring.js";
+import { draw, keysOf } from "./drawings.js";
 import { swatch } from "./style.js";
 import { svgFile } from "./svg-file.js";
+import { cellContent, tableElement } from "./table.js";
 
 /** The reader's choice of scale is kept by the chart's title, so that it outlasts a redrawing. */
 const logChoices = new Map<string, boolean>();
@@ -39,70 +39,47 @@ function cardElement(card: Card): HTMLElement {
   section.ariaLabel = card.title;
   if (card.note) section.append(element("p", "note", card.note));
   if (card.kind === "table") section.append(tableElement(card));
-  else if (card.kind === "code") section.append(element("pre", "", card.text));
+  else if ("text" in card) section.append(element(card.kind === "code" ? "pre" : "p", "", card.text));
   else if (card.kind === "downloads") section.append(element("div", "files", ...card.files.map(fileButton)));
   else section.append(...chartElements(card, header));
   return section;
 }
 
-function chartElements(chart: Card & (Figure | Ring), header: HTMLElement): HTMLElement[] {
+function chartElements(chart: Card & Drawing, header: HTMLElement): HTMLElement[] {
   const { title } = chart;
-  const keys = chart.kind === "ring" ? ringKeys(chart) : figureKeys(chart);
+  const keys = keysOf(chart);
   const canvas = element("div", "canvas");
   const isLog = (): boolean | undefined =>
-    chart.kind === "figure" && chart.y.log !== undefined ? (logChoices.get(title) ?? chart.y.log) : undefined;
+    "y" in chart && chart.y.log !== undefined ? (logChoices.get(title) ?? chart.y.log) : undefined;
   let drawn = "";
-  const draw = (): void => {
+  const redraw = (): void => {
     const [width, log] = [canvas.clientWidth, isLog()];
     if (width === 0 || drawn === `${width} ${log}`) return;
     drawn = `${width} ${log}`;
     try {
-      const svg =
-        chart.kind === "ring" ? drawRing(chart, width) : drawFigure({ ...chart, y: { ...chart.y, log } }, width);
-      Object.assign(svg, { role: "img", ariaLabel: title });
-      canvas.replaceChildren(svg);
+      const svgs = draw(chart, width, log);
+      canvas.replaceChildren(...svgs.map((svg) => Object.assign(svg, { role: "img", ariaLabel: title })));
     } catch (error) {
       // A chart that fails must not break the rest of the page.
       canvas.replaceChildren(element("p", "notice bad", `This chart cannot be drawn: ${error}`));
     }
   };
-  drawings.set(canvas, draw);
+  drawings.set(canvas, redraw);
   if (isLog() !== undefined) {
     const toggle = button("Log scale", (pressed) => {
       logChoices.set(title, !isLog());
       pressed.ariaPressed = String(isLog());
-      draw();
+      redraw();
     });
     toggle.ariaPressed = String(isLog());
     header.append(toggle);
   }
   const save = (): void => {
-    const svg = canvas.querySelector("svg");
     const words = title.toLowerCase().match(/[\p{L}\d]+/gu) ?? ["chart"];
-    if (svg) download(`${words.join("-").slice(0, 60)}.svg`, svgFile(title, keys, svg));
+    download(`${words.join("-").slice(0, 60)}.svg`, svgFile(title, keys, canvas));
   };
   header.append(button("SVG", save));
   return [element("ul", "legend", ...keys.map((key) => element("li", "", swatch(key), key.label))), canvas];
-}
-
-function tableElement({ head, rows, right = [], flowing }: Table): HTMLElement {
-  const cell = (content: Cell, i: number, naming: boolean): HTMLElement =>
-    element(naming ? "th" : "td", right.includes(i) ? "right" : "", cellContent(content));
-  const row = (cells: Cell[]): HTMLElement =>
-    element("tr", "", ...cells.map((content, i) => cell(content, i, head ? cells === head : i === 0)));
-  const table = element("table", head ? "" : "pairs", element("tbody", "", ...rows.map(row)));
-  table.classList.toggle("columns", flowing === true);
-  if (head && rows.length > 0) table.prepend(element("thead", "", row(head)));
-  return element("div", "scroll", table);
-}
-
-function cellContent(cell: Cell): Node | string {
-  if (typeof cell === "string") return cell;
-  if ("tone" in cell) return element("span", `badge ${cell.tone}`, cell.text);
-  const link = element("a", "", cell.text);
-  link.href = `#${encodeURIComponent(cell.hash)}`;
-  if (cell.current) link.ariaCurrent = "true";
-  return link;
 }
 
 function fileButton({ label, name, content }: Downloads["files"][number]): HTMLElement {

@@ -1,40 +1,65 @@
 import * as Plot from "@observablehq/plot";
-import type { Figure } from "../page.js";
-import { CHARACTER_WIDTH, nameScale, numberScale, tickText } from "./axes.js";
+import type { Figure, Layer, Multiples } from "../page.js";
+import { CHARACTER_WIDTH, extent, levelScale, nameScale, numberScale, tickText } from "./axes.js";
 import { type Datum, dataOf, marksOf } from "./marks.js";
 import { type Key, plot } from "./style.js";
 
 const MARGIN = { top: 28, right: 20, bottom: 28 };
+const PANEL = { leastWidth: 250, height: 180, marginTop: 8 };
 
-export function figureKeys({ layers }: Figure): Key[] {
+export function figureKeys(layers: Layer[]): Key[] {
   const labels = new Set(layers.flatMap(({ label }) => label ?? []));
   return [...labels].map((label) => ({ label, layers: layers.filter((layer) => layer.label === label) }));
 }
 
-export function drawFigure({ x, y, layers }: Figure, width: number): SVGSVGElement {
-  const xs = layers.flatMap((layer) => layer.x ?? []);
-  const ys = layers
+function heightsIn(layers: Layer[]): number[] {
+  return layers
     .flatMap(({ kind, y = [], upper = [] }) => [...y, ...upper, ...(kind === "bars" ? [0] : [])])
     .filter((value) => value !== null);
+}
+
+/** Draws the panels in as few rows as they fit in, and as evenly as they divide. */
+export function drawMultiples({ y, panels }: Multiples, width: number): SVGSVGElement[] {
+  const rows = Math.ceil(panels.length / Math.max(1, Math.floor(width / PANEL.leastWidth)));
+  const each = Math.floor(width / Math.ceil(panels.length / rows));
+  const shared = heightsIn(panels.flatMap(({ layers }) => layers));
+  return panels.map((panel) => drawFigure({ kind: "figure", y, ...panel }, each, shared));
+}
+
+/** With `shared` the figure is a small panel, whose y axis covers those values. */
+export function drawFigure({ x, y, layers }: Figure, width: number, shared?: number[]): SVGSVGElement {
+  const xs = layers.flatMap((layer) => layer.x ?? []);
+  const ys = shared ?? heightsIn(layers);
   const named = typeof xs[0] === "string";
   const isMap = !named && layers.some(({ kind }) => kind === "path");
-  const height = width < 480 ? 260 : isMap ? Math.min(480, 0.7 * width) : 310;
-  const yScale = numberScale(y, ys, 6);
+  const height = shared ? PANEL.height : width < 480 ? 260 : isMap ? Math.min(480, 0.7 * width) : 310;
+  const yScale = numberScale(y, ys, shared ? 4 : 6);
+  if (shared) yScale.domain ??= extent(shared);
   const marginLeft = 16 + CHARACTER_WIDTH * widestTick(yScale, ys);
   const inner = { width: width - marginLeft - MARGIN.right, height: height - MARGIN.top - MARGIN.bottom };
-  const names = named ? nameScale([...new Set(xs as string[])], inner.width) : undefined;
+  const names = named
+    ? nameScale([...new Set(xs as string[])], inner.width)
+    : x.levels && levelScale(x.levels, inner.width);
   const xScale = names?.scale ?? { ...numberScale(x, xs as number[], Math.max(3, Math.floor(width / 100))), inset: 6 };
   if (isMap && xs.length > 0 && ys.length > 0) [xScale.domain, yScale.domain] = oneScale(xs as number[], ys, inner);
   const below = (names?.height ?? 0) + (x.label ? 16 : 0);
-  const pointed = layers.filter(({ kind }) => !["rules", "ticks", "band"].includes(kind)).flatMap(dataOf);
-  const tip = ({ label, x: at, y: value }: Datum): string =>
-    [label, `${x.label ?? "x"}: ${typeof at === "number" ? tickText(at) : at}`, tickText(value ?? 0)]
+  const pointed = layers
+    .filter(({ kind }) => !["rules", "ticks", "band"].includes(kind))
+    .filter(({ tips }) => tips?.length !== 0)
+    .flatMap(dataOf);
+  const tip = ({ label, x: at, y: value, tip: own }: Datum): string =>
+    own ??
+    [
+      label,
+      `${x.label ?? "x"}: ${typeof at === "number" ? (x.levels?.[Math.round(at)] ?? tickText(at)) : at}`,
+      tickText(value ?? 0),
+    ]
       .filter(Boolean)
       .join("\n");
   return plot({
     width,
     height: height + below,
-    marginTop: MARGIN.top,
+    marginTop: shared ? PANEL.marginTop : MARGIN.top,
     marginRight: MARGIN.right,
     marginBottom: MARGIN.bottom + below,
     marginLeft,

@@ -8,11 +8,19 @@ export interface Datum {
   upper?: number | null;
   line: number;
   label?: string;
+  tip?: string;
 }
 
-export function dataOf({ x = [], y = [], upper, lengths, label }: Layer): Datum[] {
+export function dataOf({ x = [], y = [], upper, lengths, label, tips }: Layer): Datum[] {
   const lines = lengths?.flatMap((length, line) => new Array<number>(length).fill(line));
-  return x.map((at, i) => ({ x: at, y: y[i] ?? null, upper: upper?.[i], line: lines?.[i] ?? 0, label }));
+  return x.map((at, i) => ({
+    x: at,
+    y: y[i] ?? null,
+    upper: upper?.[i],
+    line: lines?.[i] ?? 0,
+    label,
+    tip: tips?.[i],
+  }));
 }
 
 /**
@@ -41,12 +49,13 @@ export function marksOf(layer: Layer, named: boolean): Plot.Markish {
         marker: data.length === 1 ? "dot" : undefined,
       });
     case "points": {
-      const r = data.length > 500 ? 1.5 : data.length > 40 ? 3 : 4;
+      const r = layer.radius ?? (data.length > 500 ? 1.5 : data.length > 40 ? 3 : 4);
       return Plot.dot(data, {
         ...at,
         r,
         fill: paint,
-        stroke: "var(--card)",
+        fillOpacity: r < 2 ? 0.6 : 1,
+        stroke: r < 2 ? undefined : "var(--card)",
         strokeWidth: r / 5,
         symbol: symbolOf(pattern),
       });

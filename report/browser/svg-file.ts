@@ -16,8 +16,9 @@ function placed(target: SVGElement, attributes: Record<string, string | number>)
 }
 
 /** Makes an SVG file of a chart with its title and legend, in the colours that it has now, for use outside the page. */
-export function svgFile(title: string, keys: Key[], chart: SVGSVGElement): Blob {
-  const width = chart.width.baseVal.value + 2 * PAD;
+export function svgFile(title: string, keys: Key[], canvas: HTMLElement): Blob {
+  const box = canvas.getBoundingClientRect();
+  const width = box.width + 2 * PAD;
   const parts = [part("text", { x: PAD, y: PAD + 12, "font-size": 15, "font-weight": 600 }, title)];
   let [x, y] = [PAD, PAD + LINE + 4];
   for (const key of keys) {
@@ -26,10 +27,12 @@ export function svgFile(title: string, keys: Key[], chart: SVGSVGElement): Blob 
     parts.push(placed(swatch(key), { x, y }), part("text", { x: x + 30, y: y + 10 }, key.label));
     x += room;
   }
-  const height = y + LINE + chart.height.baseVal.value + PAD;
-  parts.push(
-    placed(chart.cloneNode(true) as SVGElement, { x: PAD, y: y + LINE, "font-size": 12, overflow: "visible" }),
-  );
+  const height = y + LINE + box.height + PAD;
+  for (const chart of canvas.querySelectorAll(":scope > svg")) {
+    const { left, top } = chart.getBoundingClientRect();
+    const place = { x: PAD + left - box.left, y: y + LINE + top - box.top };
+    parts.push(placed(chart.cloneNode(true) as SVGElement, { ...place, "font-size": 12, overflow: "visible" }));
+  }
   const root = part("svg", {
     ...{ width, height, viewBox: `0 0 ${width} ${height}`, color: "var(--ink)", fill: "var(--ink)" },
     ...{ "font-family": "system-ui, sans-serif", "font-size": 12 },

@@ -1,9 +1,8 @@
 import type { RunStatus, RunSummary } from "../../cluster/client/status.js";
 import { destinations } from "../../src/settings/topology.js";
 import type { Block, Card, Cell, Page, Ring } from "../page.js";
-import { ownCharts, runHead, stateBadge } from "../run/page.js";
-import { failureCards, islandCard, scoreText, solutionCards } from "../run/tables.js";
-import { traceFigures } from "../run/trace-figures.js";
+import { runHead, searchBlocks, stateBadge } from "../run/page.js";
+import { islandCard, scoreText } from "../run/tables.js";
 import type { RunView } from "../run/view.js";
 import { formatCount, formatDuration, formatNumber } from "../text.js";
 import { type ClusterEvent, isAway, type KnownNode, type Poller } from "./poller.js";
@@ -34,12 +33,10 @@ export function dashboardPage({ runs, nodes, events, outage }: Poller, view?: Ru
 function runBlocks(view: RunView, nodes: KnownNode[]): Block[] {
   return [
     ...runHead(view),
-    ringCard(view.status, nodes),
-    islandCard({ ...view, result: undefined }),
-    ...traceFigures(view),
-    ...ownCharts(view),
-    ...solutionCards(view),
-    ...failureCards(view),
+    ...(view.status.islands.length > 1
+      ? [ringCard(view.status, nodes), islandCard({ ...view, result: undefined })]
+      : []),
+    ...searchBlocks(view),
   ];
 }
 
@@ -48,14 +45,14 @@ function runsCard(runs: RunSummary[], chosen: string | undefined): Card {
     kind: "table",
     title: "Runs",
     note: runs.length === 0 ? "There are none yet. atoll run FILE starts one." : undefined,
-    head: ["run", "state", "generation", "best", "time"],
+    head: ["run", "state", "evaluations", "best", "time"],
     right: [2, 3, 4],
     rows: runs
       .toReversed()
-      .map(({ name, state, generation, best, seconds }) => [
+      .map(({ name, state, evaluations, best, seconds }) => [
         { text: name, hash: name, current: name === chosen },
         stateBadge(state),
-        ...[formatCount(generation), scoreText(best), formatDuration(seconds)],
+        ...[formatCount(evaluations), scoreText(best), formatDuration(seconds)],
       ]),
   };
 }

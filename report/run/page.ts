@@ -6,19 +6,19 @@ import type { Block, Card, Cell, Layer, Page, Tone } from "../page.js";
 import { formatCount, formatDuration } from "../text.js";
 import { repeatCommand } from "./command.js";
 import { downloadsCard } from "./exports.js";
-import {
-  failureCards,
-  islandCard,
-  nodeUseCard,
-  scoreText,
-  searchCards,
-  settingsCard,
-  solutionCards,
-} from "./tables.js";
+import { bestCards } from "./panels/best.js";
+import { failureCards } from "./panels/failures.js";
+import { geneCards } from "./panels/genes.js";
+import { importanceCards } from "./panels/importance.js";
+import { parallelCards } from "./panels/parallel.js";
+import { profileCards } from "./panels/profile.js";
+import { scoreCards } from "./panels/scores.js";
+import { timelineCards } from "./panels/timeline.js";
+import { islandCard, nodeUseCard, scoreText, searchCards, settingsCard, solutionCards } from "./tables.js";
 import { traceFigures } from "./trace-figures.js";
 import type { RunView } from "./view.js";
 
-/** A page's data may take this many bytes, so that with its script the report stays under 2 MB. */
+/** Tables for download are embedded only while the page's data stays within this many bytes. */
 const MOST_BYTES = 1_500_000;
 
 const TONES: Record<RunSummary["state"], Tone> = {
@@ -47,10 +47,7 @@ export function runPage(view: RunView): Page {
   const blocks = [
     ...runHead(view),
     ...unfinished(view),
-    ...traceFigures(view),
-    ...solutionCards(view),
-    ...ownCharts(view),
-    ...failureCards(view),
+    ...searchBlocks(view),
     ...searchCards(view),
     ...(status.islands.length > 1 ? [islandCard(view)] : []),
     ...(result ? [nodeUseCard(result)] : []),
@@ -60,6 +57,35 @@ export function runPage(view: RunView): Page {
   const page: Page = { title: `${status.name} · atoll report`, kind: "report", blocks };
   blocks.push(downloadsCard(view, MOST_BYTES - Buffer.byteLength(pageJson(page))));
   return page;
+}
+
+/** Gives the panels that the report and the dashboard share. Each gives nothing where it would be empty. */
+export function searchBlocks(view: RunView): Block[] {
+  const scores = scoreCards(view);
+  const traces = traceFigures(view);
+  // The chart that covers the whole run comes first.
+  const whole = scores.length > 0 && view.history.missing === undefined;
+  return [
+    ...historyNotices(view),
+    ...(whole ? scores : [...traces, ...scores]),
+    ...solutionCards(view),
+    ...importanceCards(view),
+    ...ownCharts(view),
+    ...geneCards(view),
+    ...parallelCards(view),
+    ...profileCards(view),
+    ...bestCards(view),
+    ...failureCards(view),
+    ...timelineCards(view),
+    ...(whole ? traces : []),
+  ];
+}
+
+function historyNotices({ history: { digest, missing } }: RunView): Block[] {
+  if (!missing) return [];
+  const effect =
+    digest.count > 0 ? "The panels that go by evaluation show the first ones." : "So this page goes by generation.";
+  return [{ kind: "notice", tone: "plain", text: `The ${missing}. ${effect}` }];
 }
 
 /** Gives the top of a page: the run's name, its headline figures, and whatever went wrong. */
@@ -90,16 +116,17 @@ export function runHead({ result, status }: RunView): Block[] {
   ];
 }
 
-function unfinished({ result, status, traces }: RunView): Block[] {
+function unfinished({ result, status, traces, history }: RunView): Block[] {
   if (result) return [];
   const known = traces.some(({ length }) => length > 0)
     ? "The trace and the populations are those of its last checkpoint."
     : "It has saved no checkpoint, so its trace and populations are not known.";
-  const text = `This run has no result, as its state is "${status.state}". ${known} What describe and charts give comes at the end.`;
+  const rows = history.digest.count > 0 ? "The evaluations are those that have ended so far. " : "";
+  const text = `This run has no result, as its state is "${status.state}". ${rows}${known} What describe and charts give comes at the end.`;
   return [{ kind: "notice", tone: "warn", text }];
 }
 
-export function ownCharts({ result }: RunView): Card[] {
+function ownCharts({ result }: RunView): Card[] {
   return (result?.best.charts ?? []).map(({ title, xLabel, yLabel, marks }: Chart) => {
     let series = 0;
     const layers = marks.map((mark): Layer => {

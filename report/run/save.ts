@@ -1,6 +1,8 @@
 import { resolve } from "node:path";
 import type { Link } from "../../cluster/transport/link.js";
 import { InputError, RunError } from "../../src/errors.js";
+import { Digest } from "../history/digest.js";
+import { readHistory } from "../history/reader.js";
 import { htmlOf } from "../html.js";
 import { writeWhole } from "../write.js";
 import { hasPopulations, populationLines, traceLines } from "./exports.js";
@@ -21,7 +23,12 @@ export async function saveReport(link: Link, run: string, asked: ReportFiles): P
   if (paths.includes("") || new Set(paths.map((path) => resolve(path))).size < paths.length) {
     throw new InputError("--out, --trace and --populations must each name a file of its own");
   }
-  const view = await viewOf(link, (await link.repository.find(run)).record);
+  const { repository } = link;
+  const { record } = await repository.find(run);
+  const history = out
+    ? await readHistory(repository, record)
+    : { digest: new Digest(await repository.outline(record)) };
+  const view = await viewOf(link, record, history);
   if (populations && !hasPopulations(view)) {
     throw new RunError(`run ${run} has no checkpoint that holds its populations: leave out --populations`);
   }

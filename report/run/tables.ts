@@ -36,10 +36,10 @@ function clipped(text: string): string {
   return text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text;
 }
 
-function table(
+export function table(
   title: string,
   rows: string[][],
-  more: Pick<Table, "head" | "right" | "flowing"> & { wide?: boolean } = {},
+  more: Pick<Table, "head" | "right" | "flowing" | "sortable" | "wrapped"> & { wide?: boolean } = {},
 ): Card {
   let size = 0;
   const shown = rows
@@ -132,16 +132,6 @@ export function settingsCard({ status: { genome, goal, settings } }: RunView): C
     [["goal", goal], ["genome", `${genome.type}, length ${formatCount(genome.length)}`], ...rows],
     { wide: true, flowing: true },
   );
-}
-
-export function failureCards({ result, status, record }: RunView): Card[] {
-  const { failures, evaluations } = result ?? status;
-  if (failures === 0) return [];
-  const first = result?.cost.firstFailure ?? record.status?.progress.firstFailure;
-  const share = formatNumber((100 * failures) / evaluations, 2);
-  const rows = [["failed", `${formatCount(failures)} of ${formatCount(evaluations)} evaluations (${share}%)`]];
-  if (first) rows.push(["the first", `The fitness ${first.cause}`], ["its genome", inline(first.genes)]);
-  return [table("Failures", rows)];
 }
 
 export function nodeUseCard({ cost: { workers, seconds, calls, use, mode } }: Result): Card {

@@ -1,7 +1,7 @@
 import { orient } from "../../src/population/population.js";
 import type { TraceRow } from "../../src/result/trace.js";
 import type { Card, Layer } from "../page.js";
-import { scoreAxis } from "../scale.js";
+import { drawn, scoreAxis } from "../scale.js";
 import { formatCount } from "../text.js";
 import type { RunView } from "./view.js";
 
@@ -9,13 +9,15 @@ import type { RunView } from "./view.js";
  * At most this many islands get a colour of their own, since the palette has no more that all readers can tell apart.
  */
 const MOST_NAMED = 6;
-/** These limits count over all the islands' lines together, and keep any report under 2 MB. */
+/** These limits count over all the islands' lines together, and keep the report small. */
 const MOST_POINTS = 20_000;
 const MOST_MARKS = 400;
 /** The mean is drawn at this many points at most. It leaps at every mutation, so more would cover the chart. */
 const MOST_MEANS = 300;
 /** A run with more generations than this gets a log axis, or all its early progress would lie on the edge. */
 const LONG_RUN = 5000;
+/** A trace shorter than this says nothing that the chart of the evaluations does not say better. */
+const FEW_GENERATIONS = 10;
 
 type Point = Pick<TraceRow, "generation" | "best">;
 
@@ -24,6 +26,7 @@ export function traceFigures(view: RunView): Card[] {
   const lines = view.status.islands.map((_, island) => lineOf(view, island));
   const last = lines.reduce((most, line) => Math.max(most, line.at(-1)?.generation ?? 0), 0);
   if (!lines.some((line) => line.some(({ best }) => best !== null))) return [];
+  if (last < FEW_GENERATIONS && view.history.digest.count > 0) return [];
   const kind = view.status.constrained ? "feasible score" : "score";
   const championIsland = championIslandOf(view);
   const figure = (title: string, layers: Layer[], note?: string): Card => ({
@@ -111,11 +114,6 @@ function islandLayers(lines: Point[][], traces: TraceRow[][], championIsland: nu
 
 function pairs(points: Point[]): Pick<Layer, "x" | "y"> {
   return { x: points.map(({ generation }) => generation), y: points.map(({ best }) => drawn(best)) };
-}
-
-/** Rounds a score for drawing. More digits than a screen can show would only make the file larger. */
-function drawn(score: number | null): number | null {
-  return score !== null && Math.abs(score) < 1e300 ? Number(score.toPrecision(9)) : null;
 }
 
 /** Drops the inner points of each level stretch, which do not change the line. */

@@ -4,6 +4,7 @@ import type { RunRecord } from "../../cluster/store/record.js";
 import type { Link } from "../../cluster/transport/link.js";
 import type { Result } from "../../src/result/result.js";
 import { type TraceRow, unpackTrace } from "../../src/result/trace.js";
+import type { HistoryView } from "../history/reader.js";
 
 /** This data is read from a run's blobs. It stays valid as long as the record names the same blobs. */
 export interface BlobData {
@@ -17,6 +18,7 @@ export interface BlobData {
 export interface RunView extends BlobData {
   record: RunRecord;
   status: RunStatus;
+  history: HistoryView;
 }
 
 async function readBlobs({ repository }: Link, record: RunRecord): Promise<BlobData> {
@@ -33,6 +35,11 @@ async function readBlobs({ repository }: Link, record: RunRecord): Promise<BlobD
   return { result, checkpoint, traces };
 }
 
-export async function viewOf(link: Link, record: RunRecord, blobData?: BlobData): Promise<RunView> {
-  return { ...(blobData ?? (await readBlobs(link, record))), record, status: await statusOf(link, record) };
+export async function viewOf(
+  link: Link,
+  record: RunRecord,
+  history: HistoryView,
+  blobData?: BlobData,
+): Promise<RunView> {
+  return { ...(blobData ?? (await readBlobs(link, record))), record, history, status: await statusOf(link, record) };
 }

@@ -1,0 +1,156 @@
+// Which genes matter: each gene's total effect (Sobol's total index, by Jansen's estimator) on a model of the scores.
+import { Random } from "../../src/random/random.js";
+import { boost, type Feature, featuresOf, predict, type Tree } from "./boosting.js";
+import { extentOf, type GeneColumn, unitScale } from "./genes.js";
+import type { Point } from "./sample.js";
+
+const MOST_ROWS = 400;
+const LEAST_ROWS = 20;
+const ROWS_A_GENE = 4;
+/** Rows count as one if their genes differ by less than this share of their ranges, as a root mean square. */
+const LEAST_DISTANCE = 0.03;
+const BINS = 32;
+const MOST_LEVELS = 255;
+const REFITS = 20;
+const PROBES = 400;
+/** A model that explains less than this share of the rows that it has not seen is not believed. */
+const LEAST_FIT = 0.3;
+
+export interface Effect {
+  /** This is an index into the gene columns. */
+  gene: number;
+  /** This share of the variance would go if the gene alone were fixed, as the median of the refits. */
+  share: number;
+  /** Nine in ten of the refits lie between these. */
+  low: number;
+  high: number;
+}
+
+/** `rows` is how many clearly different genomes were used, and `fit` is the model's R² on rows left out of it. */
+export type Importance =
+  | { verdict: "ranked"; rows: number; fit: number; effects: Effect[] }
+  | { verdict: "too few"; rows: number; needed: number }
+  | { verdict: "poor fit"; rows: number; fit: number }
+  | { verdict: "flat"; rows: number };
+
+/**
+ * Ranks the genes, the most important first. A search crowds its rows where the genes that matter are already right, so
+ * among those rows they seem not to matter. That is why the rows are spread out first, and why the model is probed evenly
+ * over the ranges and not at the rows.
+ */
+export function importanceOf(columns: GeneColumn[], points: Point[]): Importance {
+  const scored = points.filter(({ score }) => score !== null);
+  const units = columns.map((column, gene) => unitValues(column, scored, gene));
+  const chosen = spreadOut(columns, units, scored.length);
+  const rows = chosen.length;
+  const needed = Math.max(LEAST_ROWS, Math.min(MOST_ROWS, ROWS_A_GENE * columns.length));
+  if (rows < needed) return { verdict: "too few", rows, needed };
+  const targets = ranksOf(chosen.map((row) => scored[row].score as number));
+  if (varianceOf(targets) === 0) return { verdict: "flat", rows };
+
+  const random = Random.of(1);
+  const binned = columns.map((column, gene) => binsOf(column, units[gene], chosen));
+  const unseen = chosen.map((): number[] => []);
+  const refits = Array.from({ length: REFITS }, () => {
+    // An inactive field gets a random value, or its absence would stand in for the choice that switches it off.
+    const features = binned.map(({ known, draw, ...rest }) => ({
+      ...rest,
+      values: Uint8Array.from(known, (bin) => (Number.isNaN(bin) ? draw(random) : bin)),
+    }));
+    const resample = chosen.map(() => random.below(rows));
+    const trees = boost(features, targets, resample, random);
+    const seen = new Set(resample);
+    for (let row = 0; row < rows; row++) if (!seen.has(row)) unseen[row].push(sumOf(trees, features, row));
+    return totalEffects(trees, binned, random);
+  });
+  const misses = unseen.flatMap((guesses, row) => (guesses.length > 0 ? (meanOf(guesses) - targets[row]) ** 2 : []));
+  const fit = 1 - meanOf(misses) / varianceOf(targets);
+  if (fit < LEAST_FIT) return { verdict: "poor fit", rows, fit };
+  const effects = columns.map((_, gene): Effect => {
+    const shares = refits.map((refit) => refit[gene]).sort((a, b) => a - b);
+    return { gene, share: (shares[REFITS / 2 - 1] + shares[REFITS / 2]) / 2, low: shares[1], high: shares[REFITS - 2] };
+  });
+  return { verdict: "ranked", rows, fit, effects: effects.sort((a, b) => b.share - a.share) };
+}
+
+/** Gives a gene's values from 0 to 1, or for a choice its indices. */
+function unitValues({ levels, log }: GeneColumn, points: Point[], gene: number): Float64Array {
+  const values = Float64Array.from(points, ({ genes }) => genes[gene]);
+  return levels ? values : values.map(unitScale(log, extentOf(values)));
+}
+
+/** Picks rows one by one, each as far as can be from those before. */
+function spreadOut(columns: GeneColumn[], units: Float64Array[], count: number): number[] {
+  const nearest = new Float64Array(count).fill(Number.POSITIVE_INFINITY);
+  const distances = new Float64Array(count);
+  const least = columns.length * LEAST_DISTANCE ** 2;
+  const chosen: number[] = [];
+  for (let next = 0; chosen.length < MOST_ROWS && nearest[next] >= least; ) {
+    chosen.push(next);
+    distances.fill(0);
+    for (const [gene, values] of units.entries()) {
+      const from = values[next];
+      // Two choices are as far apart as two random numbers are on average. An inactive field adds nothing.
+      const most = columns[gene].levels ? 0.2 : 1;
+      for (let row = 0; row < count; row++) {
+        const square = (values[row] - from) * (values[row] - from);
+        if (square > 0) distances[row] += Math.min(square, most);
+      }
+    }
+    for (let row = 0; row < count; row++) nearest[row] = Math.min(nearest[row], distances[row]);
+    for (let row = 0; row < count; row++) if (nearest[row] > nearest[next]) next = row;
+  }
+  return chosen;
+}
+
+type Binned = Omit<Feature, "values"> & { known: number[]; draw(random: Random): number };
+
+function binsOf({ levels }: GeneColumn, units: Float64Array, chosen: number[]): Binned {
+  const values = chosen.map((row) => units[row]);
+  const distinct = [...new Set(values.filter((value) => !Number.isNaN(value)))].sort((a, b) => a - b);
+  // A gene that took only a few values, as a choice or a small integer does, has a bin for each.
+  const few = levels !== undefined || distinct.length <= BINS / 2;
+  const bins = few ? Math.max(1, Math.min(MOST_LEVELS, distinct.length)) : BINS;
+  const known = values.map((value) =>
+    Number.isNaN(value) ? value : Math.min(bins - 1, few ? distinct.indexOf(value) : Math.floor(value * BINS)),
+  );
+  return { known, bins, ordered: !levels, draw: (random) => random.below(bins) };
+}
+
+function totalEffects(trees: Tree[], binned: Binned[], random: Random): number[] {
+  const drawn = ({ draw }: Binned): Uint8Array => new Uint8Array(PROBES).map(() => draw(random));
+  const probes = binned.map((gene): Feature => ({ ...gene, values: drawn(gene) }));
+  const predictions = (some: Tree[], at: Feature[]): Float64Array =>
+    new Float64Array(PROBES).map((_, probe) => sumOf(some, at, probe));
+  const variance = varianceOf(predictions(trees, probes));
+  const used = trees.map(featuresOf);
+  return binned.map((gene, index) => {
+    const affected = trees.filter((_, tree) => used[tree].includes(index));
+    const before = predictions(affected, probes);
+    const after = predictions(affected, probes.with(index, { ...gene, values: drawn(gene) }));
+    return Math.min(1, meanOf(before.map((value, probe) => (value - after[probe]) ** 2)) / (2 * variance) || 0);
+  });
+}
+
+function sumOf(trees: Tree[], features: Feature[], row: number): number {
+  let sum = 0;
+  for (const tree of trees) sum += predict(tree, features, row);
+  return sum;
+}
+
+/** Ranks stand in for the scores, so that neither a huge penalty nor the choice of a unit decides. Equals share one. */
+function ranksOf(scores: number[]): Float64Array {
+  const sorted = scores.toSorted((a, b) => a - b);
+  return Float64Array.from(scores, (score) => sorted.indexOf(score) + sorted.lastIndexOf(score));
+}
+
+function meanOf(values: Float64Array | number[]): number {
+  let sum = 0;
+  for (const value of values) sum += value;
+  return sum / values.length;
+}
+
+function varianceOf(values: Float64Array): number {
+  const mean = meanOf(values);
+  return meanOf(values.map((value) => (value - mean) ** 2));
+}
