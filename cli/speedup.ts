@@ -1,10 +1,9 @@
 import { Command } from "commander";
-import type { StudyOptions } from "../report/speedup/options.js";
-import type { Settings } from "../src/settings/declarations.js";
+import type { StudyOptions, StudySettings } from "../report/speedup/options.js";
 import { addInputFlags, addServerFlags, addSettingFlags, parseValue } from "./flags.js";
 import { interruptSignal } from "./interrupt.js";
 
-interface SpeedupFlags extends Settings, Omit<StudyOptions, "file" | "modes" | "pauses" | "params" | "settings"> {
+interface SpeedupFlags extends StudySettings, Omit<StudyOptions, "file" | "modes" | "pauses" | "params" | "settings"> {
   mode?: StudyOptions["modes"];
   pause?: number[];
   param?: Record<string, string>;
@@ -20,6 +19,7 @@ Examples:
   atoll speedup
   atoll speedup --paper
   atoll speedup --pause 0.01,0.1 --mode master-slave --workers 1,4,16
+  atoll speedup problem.ts --parallel auto
   atoll speedup problem.ts --generations 10 --server nats://host:4222`;
 
 /** Parses values with commas between them. The flag may also be repeated. */

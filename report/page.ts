@@ -121,6 +121,7 @@ export type Block =
   | Card
   | { kind: "heading"; text: string; detail: string; badge?: Cell }
   | { kind: "headline"; figures: [label: string, value: string][] }
+  | { kind: "verdict"; label?: string; text: string; detail: string }
   | { kind: "notice"; text: string; tone: Tone };
 
 export interface Page {

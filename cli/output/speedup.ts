@@ -1,7 +1,9 @@
 import colors from "picocolors";
-import type { Cell, Design, Series } from "../../report/speedup/format.js";
+import { verdictsOf } from "../../report/speedup/advice.js";
+import type { Design, Series } from "../../report/speedup/format.js";
 import type { StudyStatus, StudyWatcher } from "../../report/speedup/study.js";
-import { columns, formatCount, formatDuration, formatNumber, plural, printable } from "./text.js";
+import { pointTable, titleOf } from "../../report/speedup/table.js";
+import { columns, formatDuration, formatNumber, plural, printable } from "./text.js";
 
 export function say(line: string): void {
   console.error(printable(line));
@@ -49,23 +51,12 @@ function designLine({ problem, settings: { generations }, repeats, place }: Desi
   return `${problem ?? "The paper's blocking fitness"}: ${length}${plural(repeats, "repeat")}, ${place}`;
 }
 
-function titleOf({ mode, pause }: Pick<Cell, "mode" | "pause">): string {
-  return pause === null ? mode : `${mode}, pause ${pause} s`;
-}
-
 function seriesLines(series: Series): string[] {
-  const rows = series.points.map(({ workers, repeats, seconds, deviation, speedup, efficiency, ceiling }) => [
-    formatCount(workers),
-    formatCount(repeats),
-    seconds.toFixed(3),
-    deviation?.toFixed(3) ?? "-",
-    speedup.toFixed(2),
-    `${Math.round(100 * efficiency)}%`,
-    ceiling?.toFixed(2) ?? "-",
-  ]);
-  const header = ["workers", "runs", "seconds", "sd", "speedup", "efficiency", "ceiling"];
-  const table = columns([header, ...rows], [...header.keys()]);
-  return series.worthHaving ? [...table, "", ...columns(limitRows(series)), series.worthHaving.sentence] : table;
+  const { head, rows } = pointTable(series.points);
+  const table = columns([head, ...rows], [...head.keys()]);
+  if (!series.worthHaving) return table;
+  const doubt = series.doubt ? [`Warning: ${series.doubt}`] : [];
+  return [...verdictsOf(series), ...doubt, "", ...table, "", ...columns(limitRows(series))];
 }
 
 function limitRows({ fit, paperF, ceiling, points }: Series): string[][] {

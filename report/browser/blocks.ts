@@ -21,6 +21,14 @@ export function blockElement(block: Block): HTMLElement {
       );
       return element("dl", "headline", ...figures);
     }
+    case "verdict":
+      return element(
+        "div",
+        "card verdict",
+        element("p", "note", block.label ?? ""),
+        element("strong", "", block.text),
+        element("p", "", block.detail),
+      );
     case "notice":
       return element("p", `notice ${block.tone}`, block.text);
     default:

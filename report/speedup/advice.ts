@@ -1,9 +1,10 @@
+import { formatDuration } from "../text.js";
 import type { Point, Series, StudyRecord } from "./format.js";
 import { mean } from "./mean.js";
 
 /** More workers are worth having while they are at least half used, and a tenth faster than fewer. */
 const LEAST_EFFICIENCY = 0.5;
-const LEAST_GAIN = 1.1;
+export const LEAST_GAIN = 1.1;
 /** Workers are taken to be short of cores when a call of the fitness is this much slower than on one worker. */
 const CROWDED = 1.3;
 /** Calls that are shorter than this are too hard to time. */
@@ -27,6 +28,33 @@ export function worthHaving(points: readonly Point[], ceiling: number | null): S
   const spent = ceiling !== null && ceiling < LEAST_GAIN * (best.ceiling ?? 0);
   const beyond = spent ? "more would have little to do" : "more may be too";
   return { workers, sentence: `All ${workers} workers are worth having, for ${figures(best)}, and ${beyond}.` };
+}
+
+/** Gives the fewest workers that reach the score of one worker about as soon as any count does. */
+export function soonestOf(points: readonly Point[]): Point {
+  const gain = ({ toScore }: Point): number => toScore?.speedup ?? 0;
+  return points.reduce((kept, point) => (gain(point) >= LEAST_GAIN * gain(kept) ? point : kept));
+}
+
+export function scoreVerdict(points: readonly Point[]): string | null {
+  const alone = points[0].toScore?.seconds;
+  if (!alone || !points.slice(1).some(({ toScore }) => toScore)) return null;
+  const { workers, toScore } = soonestOf(points);
+  const serial = `One worker reaches its best score in ${formatDuration(alone)}`;
+  if (workers === 1 || !toScore?.seconds || !toScore.speedup)
+    return `${serial}, and more workers do not reach it clearly sooner.`;
+  return `${serial}, and ${workers} workers reach that score in ${formatDuration(toScore.seconds)}: ${toScore.speedup.toFixed(1)} times as fast.`;
+}
+
+/** Puts a series' verdicts in order. Where the searches differ, equal counts of evaluations are not equal work. */
+export function verdictsOf({ points, worthHaving, scoreVerdict }: Series): string[] {
+  const sentence = worthHaving?.sentence;
+  const alike = points.every(({ parallel }) => parallel === points[0].parallel);
+  const both =
+    alike || !scoreVerdict
+      ? [sentence, scoreVerdict]
+      : [scoreVerdict, sentence && `By evaluations alone: ${sentence[0].toLowerCase()}${sentence.slice(1)}`];
+  return both.flatMap((text) => text ?? []);
 }
 
 export function warningsOf({ design, pilot, runs }: StudyRecord): string[] {

@@ -63,7 +63,7 @@ function squaredError(f: number, points: readonly Observation[]): number {
 }
 
 /** Finds the t for which Student's distribution has this much of its mass between -t and t. */
-function studentQuantile(mass: number, freedom: number): number {
+export function studentQuantile(mass: number, freedom: number): number {
   let [low, high] = [0, Math.PI / 2];
   for (let i = 0; i < 60; i++) {
     const middle = (low + high) / 2;

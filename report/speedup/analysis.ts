@@ -1,8 +1,9 @@
-import { warningsOf, worthHaving } from "./advice.js";
+import { scoreVerdict, warningsOf, worthHaving } from "./advice.js";
 import { fitAmdahl } from "./amdahl.js";
 import { cellsLeft } from "./design.js";
-import type { Measurement, Point, Series, SpeedupReport, StudyMode, StudyRecord } from "./format.js";
+import type { Measurement, Point, Series, SpeedupReport, StudyMode, StudyRecord, ToScore } from "./format.js";
 import { mean } from "./mean.js";
+import { doubtOf } from "./noise.js";
 import { paperF } from "./paper.js";
 
 /** Works out the figures from the runs, however few are done. */
@@ -19,7 +20,10 @@ function seriesOf({ design, runs }: StudyRecord, mode: StudyMode, pause: number 
   if (serial.length === 0) return undefined;
   const points = design.workers.map(on).flatMap((repeats) => (repeats.length > 0 ? pointOf(repeats, serial) : []));
   const islandsVary = design.problem === null && mode === "islands";
-  const ceiling = islandsVary ? null : ratio(mean(serial, "rounds"), mean(serial, "roundsUnlimited"));
+  const ceiling =
+    islandsVary || design.settings.parallel === "auto"
+      ? null
+      : ratio(mean(serial, "rounds"), mean(serial, "roundsUnlimited"));
   return {
     mode,
     pause,
@@ -28,6 +32,8 @@ function seriesOf({ design, runs }: StudyRecord, mode: StudyMode, pause: number 
     paperF: paperF(design, mode, pause),
     ceiling,
     worthHaving: worthHaving(points, ceiling),
+    scoreVerdict: scoreVerdict(points),
+    doubt: doubtOf(points, on),
   };
 }
 
@@ -38,6 +44,7 @@ function pointOf(runs: Measurement[], serial: Measurement[]): Point {
   const seconds = mean(runs, "seconds");
   const squares = runs.reduce((sum, run) => sum + (run.seconds - seconds) ** 2, 0);
   const speedup = mean(baseline, "seconds") / seconds;
+  const toScore = toScoreOf(runs, serial);
   return {
     workers,
     repeats: runs.length,
@@ -46,7 +53,31 @@ function pointOf(runs: Measurement[], serial: Measurement[]): Point {
     speedup,
     efficiency: speedup / workers,
     ceiling: ratio(mean(baseline, "rounds"), mean(runs, "rounds")),
+    ...(runs[0].parallel && { parallel: runs[0].parallel }),
+    ...(toScore && { toScore }),
   };
+}
+
+/** Medians are used, because a run that never reaches the score has no time to put in a mean. */
+function toScoreOf(runs: Measurement[], serial: Measurement[]): ToScore | undefined {
+  const pairs = runs.flatMap(({ repeat, secondsToScore }) => {
+    const alone = serial.find((run) => run.repeat === repeat)?.secondsToScore;
+    return alone && secondsToScore !== undefined ? { alone, own: secondsToScore ?? Number.POSITIVE_INFINITY } : [];
+  });
+  if (pairs.length === 0) return undefined;
+  const seconds = median(pairs.map(({ own }) => own));
+  const known = seconds > 0 && Number.isFinite(seconds);
+  return {
+    reached: pairs.filter(({ own }) => Number.isFinite(own)).length,
+    repeats: pairs.length,
+    seconds: known ? seconds : null,
+    speedup: known ? median(pairs.map(({ alone, own }) => alone / own)) : null,
+  };
+}
+
+function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
 function ratio(serialRounds: number, rounds: number): number | null {

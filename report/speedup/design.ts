@@ -4,10 +4,12 @@ import type { RunOptions } from "../../cluster/client/options.js";
 import { preflight } from "../../cluster/client/preflight.js";
 import { badValue, InputError } from "../../src/errors.js";
 import { type Outline, planRun } from "../../src/problem/plan.js";
+import { AUTO_VERSION } from "../../src/settings/algorithm-versions.js";
 import type { Settings } from "../../src/settings/declarations.js";
+import { parallelFor } from "../../src/settings/parallel.js";
 import { islandSize } from "../../src/settings/resolve.js";
 import { type Cell, type Design, STUDY_MODES, type StudyMode } from "./format.js";
-import { checkStudyOptions, type StudyOptions } from "./options.js";
+import { checkStudyOptions, type StudyOptions, type StudySettings, sharedSettings } from "./options.js";
 import { PAPER, paperSettings, SHORT } from "./paper.js";
 import { describePlace, type Place } from "./place.js";
 
@@ -18,6 +20,7 @@ export async function designStudy(options: StudyOptions): Promise<{ design: Desi
   const own = options.file === undefined ? undefined : await inspect(options.file, settings, options);
   const place = await describePlace(options);
   const design = own ? ownDesign(own, options, settings, place) : paperDesign(options, settings, place);
+  if ((own?.outline.settings ?? design.settings).algorithm === "auto") design.autoVersion = AUTO_VERSION;
   const most = Math.max(...design.workers);
   if (options.server && most > place.capacity) {
     const cure = place.capacity > 1 ? "lower --workers, or start more nodes" : "start nodes with `atoll node`";
@@ -32,15 +35,15 @@ interface Inspection {
   digest: string;
 }
 
-export async function inspect(file: string, settings: Settings, options: StudyOptions): Promise<Inspection> {
+export async function inspect(file: string, settings: StudySettings, options: StudyOptions): Promise<Inspection> {
   const params = Object.fromEntries(Object.entries(options.params ?? {}).sort(([a], [b]) => (a < b ? -1 : 1)));
-  const request = { file, data: options.data ?? {}, params, settings, concurrency: 1 };
+  const request = { file, data: options.data ?? {}, params, settings: sharedSettings(settings), concurrency: 1 };
   const { outline, bundle, thread } = await preflight(request, options.signal);
   thread.end();
   return { name: basename(file), outline, digest: createHash("sha256").update(bundle).digest("hex") };
 }
 
-function ownDesign(own: Inspection, options: StudyOptions, settings: Settings, place: Place): Design {
+function ownDesign(own: Inspection, options: StudyOptions, settings: StudySettings, place: Place): Design {
   const { islands } = own.outline.settings;
   checkEnding(own.outline.settings);
   if (islands === 1 && options.modes?.includes("islands")) {
@@ -61,7 +64,7 @@ function ownDesign(own: Inspection, options: StudyOptions, settings: Settings, p
   };
 }
 
-function paperDesign(options: StudyOptions, given: Settings, place: Place): Design {
+function paperDesign(options: StudyOptions, given: StudySettings, place: Place): Design {
   const base = options.paper ? PAPER : SHORT;
   const design: Design = {
     problem: null,
@@ -92,7 +95,13 @@ function paperDesign(options: StudyOptions, given: Settings, place: Place): Desi
  */
 export function paperRunSettings(design: Design, mode: StudyMode, workers: number) {
   const standIn = { genome: { type: "real", length: 1, lower: 0, upper: 1 }, fitness: () => 0 };
-  return planRun(standIn, { ...paperSettings(mode, workers), ...design.settings }).settings;
+  const base = paperSettings(mode, workers);
+  return planRun(standIn, { ...base, ...design.settings, ...widthOn(design, workers, base.islands ?? 1) }).settings;
+}
+
+/** With `parallel` "auto", gives the width for these workers. One worker has none, since it would only lose by it. */
+export function widthOn({ settings }: Design, workers: number, islands: number): { parallel?: number | null } {
+  return settings.parallel === "auto" ? { parallel: workers === 1 ? null : parallelFor(workers, islands) } : {};
 }
 
 function checkEnding(settings: Pick<Settings, "timeLimit" | "generations" | "maxEvaluations" | "stall" | "target">) {
@@ -130,6 +139,7 @@ export function runOptionsFor(
   design: Design,
   { mode, pause, workers, repeat }: Cell,
   options: StudyOptions,
+  outline: Outline | undefined,
 ): RunOptions {
   const { data, params, server, token, creds, tlsCa, signal } = options;
   const problem = pause === null ? { data, params } : { ...paperSettings(mode, workers), params: { pause } };
@@ -137,6 +147,7 @@ export function runOptionsFor(
   return {
     ...problem,
     ...design.settings,
+    ...widthOn(design, workers, (outline?.settings ?? paperSettings(mode, workers)).islands ?? 1),
     seed,
     mode,
     workers,

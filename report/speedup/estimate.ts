@@ -4,8 +4,9 @@ import type { RunOptions } from "../../cluster/client/options.js";
 import { stoppedEarly } from "../../cluster/client/preflight.js";
 import { run } from "../../cluster/client/run.js";
 import type { Outline } from "../../src/problem/plan.js";
-import { islandSize, type PlainSettings, plainSettings } from "../../src/settings/resolve.js";
-import { paperRunSettings } from "./design.js";
+import { laterEvaluations } from "../../src/settings/expected-evaluations.js";
+import { type PlainSettings, plainSettings } from "../../src/settings/resolve.js";
+import { paperRunSettings, widthOn } from "./design.js";
 import type { Cell, Pilot, StudyRecord } from "./format.js";
 
 const PILOT_SECONDS = 1.5;
@@ -51,9 +52,10 @@ export function estimateSeconds(record: StudyRecord, cells: readonly Cell[], out
   const key = ({ mode, pause, workers }: Cell): string => [mode, pause, workers].join();
   for (const done of runs) known.set(key(done), done.seconds);
   const guess = ({ mode, pause, workers }: Cell): number => {
-    const settings = outline?.settings ?? plainSettings(paperRunSettings(design, mode, workers));
+    const base = outline?.settings ?? plainSettings(paperRunSettings(design, mode, workers));
+    const settings = { ...base, ...widthOn(design, workers, base.islands) };
     const serial = pause === null ? (pilot?.serialSeconds ?? Number.NaN) : pause * expectedEvaluations(settings);
-    const tasks = mode === "islands" ? settings.islands : Math.max(1, scoredInGeneration(settings));
+    const tasks = mode === "islands" ? settings.islands : Math.max(1, settings.parallel ?? laterEvaluations(settings));
     return (serial * Math.ceil(tasks / Math.min(workers, pilot?.cores ?? workers))) / tasks;
   };
   let total = 0;
@@ -65,18 +67,8 @@ export function estimateSeconds(record: StudyRecord, cells: readonly Cell[], out
   return Number.isFinite(total) ? total : null;
 }
 
-/** Estimates the evaluations of one generation. Only individuals that were crossed or mutated are scored again. */
-function scoredInGeneration(settings: PlainSettings): number {
-  const { crossoverRate, mutationRate, noisy, islands } = settings;
-  const untouched = noisy ? 0 : (1 - crossoverRate) * (1 - (typeof mutationRate === "number" ? mutationRate : 0));
-  return islands * islandSize(settings) * (1 - untouched);
-}
-
 function expectedEvaluations(settings: PlainSettings): number {
   const { generations, maxEvaluations, population } = settings;
   const endless = Number.POSITIVE_INFINITY;
-  return Math.min(
-    maxEvaluations ?? endless,
-    population + scoredInGeneration(settings) * ((generations ?? endless) - 1),
-  );
+  return Math.min(maxEvaluations ?? endless, population + laterEvaluations(settings) * ((generations ?? endless) - 1));
 }

@@ -25,6 +25,8 @@ const design = z.object({
   place: z.string(),
   /** The digest is a hash of the problem file's code and data. */
   digest: z.nullable(z.string()),
+  /** A study of "auto" names the version that it times. One that was saved without this field timed version 1. */
+  autoVersion: z.optional(count),
 });
 /** A design says what a study measures. Times can be compared only where the whole design is the same. */
 export type Design = z.infer<typeof design>;
@@ -42,6 +44,15 @@ const measurement = z.extend(cell, {
   /** These are the fewest rounds of evaluations that the run needed on its workers, and on any number of them. */
   rounds: z.number(),
   roundsUnlimited: z.number(),
+  /** The run had this setting, where it had one. */
+  parallel: z.optional(count),
+  /** A run of a problem file ended with this best score, if that was feasible. */
+  score: z.optional(z.number()),
+  /**
+   * It first had a score as good as that of the same seed on one worker after this time. It is null if it had none by the
+   * time that the run on one worker ended, and absent where there was no such score to reach.
+   */
+  secondsToScore: z.optional(z.nullable(z.number())),
 });
 export type Measurement = z.infer<typeof measurement>;
 
@@ -74,6 +85,19 @@ export interface Point {
   efficiency: number;
   /** The ceiling is the most speedup that whole evaluations of equal length allow on these workers. */
   ceiling: number | null;
+  parallel?: number;
+  /** This is absent where no time to the score was measured. */
+  toScore?: ToScore;
+}
+
+/** This says how soon the runs reached the scores of the runs on one worker. */
+export interface ToScore {
+  /** Of `repeats` runs, this many reached it. */
+  reached: number;
+  repeats: number;
+  /** These are the medians over the repeats. They are null unless more than half reached it. */
+  seconds: number | null;
+  speedup: number | null;
 }
 
 /** A series is the speedup curve of one mode at one pause. */
@@ -87,6 +111,10 @@ export interface Series {
   /** This ceiling holds for any number of workers. It is null where the islands change with the workers. */
   ceiling: number | null;
   worthHaving: { workers: number; sentence: string } | null;
+  /** This sentence says which count of workers reaches the score of one worker soonest. */
+  scoreVerdict: string | null;
+  /** This says why the verdicts may be chance, if they may. */
+  doubt: string | null;
 }
 
 /** `atoll speedup` saves this object, and prints it with `--json`. */

@@ -1,5 +1,5 @@
 import { MAX_WORKERS } from "../../actors/messages/runs.js";
-import { checkRunOptions, type InputOptions } from "../../cluster/client/options.js";
+import { checkRunOptions, type InputOptions, type RunOptions } from "../../cluster/client/options.js";
 import type { ServerOptions } from "../../cluster/transport/connect.js";
 import { badValue, InputError, oneOf } from "../../src/errors.js";
 import type { Settings } from "../../src/settings/declarations.js";
@@ -8,6 +8,8 @@ import { STUDY_MODES, type StudyMode } from "./format.js";
 
 const MOST_REPEATS = 1000;
 const LONGEST_PAUSE = 3600;
+
+export type StudySettings = Omit<Settings, "parallel"> & Pick<RunOptions, "parallel">;
 
 export interface Access extends Partial<ServerOptions> {
   minNodes?: number;
@@ -24,7 +26,8 @@ export interface StudyOptions extends InputOptions, Access {
   pauses?: number[];
   workers?: number[];
   repeats?: number;
-  settings?: Settings;
+  /** With `parallel` "auto", each count of workers gets its own. */
+  settings?: StudySettings;
   /** This is the path of the study's files, with or without their ending. */
   out?: string;
   /** A fresh study replaces a saved one, which would otherwise be continued. */
@@ -32,7 +35,7 @@ export interface StudyOptions extends InputOptions, Access {
 }
 
 /** Checks what can be checked without the problem, and gives the settings. */
-export function checkStudyOptions(options: StudyOptions): Settings {
+export function checkStudyOptions(options: StudyOptions): StudySettings {
   const { file, paper, modes, pauses, workers, repeats, data, params, server, minNodes } = options;
   for (const mode of modes ?? []) if (!STUDY_MODES.includes(mode)) throw badValue("--mode", mode, oneOf(STUDY_MODES));
   for (const pause of pauses ?? []) {
@@ -43,7 +46,7 @@ export function checkStudyOptions(options: StudyOptions): Settings {
   if (workers?.every((count) => count === 1))
     throw badValue("--workers", 1, "a list that goes beyond 1, such as 1,2,4");
   if (repeats !== undefined) wholeNumber("--repeats", repeats, 1, MOST_REPEATS);
-  const settings = checkRunOptions({ ...options.settings, data, params, server, minNodes });
+  const settings = checkRunOptions({ ...sharedSettings(options.settings), data, params, server, minNodes });
   if (file !== undefined && (paper || pauses)) {
     throw new InputError(`${paper ? "--paper" : "--pause"} is for the paper's fitness: leave it out, or the file`);
   }
@@ -53,5 +56,11 @@ export function checkStudyOptions(options: StudyOptions): Settings {
   if (file === undefined && settings.islands !== undefined) {
     throw new InputError("--islands is for a problem file: the paper's study has one island a worker");
   }
-  return settings;
+  return options.settings?.parallel === "auto" ? { ...settings, parallel: "auto" } : settings;
+}
+
+/** Gives the settings that all of a study's runs have. */
+export function sharedSettings(settings: StudySettings = {}): Settings {
+  const { parallel, ...rest } = settings;
+  return parallel === "auto" ? rest : (settings as Settings);
 }

@@ -1,7 +1,9 @@
 import type { Axis, Block, Card, Layer, Page } from "../page.js";
-import { formatCount, formatNumber, plural } from "../text.js";
+import { formatNumber, plural } from "../text.js";
+import { verdictsOf } from "./advice.js";
 import { amdahl } from "./amdahl.js";
 import type { Series, SpeedupReport } from "./format.js";
+import { pointTable, titleOf } from "./table.js";
 
 const CURVE_POINTS = 60;
 
@@ -15,6 +17,7 @@ export function speedupPage({ design, series, runs, warnings, complete }: Speedu
   const notices = [...(complete ? [] : [unfinished]), ...warnings];
   const blocks: Block[] = [
     { kind: "heading", text: "Speedup", detail: detail.join(" · ") },
+    ...series.flatMap((curve) => verdictBlocks(curve, series.length > 1)),
     ...notices.map((text): Block => ({ kind: "notice", tone: "warn", text })),
     ...design.modes.flatMap((mode) => {
       const curves = series.filter((curve) => curve.mode === mode);
@@ -24,6 +27,13 @@ export function speedupPage({ design, series, runs, warnings, complete }: Speedu
     ...(series.length > 0 ? [measurements(series)] : []),
   ];
   return { title: "Speedup · atoll report", kind: "report", blocks };
+}
+
+function verdictBlocks(curve: Series, titled: boolean): Block[] {
+  const [text, ...more] = verdictsOf(curve);
+  if (!text) return [];
+  const verdict: Block = { kind: "verdict", label: titled ? titleOf(curve) : undefined, text, detail: more.join(" ") };
+  return curve.doubt ? [verdict, { kind: "notice", tone: "warn", text: curve.doubt }] : [verdict];
 }
 
 function measuredFigures(curves: Series[], x: Axis): Card[] {
@@ -38,6 +48,15 @@ function measuredFigures(curves: Series[], x: Axis): Card[] {
   const ends = [1, Math.max(...curves.flatMap(({ points }) => points.map(({ workers }) => workers)))];
   const ideal: Layer = { kind: "lines", label: "ideal", colour: "ink", pattern: 1, x: ends, y: ends };
   const { mode } = curves[0];
+  const reached = curves[0].points.flatMap(({ workers, toScore }) =>
+    toScore?.speedup ? { workers, gain: toScore.speedup } : [],
+  );
+  const toScore = (reached.length > 1 ? (["lines", "points"] as const) : []).map(
+    (kind): Layer => ({
+      ...{ kind, label: "to the score of one worker", colour: 1, pattern: 2 },
+      ...{ x: reached.map(({ workers }) => workers), y: reached.map(({ gain }) => gain) },
+    }),
+  );
   return [
     {
       kind: "figure",
@@ -46,12 +65,18 @@ function measuredFigures(curves: Series[], x: Axis): Card[] {
       y: { label: "seconds", log: curves.length > 1 },
       layers: layersOf("seconds"),
     },
-    { kind: "figure", title: `Speedup: ${mode}`, x, y: { label: "speedup" }, layers: [ideal, ...layersOf("speedup")] },
+    {
+      kind: "figure",
+      title: `Speedup: ${mode}`,
+      x,
+      y: { label: "speedup" },
+      layers: [ideal, ...layersOf("speedup"), ...toScore],
+    },
   ];
 }
 
 function amdahlFigure(curve: Series, x: Axis): Card[] {
-  const { fit, points, mode, pause, paperF, worthHaving } = curve;
+  const { fit, points, mode, pause, paperF } = curve;
   if (!fit) return [];
   const workers = points.map((point) => point.workers);
   const along = Array.from({ length: CURVE_POINTS + 1 }, (_, i) => Math.max(...workers) ** (i / CURVE_POINTS));
@@ -69,25 +94,15 @@ function amdahlFigure(curve: Series, x: Axis): Card[] {
   }
   const interval = fit.interval ? ` (95%: ${fit.interval.map((end) => formatNumber(end, 3)).join(" to ")})` : "";
   const paper = paperF === null ? "" : `; the paper has ${paperF}`;
-  const note =
-    `Serial fraction f = ${formatNumber(fit.f, 3)}${interval}${paper}. ${worthHaving?.sentence ?? ""}`.trim();
+  const note = `Serial fraction f = ${formatNumber(fit.f, 3)}${interval}${paper}.`;
   const title = `Amdahl's law: ${mode}${pause === null ? "" : `, ${nameOf(curve)}`}`;
   return [{ kind: "figure", title, note, x, y: { label: "speedup", log: true }, layers }];
 }
 
 function measurements(series: Series[]): Card {
-  const rows = series.flatMap(({ mode, pause, points }) =>
-    points.map(({ workers, repeats, seconds, deviation, speedup, efficiency, ceiling }) => [
-      ...[mode, pause === null ? "–" : `${pause} s`, formatCount(workers), formatCount(repeats), seconds.toFixed(3)],
-      ...[
-        deviation?.toFixed(3) ?? "–",
-        speedup.toFixed(2),
-        `${Math.round(100 * efficiency)}%`,
-        ceiling?.toFixed(2) ?? "–",
-      ],
-    ]),
-  );
-  const head = ["mode", "pause", "workers", "runs", "seconds", "sd", "speedup", "efficiency", "ceiling"];
+  const table = pointTable(series.flatMap(({ points }) => points));
+  const titles = series.flatMap((curve) => curve.points.map(() => titleOf(curve)));
+  const [head, rows] = [["mode", ...table.head], table.rows.map((row, i) => [titles[i], ...row])];
   const note = "The ceiling here is the most that whole evaluations of equal length allow on these workers.";
   return { kind: "table", title: "Measurements", note, wide: true, head, rows, right: [...head.keys()].slice(1) };
 }

@@ -5,7 +5,8 @@ import type { StudyMode } from "./format.js";
 
 /** This part of a result says how many evaluations each island made in each generation. */
 export interface Counts {
-  settings: Pick<PlainSettings, "islands" | "topology" | "migrationInterval" | "migrationLag">;
+  settings: Pick<PlainSettings, "islands" | "topology" | "migrationInterval" | "migrationLag"> &
+    Partial<Pick<PlainSettings, "parallel">>;
   trace: readonly Pick<TraceRow, "island" | "generation" | "evaluations">[];
 }
 
@@ -22,15 +23,20 @@ const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b
 /**
  * Gives the fewest rounds that a run could take, where in a round each worker makes one evaluation and nothing else
  * takes time. An evaluation cannot be split, and a generation cannot start before the last is scored: 41 evaluations
- * take 16 workers 3 rounds, not 2.56. `workers` may be Infinity.
+ * take 16 workers 3 rounds, not 2.56. With `parallel` no generation waits for the last, but no more than that many
+ * evaluations are in flight. `workers` may be Infinity.
  */
 export function fewestRounds({ settings, trace }: Counts, mode: StudyMode, workers: number): number {
   const islands = stretchesByIsland(trace, settings.islands);
   const totals = islands.map((stretches) => sum(stretches.map(({ evaluations }) => evaluations)));
-  const chain = longestChain(
-    islands.map((stretches) => stretches.map((stretch) => roundsOf(stretch, mode === "islands" ? 1 : workers))),
-    islands.every((stretches) => stretches.every(({ generations }) => generations === 1)) ? settings : undefined,
-  );
+  const { parallel } = settings;
+  const chain =
+    parallel && mode === "master-slave"
+      ? Math.ceil(sum(totals) / parallel)
+      : longestChain(
+          islands.map((stretches) => stretches.map((stretch) => roundsOf(stretch, mode === "islands" ? 1 : workers))),
+          islands.every((stretches) => stretches.every(({ generations }) => generations === 1)) ? settings : undefined,
+        );
   // Some worker holds this many whole islands, which at best are those with the fewest evaluations.
   const held = mode === "islands" ? Math.ceil(islands.length / workers) : 0;
   return Math.max(chain, Math.ceil(sum(totals) / workers), sum(totals.toSorted((a, b) => a - b).slice(0, held)));

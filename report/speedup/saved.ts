@@ -4,7 +4,8 @@ import { isDeepStrictEqual } from "node:util";
 import { badValue, InputError, messageOf, show } from "../../src/errors.js";
 import { htmlOf, isOurs } from "../html.js";
 import { writeWhole } from "../write.js";
-import { CSV_HEADER, toCsv } from "./csv.js";
+import { FIRST_COLUMNS, toCsv } from "./csv.js";
+import { cellsLeft } from "./design.js";
 import { type Design, type SpeedupReport, type StudyRecord, studyRecord } from "./format.js";
 import type { StudyOptions } from "./options.js";
 import { speedupPage } from "./page.js";
@@ -33,7 +34,7 @@ export function loadStudy(files: StudyFiles, design: Design, fresh = false): Stu
     new InputError(`${why}: give another --out to keep it, or --fresh to replace it`);
   const saved = json === undefined ? undefined : parseStudy(json);
   if (json !== undefined && !saved) throw foreign(files.json);
-  if (csv !== undefined && !saved && !csv.startsWith(CSV_HEADER)) throw foreign(files.csv);
+  if (csv !== undefined && !saved && !csv.startsWith(FIRST_COLUMNS)) throw foreign(files.csv);
   const html = readIfThere(files.html);
   if (html !== undefined && !isOurs(html)) throw foreign(files.html);
   if (fresh) return undefined;
@@ -41,6 +42,11 @@ export function loadStudy(files: StudyFiles, design: Design, fresh = false): Stu
   if (!saved?.runs.length) return undefined;
   const change = difference(saved.design, JSON.parse(JSON.stringify(design)));
   if (change) throw refusal(`${files.json} holds a study of another design (${change})`);
+  // A complete study measures nothing more, so it opens whichever version it timed.
+  if (saved.design.autoVersion !== design.autoVersion && cellsLeft(saved.design, saved.runs).length > 0) {
+    const versions = `version ${saved.design.autoVersion ?? 1} of "auto", and this atoll has version ${design.autoVersion}`;
+    throw refusal(`${files.json} holds times of ${versions}, which searches differently`);
+  }
   return saved;
 }
 
@@ -62,7 +68,10 @@ function parseStudy(text: string): StudyRecord | undefined {
 }
 
 function difference(saved: Design, asked: Design): string | undefined {
-  const flat = ({ settings, digest, ...rest }: Design): Record<string, unknown> => ({ ...rest, ...settings });
+  const flat = ({ settings, digest, autoVersion, ...rest }: Design): Record<string, unknown> => ({
+    ...rest,
+    ...settings,
+  });
   const [was, is] = [flat(saved), flat(asked)];
   const name = Object.keys({ ...was, ...is }).find((key) => !isDeepStrictEqual(was[key], is[key]));
   const spell = (value: unknown): string => (value === undefined ? "not given" : show(value));

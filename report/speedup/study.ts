@@ -1,5 +1,5 @@
-import { run } from "../../cluster/client/run.js";
 import { InputError, messageOf, RunError } from "../../src/errors.js";
+import type { Outline } from "../../src/problem/plan.js";
 import type { Result } from "../../src/result/result.js";
 import { analyse } from "./analysis.js";
 import { cellsLeft, designStudy, inspect, runOptionsFor } from "./design.js";
@@ -10,6 +10,7 @@ import { withPaperProblem } from "./paper.js";
 import { describePlace } from "./place.js";
 import { fewestRounds } from "./rounds.js";
 import { filesOf, loadStudy, type StudyFiles, saveStudy } from "./saved.js";
+import { timedRun, timeToScore } from "./time-to-score.js";
 
 export interface StudyStatus {
   report: SpeedupReport;
@@ -36,7 +37,7 @@ export async function runStudy(options: StudyOptions, watcher: StudyWatcher = {}
   const cells = cellsLeft(design, record.runs);
   if (options.file !== undefined && !saved) {
     watcher.onPilot?.();
-    record.pilot = await runPilot(options.file, runOptionsFor(design, cells[0], options));
+    record.pilot = await runPilot(options.file, runOptionsFor(design, cells[0], options, outline));
   }
   const save = (): StudyStatus => {
     const report = analyse(record);
@@ -54,7 +55,7 @@ export async function runStudy(options: StudyOptions, watcher: StudyWatcher = {}
 
   const measureAll = async (file: string): Promise<void> => {
     for (const cell of cells) {
-      const measurement = await measure(file, design, cell, options);
+      const measurement = await measure(file, record, cell, options, outline);
       if (!measurement) return;
       record.runs.push(measurement);
       status = save();
@@ -66,13 +67,24 @@ export async function runStudy(options: StudyOptions, watcher: StudyWatcher = {}
 }
 
 /** Measures one cell. It gives undefined for a run that was cut short, whose time means nothing. */
-async function measure(file: string, design: Design, cell: Cell, options: StudyOptions) {
+async function measure(
+  file: string,
+  { design, runs }: StudyRecord,
+  cell: Cell,
+  options: StudyOptions,
+  outline?: Outline,
+) {
   try {
-    const result = await run(file, runOptionsFor(design, cell, options));
+    const runOptions = runOptionsFor(design, cell, options, outline);
+    const timed = await timedRun(file, runOptions);
+    const measured = measurementOf(cell, timed.result);
+    const isSerial = ({ mode, workers, repeat }: Cell): boolean =>
+      mode === cell.mode && workers === 1 && repeat === cell.repeat;
+    const scores =
+      outline && (await timeToScore(file, runOptions, timed, isSerial(cell) ? undefined : runs.find(isSerial)));
     if (options.signal?.aborted) return undefined;
-    if (result.stop === "stopped") throw new RunError("a run was stopped from outside");
     await refuseChange(design, cell, options);
-    return measurementOf(cell, result);
+    return { ...measured, ...scores };
   } catch (error) {
     if (options.signal?.aborted) return undefined;
     if (!(error instanceof RunError || error instanceof InputError)) throw error;
@@ -101,5 +113,6 @@ function measurementOf(cell: Cell, result: Result): Measurement {
     callSeconds: scoring / Math.max(1, calls),
     rounds: fewestRounds(result, cell.mode, cell.workers),
     roundsUnlimited: fewestRounds(result, cell.mode, Number.POSITIVE_INFINITY),
+    ...(result.settings.parallel && { parallel: result.settings.parallel }),
   };
 }
