@@ -55,8 +55,8 @@ export interface Multiples {
 /** Each line is one evaluation, and crosses every axis. The lines go from the best to the worst. */
 export interface Parallel {
   kind: "parallel";
-  /** A place runs from 0 to 1, and is null where the line has no value. */
-  axes: { label: string; places: (number | null)[]; ticks: [place: number, text: string][] }[];
+  /** A place runs from 0 to 1. */
+  axes: { label: string; places: number[]; ticks: [place: number, text: string][] }[];
   /** The lines fall into these groups, in order. */
   groups: { label: string; colour: Colour; lines: number }[];
 }

@@ -99,6 +99,8 @@ export const progress = message("progress", {
   ...progressFields,
   /** These are the best genome's genes. They are left out while there is none, and for a very long genome. */
   genes: z.optional(genes),
+  /** The fitness has really been called this often, as `cost.calls` counts it. A stored status does not say. */
+  calls: z.optional(count),
 });
 export type Progress = Omit<z.infer<typeof progress>, "type">;
 

@@ -332,6 +332,7 @@ export class Supervisor {
     this.publish(subjects.events(spec.run), {
       type: "progress",
       ...progress,
+      calls: this.usage.calls,
       ...(genes && { genes }),
       ...(awaited && { awaited }),
     });

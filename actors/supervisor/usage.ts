@@ -25,6 +25,13 @@ export class UsageTracker {
     return this.past.seconds;
   }
 
+  get calls(): number {
+    return [...this.past.workers, ...this.usages.values()].reduce(
+      (sum, { calls, master }) => sum + (master ? 0 : calls),
+      0,
+    );
+  }
+
   /** The run's clock stands still while no island can work. */
   pass(ms: number): void {
     if (!this.term?.underWay) return;

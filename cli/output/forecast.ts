@@ -39,8 +39,11 @@ export class Forecast {
     const shares = [total && evaluations / total.count, timeLimit && seconds / timeLimit];
     // The evaluations in flight have been at work since the last one ended.
     const since = seconds - (this.recent.at(-1)?.seconds ?? seconds);
-    const byCount = total && rate && Math.max(0, (total.count - evaluations) / rate - Math.min(since, progress.workers / rate));
-    const times = [byCount, timeLimit ? Math.max(0, timeLimit - seconds) : undefined].filter((time) => time !== undefined);
+    const byCount =
+      total && rate && Math.max(0, (total.count - evaluations) / rate - Math.min(since, progress.workers / rate));
+    const times = [byCount, timeLimit ? Math.max(0, timeLimit - seconds) : undefined].filter(
+      (time) => time !== undefined,
+    );
     return {
       evaluations: total,
       share: total || timeLimit ? Math.min(1, Math.max(...shares.map((share) => share || 0))) : undefined,
@@ -64,7 +67,8 @@ export class Forecast {
       const { recent } = this;
       recent.push({ seconds, evaluations });
       const isOld = (moment: Moment): boolean =>
-        seconds - moment.seconds > WINDOW.seconds && evaluations - moment.evaluations > WINDOW.evaluationsEach * workers;
+        seconds - moment.seconds > WINDOW.seconds &&
+        evaluations - moment.evaluations > WINDOW.evaluationsEach * workers;
       while (isOld(recent[1])) recent.shift();
     }
   }

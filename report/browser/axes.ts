@@ -37,7 +37,7 @@ function logScale(values: number[], most: number): Plot.ScaleOptions {
   const sign = values.some((value) => value < 0) ? -1 : 1;
   const [least, largest] = extent(values.filter((value) => value !== 0).map(Math.abs));
   const [first, last] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(largest))];
-  const step = Math.max(1, Math.ceil((last - first) / most));
+  const step = Math.max(1, Math.ceil((last - first - 1) / most));
   const zero = values.includes(0) ? Math.max(Number(`1e${first - step}`), Number.MIN_VALUE) : undefined;
   const multiples = 3 * Math.log10(largest / least) <= most ? [1, 2, 5] : [1];
   const ticks: number[] = zero ? [zero] : [];

@@ -29,7 +29,7 @@ export function draw(chart: Card & Drawing, width: number, log: boolean | undefi
     case "figure":
       return [drawFigure({ ...chart, y: { ...chart.y, log } }, width)];
     case "multiples":
-      return drawMultiples({ ...chart, y: { log } }, width);
+      return drawMultiples({ ...chart, y: { ...chart.y, log } }, width);
     case "parallel":
       return [drawParallel(chart, width)];
     case "timeline":

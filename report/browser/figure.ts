@@ -5,7 +5,7 @@ import { type Datum, dataOf, marksOf } from "./marks.js";
 import { type Key, plot } from "./style.js";
 
 const MARGIN = { top: 28, right: 20, bottom: 28 };
-const PANEL = { leastWidth: 250, height: 180, marginTop: 8 };
+const PANEL = { leastWidth: 250, height: 200 };
 
 export function figureKeys(layers: Layer[]): Key[] {
   const labels = new Set(layers.flatMap(({ label }) => label ?? []));
@@ -59,7 +59,7 @@ export function drawFigure({ x, y, layers }: Figure, width: number, shared?: num
   return plot({
     width,
     height: height + below,
-    marginTop: shared ? PANEL.marginTop : MARGIN.top,
+    marginTop: MARGIN.top,
     marginRight: MARGIN.right,
     marginBottom: MARGIN.bottom + below,
     marginLeft,

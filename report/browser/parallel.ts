@@ -4,7 +4,7 @@ import type { Parallel } from "../page.js";
 import { CHARACTER_WIDTH } from "./axes.js";
 import { colourOf, plot } from "./style.js";
 
-const AXIS_GAP = 54;
+const AXIS_GAP = 66;
 const MARGIN = { top: 26, side: 6, bottom: 22 };
 /** A drag along less than this share of an axis is a click. */
 const CLICK = 0.01;
@@ -18,9 +18,7 @@ export function drawParallel({ axes, groups }: Parallel, width: number): SVGSVGE
   const halo = { fill: "var(--ink)", stroke: "var(--card)", strokeWidth: 4 };
   const lineMarks = groups.map(({ label, colour }, group) =>
     Plot.line(
-      members[group].flatMap((line) =>
-        axes.flatMap(({ places }, y) => (places[line] === null ? [] : { line, x: places[line], y })),
-      ),
+      members[group].flatMap((line) => axes.map(({ places }, y) => ({ line, x: places[line], y }))),
       {
         ...{ x: "x", y: "y", z: "line", stroke: colourOf(colour), ariaDescription: label },
         strokeWidth: group === 0 ? 3 : group === 1 ? 1.5 : 1,
@@ -72,7 +70,7 @@ function showRanges(svg: SVGSVGElement, axes: Parallel["axes"], paths: Element[]
   const inside = (line: number): boolean =>
     axes.every(({ label, places }) => {
       const [range, place] = [ranges.get(label), places[line]];
-      return !range || (place !== null && place >= range[0] && place <= range[1]);
+      return !range || (place >= range[0] && place <= range[1]);
     });
   const picked = paths.filter((path, line) => {
     path.setAttribute("opacity", inside(line) ? "1" : "0.06");

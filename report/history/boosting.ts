@@ -1,9 +1,9 @@
 // Gradient-boosted regression trees (Friedman 2001), on genes that have been cut into bins.
 import type { Random } from "../../src/random/random.js";
 
-const TREES = 80;
+const TREES = 60;
 const DEPTH = 3;
-const LEARNING_RATE = 0.15;
+const LEARNING_RATE = 0.2;
 /** A leaf counts this many more rows with no error, so that one odd row cannot carry it. */
 const SHRINKAGE = 2;
 
@@ -14,82 +14,120 @@ export interface Feature {
   ordered: boolean;
 }
 
-export type Tree = number | { feature: number; goesLeft: Uint8Array; left: Tree; right: Tree };
+/** A leaf has no `split`. */
+export interface Tree {
+  value: number;
+  split: { feature: number; goesLeft: Uint8Array; left: Tree; right: Tree } | undefined;
+}
 
-/** `rows` may name a row several times. The model's prediction is the sum of its trees. */
-export function boost(features: Feature[], targets: Float64Array, rows: number[], random: Random): Tree[] {
-  const mean = rows.reduce((sum, row) => sum + targets[row], 0) / rows.length;
-  const errors = targets.map((target) => target - mean);
-  const distinct = [...new Set(rows)];
-  const trees: Tree[] = [mean];
-  while (trees.length <= TREES) {
-    const tree = grow(features, errors, rows, DEPTH, random);
-    for (const row of distinct) errors[row] -= predict(tree, features, row);
-    trees.push(tree);
+/** A row's error is what the trees so far leave of its target, times its weight. */
+interface Training {
+  features: Feature[];
+  weights: Int32Array;
+  errors: Float64Array;
+  random: Random;
+}
+
+/** Each row counts as often as its weight says. The model's prediction is the sum of its trees. */
+export function boost(features: Feature[], targets: Float64Array, weights: Int32Array, random: Random): Tree[] {
+  const rows = [...weights.keys()].filter((row) => weights[row] > 0);
+  const mean = rows.reduce((sum, row) => sum + weights[row] * targets[row], 0) / weights.reduce((a, b) => a + b);
+  const training = { features, weights, errors: targets.map((target, row) => weights[row] * (target - mean)), random };
+  return [{ value: mean, split: undefined }, ...Array.from({ length: TREES }, () => grow(training, rows, DEPTH))];
+}
+
+/** Gives the sum of these trees for every row. */
+export function predict(trees: Tree[], features: Feature[]): Float64Array {
+  const sums = new Float64Array(features[0].values.length);
+  for (const tree of trees) {
+    for (let row = 0; row < sums.length; row++) {
+      let node = tree;
+      for (let split = node.split; split; split = node.split)
+        node = split.goesLeft[features[split.feature].values[row]] ? split.left : split.right;
+      sums[row] += node.value;
+    }
   }
-  return trees;
+  return sums;
 }
 
-export function predict(tree: Tree, features: Feature[], row: number): number {
-  let node = tree;
-  while (typeof node !== "number") node = node.goesLeft[features[node.feature].values[row]] ? node.left : node.right;
-  return node;
+export function usesFeature({ split }: Tree, feature: number): boolean {
+  return (
+    !!split && (split.feature === feature || usesFeature(split.left, feature) || usesFeature(split.right, feature))
+  );
 }
 
-export function featuresOf(tree: Tree): number[] {
-  return typeof tree === "number" ? [] : [tree.feature, ...featuresOf(tree.left), ...featuresOf(tree.right)];
-}
-
-const sums = new Float64Array(256);
-const counts = new Int32Array(256);
+/** These hold the errors and the weights of one feature's bins. */
+const binErrors = new Float64Array(256);
+const binWeights = new Int32Array(256);
 const NATURAL_ORDER = Array.from({ length: 256 }, (_, bin) => bin);
 
-function grow(features: Feature[], errors: Float64Array, rows: number[], depth: number, random: Random): Tree {
-  let total = 0;
-  for (const row of rows) total += errors[row];
-  const leaf = (LEARNING_RATE * total) / (rows.length + SHRINKAGE);
-  if (depth === 0) return leaf;
-  const gain = (sum: number, count: number): number => (sum * sum) / (count + SHRINKAGE);
-  let best = { gain: gain(total, rows.length), feature: -1, order: NATURAL_ORDER, low: 0, high: 0 };
+const gainOf = (error: number, weight: number): number => (error * error) / (weight + SHRINKAGE);
+
+/** Grows a tree on these rows, and takes what it explains off their errors. */
+function grow(training: Training, rows: number[], depth: number): Tree {
+  const { features, weights, errors, random } = training;
+  let error = 0;
+  let weight = 0;
+  for (const row of rows) {
+    error += errors[row];
+    weight += weights[row];
+  }
+  const cut = depth > 0 ? bestCut(training, rows, error, weight) : undefined;
+  if (!cut) {
+    const value = (LEARNING_RATE * error) / (weight + SHRINKAGE);
+    for (const row of rows) errors[row] -= weights[row] * value;
+    return { value, split: undefined };
+  }
+  const { values, bins } = features[cut.feature];
+  const goesLeft = new Uint8Array(bins);
+  // No row says where the step lies between two bins that hold some, so it is put anywhere.
+  const last = cut.low + random.below(cut.high - cut.low);
+  for (let place = 0; place <= last; place++) goesLeft[cut.order[place]] = 1;
+  const sides: number[][] = [[], []];
+  for (const row of rows) sides[goesLeft[values[row]]].push(row);
+  const [left, right] = [grow(training, sides[1], depth - 1), grow(training, sides[0], depth - 1)];
+  return { value: 0, split: { feature: cut.feature, goesLeft, left, right } };
+}
+
+/** Finds the feature, and the two places in the order of its bins, between which a cut explains the most. */
+function bestCut(training: Training, rows: number[], error: number, weight: number) {
+  const { features, random } = training;
+  let best: { feature: number; order: number[]; low: number; high: number } | undefined;
+  let most = gainOf(error, weight);
   // Genes that split the rows alike tie, and a random start keeps the first gene from winning every tie.
   const start = random.below(features.length);
   for (let i = 0; i < features.length; i++) {
     const feature = (start + i) % features.length;
-    const order = countBins(features[feature], errors, rows);
-    let sum = 0;
-    let count = 0;
-    let low = 0;
-    for (let high = 0; high < features[feature].bins; high++) {
+    const order = fillBins(training, features[feature], rows);
+    let leftError = 0;
+    let leftWeight = 0;
+    for (let low = 0, high = 0; leftWeight < weight; high++) {
       const bin = order[high];
-      if (counts[bin] === 0) continue;
-      const split = gain(sum, count) + gain(total - sum, rows.length - count);
-      if (count > 0 && split > best.gain + 1e-12) best = { gain: split, feature, order, low, high };
-      sum += sums[bin];
-      count += counts[bin];
+      if (binWeights[bin] === 0) continue;
+      const gain = gainOf(leftError, leftWeight) + gainOf(error - leftError, weight - leftWeight);
+      if (leftWeight > 0 && gain > most * (1 + 1e-9)) {
+        most = gain;
+        best = { feature, order, low, high };
+      }
+      leftError += binErrors[bin];
+      leftWeight += binWeights[bin];
       low = high;
     }
   }
-  if (best.feature < 0) return leaf;
-  const { values, bins } = features[best.feature];
-  const goesLeft = new Uint8Array(bins);
-  // No row says where the step lies between two bins that hold some, so it is put anywhere.
-  const last = best.low + random.below(best.high - best.low);
-  for (let place = 0; place <= last; place++) goesLeft[best.order[place]] = 1;
-  const sides: number[][] = [[], []];
-  for (const row of rows) sides[goesLeft[values[row]]].push(row);
-  const [right, left] = sides.map((side) => grow(features, errors, side, depth - 1, random));
-  return { feature: best.feature, goesLeft, left, right };
+  return best;
 }
 
-/** Fills `sums` and `counts`, and gives the order in which the bins may be cut. Choices go by their mean error. */
-function countBins({ values, bins, ordered }: Feature, errors: Float64Array, rows: number[]): number[] {
-  for (let bin = 0; bin < bins; bin++) sums[bin] = counts[bin] = 0;
+/** Gives the order in which the bins may be cut. Choices go by their mean error. */
+function fillBins({ errors, weights }: Training, { values, bins, ordered }: Feature, rows: number[]): number[] {
+  for (let bin = 0; bin < bins; bin++) binErrors[bin] = binWeights[bin] = 0;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
-    sums[values[row]] += errors[row];
-    counts[values[row]]++;
+    binErrors[values[row]] += errors[row];
+    binWeights[values[row]] += weights[row];
   }
-  if (ordered || bins === 2) return NATURAL_ORDER;
-  const mean = (bin: number): number => sums[bin] / (counts[bin] + SHRINKAGE);
-  return NATURAL_ORDER.slice(0, bins).sort((a, b) => mean(a) - mean(b));
+  return ordered || bins === 2 ? NATURAL_ORDER : NATURAL_ORDER.slice(0, bins).sort(byMeanError);
+}
+
+function byMeanError(a: number, b: number): number {
+  return binErrors[a] / (binWeights[a] + SHRINKAGE) - binErrors[b] / (binWeights[b] + SHRINKAGE);
 }

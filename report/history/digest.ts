@@ -15,6 +15,8 @@ const MOST_STRETCHES = 128;
 const MOST_BEST = 50;
 /** The best rows hold at most about this many genes together. */
 const BEST_GENES = 1_000_000;
+/** The rows that rank the genes are picked from this many. */
+const MOST_CANDIDATES = 2000;
 /** The genes are ranked again once the scores have grown by this factor. */
 const REFIT_GROWTH = 1.1;
 
@@ -71,7 +73,7 @@ export class Digest {
   importance(): Importance {
     const scores = this.feasible.seen + this.infeasible.seen;
     if (!this.fitted || scores > REFIT_GROWTH * this.fitted.scores) {
-      const points = [...this.feasible.points(), ...this.infeasible.points()];
+      const points = [...this.feasible.points(MOST_CANDIDATES), ...this.infeasible.points()];
       this.fitted = { scores, importance: importanceOf(this.columns, points) };
     }
     return this.fitted.importance;

@@ -2,7 +2,7 @@ import { checkGenome, type Genes } from "../../src/genome/genome.js";
 import type { Outline } from "../../src/problem/plan.js";
 
 /** A genome with more genes than this is not looked at gene by gene, since no sample of rows could tell them apart. */
-export const MOST_GENES = 200;
+export const MOST_GENES = 100;
 
 /** One gene as the charts see it. Its value is a number, the index of a choice, or NaN where the field is inactive. */
 export interface GeneColumn {

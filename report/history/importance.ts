@@ -1,6 +1,6 @@
 // Which genes matter: each gene's total effect (Sobol's total index, by Jansen's estimator) on a model of the scores.
 import { Random } from "../../src/random/random.js";
-import { boost, type Feature, featuresOf, predict, type Tree } from "./boosting.js";
+import { boost, type Feature, predict, type Tree, usesFeature } from "./boosting.js";
 import { extentOf, type GeneColumn, unitScale } from "./genes.js";
 import type { Point } from "./sample.js";
 
@@ -43,7 +43,7 @@ export function importanceOf(columns: GeneColumn[], points: Point[]): Importance
   const units = columns.map((column, gene) => unitValues(column, scored, gene));
   const chosen = spreadOut(columns, units, scored.length);
   const rows = chosen.length;
-  const needed = Math.max(LEAST_ROWS, Math.min(MOST_ROWS, ROWS_A_GENE * columns.length));
+  const needed = Math.max(LEAST_ROWS, ROWS_A_GENE * columns.length);
   if (rows < needed) return { verdict: "too few", rows, needed };
   const targets = ranksOf(chosen.map((row) => scored[row].score as number));
   if (varianceOf(targets) === 0) return { verdict: "flat", rows };
@@ -53,14 +53,11 @@ export function importanceOf(columns: GeneColumn[], points: Point[]): Importance
   const unseen = chosen.map((): number[] => []);
   const refits = Array.from({ length: REFITS }, () => {
     // An inactive field gets a random value, or its absence would stand in for the choice that switches it off.
-    const features = binned.map(({ known, draw, ...rest }) => ({
-      ...rest,
-      values: Uint8Array.from(known, (bin) => (Number.isNaN(bin) ? draw(random) : bin)),
-    }));
-    const resample = chosen.map(() => random.below(rows));
-    const trees = boost(features, targets, resample, random);
-    const seen = new Set(resample);
-    for (let row = 0; row < rows; row++) if (!seen.has(row)) unseen[row].push(sumOf(trees, features, row));
+    const features = binned.map((gene) => featureOf(gene, gene.known, random));
+    const weights = new Int32Array(rows);
+    for (let draw = 0; draw < rows; draw++) weights[random.below(rows)]++;
+    const trees = boost(features, targets, weights, random);
+    for (const [row, guess] of predict(trees, features).entries()) if (weights[row] === 0) unseen[row].push(guess);
     return totalEffects(trees, binned, random);
   });
   const misses = unseen.flatMap((guesses, row) => (guesses.length > 0 ? (meanOf(guesses) - targets[row]) ** 2 : []));
@@ -88,22 +85,23 @@ function spreadOut(columns: GeneColumn[], units: Float64Array[], count: number):
   for (let next = 0; chosen.length < MOST_ROWS && nearest[next] >= least; ) {
     chosen.push(next);
     distances.fill(0);
-    for (const [gene, values] of units.entries()) {
-      const from = values[next];
-      // Two choices are as far apart as two random numbers are on average. An inactive field adds nothing.
-      const most = columns[gene].levels ? 0.2 : 1;
-      for (let row = 0; row < count; row++) {
-        const square = (values[row] - from) * (values[row] - from);
-        if (square > 0) distances[row] += Math.min(square, most);
-      }
-    }
+    // Two choices are as far apart as two random numbers are on average.
+    for (const [gene, values] of units.entries()) addSquares(distances, values, next, columns[gene].levels ? 0.2 : 1);
     for (let row = 0; row < count; row++) nearest[row] = Math.min(nearest[row], distances[row]);
     for (let row = 0; row < count; row++) if (nearest[row] > nearest[next]) next = row;
   }
   return chosen;
 }
 
-type Binned = Omit<Feature, "values"> & { known: number[]; draw(random: Random): number };
+/** Adds the square of each row's distance from one row along a gene, up to `most`. An inactive field adds nothing. */
+function addSquares(distances: Float64Array, values: Float64Array, from: number, most: number): void {
+  for (let row = 0; row < values.length; row++) {
+    const square = (values[row] - values[from]) * (values[row] - values[from]);
+    if (square > 0) distances[row] += Math.min(square, most);
+  }
+}
+
+type Binned = Omit<Feature, "values"> & { known: number[] };
 
 function binsOf({ levels }: GeneColumn, units: Float64Array, chosen: number[]): Binned {
   const values = chosen.map((row) => units[row]);
@@ -114,28 +112,27 @@ function binsOf({ levels }: GeneColumn, units: Float64Array, chosen: number[]): 
   const known = values.map((value) =>
     Number.isNaN(value) ? value : Math.min(bins - 1, few ? distinct.indexOf(value) : Math.floor(value * BINS)),
   );
-  return { known, bins, ordered: !levels, draw: (random) => random.below(bins) };
+  return { known, bins, ordered: !levels };
+}
+
+/** Fills in a random bin wherever `known` has NaN. */
+function featureOf({ bins, ordered }: Binned, known: number[], random: Random): Feature {
+  const values = new Uint8Array(known.length);
+  for (let row = 0; row < known.length; row++) values[row] = Number.isNaN(known[row]) ? random.below(bins) : known[row];
+  return { values, bins, ordered };
 }
 
 function totalEffects(trees: Tree[], binned: Binned[], random: Random): number[] {
-  const drawn = ({ draw }: Binned): Uint8Array => new Uint8Array(PROBES).map(() => draw(random));
-  const probes = binned.map((gene): Feature => ({ ...gene, values: drawn(gene) }));
-  const predictions = (some: Tree[], at: Feature[]): Float64Array =>
-    new Float64Array(PROBES).map((_, probe) => sumOf(some, at, probe));
-  const variance = varianceOf(predictions(trees, probes));
-  const used = trees.map(featuresOf);
+  const unknown = new Array<number>(PROBES).fill(Number.NaN);
+  const probes = binned.map((gene) => featureOf(gene, unknown, random));
+  const variance = varianceOf(predict(trees, probes));
   return binned.map((gene, index) => {
-    const affected = trees.filter((_, tree) => used[tree].includes(index));
-    const before = predictions(affected, probes);
-    const after = predictions(affected, probes.with(index, { ...gene, values: drawn(gene) }));
+    const affected = trees.filter((tree) => usesFeature(tree, index));
+    const [before, after] = [probes, probes.with(index, featureOf(gene, unknown, random))].map((at) =>
+      predict(affected, at),
+    );
     return Math.min(1, meanOf(before.map((value, probe) => (value - after[probe]) ** 2)) / (2 * variance) || 0);
   });
-}
-
-function sumOf(trees: Tree[], features: Feature[], row: number): number {
-  let sum = 0;
-  for (const tree of trees) sum += predict(tree, features, row);
-  return sum;
 }
 
 /** Ranks stand in for the scores, so that neither a huge penalty nor the choice of a unit decides. Equals share one. */

@@ -73,7 +73,8 @@ export function solutionCards({ result, status }: RunView): Card[] {
   const where = `${settings.islands > 1 ? ` on island ${island}` : ""}${foundBy ? `, by ${foundBy}` : ""}`;
   const tied =
     ties.length > 0 ? ` Other genomes with this score: ${ties.length}${ties.length === 100 ? " or more" : ""}.` : "";
-  const solution = table("Best solution", rows);
+  const outputs = Object.entries(result.best.outputs ?? {}).map(([name, value]) => [`→ ${name}`, inline(value)]);
+  const solution = table("Best solution", [...rows, ...outputs]);
   solution.note = `Found in generation ${formatCount(generation)}${where}.${tied} ${solution.note ?? ""}`.trim();
   if (decoded === undefined) return [solution];
   const meaning = Object.entries(isRecord(decoded) ? decoded : { decoded }).map(([key, value]) => [key, inline(value)]);

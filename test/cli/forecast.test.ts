@@ -8,7 +8,10 @@ const TICK_SECONDS = 0.1;
 
 /** Gives the progress of a real search, as it would come if each call took two seconds. */
 async function played(given: Settings, workers: number, replayed = 0) {
-  const problem = { genome: { type: "real", length: 4, lower: -5, upper: 5 } as const, fitness: ([a, b]: number[]) => -a * a - b * b };
+  const problem = {
+    genome: { type: "real", length: 4, lower: -5, upper: 5 } as const,
+    fitness: ([a, b]: number[]) => -a * a - b * b,
+  };
   const { trace, settings } = await optimize(problem, { seed: 1, population: 50, ...given });
   const ends: number[] = [];
   let [now, free] = [(replayed * CALL_SECONDS) / workers, 0];
@@ -42,14 +45,17 @@ test.each<[Settings, number, number]>([
   [{ generations: 6, parallel: 16 }, 8, 0],
   [{ generations: 4 }, 2, 80],
   [{ maxEvaluations: 200, parallel: 8 }, 4, 120],
-])("from the first evaluation on, the time left is near the truth: %j on %d workers, %d replayed", async (settings, workers, replayed) => {
-  const moments = (await played(settings, workers, replayed)).filter(({ since }) => since > CALL_SECONDS);
-  expect(moments[0].share).toBeGreaterThan(0);
-  expect(moments.at(-1)?.share).toBeGreaterThan(0.9);
-  // How many individuals a generation changes is up to chance, and that is all that is left to miss near the end.
-  for (const { secondsLeft = Number.NaN, truth, whole } of moments)
-    expect(Math.abs(secondsLeft - truth)).toBeLessThan(0.15 * truth + 0.06 * whole);
-});
+])(
+  "from the first evaluation on, the time left is near the truth: %j on %d workers, %d replayed",
+  async (settings, workers, replayed) => {
+    const moments = (await played(settings, workers, replayed)).filter(({ since }) => since > CALL_SECONDS);
+    expect(moments[0].share).toBeGreaterThan(0);
+    expect(moments.at(-1)?.share).toBeGreaterThan(0.9);
+    // How many individuals a generation changes is up to chance, and that is all that is left to miss near the end.
+    for (const { secondsLeft = Number.NaN, truth, whole } of moments)
+      expect(Math.abs(secondsLeft - truth)).toBeLessThan(0.15 * truth + 0.06 * whole);
+  },
+);
 
 test("a resumed run has a time left at once, and its replay does not shorten that to nothing", async () => {
   const moments = await played({ maxEvaluations: 200 }, 2, 100);

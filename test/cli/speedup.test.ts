@@ -60,3 +60,20 @@ test("on a cluster a study goes up to the workers that are there, and more are r
   const { stdout } = await atoll([...OWN, "--server", server, "--json"], { cwd });
   expect(JSON.parse(stdout)).toMatchObject({ complete: true, design: { workers: [1, 2] } });
 });
+
+test("with --parallel auto each count of workers has its own width, and is timed to the score of one worker", async () => {
+  const cwd = scratchFolder({
+    "p.ts": `export default {
+      genome: { type: "integer", length: 2, lower: 0, upper: 3 }, settings: { maxEvaluations: 60, population: 10 },
+      fitness: ([a, b]) => new Promise((done) => setTimeout(done, 3, Math.min(a + b, 4))),
+    };`,
+  });
+  const { stdout } = await atoll(["speedup", "p.ts", "--parallel", "auto", "--workers", "2", "--repeats", "1"], {
+    cwd,
+  });
+  const timed = { score: 4, secondsToScore: expect.any(Number) };
+  const { runs } = savedIn(cwd, "speedup-p.json");
+  expect(runs).toMatchObject([timed, { ...timed, parallel: 4 }]);
+  expect(runs[0].parallel).toBeUndefined();
+  expect(stdout).toMatch(/master-slave\n +One worker reaches its best score in .*workers +parallel .*to the score/s);
+});

@@ -65,6 +65,53 @@ browserTest("a report's charts and tables hold the run's data, and it loads noth
   expect(requests.filter((url) => !url.startsWith("blob:"))).toEqual([page.url()]);
 });
 
+browserTest(
+  "80 evaluations get a point each, and their table sorts, their lines can be picked, and all fits a phone",
+  async () => {
+    const file = problemFile(`{
+    genome: { type: "mixed", fields: {
+      size: { type: "real", lower: 1, upper: 9 }, kind: { type: "choice", values: ["a", "b"] },
+      extra: { type: "integer", lower: 1, upper: 4, when: { kind: ["b"] } },
+    } },
+    fitness({ size, extra = 0 }) {
+      if (size > 8) throw new Error("diverged at " + size);
+      return { cost: Number((10 ** size - 50 + extra).toPrecision(6)), slack: 9 - size };
+    },
+    objectives: { cost: "minimize" }, subjectTo: { slack: { max: 7.7 } }, settings: { maxEvaluations: 80 },
+  }`);
+    const { page, result, faults } = await reportOf(file, [], { width: 360, height: 700 });
+    const marks = (title: string, label: string) =>
+      card(page, title).locator(`.canvas [aria-description="${label}"] > *`).count();
+    const counts = await Promise.all(["evaluation", "infeasible", "failed"].map((label) => marks("Scores", label)));
+    expect([counts[0] + counts[1] + counts[2], counts[2]]).toEqual([80, result.failures]);
+    expect(Math.min(...counts)).toBeGreaterThan(0);
+    expect(await rowsOf(card(page, "Failures"))).toMatchObject([{ 0: String(result.failures) }]);
+    expect(await card(page, "Score against each gene").locator(".canvas > svg").count()).toBe(3);
+    expect(
+      await card(page, "Which genes matter").locator('[aria-label="y-axis tick label"] text').first().textContent(),
+    ).toBe("size");
+    expect(await card(page, "Trace").count()).toBe(0);
+
+    const best = card(page, "Best evaluations");
+    const heads = await best.locator("thead th").allTextContents();
+    const column = async (name: string) => (await rowsOf(best)).map((cells) => Number(cells[heads.indexOf(name)]));
+    expect((await column("cost"))[0]).toBe(result.best.fitness);
+    const slacks = await column("slack");
+    await best.getByRole("button", { name: "slack" }).click();
+    expect(await column("slack")).toEqual(slacks.toSorted((a, b) => a - b));
+
+    const lines = card(page, "Parallel coordinates").locator(".canvas svg");
+    const width = await lines.evaluate((svg) => svg.clientWidth);
+    await lines.dragTo(lines, { sourcePosition: { x: 2, y: 26 }, targetPosition: { x: width / 2, y: 26 } });
+    const picked = await lines.locator('[aria-label="line"] path[opacity="1"]').count();
+    expect(picked / counts[0]).toBeCloseTo(0.5, 0.8);
+    expect(await lines.textContent()).toContain(`${picked} of ${counts[0]}`);
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(360);
+    expect(await page.getByText("cannot be drawn").count()).toBe(0);
+    expect(faults).toEqual([]);
+  },
+);
+
 browserTest("hostile names stay text in the page, in an SVG and in a CSV", async () => {
   const hostile = `=1+1</script><img src="data:," onerror="window.hit=1">&amp;'`;
   const file = problemFile(
@@ -80,6 +127,10 @@ browserTest("hostile names stay text in the page, in an SVG and in a CSV", async
   expect((await rowsOf(card(page, "Best solution"))).map(([name]) => name)).toEqual([hostile, "bell\\u0007"]);
   expect(await rowsOf(card(page, "What it means"))).toEqual([[hostile, hostile]]);
   expect(await card(page, "Failures").textContent()).toContain(hostile);
+  expect(await card(page, "Best evaluations").locator("thead th").allTextContents()).toContain(
+    `${hostile.slice(0, 39)}…`,
+  );
+  expect(await downloadFrom(card(page, "Score against each gene"), "SVG")).toContain("=1+1&lt;/script&gt;");
 
   const svg = await downloadFrom(card(page, hostile), "SVG");
   expect(svg).not.toContain("var(--");
@@ -146,6 +197,7 @@ browserTest("a speedup study shows the ideal line, and Amdahl's curve with its c
   );
   const amdahl = card(page, `Amdahl's law: ${mode}`);
   expect((await lineIn(amdahl, "fitted")).slice(-1)).toEqual(near([[4, 10 / 3.25]]));
+  expect(await page.locator("main > :nth-child(2)").textContent()).toMatch(/^All 4 workers are worth having/);
   expect(await amdahl.textContent()).toContain("ceiling 1/f = 10.0");
   expect(faults).toEqual([]);
 });

@@ -12,8 +12,21 @@ import type { HistoryRow } from "../../src/result/history.js";
 import { madeUpRun, outlineFor, scores } from "../support/journal.js";
 
 function row(id: number, fields: Partial<HistoryRow>): HistoryRow {
-  const plain = { id, island: 0, generation: 1, genes: [id, 0], fitness: 0, feasible: true, outputs: null, failure: null };
-  return { ...plain, node: "a", worker: id % 2, seconds: 1, endedAt: 1.8e12 + 1000 * (id >> 1), ...fields };
+  const { genes = [id, 0], fitness = 0, feasible = true, failure = null, endedAt = 1.8e12 + 1000 * (id >> 1) } = fields;
+  return {
+    id,
+    island: 0,
+    generation: 1,
+    genes,
+    fitness,
+    feasible,
+    outputs: null,
+    failure,
+    node: "a",
+    worker: id % 2,
+    seconds: 1,
+    endedAt,
+  };
 }
 
 function blocksOf(outline: Outline, rows: Iterable<HistoryRow>) {
@@ -33,10 +46,11 @@ test("a million rows make a page of under 3 MB, which has every improvement, the
     for (let id = 0, best = Number.NEGATIVE_INFINITY; id < 1_000_000; id++) {
       const genes = [20 * random.uniform() - 10, 20 * random.uniform() - 10];
       const fitness = id === 654_321 ? -1e6 : genes[0] + id / 1000;
-      if (id === 777_777) yield row(id, { genes, fitness: null, feasible: false, failure: "returned NaN" });
-      else yield row(id, { genes, fitness });
-      if (fitness > best && id !== 777_777) improvements[improvements.length] = id + 1;
-      if (id !== 777_777) best = Math.max(best, fitness);
+      const fails = id === 777_777;
+      yield row(id, fails ? { genes, fitness: null, feasible: false, failure: "returned NaN" } : { genes, fitness });
+      if (fails || fitness <= best) continue;
+      improvements.push(id + 1);
+      best = fitness;
     }
   }
   const { blocks, titled } = blocksOf(outlineFor(), rows());
@@ -66,23 +80,36 @@ test("failures that differ only in their numbers are one cause, but exit codes a
   ];
   const rows = causes.map((failure, id) => row(id, { failure, fitness: null, feasible: false }));
   const { titled, titles } = blocksOf(outlineFor(), rows);
-  expect(titled("Failures", "table").rows.map(([count, , first]) => [count, first])).toEqual([["3", "0"], ["2", "5"], ["1", "3"], ["1", "4"]]);
+  expect(titled("Failures", "table").rows.map(([count, , first]) => [count, first])).toEqual([
+    ["3", "0"],
+    ["2", "5"],
+    ["1", "3"],
+    ["1", "4"],
+  ]);
   expect(titles).toEqual(["Failures", "Workers"]);
 });
 
-test.each([40, 6000])("the timeline of %d evaluations leaves out a day's pause, and keeps the time at work", (count) => {
-  const pause = (id: number) => (id < count / 2 ? 0 : 86_400_000);
-  const rows = Array.from({ length: count }, (_, id) => row(id, { endedAt: 1.8e12 + 1000 * (id >> 1) + pause(id) }));
-  const { series, cuts, label, lanes } = blocksOf(outlineFor(), rows).titled("Workers", "timeline");
-  const unit = { seconds: 1, minutes: 60 }[label] ?? 0;
-  const bars = series.flatMap((each) => each.bars);
-  expect(lanes).toEqual(["worker 0", "worker 1"]);
-  expect(cuts).toHaveLength(1);
-  expect((unit * bars.reduce((sum, [, from, to, fill]) => sum + (to - from) * fill, 0)) / count).toBeCloseTo(1, 1);
-  expect(unit * Math.max(...bars.map(([, , to]) => to))).toBeLessThan(0.55 * count);
-});
+test.each([40, 6000])(
+  "the timeline of %d evaluations leaves out a day's pause, and keeps the time at work",
+  (count) => {
+    const pause = (id: number) => (id < count / 2 ? 0 : 86_400_000);
+    const rows = Array.from({ length: count }, (_, id) => row(id, { endedAt: 1.8e12 + 1000 * (id >> 1) + pause(id) }));
+    const { series, cuts, label, lanes } = blocksOf(outlineFor(), rows).titled("Workers", "timeline");
+    const unit = { seconds: 1, minutes: 60 }[label] ?? 0;
+    const bars = series.flatMap((each) => each.bars);
+    expect(lanes).toEqual(["worker 0", "worker 1"]);
+    expect(cuts).toHaveLength(1);
+    expect((unit * bars.reduce((sum, [, from, to, fill]) => sum + (to - from) * fill, 0)) / count).toBeCloseTo(1, 1);
+    expect(unit * Math.max(...bars.map(([, , to]) => to))).toBeLessThan(0.55 * count);
+  },
+);
 
-const [SCORES, MATTER, EACH, PARALLEL] = ["Scores", "Which genes matter", "Score against each gene", "Parallel coordinates"];
+const [SCORES, MATTER, EACH, PARALLEL] = [
+  "Scores",
+  "Which genes matter",
+  "Score against each gene",
+  "Parallel coordinates",
+];
 const [PROFILE, BEST] = ["The best, gene by gene", "Best evaluations"];
 
 test.each<[string, object, string[]]>([

@@ -1,4 +1,4 @@
-import { geneNames } from "../../../cluster/history/columns.js";
+import { geneNames } from "../../../src/genome/genome.js";
 import type { HistoryRow } from "../../../src/result/history.js";
 import type { Card } from "../../page.js";
 import { formatNumber } from "../../text.js";

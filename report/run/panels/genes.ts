@@ -3,7 +3,7 @@ import type { Point } from "../../history/sample.js";
 import type { Card, Layer, Multiples } from "../../page.js";
 import { drawn, scoreAxis } from "../../scale.js";
 import type { RunView } from "../view.js";
-import { chosenGenes, radiusFor, scoreLabel, sentences, shortened, thinningNote, tipOf } from "./points.js";
+import { chosenGenes, radiusFor, scoreName, sentences, shortened, thinningNote, tipOf } from "./points.js";
 
 const MOST_PANELS = 12;
 const MOST_POINTS = 1000;
@@ -49,14 +49,10 @@ export function geneCards(view: RunView): Card[] {
   const panels = chosen.genes.map(panelOf).filter(({ layers }) => layers.some(({ y }) => y));
   if (panels.length === 0) return [];
   const y = scoreAxis(
-    scoreLabel(view),
+    scoreName(view),
     panels.flatMap(({ layers }) => layers),
   );
-  const note = sentences(
-    `Upwards is the ${y.label}.`,
-    chosen.note,
-    thinningNote(feasible.length + infeasible.length + failed.length, count),
-  );
+  const note = sentences(chosen.note, thinningNote(feasible.length + infeasible.length + failed.length, count));
   return [{ kind: "multiples", title: "Score against each gene", note, wide: true, y, panels }];
 }
 

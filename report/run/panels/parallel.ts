@@ -9,6 +9,8 @@ const MOST_AXES = 12;
 const MOST_LINES = 500;
 const LEAST_LINES = 10;
 const MOST_TICKS = 8;
+/** This much of the axis of a conditional field is left for the lines in which it is inactive. */
+const INACTIVE_ROOM = 0.25;
 
 type Axis = Parallel["axes"][number];
 
@@ -49,7 +51,7 @@ export function parallelCards(view: RunView): Card[] {
   return [{ kind: "parallel", title: "Parallel coordinates", note, wide: true, axes, groups }];
 }
 
-const rounded = (place: number): number | null => (Number.isNaN(place) ? null : Number(place.toFixed(3)));
+const rounded = (place: number): number => Number(place.toFixed(3));
 
 /** Scores are placed by rank, which spreads them evenly however many orders of magnitude they span. */
 function rankAxis(label: string, scores: number[]): Axis {
@@ -66,15 +68,20 @@ function rankAxis(label: string, scores: number[]): Axis {
 function geneAxis({ name, log, levels }: GeneColumn, values: number[]): Axis[] {
   const [low, high] = extentOf(values);
   if (low > high) return [];
-  const place = unitScale(log, [low, high]);
+  const inactive = values.some(Number.isNaN);
+  const [unit, start] = [unitScale(log, levels ? [low - 0.3, high + 0.3] : [low, high]), inactive ? INACTIVE_ROOM : 0];
+  const place = (value: number): number => (Number.isNaN(value) ? 0 : start + (1 - start) * unit(value));
+  // The lines of one choice are spread a little, so that they do not hide each other.
+  const spread = (line: number): number => (levels ? 0.2 * (line / values.length - 0.5) : 0);
   const every = Math.ceil((high - low + 1) / MOST_TICKS);
   const marked = levels ? [...levels.keys()].filter((i) => i >= low && i <= high && i % every === 0) : [low, high];
-  const text = (value: number): string => (levels ? shortened(levels[value]) : formatNumber(value, 4));
+  const text = (value: number): string =>
+    Number.isNaN(value) ? "inactive" : levels ? shortened(levels[value]) : formatNumber(value, 4);
   return [
     {
       label: `${shortened(name)}${log ? " (log)" : ""}`,
-      places: values.map((value) => rounded(place(value))),
-      ticks: [...new Set(marked)].map((value) => [place(value), text(value)]),
+      places: values.map((value, line) => rounded(place(value + spread(line)))),
+      ticks: [...new Set(inactive ? [Number.NaN, ...marked] : marked)].map((value) => [place(value), text(value)]),
     },
   ];
 }

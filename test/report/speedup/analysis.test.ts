@@ -1,5 +1,6 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
+import { verdictsOf } from "../../../report/speedup/advice.js";
 import { analyse } from "../../../report/speedup/analysis.js";
 import { toCsv } from "../../../report/speedup/csv.js";
 import { cellsOf, designStudy } from "../../../report/speedup/design.js";
@@ -74,4 +75,39 @@ test("the default design is estimated at minutes, and the paper's at days", asyn
   };
   expect(Math.round((await estimate(false)) / 60)).toBeOneOf([3, 4]);
   expect(Math.round((await estimate(true)) / 86_400)).toBeOneOf([12, 13]);
+});
+
+test.each([
+  [{ 1: [8, 8.1, 7.9], 2: [4, 4.1, 4.05], 4: [2.5, 2.4, 2.6] }, null],
+  // Seeds that differ in their work are no noise, as long as each has the same speedup.
+  [{ 1: [4, 8, 16], 2: [2, 4, 8] }, null],
+  [
+    { 1: [8, 8, 8], 2: [4, 4, 4], 4: [2.6, 3.4, 4.2] },
+    expect.stringMatching(/^Noise decides.* on 4 workers.*as well be 2\./),
+  ],
+  [{ 1: [8], 2: [4] }, expect.stringContaining("One repeat")],
+  [{ 1: [0.02, 0.02], 2: [0.01, 0.01] }, expect.stringContaining("takes only 0.02 s")],
+])("a verdict comes with a doubt only where noise could turn it: %j", (times, doubt) => {
+  expect(analyse(study(times)).series[0].doubt).toEqual(doubt);
+});
+
+test("where the searches differ, the time to the score leads, and a run that never reaches it is counted", () => {
+  const record = study({ 1: [8, 8, 8], 2: [4, 4, 4], 4: [2, 2, 2] }, { problem: "p.ts", pauses: [null] });
+  const times: Record<number, (number | null)[]> = { 1: [6, 6, 6], 2: [3, null, 2], 4: [1, null, null] };
+  for (const run of record.runs)
+    Object.assign(
+      run,
+      { secondsToScore: times[run.workers][run.repeat] },
+      run.workers > 1 && { parallel: 2 * run.workers },
+    );
+  const report = analyse(record);
+  expect(verdictsOf(report.series[0])).toEqual([
+    "One worker reaches its best score in 6.0 s, and 2 workers reach that score in 3.0 s: 2.0 times as fast.",
+    expect.stringMatching(/^By evaluations alone: all 4 workers/),
+  ]);
+  expect(report.series[0].doubt).toContain("0.0 to 3.0 times as fast");
+  expect(parse(toCsv(report), { columns: true, cast: true }).slice(1)).toMatchObject([
+    { parallel: 4, reached_score: 2, seconds_to_score: 3, speedup_to_score: 2 },
+    { parallel: 8, reached_score: 1, seconds_to_score: "", speedup_to_score: "" },
+  ]);
 });

@@ -1,6 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { FIRST_COLUMNS } from "../../../report/speedup/csv.js";
+import { cellsOf, designStudy } from "../../../report/speedup/design.js";
 import type { StudyOptions } from "../../../report/speedup/options.js";
 import { describePlace } from "../../../report/speedup/place.js";
 import { runStudy } from "../../../report/speedup/study.js";
@@ -20,6 +22,7 @@ test.each<[object, string]>([
   [{ settings: { timeLimit: 5 } }, "every run would take the same time"],
   [{ settings: { generations: false } }, "would never end"],
   [{ settings: { elitism: 20 } }, "settings.elitism is 20"],
+  [{ settings: { parallel: 4 } }, "settings.parallel is 4, but must be at least 8"],
   [{ out: "results/" }, '--out is "results/"'],
 ])("bad input is refused before anything is written: %j", async (options, message) => {
   const folder = scratchFolder();
@@ -44,10 +47,37 @@ test("a study that the first release saved goes on", async () => {
     // The hash covers this text to the byte.
     "j.json":
       '{"genome":{"type":"real","length":2,"lower":0,"upper":1},"command":["echo","1"],"settings":{"generations":1,"population":4}}\n',
+    "study.csv": `${FIRST_COLUMNS}\n`,
     "study.json": JSON.stringify({ ...saved, design, runs: saved.runs.slice(0, 1) }),
   });
   const args = ["speedup", "j.json", "--out", "study", "--workers", "1,2", "--repeats", "1", "--json"];
   const { status, stdout, stderr } = await atoll(args, { cwd: folder });
   expect(status, stderr).toBe(0);
   expect(JSON.parse(stdout).runs).toMatchObject([saved.runs[0], { workers: 2, evaluations: 4 }]);
+});
+
+test("a study of an earlier auto opens if it is whole, and is never continued", async () => {
+  const out = join(scratchFolder(), "study");
+  const options: StudyOptions = {
+    out,
+    modes: ["master-slave"],
+    workers: [2],
+    repeats: 1,
+    settings: { algorithm: "auto" },
+  };
+  const { autoVersion, ...design } = (await designStudy(options)).design;
+  const counts = { seconds: 1, evaluations: 1, callSeconds: 1, rounds: 1, roundsUnlimited: 1 };
+  const runs = cellsOf(design).map((cell) => ({ ...cell, ...counts }));
+  const save = (some: object[]) =>
+    writeFileSync(`${out}.json`, JSON.stringify({ format: 1, kind: "speedup", design, pilot: null, runs: some }));
+  save(runs.slice(0, 1));
+  await expect(runStudy(options)).rejects.toThrow(
+    `times of version 1 of "auto", and this atoll has version ${autoVersion}`,
+  );
+  save(runs);
+  expect((await runStudy(options)).report).toMatchObject({
+    complete: true,
+    runs,
+    design: expect.not.objectContaining({ autoVersion }),
+  });
 });
