@@ -101,6 +101,8 @@ export const progress = message("progress", {
   genes: z.optional(genes),
   /** The fitness has really been called this often, as `cost.calls` counts it. A stored status does not say. */
   calls: z.optional(count),
+  /** The islands have ended this many generations on average. A stored status does not say. */
+  meanGeneration: z.optional(z.number()),
 });
 export type Progress = Omit<z.infer<typeof progress>, "type">;
 

@@ -333,6 +333,7 @@ export class Supervisor {
       type: "progress",
       ...progress,
       calls: this.usage.calls,
+      meanGeneration: epochs.entries.reduce((sum, { tally }) => sum + tally.generation, 0) / epochs.entries.length,
       ...(genes && { genes }),
       ...(awaited && { awaited }),
     });

@@ -90,18 +90,22 @@ export class Forecast {
     return guess ? { count: guess, exact: false } : undefined;
   }
 
-  private evaluationsBy(generations: number, { generation, evaluations }: Progress): number {
+  private evaluationsBy(generations: number, progress: Progress): number {
+    // Islands may run far ahead of the slowest, whose generation would make each seem much longer than it is.
+    const { meanGeneration: generation = progress.generation, evaluations } = progress;
     const [first, later] = [firstEvaluations(this.settings), laterEvaluations(this.settings)];
-    if (generation === 0) return Math.round(Math.max(first, evaluations) + (generations - 1) * later);
+    if (generation < 1) return Math.round(Math.max(first, evaluations) + (generations - 1) * later);
     if (this.lastGeneration?.generation !== generation) {
       // A generation that was not seen to end may have ended up to one generation's evaluations ago.
       const expected = Math.max(evaluations - later, Math.min(evaluations, first + (generation - 1) * later));
-      const seen = this.lastGeneration?.generation === generation - 1;
+      const seen = generation - (this.lastGeneration?.generation ?? 0) <= 1 && this.recent.length > 1;
       this.lastGeneration = { generation, evaluations: seen ? evaluations : expected };
     }
     const ended = this.lastGeneration.evaluations;
     const each = (Math.max(0, ended - first) + PRIOR_GENERATIONS * later) / (generation - 1 + PRIOR_GENERATIONS);
-    if (generation >= generations) return evaluations;
-    return Math.round(Math.max(ended + each, evaluations + 1) + (generations - generation - 1) * each);
+    const left = generations - generation;
+    return left > 0
+      ? Math.round(Math.max(ended + left * each, evaluations + 1 + Math.max(0, left - 1) * each))
+      : evaluations;
   }
 }

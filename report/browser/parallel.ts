@@ -56,7 +56,7 @@ export function drawParallel({ axes, groups }: Parallel, width: number): SVGSVGE
           { ...halo, x: "x", y: "y", text: "text", textAnchor, dy: 10 },
         ),
       ),
-      Plot.text([""], { ...halo, frameAnchor: "top-right", dy: -20, ariaDescription: "picked" }),
+      Plot.text(["all"], { ...halo, frameAnchor: "top-right", dy: -20, ariaDescription: "picked" }),
     ],
   });
   svg.classList.add("brushed");

@@ -76,3 +76,13 @@ test("a time limit that comes first sets the time left, and a run with no limit 
   expect(outlookOf({ timeLimit: 400, maxEvaluations: 100 })).toMatchObject({ share: 0.05, secondsLeft: 190 });
   expect(outlookOf({})).toEqual({ rate: 0.5 });
 });
+
+test("islands that run ahead of the slowest do not lengthen the forecast", async () => {
+  const given = { algorithm: "de", islands: 4, population: 40, generations: 40, seed: 1 } as const;
+  const { settings } = await optimize(
+    { genome: { type: "real", length: 1, lower: 0, upper: 1 }, fitness: () => 0 },
+    given,
+  );
+  const progress = { seconds: 9, evaluations: 640, calls: 640, generation: 4, meanGeneration: 16, workers: 1 };
+  expect(new Forecast(settings).update(progress as Progress).evaluations).toEqual({ count: 1600, exact: false });
+});
