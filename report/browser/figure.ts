@@ -23,10 +23,12 @@ export function drawMultiples({ y, panels }: Multiples, width: number): SVGSVGEl
   const rows = Math.ceil(panels.length / Math.max(1, Math.floor(width / PANEL.leastWidth)));
   const each = Math.floor(width / Math.ceil(panels.length / rows));
   const shared = heightsIn(panels.flatMap(({ layers }) => layers));
-  return panels.map((panel) => drawFigure({ kind: "figure", y, ...panel }, each, shared));
+  return panels.map((panel) =>
+    drawFigure({ kind: "figure", ...panel, y: { ...y, label: `${y.label} against ${panel.x.label}` } }, each, shared),
+  );
 }
 
-/** With `shared` the figure is a small panel, whose y axis covers those values. */
+/** With `shared` the figure is a small panel, whose y axis covers those values and has the only label. */
 export function drawFigure({ x, y, layers }: Figure, width: number, shared?: number[]): SVGSVGElement {
   const xs = layers.flatMap((layer) => layer.x ?? []);
   const ys = shared ?? heightsIn(layers);
@@ -42,7 +44,8 @@ export function drawFigure({ x, y, layers }: Figure, width: number, shared?: num
     : x.levels && levelScale(x.levels, inner.width);
   const xScale = names?.scale ?? { ...numberScale(x, xs as number[], Math.max(3, Math.floor(width / 100))), inset: 6 };
   if (isMap && xs.length > 0 && ys.length > 0) [xScale.domain, yScale.domain] = oneScale(xs as number[], ys, inner);
-  const below = (names?.height ?? 0) + (x.label ? 16 : 0);
+  const xLabel = shared ? undefined : x.label;
+  const below = (names?.height ?? 0) + (xLabel ? 16 : 0);
   const pointed = layers
     .filter(({ kind }) => !["rules", "ticks", "band"].includes(kind))
     .filter(({ tips }) => tips?.length !== 0)
@@ -63,7 +66,7 @@ export function drawFigure({ x, y, layers }: Figure, width: number, shared?: num
     marginRight: MARGIN.right,
     marginBottom: MARGIN.bottom + below,
     marginLeft,
-    x: { ...xScale, label: x.label ?? null, labelAnchor: "center", tickSize: 0, tickPadding: 8, labelArrow: "none" },
+    x: { ...xScale, label: xLabel ?? null, labelAnchor: "center", tickSize: 0, tickPadding: 8, labelArrow: "none" },
     y: { ...yScale, label: y.label ?? null, labelArrow: "none", grid: true, tickSize: 0, insetTop: 4, insetBottom: 12 },
     marks: [
       Plot.frame({ anchor: "bottom", strokeOpacity: 0.4 }),
