@@ -161,8 +161,8 @@ export const FITTED = {
      * towards `follow` times the step, and does so faster if the forecast was `exact`.
      */
     radius: { good: 0.6, poor: 0.1, grow: 2, shrink: 0.65, drowned: 1.1, follow: 4, exact: 0.4 },
-    /** A limit's margin is made of these shares of the last one, and of its model's last error. */
-    margin: { kept: 0.3, added: 0.7 },
+    /** A limit's margin is made of these shares of the last one, and of its model's last error, up to `most` radii. */
+    margin: { kept: 0.3, added: 0.7, most: 0.05 },
     /** Failures `within` this many radii mark an edge, and a step goes this `share` of the way into its margin. */
     edge: { within: 4, share: 0.3, shrink: 0.8 },
   },

@@ -1,9 +1,13 @@
 // This file takes a step that keeps to the modelled limits, as sequential quadratic programming does.
 import { addTo } from "../../../local-search/algebra.js";
+import { FITTED } from "../fitted.js";
 import type { Models } from "./fit.js";
 import { norm, scaled } from "./matrix.js";
 import { bendAt } from "./regression.js";
 import { type HalfSpace, trustRegionStep } from "./step.js";
+
+/** This share of the region's radius outweighs the error of the step's own arithmetic. */
+const LEAST_MARGIN = 1e-5;
 
 export interface LimitedStep {
   move: Float64Array;
@@ -15,14 +19,15 @@ export interface LimitedStep {
   penalties: Float64Array;
 }
 
-/** The step aims to bring each of the `excesses` at the centre down to 0 or below, and never crosses the `walls`. */
-export function limitedStep(models: Models, excesses: Float64Array, walls: readonly HalfSpace[]): LimitedStep {
+/** The step aims to bring each of the `excesses` at the centre its margin below 0, and never crosses the `walls`. */
+export function limitedStep(models: Models, excesses: Float64Array, margins: Float64Array, walls: readonly HalfSpace[]): LimitedStep {
   const { objective, limits, lagrangian, curvature, unit } = models;
   const steepness = limits.map(({ gradient }) => norm(gradient));
   const planesAt = (move: Float64Array | undefined): HalfSpace[] =>
     limits.map((limit, k) => {
       if (!(steepness[k] > 0)) return { normal: limit.gradient, room: 1, soft: true };
-      const room = -(excesses[k] + (move ? bendAt(limit, move) : 0)) / steepness[k];
+      const inside = LEAST_MARGIN + Math.min(FITTED.model.margin.most, margins[k] / steepness[k]);
+      const room = -(excesses[k] + (move ? bendAt(limit, move) : 0)) / steepness[k] - inside;
       return { normal: scaled(limit.gradient, 1 / steepness[k]), room: Math.max(-2, Math.min(1e6, room)), soft: true };
     });
   let planes = [...planesAt(undefined), ...walls];

@@ -178,8 +178,7 @@ function stepFrom(search: ModelSearch, { point, excesses }: Sample, models: Mode
   search.failures = failures.kept;
   const edge = failures.kept.length > 0 ? failingEdge(failures.moves, moves, n) : undefined;
   if (edge) walls.push(edge);
-  const aims = excesses.map((excess, k) => excess + margins[k]);
-  let step = limitedStep(models, aims, walls);
+  let step = limitedStep(models, excesses, margins, walls);
   if (!levels.some((count) => count > 0)) return step;
   const { multipliers, penalties } = step;
   const [directions, reaches] = [geneDirections(region), reachesOf(region)];
@@ -188,7 +187,7 @@ function stepFrom(search: ModelSearch, { point, excesses }: Sample, models: Mode
     const room = (snapped(pointAfter(region, point, step.move), levels)[i] - point[i]) / reaches[i];
     const normal = directions.slice(i * n, (i + 1) * n);
     walls.push({ normal, room, soft: false }, { normal: scaled(normal, -1), room: -room, soft: false });
-    if (k < 3 || k === whole.length - 1) step = limitedStep(models, aims, walls);
+    if (k < 3 || k === whole.length - 1) step = limitedStep(models, excesses, margins, walls);
   }
   const move = movesTo(region, point, [snapped(pointAfter(region, point, step.move), levels)]);
   return { ...step, move, multipliers, penalties };

@@ -30,6 +30,9 @@ export interface Step {
 /** A half-space gives way by this much for each unit of its multiplier, in a model whose size is 1. */
 const GIVE = { soft: 1e-8, hard: 1e-11 };
 
+/** A step's length may miss the ball's edge by this much. */
+const SLACK = 0.03;
+
 /** `curvature` is the decomposition of the model's Hessian. */
 export function trustRegionStep(model: Quadratic, curvature: Eigen, limits: readonly HalfSpace[]): Step {
   const step = shiftedStep(model.gradient, curvature, limits);
@@ -66,12 +69,12 @@ function shiftedStep(gradient: Float64Array, { values, vectors }: Eigen, limits:
   for (let tries = 0, shift = norm(slopes) + low; tries < 24 && norm(move) > (tries ? 0 : 1); tries++) {
     move = stepFor(shift);
     const length = norm(move);
-    if (Math.abs(length - 1) < 0.03) break;
+    if (Math.abs(length - 1) < SLACK) break;
     if (length > 1) low = shift;
     else high = shift;
     shift = tries < 2 && shift * length * length > low ? shift * length * length : Math.sqrt(low * high);
   }
-  const excess = Math.max(1, norm(move));
+  const excess = norm(move) < 1 + SLACK ? 1 : norm(move);
   return {
     move: timesTransposed(move, transposed(vectors, n), n).map((part) => part / excess),
     multipliers: multipliers.map((multiplier) => multiplier * size),
