@@ -144,7 +144,15 @@ export const FITTED = {
      * Progress is checked over a span of evaluations. The search ends if it gained less than `leastGain` of its value,
      * or less than `catchUp` of its gap to the champion, or if it has come within `sameBasin` of that.
      */
-    patience: { span: 15, spanPerGene: 3, leastGain: 1e-6, catchUp: 0.05, sameBasin: 0.02, leadPerGene: 70 },
+    patience: {
+      span: 15,
+      spanPerGene: 3,
+      leastGain: 1e-6,
+      catchUp: 0.05,
+      sameBasin: 0.02,
+      leadPerGene: 70,
+      tiny: 1e-4,
+    },
     /** A later search starts from the best of some random points, or of a few within `reach` of the champion. */
     restart: { samplesPerGene: 1, reach: [0.03, 0.3] as readonly [number, number], strides: 1.5, leastRadius: 0.01 },
     /** A model is fitted to `perTerm` samples for each term of a quadratic, but to about `most` at the most. */

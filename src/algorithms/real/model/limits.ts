@@ -3,7 +3,7 @@ import { addTo } from "../../../local-search/algebra.js";
 import { FITTED } from "../fitted.js";
 import type { Models } from "./fit.js";
 import { norm, scaled } from "./matrix.js";
-import { bendAt } from "./regression.js";
+import { bendAt, valueAt } from "./regression.js";
 import { type HalfSpace, trustRegionStep } from "./step.js";
 
 /** This share of the region's radius outweighs the error of the step's own arithmetic. */
@@ -20,7 +20,12 @@ export interface LimitedStep {
 }
 
 /** The step aims to bring each of the `excesses` at the centre its margin below 0, and never crosses the `walls`. */
-export function limitedStep(models: Models, excesses: Float64Array, margins: Float64Array, walls: readonly HalfSpace[]): LimitedStep {
+export function limitedStep(
+  models: Models,
+  excesses: Float64Array,
+  margins: Float64Array,
+  walls: readonly HalfSpace[],
+): LimitedStep {
   const { objective, limits, lagrangian, curvature, unit } = models;
   const steepness = limits.map(({ gradient }) => norm(gradient));
   const planesAt = (move: Float64Array | undefined): HalfSpace[] =>
@@ -51,4 +56,16 @@ export function limitedStep(models: Models, excesses: Float64Array, margins: Flo
     multipliers: priced((multiplier) => (met ? multiplier : 0)),
     penalties: priced((multiplier) => (met ? Math.max(2 * multiplier, slope) : 1e3 * slope)),
   };
+}
+
+/** This gives the rise of the objective over a move, plus the price of each excess that the models expect there. */
+export function predictedCost(
+  { objective, limits, unit }: Models,
+  excesses: Float64Array,
+  prices: Float64Array,
+  move: Float64Array,
+): number {
+  let cost = unit * valueAt(objective, move);
+  for (const [k, limit] of limits.entries()) cost += prices[k] * Math.max(0, excesses[k] + valueAt(limit, move));
+  return cost;
 }

@@ -5,20 +5,11 @@ import type { Random } from "../../../random/random.js";
 import { FITTED } from "../fitted.js";
 import { failingEdge } from "./edge.js";
 import { fitModels, type Learnt, type Models, nothingLearnt } from "./fit.js";
+import { MOST_TRIED, roundedStep, snapped } from "./integers.js";
 import { type LimitedStep, limitedStep } from "./limits.js";
-import { norm, scaled } from "./matrix.js";
+import { norm } from "./matrix.js";
 import { axisPoints, doubtfulDirections, probeAlong } from "./probes.js";
-import {
-  boundsAround,
-  geneDirections,
-  movesTo,
-  pointAfter,
-  type Region,
-  reachesOf,
-  regionOf,
-  reshaped,
-  resized,
-} from "./region.js";
+import { boundsAround, pointAfter, type Region, reachesOf, regionOf, reshaped, resized } from "./region.js";
 import { valueAt } from "./regression.js";
 import { capacityFor, nearest, type Sample } from "./samples.js";
 import type { HalfSpace } from "./step.js";
@@ -163,34 +154,18 @@ function retreat(search: ModelSearch, centre: Sample, others: number): Proposal 
   return { points: points.map((point) => snapped(point, search.levels)), forecast: null };
 }
 
-/** A whole gene goes to the middle of the stretch that its value owns. */
-const snapped = (point: Float64Array, levels: readonly number[]): Float64Array =>
-  point.map((share, i) =>
-    levels[i] > 0 ? (Math.min(levels[i] - 1, Math.floor(share * levels[i])) + 0.5) / levels[i] : share,
-  );
-
-/** Whole genes are rounded one at a time, and the other genes then make up for that. */
-function stepFrom(search: ModelSearch, { point, excesses }: Sample, models: Models, moves: Float64Array): LimitedStep {
+function stepFrom(search: ModelSearch, centre: Sample, models: Models, moves: Float64Array): LimitedStep {
   const { region, levels, margins } = search;
+  const { point, excesses } = centre;
   const n = point.length;
   const walls: HalfSpace[] = boundsAround(region, point);
   const failures = nearest(search.failures, 3 * n + 3, region, point);
   search.failures = failures.kept;
   const edge = failures.kept.length > 0 ? failingEdge(failures.moves, moves, n) : undefined;
   if (edge) walls.push(edge);
-  let step = limitedStep(models, excesses, margins, walls);
-  if (!levels.some((count) => count > 0)) return step;
-  const { multipliers, penalties } = step;
-  const [directions, reaches] = [geneDirections(region), reachesOf(region)];
-  const whole = [...levels.keys()].filter((i) => levels[i] > 0);
-  for (const [k, i] of whole.entries()) {
-    const room = (snapped(pointAfter(region, point, step.move), levels)[i] - point[i]) / reaches[i];
-    const normal = directions.slice(i * n, (i + 1) * n);
-    walls.push({ normal, room, soft: false }, { normal: scaled(normal, -1), room: -room, soft: false });
-    if (k < 3 || k === whole.length - 1) step = limitedStep(models, excesses, margins, walls);
-  }
-  const move = movesTo(region, point, [snapped(pointAfter(region, point, step.move), levels)]);
-  return { ...step, move, multipliers, penalties };
+  const stepWithin = (pins: HalfSpace[]): LimitedStep => limitedStep(models, excesses, margins, [...walls, ...pins]);
+  const step = stepWithin([]);
+  return levels.some((count) => count > 0) ? roundedStep(step, stepWithin, models, centre, search) : step;
 }
 
 /** This also takes over the step's prices. A penalty rises at once, and falls slowly. */
@@ -211,7 +186,8 @@ function forecastOf(search: ModelSearch, centre: Sample, models: Models, step: L
 export function workOf({ samples, margins, levels }: ModelSearch): number {
   const n = levels.length;
   const m = Math.min(samples.length, capacityFor(n));
-  const steps = (margins.length > 0 ? 3 : 1) * (1 + Math.min(4, levels.filter((count) => count > 0).length));
+  const steps =
+    (margins.length > 0 ? 3 : 1) * (1 + 2 * Math.min(MOST_TRIED, levels.filter((count) => count > 0).length));
   return (
     5e4 + m * m * (m / 3 + 4 * n + 20) + n * n * (25 * n + 5 * m) + margins.length * (m * (n * n + 2 * m) + steps * 1e4)
   );

@@ -2,9 +2,20 @@
 import { largest } from "../../../local-search/algebra.js";
 import { distance } from "../cube.js";
 import { FITTED } from "../fitted.js";
+import { snapped } from "../model/integers.js";
 import { reachesOf } from "../model/region.js";
 import type { Sample } from "../model/samples.js";
-import { centreOf, judge, type ModelSearch, penalised, propose, record, startSearch, workOf } from "../model/search.js";
+import {
+  centreOf,
+  type Forecast,
+  judge,
+  type ModelSearch,
+  penalised,
+  propose,
+  record,
+  startSearch,
+  workOf,
+} from "../model/search.js";
 import { type EvaluatedPoint, isMeasurable, type NormalizedProblem, type PointSteps } from "../normalized-problem.js";
 
 /** The cost of a fit grows with the cube of the genes. */
@@ -64,7 +75,7 @@ function searchAlong(axes: number[], samples: readonly Sample[], radii: Float64A
   const held = [...levels.keys()].filter((axis) => !axes.includes(axis));
   const levelAt = ({ point }: Sample, axis: number): number => Math.floor(point[axis] * levels[axis]);
   const alike = samples.filter((sample) => held.every((axis) => levelAt(sample, axis) === levelAt(samples[0], axis)));
-  const own = alike.map((sample) => ({ ...sample, point: along(axes, sample.point) }));
+  const own = alike.map((sample) => ({ ...sample, point: along(axes, snapped(sample.point, levels)) }));
   return startSearch(
     own,
     radii,
@@ -103,7 +114,7 @@ export function* stepModel(solver: ModelSolver, problem: NormalizedProblem): Poi
   }
   solver.evaluations += points.length;
   holdSettledIntegers(solver, problem);
-  return allowanceOf(problem) > 0 && isPromising(solver, problem);
+  return allowanceOf(problem) > 0 && !isAtBottom(solver, forecast) && isPromising(solver, problem);
 }
 
 /** Once the region is narrower than an integer's step, no probe can move that gene, so the search goes on without it. */
@@ -124,24 +135,36 @@ function holdSettledIntegers(solver: ModelSolver, { cube }: NormalizedProblem): 
   [solver.mark, solver.markedAt] = [centreOf(solver.search), solver.evaluations];
 }
 
+/** A gain is measured against the value, or against how far that has fallen if the scores have a large offset. */
+const isNegligible = (gain: number, value: number, { first }: ModelSolver): boolean =>
+  !(gain > FITTED.model.patience.leastGain * Math.min(Math.abs(value), Math.abs(first - value)));
+
+/** The region is tiny, and the models see next to nothing to gain at its centre, which meets every limit. */
+function isAtBottom(solver: ModelSolver, forecast: Forecast | null): boolean {
+  const reach = largest(reachesOf(solver.search.region));
+  if (!(reach > 1e-11)) return true;
+  if (!forecast || reach > FITTED.model.patience.tiny || forecast.length > 0.5) return false;
+  const { value, excesses } = centreOf(solver.search);
+  return excesses.every((excess) => excess <= 0) && isNegligible(100 * Math.abs(forecast.gain), value, solver);
+}
+
 function isPromising(solver: ModelSolver, problem: NormalizedProblem): boolean {
   const { search, mark, axes } = solver;
   const { champion } = problem;
   const { span, spanPerGene, leastGain, catchUp, sameBasin } = FITTED.model.patience;
-  const reach = largest(reachesOf(search.region));
-  if (!(reach > 1e-13)) return false;
   if (solver.evaluations - solver.markedAt < span + spanPerGene * axes.length) return true;
   const centre = centreOf(search);
   [solver.mark, solver.markedAt] = [centre, solver.evaluations];
   const value = penalised(search, centre);
   const gain = penalised(search, mark) - value;
-  if (!(gain > leastGain * Math.min(Math.abs(value), Math.abs(solver.first - value)))) {
+  if (isNegligible(gain, value, solver)) {
     // The centre may break a limit by a hair. The margins soon bring a step inside.
     const nearlyFeasible = centre.excesses.some((excess) => excess > 0) && centre !== mark;
     return nearlyFeasible && !(solver.value - value < leastGain * Math.abs(value));
   }
   if (solver.value <= champion.value || !isMeasurable(champion.value)) return true;
   // A solver that is behind the champion goes on only while it may still catch up, and somewhere else.
-  const known = reach < sameBasin && distance(inCube(solver, centre.point), champion.point) < sameBasin;
+  const known =
+    largest(reachesOf(search.region)) < sameBasin && distance(inCube(solver, centre.point), champion.point) < sameBasin;
   return gain > catchUp * (value - champion.value) && !(known && value > champion.value);
 }
