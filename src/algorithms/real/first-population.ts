@@ -16,6 +16,13 @@ export interface FirstPopulation {
   samples: Sample[];
 }
 
+interface Ranked {
+  merit: number;
+  sample: Sample;
+}
+
+const MOST_WARM_ROWS = 1000;
+
 /** An opening search needs only one genome that has a score. Without one, the whole population is scored at once. */
 export function* scoreFirstPopulation(problem: NormalizedProblem, population: Population): Steps<FirstPopulation> {
   const { plan, tracker, cube } = problem;
@@ -27,23 +34,42 @@ export function* scoreFirstPopulation(problem: NormalizedProblem, population: Po
     ? merits.length
     : Math.max(suggested, problem.wide ? Math.ceil(problem.width) : 1);
   const evaluated: number[] = [];
-  const found = new Map<number, Sample>();
+  const found: Ranked[] = [];
+  const warm = opensAtOnce(problem) ? warmSamples(problem) : [];
   let filled = 0;
   tracker.searcher = "sampling";
-  while (filled < merits.length && found.size === 0 && (filled === 0 || tracker.left > 0)) {
+  while (filled < merits.length && (filled === 0 || (found.length + warm.length === 0 && tracker.left > 0))) {
     const [start, end] = [filled, Math.min(merits.length, Math.max(least, 3 * filled))];
     const rows = unscored.filter((row) => row >= start && row < end).slice(0, Math.max(0, tracker.left));
     yield* tracker.evaluate(population, Int32Array.from(rows), rows.length);
     const indices = new Map(rows.map((row, index) => [row, index]));
     for (let row = start; opensAtOnce(problem) && row < end; row++) {
+      // The scored suggestions of a warm start are among its rows.
+      if (warm.length > 0 && !indices.has(row)) continue;
       const reading = problem.readingOf(merits[row], problem.outputsAt(indices.get(row) ?? -1));
-      if (reading) found.set(row, { point: cube.locate(genes, row * length), ...reading });
+      if (reading) found.push({ merit: merits[row], sample: { point: cube.locate(genes, row * length), ...reading } });
     }
     for (const row of rows) evaluated.push(row);
     filled = end;
   }
-  const order = orderOf(merits.subarray(0, filled).map((merit) => -merit));
-  return { filled, evaluated, samples: order.flatMap((row) => found.get(row) ?? []) };
+  const all = [...found, ...warm];
+  return { filled, evaluated, samples: orderOf(all.map(({ merit }) => -merit)).map((i) => all[i].sample) };
+}
+
+/** This gives the island's best rows of a warm start, and as many again from all through the rest. */
+function warmSamples(problem: NormalizedProblem): Ranked[] {
+  const { warmStart, settings, space } = problem.plan;
+  if (!warmStart) return [];
+  const { genes, merits, outputs, causes } = warmStart;
+  const scored = merits.length - causes.length;
+  const stride = Math.ceil(scored / settings.islands / MOST_WARM_ROWS);
+  const found: Ranked[] = [];
+  for (let row = problem.tracker.island, taken = 0; row < scored; taken++) {
+    const reading = problem.readingOf(merits[row], outputs?.[row] ?? undefined);
+    if (reading) found.push({ merit: merits[row], sample: { point: problem.cube.locate(genes, row * space.length), ...reading } });
+    row += settings.islands * (taken < MOST_WARM_ROWS ? 1 : stride);
+  }
+  return found;
 }
 
 /** This fills in the genomes, and gives the rows that have no score yet. */

@@ -6,8 +6,9 @@
 import { largest } from "../../../local-search/algebra.js";
 import { FITTED } from "../fitted.js";
 import { reachesOf, shapeOfRegion } from "../model/region.js";
-import type { Sample } from "../model/samples.js";
-import type { NormalizedProblem, PointSteps } from "../normalized-problem.js";
+import { norm } from "../model/matrix.js";
+import { capacityFor, type Sample } from "../model/samples.js";
+import { type NormalizedProblem, orderOf, type PointSteps } from "../normalized-problem.js";
 import { EXACT, ROUGH, shortestResolved } from "../resolution.js";
 import { startDescent } from "../solvers/bfgs/descent.js";
 import { type Cma, startCma } from "../solvers/cma/cma.js";
@@ -41,7 +42,7 @@ export function startOpening(samples: readonly Sample[], problem: NormalizedProb
   if (!opensAtOnce(problem) || sloped || samples.length === 0)
     return startDescent(champion, stride * narrowest, problem, null);
   const reach = plan.settings.suggestions.length > 0 ? suggestedRadius : radius;
-  if (canModel(problem)) return startModel(samples, champion.value, reach, problem);
+  if (canModel(problem)) return modelAmong(samples, reach, problem);
   return startCma(
     champion.point,
     (sigma * reach * narrowest) / Math.sqrt(cube.dimension),
@@ -49,6 +50,17 @@ export function startOpening(samples: readonly Sample[], problem: NormalizedProb
     problem,
     null,
   );
+}
+
+/** Where much is known, as after a warm start, the region is made to reach about as far as the best's neighbours. */
+function modelAmong(samples: readonly Sample[], reach: number, problem: NormalizedProblem): ModelSolver {
+  const { champion, cube, dimension: n } = problem;
+  const [{ point: best }] = samples;
+  const distances = samples.map(({ point }) => norm(point.map((share, i) => (share - best[i]) / cube.widths[i])));
+  const order = orderOf(distances).slice(0, 1 + capacityFor(n));
+  const { restart } = FITTED.model;
+  const radius = order.length > n + 1 ? Math.min(FITTED.opening.radius, Math.max(restart.leastRadius, distances[order[n]] / 2)) : reach;
+  return startModel(order.map((i) => samples[i]), champion.value, radius, problem);
 }
 
 /** This gives the search that follows an iteration of the first one, which is often the same, or null at the end. */

@@ -7,6 +7,7 @@ import { isSeparable } from "../solvers/axes.js";
 import { startCma } from "../solvers/cma/cma.js";
 import { usualOffspring } from "../solvers/cma/rates.js";
 import { admit } from "../solvers/shade.js";
+import { canAffordTrend } from "../solvers/trend.js";
 import { ARMS } from "./arms.js";
 import { IterationBatcher } from "./batching.js";
 import { isOverdue, polish } from "./local.js";
@@ -185,6 +186,10 @@ export class Portfolio {
   private *advance(arm: Arm, request: PointRequest): PointSteps {
     const { state, problem } = this;
     const { champion } = problem;
+    if (arm.name === "trend" && !canAffordTrend(problem)) {
+      arm.clock += 500 / this.weightOf(arm);
+      return;
+    }
     const solver = arm.solver ?? (yield* this.begin(arm));
     arm.solver = solver;
     request.searcher = SEARCHERS[solver.kind];

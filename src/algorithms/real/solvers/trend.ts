@@ -37,6 +37,15 @@ const { pointsPerTerm, mostUnexplained, strideShare } = FITTED.trend;
 
 export const termCount = (genes: number): number => ((genes + 1) * (genes + 2)) / 2;
 
+/** A long genome's fit costs more than all else, so an island's trends may take only this many multiplications. */
+const ALLOWANCE = { first: 1e9, perEvaluation: 8000 };
+
+export function canAffordTrend({ dimension, tracker: { tally } }: NormalizedProblem): boolean {
+  const points = tally.searches?.find(({ name }) => name === "trend")?.evaluations ?? 0;
+  const terms = termCount(dimension);
+  return (points * terms * terms) / 2 < ALLOWANCE.first + ALLOWANCE.perEvaluation * tally.evaluations;
+}
+
 export function startTrend({ point, value }: EvaluatedPoint, reach: number): Trend {
   const count = termCount(point.length);
   return {
