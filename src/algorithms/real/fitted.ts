@@ -127,7 +127,7 @@ export const FITTED = {
     offCentre: 0.15,
     /** The model search, CMA-ES and the descent start with steps of these lengths. That of CMA-ES is in radii
      * over all the genes together. */
-    radius: 0.25,
+    radius: 0.22,
     suggestedRadius: 0.1,
     sigma: 4,
     stride: 0.33,
@@ -156,19 +156,20 @@ export const FITTED = {
     /** A later search starts from the best of some random points, or of a few within `reach` of the champion. */
     restart: { samplesPerGene: 1, reach: [0.03, 0.3] as readonly [number, number], strides: 1.5, leastRadius: 0.01 },
     /** A model is fitted to `perTerm` samples for each term of a quadratic, but to about `most` at the most. */
-    samples: { perTerm: 1.2, most: 66 },
+    samples: { perTerm: 2, most: 66 },
     /** The variances start here, and are learnt at `every` so many fits, or at each while the samples are few. */
     variances: { sphere: 1, separable: 1, quadratic: 0.3, cubic: 0.03, drift: 0.03, noise: 1e-4 },
-    learning: { every: 3, eagerPerGene: 2.5, spare: 0.1, revival: 1.7, warpCost: 2 },
+    learning: { every: 2, eagerPerGene: 2.5, spare: 0.1, revival: 1.7, warpCost: 2, leastQuadratic: 1.2, mostNoise: 1e-3 },
     /** Curvature below the floors, which are shares of the slope and of its own doubt, does not shape the region. */
-    shape: { rate: 0.6, slopeFloor: 0.05, doubtFloor: 0.1, fromPerGene: 1.8, longest: 1 },
+    shape: { rate: 0.5, slopeFloor: 0.2, doubtFloor: 0.2, fromPerGene: 1.8, longest: 1 },
     /** A step has this many probes for each gene. Their `length` is a share of its own, or of `least` if that is more. */
-    probes: { afterGain: 0.05, afterLoss: 0.35, length: 0.7, least: 0.5 },
+    probes: { afterGain: 0.05, afterLoss: 0.3, length: 0.9, least: 0.5, ahead: 3 },
     /**
      * The region grows if a step brings a `good` share of its forecast, and shrinks below a `poor` one. It also shrinks
-     * towards `follow` times the step, and does so faster if the forecast was `exact`.
+     * towards `follow` times the step, and does so faster if the forecast was `exact`. After a `timid` step, a probe goes
+     * `ahead` of the next by so many times its length.
      */
-    radius: { good: 0.6, poor: 0.1, grow: 2, shrink: 0.65, drowned: 1.1, follow: 4, exact: 0.4 },
+    radius: { good: 0.45, poor: 0.05, timid: 1.1, grow: 2, shrink: 0.8, drowned: 1.1, follow: 3, exact: 0.4 },
     /** A limit's margin is made of these shares of the last one, and of its model's last error, up to `most` radii. */
     margin: { kept: 0.3, added: 0.7, most: 0.05 },
     /** Failures `within` this many radii mark an edge, and a step goes this `share` of the way into its margin. */

@@ -118,7 +118,7 @@ export class Regression {
     }
     const [explained, freedom] = [tracesOf(design, found), tracesOf(design, expected)];
     // A term that explains nothing keeps a little freedom, so that it can come back when it is needed.
-    const { spare, revival } = FITTED.model.learning;
+    const { spare, revival, leastQuadratic, mostNoise } = FITTED.model.learning;
     const next = TERMS.map((term) => {
       const variance = variances[term];
       const change = (variance * explained[term] + spare) / (Math.max(0, variance * freedom[term]) + spare / revival);
@@ -128,6 +128,9 @@ export class Regression {
     if (!(most > 0 && most < Number.POSITIVE_INFINITY)) return variances;
     const learnt = { ...variances };
     for (const [k, term] of TERMS.entries()) learnt[term] = Math.max(1e-30, next[k] / most);
+    // Left to itself, a fit takes a curved valley for a noisy sphere. The region would then never take the valley's shape.
+    if (count > 3 * n) learnt.quadratic = Math.max(learnt.quadratic, (leastQuadratic * learnt.sphere) / n);
+    learnt.noise = Math.min(learnt.noise, mostNoise);
     return learnt;
   }
 

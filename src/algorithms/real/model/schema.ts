@@ -37,6 +37,6 @@ export const modelSearchOf = (n: number): z.ZodMiniType<ModelSearch> =>
       }),
       penalties: z.nullable(doubles()),
       margins: doubles(),
-      gained: z.boolean(),
+      ratio: anyNumber,
     })
     .check(z.refine(agreesOnLimits, "expected one number for each limit"));

@@ -7,7 +7,7 @@ import { failingEdge } from "./edge.js";
 import { fitModels, type Learnt, type Models, nothingLearnt } from "./fit.js";
 import { MOST_TRIED, roundedStep, snapped } from "./integers.js";
 import { type LimitedStep, limitedStep } from "./limits.js";
-import { norm } from "./matrix.js";
+import { norm, scaled } from "./matrix.js";
 import { axisPoints, doubtfulDirections, probeAlong } from "./probes.js";
 import { boundsAround, pointAfter, type Region, reachesOf, regionOf, reshaped, resized } from "./region.js";
 import { valueAt } from "./regression.js";
@@ -26,8 +26,8 @@ export interface ModelSearch {
   penalties: Float64Array | null;
   /** A step aims this far inside each limit, which is about what its model was last wrong by. */
   margins: Float64Array;
-  /** The last step gained, so few probes are needed. */
-  gained: boolean;
+  /** The last step brought this share of the gain that was forecast. */
+  ratio: number;
 }
 
 /** A forecast says what the models expect of a step. */
@@ -59,7 +59,7 @@ export function startSearch(samples: Sample[], radii: Float64Array, levels?: num
     learnt: nothingLearnt(limits),
     penalties: null,
     margins: new Float64Array(limits),
-    gained: true,
+    ratio: 1,
   };
 }
 
@@ -100,12 +100,15 @@ export function propose(search: ModelSearch, random: Random, leastProbes = 0): P
 
   const step = stepFrom(search, centre, models, moves);
   const forecast = forecastOf(search, centre, models, step);
-  const { probes, shape } = FITTED.model;
-  const wanted = Math.floor(n * (search.gained ? probes.afterGain : probes.afterLoss) + random.uniform());
+  const { probes, shape, radius } = FITTED.model;
+  const wanted = Math.floor(n * (search.ratio > radius.poor ? probes.afterGain : probes.afterLoss) + random.uniform());
   const length = probes.length * Math.max(probes.least, forecast.length);
   const points = doubtfulDirections(models.gradientCovariance, Math.max(wanted, leastProbes), random).map((direction) =>
     probeAlong(direction, length, step.reducedGradient, region, centre.point),
   );
+  // Where the model overrates the curvature along the way, only a point well ahead can put it right.
+  if (search.ratio > radius.timid && forecast.length > 0 && forecast.length < 0.8)
+    points.unshift(pointAfter(region, centre.point, scaled(step.move, Math.max(probes.ahead, 0.5 / forecast.length))));
   points.unshift(pointAfter(region, centre.point, step.move));
   const floor = shape.slopeFloor * norm(step.reducedGradient) + shape.doubtFloor * models.doubt;
   search.region = reshaped(
@@ -128,10 +131,10 @@ export function record(search: ModelSearch, point: Float64Array, sample: Sample 
 export function judge(search: ModelSearch, forecast: Forecast, result: Sample | undefined): void {
   const { good, poor, grow, shrink, follow, exact } = FITTED.model.radius;
   const ratio = result && forecast.gain > 0 ? (forecast.from - penalised(search, result)) / forecast.gain : -1;
-  search.gained = ratio > poor;
+  search.ratio = ratio;
   // In a smaller region the noise would drown the gain all the more.
   const loss = !result ? FITTED.model.edge.shrink : forecast.drowned ? FITTED.model.radius.drowned : shrink;
-  const wanted = Math.min(ratio > good ? grow : search.gained ? 1 : loss, follow * forecast.length);
+  const wanted = Math.min(ratio > good ? grow : ratio > poor ? 1 : loss, follow * forecast.length);
   search.region = resized(search.region, Math.max(Math.abs(ratio - 1) < 0.1 ? exact : shrink, wanted));
   if (!result) return;
   const errors = result.excesses.map((excess, k) => Math.abs(excess - forecast.excesses[k]));
