@@ -66,7 +66,8 @@ function warmSamples(problem: NormalizedProblem): Ranked[] {
   const found: Ranked[] = [];
   for (let row = problem.tracker.island, taken = 0; row < scored; taken++) {
     const reading = problem.readingOf(merits[row], outputs?.[row] ?? undefined);
-    if (reading) found.push({ merit: merits[row], sample: { point: problem.cube.locate(genes, row * space.length), ...reading } });
+    if (reading)
+      found.push({ merit: merits[row], sample: { point: problem.cube.locate(genes, row * space.length), ...reading } });
     row += settings.islands * (taken < MOST_WARM_ROWS ? 1 : stride);
   }
   return found;

@@ -131,10 +131,9 @@ export const FITTED = {
     suggestedRadius: 0.1,
     sigma: 4,
     stride: 0.33,
-    /** On exact scores the descent takes over from the model search after these, with this share of its region. */
-    evaluations: 30,
-    evaluationsPerGene: 12,
-    handOver: 0.5,
+    /** On exact scores the descent takes over from the model search after these. */
+    evaluations: 40,
+    evaluationsPerGene: 7,
     /** It takes over from CMA-ES after this many evaluations for each gene. */
     longGenome: 1,
   },
@@ -159,7 +158,15 @@ export const FITTED = {
     samples: { perTerm: 2, most: 66 },
     /** The variances start here, and are learnt at `every` so many fits, or at each while the samples are few. */
     variances: { sphere: 1, separable: 1, quadratic: 0.3, cubic: 0.03, drift: 0.03, noise: 1e-4 },
-    learning: { every: 2, eagerPerGene: 2.5, spare: 0.1, revival: 1.7, warpCost: 2, leastQuadratic: 1.2, mostNoise: 1e-3 },
+    learning: {
+      every: 2,
+      eagerPerGene: 2.5,
+      spare: 0.1,
+      revival: 1.7,
+      warpCost: 2,
+      leastQuadratic: 1.2,
+      mostNoise: 1e-3,
+    },
     /** Curvature below the floors, which are shares of the slope and of its own doubt, does not shape the region. */
     shape: { rate: 0.5, slopeFloor: 0.2, doubtFloor: 0.2, fromPerGene: 1.8, longest: 1 },
     /** A step has this many probes for each gene. Their `length` is a share of its own, or of `least` if that is more. */

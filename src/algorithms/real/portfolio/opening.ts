@@ -2,11 +2,10 @@
 // It goes through these stages, of which a problem may need only some:
 // 1. A model search, which learns from every score. Past 50 genes it is CMA-ES, since a gradient would cost too many.
 // 2. A test of the scores' resolution. If they are rough, the model search goes on to its end.
-// 3. A quasi-Newton descent, with the shape that was learnt. A problem that has a `gradient` begins here.
-import { largest } from "../../../local-search/algebra.js";
+// 3. A quasi-Newton descent. A problem that has a `gradient` begins here.
 import { FITTED } from "../fitted.js";
-import { reachesOf, shapeOfRegion } from "../model/region.js";
 import { norm } from "../model/matrix.js";
+import { shapeOfRegion } from "../model/region.js";
 import { capacityFor, type Sample } from "../model/samples.js";
 import { type NormalizedProblem, orderOf, type PointSteps } from "../normalized-problem.js";
 import { EXACT, ROUGH, shortestResolved } from "../resolution.js";
@@ -33,19 +32,15 @@ export function opensAtOnce(problem: NormalizedProblem): boolean {
 /** The `samples` are all that is known, the best first. */
 export function startOpening(samples: readonly Sample[], problem: NormalizedProblem): Lead {
   const { champion, cube, plan } = problem;
-  const { radius, suggestedRadius, stride, sigma } = FITTED.opening;
-  const narrowest = Math.min(
-    1,
-    cube.widths.reduce((least, width) => Math.min(least, width)),
-  );
+  const { radius, suggestedRadius, sigma } = FITTED.opening;
   const sloped = plan.problem.gradient && plan.limits.length === 0;
   if (!opensAtOnce(problem) || sloped || samples.length === 0)
-    return startDescent(champion, stride * narrowest, problem, null);
+    return startDescent(champion, strideFor(problem), problem, null);
   const reach = plan.settings.suggestions.length > 0 ? suggestedRadius : radius;
   if (canModel(problem)) return modelAmong(samples, reach, problem);
   return startCma(
     champion.point,
-    (sigma * reach * narrowest) / Math.sqrt(cube.dimension),
+    (sigma * reach * narrowestOf(problem)) / Math.sqrt(cube.dimension),
     usualOffspring(cube.dimension),
     problem,
     null,
@@ -59,8 +54,16 @@ function modelAmong(samples: readonly Sample[], reach: number, problem: Normaliz
   const distances = samples.map(({ point }) => norm(point.map((share, i) => (share - best[i]) / cube.widths[i])));
   const order = orderOf(distances).slice(0, 1 + capacityFor(n));
   const { restart } = FITTED.model;
-  const radius = order.length > n + 1 ? Math.min(FITTED.opening.radius, Math.max(restart.leastRadius, distances[order[n]] / 2)) : reach;
-  return startModel(order.map((i) => samples[i]), champion.value, radius, problem);
+  const radius =
+    order.length > n + 1
+      ? Math.min(FITTED.opening.radius, Math.max(restart.leastRadius, distances[order[n]] / 2))
+      : reach;
+  return startModel(
+    order.map((i) => samples[i]),
+    champion.value,
+    radius,
+    problem,
+  );
 }
 
 /** This gives the search that follows an iteration of the first one, which is often the same, or null at the end. */
@@ -84,8 +87,12 @@ export function* continueOpening(
   if (findings.resolution > 0)
     findings.resolution = Math.min(findings.resolution, yield* shortestResolved(ROUGH, problem));
   if (first.kind === "cma") return startDescent(champion, first.sigma, problem, null);
-  const { region } = first.search;
-  champion.shape = shapeOfRegion(region);
+  champion.shape = shapeOfRegion(first.search.region);
   if (findings.resolution > 0 && canModel(problem)) return null;
-  return startDescent(champion, FITTED.opening.handOver * largest(reachesOf(region)), problem, champion.shape);
+  // BFGS is quick to shrink steps that are too long and slow to widen them, so it does best without the model's shape.
+  return startDescent(champion, strideFor(problem), problem, null);
 }
+
+const narrowestOf = ({ cube }: NormalizedProblem): number =>
+  cube.widths.reduce((least, width) => Math.min(least, width));
+const strideFor = (problem: NormalizedProblem): number => FITTED.opening.stride * narrowestOf(problem);
