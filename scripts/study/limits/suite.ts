@@ -11,7 +11,10 @@ export const targetsReached = (error: number): number =>
 
 /** One simulation gives the objective, and then the constraints. */
 export function simulate({ problem }: Limited, x: number[]): number[] {
-  const { fitness, constraints } = problem as { fitness(x: number[]): number; constraints(x: number[]): number[] };
+  const { fitness, constraints } = problem as unknown as {
+    fitness(x: number[]): number;
+    constraints(x: number[]): number[];
+  };
   return [fitness(x), ...constraints(x)];
 }
 
