@@ -14,6 +14,8 @@ export function csvLine(fields: readonly Field[]): string {
 }
 
 function spell(field: Field): string {
+  // R takes only capitals for a truth value.
+  if (typeof field === "boolean") return field ? "TRUE" : "FALSE";
   if (typeof field !== "string") return String(field ?? "");
   const text = (FORMULA.test(field) ? `'${field}` : field).replace(CONTROL, spellOut);
   return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;

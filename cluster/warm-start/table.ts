@@ -133,7 +133,10 @@ function choiceFor(cell: string, quoted: boolean, values: readonly Choice[]): Ch
   const truth = TRUTH.exec(cell);
   const tries = [
     () => (quoted ? text() : undefined),
-    () => only((value) => typeof value !== "string" && JSON.stringify(value) === (cell || "null")),
+    () =>
+      only(
+        (value) => typeof value !== "string" && JSON.stringify(value) === (truth ? cell.toLowerCase() : cell || "null"),
+      ),
     text,
     () => only((value) => value === readNumeral(cell, ".") || value === readNumeral(cell, ",")),
     () => only((value) => typeof value === "string" && folded(value) === folded(cell)),

@@ -25,9 +25,9 @@ test("the CSV has exact numbers, text that no spreadsheet runs, and a name of it
   expect(text).toMatch(/^\ufeffid,.*\n.*,"007",/);
   expect(parse(text, { bom: true }).map((cells: string[]) => cells.slice(3, -4))).toEqual([
     ["fitness", "feasible", "gene.id", "'=größe", "output.fitness", "output.=größe", "note", "failure"],
-    ["0.30000000000000004", "true", "0", "1", "0.30000000000000004", "007", "'@home", ""],
-    ["", "false", "1", "1", "", "", "", `'${cause.replace("\u001b", "\\u001b")}`],
-    ["-5e-324", "true", "2", "1", "-5e-324", "", "Infinity", ""],
+    ["0.30000000000000004", "TRUE", "0", "1", "0.30000000000000004", "007", "'@home", ""],
+    ["", "FALSE", "1", "1", "", "", "", `'${cause.replace("\u001b", "\\u001b")}`],
+    ["-5e-324", "TRUE", "2", "1", "-5e-324", "", "Infinity", ""],
   ]);
 });
 

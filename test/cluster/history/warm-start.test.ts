@@ -76,7 +76,7 @@ async function fromRunAndCsv(earlier: object, entry: object, problem = earlier) 
 
 test("a run and its CSV give the same rows, whatever its names and values", async () => {
   const fields = {
-    id: { type: "choice", values: [1, "1", '=a,\n"b"', null, "null", [1, 2], "größe"] },
+    id: { type: "choice", values: [1, "1", '=a,\n"b"', null, "null", [1, 2], "größe", true, "TRUE"] },
     "-seconds": { type: "real", lower: 1e-9, upper: 1, log: true, when: { id: ["1"] } },
   };
   const problem = { genome: { type: "mixed", fields }, objectives: { fitness: "minimize" } };
@@ -89,7 +89,7 @@ test("a run and its CSV give the same rows, whatever its names and values", asyn
   for (const choices of [
     [0, 1, 2],
     [3, 4, 5],
-    [6, 0, 1],
+    [6, 7, 8],
   ]) {
     const genes = Float64Array.from(choices.flatMap((choice) => [choice, -3.3]));
     const found = await fromRunAndCsv(problem, { genes, details });
