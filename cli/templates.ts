@@ -54,6 +54,21 @@ ${FITNESS_NOTE}
 ${FITNESS_NOTE}
   fitness: ({ rate, depth, kernel }) => (Math.log10(rate) + 2) ** 2 + Math.abs(depth - 5) + (kernel === "rbf" ? 0 : 1),`,
 
+  objectives: `  // What to search for: here, the radius and the height of a can, in centimetres.
+  genome: { type: "real", lower: [2, 4], upper: [8, 25], names: ["radius", "height"] },
+
+  // One evaluation gives several outputs, by name. It may be async.
+  fitness: ([radius, height]) => ({
+    metal: 2 * Math.PI * radius * (radius + height),
+    volume: Math.PI * radius ** 2 * height,
+    slenderness: height / (2 * radius),
+  }),
+
+  // The result is a front: for each volume, the can that takes the least metal. Name one output for a single best.
+  objectives: { metal: "minimize", volume: "maximize" },
+  // Outputs that must stay within a min, a max or both.
+  subjectTo: { slenderness: { min: 1.2 } },`,
+
   program: `  // What to search for: here, two numbers within inclusive bounds.
   genome: { type: "real", lower: [-2, -1], upper: [2, 3], names: ["x", "y"] },
   goal: "minimize",

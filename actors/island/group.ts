@@ -139,7 +139,7 @@ export class IslandGroup {
     }
   }
 
-  onConclude({ island, spent, hurry, champion }: MessageOf<"conclude">): void {
+  onConclude({ island, spent, hurry, champion, best }: MessageOf<"conclude">): void {
     const { state, scheduler } = this;
     const actor = this.islands.get(island);
     if (!actor) return;
@@ -149,7 +149,7 @@ export class IslandGroup {
     }
     this.enter({ name: "conclusion", actor, hurried: hurry, sent: false });
     this.scoring.beginConclusion();
-    actor.conclude(champion, spent, hurry, this.slice.now);
+    actor.conclude(champion, spent, hurry, this.slice.now, best);
     scheduler.wake(actor);
   }
 

@@ -149,14 +149,14 @@ export class IslandActor {
   }
 
   /** Begins what is left to do on the island that holds the run's best. */
-  conclude(champion: ChampionState, spent: number, hurry: boolean, now: number): void {
+  conclude(champion: ChampionState, spent: number, hurry: boolean, now: number, best?: Float64Array): void {
     const { island } = this;
     island.adopt(champion);
     this.concluding = true;
     this.error = undefined;
     this.steps = (function* (): Steps {
       if (!hurry) yield* island.polish(spent);
-      yield* island.describe();
+      yield* island.describe(best);
     })();
     this.proceed(now);
   }

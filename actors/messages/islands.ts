@@ -22,6 +22,7 @@ export const migrants = message("migrants", {
   merits: doubles,
   foundBy: z.optional(z.string()),
   outputs: z.optional(outputs),
+  records: z.optional(z.array(outputs)),
 });
 export type Migrants = z.infer<typeof migrants>;
 
@@ -92,9 +93,16 @@ export type Grant = z.infer<typeof grant>;
 export const finish = message("finish", { term, epoch: z.nullable(count), drain: z.boolean() });
 /**
  * Asks for the last local search and then the description, or in a hurry for that alone. After a halt the island may
- * have had a better `champion` in an earlier term than it has found again.
+ * have had a better `champion` in an earlier term than it has found again. With several objectives, `best` is the genome to describe.
  */
-export const conclude = message("conclude", { term, island: count, spent: count, hurry: z.boolean(), champion });
+export const conclude = message("conclude", {
+  term,
+  island: count,
+  spent: count,
+  hurry: z.boolean(),
+  champion,
+  best: z.optional(doubles),
+});
 
 /** A worker has spent this much in this term, in the problem's functions, and in the search's own work. */
 export const workerUsage = z.object({ worker: workerId, calls: count, fitnessMs: z.number(), searchMs: z.number() });

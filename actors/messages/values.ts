@@ -51,12 +51,20 @@ export const champion = z.object({
   foundBy: z.optional(z.string()),
 });
 
+const archive = z.object({
+  members: z.array(
+    z.object({ genes: doubles, costs: numbers, outputs, generation: count, foundBy: z.optional(z.string()) }),
+  ),
+  dropped: doubles,
+});
+
 export const islandState = z.object({
   tally,
   random: z.object({ a: z.int(), b: z.int(), c: z.int(), d: z.int() }),
   population: z.object({ genes: doubles, merits: doubles }),
   search: z.optional(z.custom<object>((value) => typeof value === "object" && value !== null)),
   champion,
+  front: z.optional(z.extend(archive, { lastGain: z.array(numbers) })),
   trace: z.object({
     cells: doubles,
     stride: count,
@@ -68,6 +76,7 @@ export const solution = z.object({
   island: count,
   tally,
   champion,
+  front: z.optional(archive),
   trace: doubles,
   decoded: z.optional(z.unknown()),
   winner: z.optional(z.object({ champion, scores: count, standardError: anyNumber })),

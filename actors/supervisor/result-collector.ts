@@ -1,4 +1,5 @@
 import { RunError } from "../../src/errors.js";
+import { balancedGenes, unitedFronts } from "../../src/result/front.js";
 import { leaderOf, refuseEmpty, type Solution, type StopReason } from "../../src/result/result.js";
 import type { Checkpoint } from "../checkpoint/checkpoint.js";
 import type { IslandSnapshot } from "../messages/islands.js";
@@ -19,7 +20,7 @@ type State =
   /** The `missing` workers have yet to send their islands' solutions. */
   | { name: "gathering"; missing: Set<string>; deadline: number }
   /** The island with the best solution is running the last local search, and describing its champion. */
-  | { name: "concluding"; worker: string; island: number; deadline: number }
+  | { name: "concluding"; worker: string; island: number; best: Float64Array | undefined; deadline: number }
   | { name: "done" };
 
 /** Ends a run: it gathers every island's solution, and then has the island with the best one conclude. */
@@ -159,20 +160,24 @@ export class ResultCollector {
       for (const worker of current.missing) term.tell(worker, { type: "finish", term: term.number, epoch, drain });
       return;
     }
-    const { island } = current;
+    const { island, best } = current;
     const spent = solutions.reduce((sum, { tally }) => sum + tally.evaluations, 0);
     // The last local search of an island that is behind would use ids that the history has given out.
     const hurry = this.hurried || this.behind.has(island);
     const { champion } = solutions[island];
-    term.tell(current.worker, { type: "conclude", term: term.number, island, spent, hurry, champion });
+    term.tell(current.worker, { type: "conclude", term: term.number, island, spent, hurry, champion, best });
   }
 
   /** An island that has just gone back to a checkpoint must not lose what it had found and counted. */
   private merge(solution: Solution): Solution {
-    const { tally, champion } = this.solutions[solution.island];
+    const { tally, champion, front } = this.solutions[solution.island];
     const behind = tally.evaluations > solution.tally.evaluations;
     if (behind) this.behind.add(solution.island);
-    return { ...solution, ...(behind && { tally }), ...(champion.merit > solution.champion.merit && { champion }) };
+    return {
+      ...solution,
+      ...(behind && { tally, front: unitedFronts(front, solution.front) }),
+      ...(champion.merit > solution.champion.merit && { champion }),
+    };
   }
 
   private advance(now: number): void {
@@ -187,6 +192,12 @@ export class ResultCollector {
     const { island } = leaderOf(this.solutions);
     const [worker] = [...(this.term?.holdings ?? [])].find(([, islands]) => islands.includes(island)) ?? [];
     if (worker === undefined || !this.snapshots.has(worker)) return { name: "done" };
-    return { name: "concluding", worker, island, deadline: this.hurried ? now + ANSWER_MS : NEVER };
+    return {
+      name: "concluding",
+      worker,
+      island,
+      best: balancedGenes(this.solutions),
+      deadline: this.hurried ? now + ANSWER_MS : NEVER,
+    };
   }
 }

@@ -316,11 +316,11 @@ export class Supervisor {
     if (hurry && cause !== "paused") this.collector?.hurry(now);
   }
 
-  /** Builds solutions from the islands' last reports, with their traces as of the last checkpoint. */
+  /** Builds solutions from the islands' last reports, with their traces and fronts as of the last checkpoint. */
   private knownSolutions(): Solution[] {
     return this.epochs.entries.map(({ tally, champion }, island) => {
-      const trace = this.checkpoint.islands[island].states.at(-1)?.trace.cells ?? new Float64Array(0);
-      return { island, tally, champion, trace };
+      const state = this.checkpoint.islands[island].states.at(-1);
+      return { island, tally, champion, trace: state?.trace.cells ?? new Float64Array(0), front: state?.front };
     });
   }
 

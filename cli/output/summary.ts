@@ -6,6 +6,7 @@ import type { Break } from "../../src/result/breaks.js";
 import type { Result } from "../../src/result/result.js";
 import { islandSize, migrantCount } from "../../src/settings/resolve.js";
 import { isRecord } from "../../src/validation/checks.js";
+import { frontLines, frontTitle } from "./front.js";
 import { columns, formatCount, formatDuration, formatNumber, plural, printable } from "./text.js";
 
 /** A section shows at most this many rows, or it would scroll the rest away. `--json` has them all. */
@@ -39,8 +40,9 @@ export function summary(result: Result): string {
   return [
     section("Settings", columns(settingRows(result))),
     section("Search", columns(progressRows(result))),
-    section(verdict(best), columns(solutionRows(result))),
-    ...(searches ? [section("Searches", searchLines(searches))] : []),
+    ...(result.front?.length ? [section(frontTitle(result), frontLines(result))] : []),
+    section(result.front?.length ? "Balanced choice" : verdict(best), columns(solutionRows(result))),
+    ...(searches ? [section("Searches", searchLines(searches, result.front !== undefined))] : []),
     ...(islands.length > 1 ? [section("Islands", islandLines(result))] : []),
   ].join("\n");
 }
@@ -73,9 +75,9 @@ function settingRows({ genome, goal, objectives, settings }: Result): Row[] {
     Boolean(settings.parallel) && ["parallel", `${plural(settings.parallel ?? 0, "evaluation")} in flight`],
     [
       "population",
-      `${islands > 1 ? `${formatCount(islands)} islands of ` : ""}${formatCount(size)}${ga ? `, elitism ${settings.elitism}` : ""}`,
+      `${islands > 1 ? `${formatCount(islands)} islands of ` : ""}${formatCount(size)}${settings.elitism !== undefined ? `, elitism ${settings.elitism}` : ""}`,
     ],
-    ga && ["selection", operator(settings.selection)],
+    settings.selection !== undefined && ["selection", operator(settings.selection)],
     ga && ["crossover", `${operator(settings.crossover)}, rate ${settings.crossoverRate}`],
     ga && ["mutation", `${operator(settings.mutation)}, rate ${settings.mutationRate}`],
     islands > 1 && [
@@ -228,7 +230,15 @@ function inline(value: unknown, depth = 0): string {
   return depth > 0 ? `(${text})` : text;
 }
 
-function searchLines(searches: SearchResult[]): string[] {
+function searchLines(searches: SearchResult[], several: boolean): string[] {
+  // With several objectives, a search's best in the first of them says little of its worth.
+  if (several) {
+    const spent = searches.toSorted((a, b) => b.evaluations - a.evaluations);
+    return columns(
+      [["search", "evaluations"], ...spent.map(({ name, evaluations }) => [printable(name), formatCount(evaluations)])],
+      [1],
+    );
+  }
   const rows = searches.map(({ name, best, evaluations, improvements }) => [
     printable(name),
     best === null ? "none" : formatNumber(best, 10),
@@ -238,7 +248,13 @@ function searchLines(searches: SearchResult[]): string[] {
   return columns([["search", "its best", "evaluations", "new bests"], ...rows], [1, 2, 3]);
 }
 
-function islandLines({ islands, genome }: Result): string[] {
+function islandLines({ islands, genome, objectives = {} }: Result): string[] {
+  const heading = [
+    "best",
+    ...Object.keys(objectives)
+      .slice(0, 1)
+      .map((name) => printable(name)),
+  ].join(" ");
   const withGenes = genome.length <= (genome.type === "real" || genome.type === "mixed" ? 5 : 16);
   const rows = islands
     .slice(0, MOST_ROWS)
@@ -248,7 +264,7 @@ function islandLines({ islands, genome }: Result): string[] {
       formatCount(evaluations),
       best && withGenes ? inline(best.genes) : "",
     ]);
-  const lines = columns([["island", "best", "evaluations", withGenes ? "genes" : ""], ...rows], [0, 1, 2]);
+  const lines = columns([["island", heading, "evaluations", withGenes ? "genes" : ""], ...rows], [0, 1, 2]);
   return islands.length > MOST_ROWS
     ? [...lines, `... ${formatCount(islands.length - MOST_ROWS)} more, in --json`]
     : lines;

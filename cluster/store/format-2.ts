@@ -33,8 +33,16 @@ const anyNumber = z.custom<number>((value) => typeof value === "number");
 const outputs = z.record(z.string(), z.union([anyNumber, z.string(), z.boolean(), z.null()]));
 const population = z.extend(v1.population, {});
 const champion = z.extend(v1.champion, { outputs: z.optional(outputs) });
-const islandState = z.extend(v1.islandState, { tally, population, champion });
-const migrants = z.extend(v1.migrants, { outputs: z.optional(outputs) });
+const costs = z.array(z.number());
+const front = z.object({
+  members: z.array(
+    z.object({ genes: v1.population.shape.genes, costs, outputs, generation: count, foundBy: z.optional(z.string()) }),
+  ),
+  dropped: v1.population.shape.genes,
+  lastGain: z.array(costs),
+});
+const islandState = z.extend(v1.islandState, { front: z.optional(front), tally, population, champion });
+const migrants = z.extend(v1.migrants, { outputs: z.optional(outputs), records: z.optional(z.array(outputs)) });
 
 const islandSnapshot = z.object({
   island: count,

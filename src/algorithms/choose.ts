@@ -5,6 +5,7 @@
 // 3. Add it to the tables below, which the compiler will ask for.
 // 4. Pin its results in test/pinned/, and describe it in docs/algorithms.md.
 // A new search inside "auto" on real genes is an arm instead: real/portfolio/arms.ts lists the steps.
+
 import type { Space } from "../genome/genome.js";
 import type { Algorithm } from "../settings/algorithm-names.js";
 import { DiscreteStrategy } from "./discrete/strategy.js";
@@ -13,13 +14,16 @@ import { SteadyStateGa } from "./ga/steady-state.js";
 import { openingMixed } from "./mixed/parallel.js";
 import { MixedStrategy } from "./mixed/strategy.js";
 import { hasWholeFields } from "./mixed/suits.js";
+import { ParetoAuto } from "./objectives/auto/auto.js";
+import { Nsga } from "./objectives/nsga.js";
+import { inRounds } from "./objectives/rounds.js";
 import { parallelStrategy } from "./parallel/strategy.js";
 import { SteadyStateDe } from "./real/steady-state-de.js";
 import { RealStrategy } from "./real/strategy.js";
 import { WideCma } from "./real/wide-cma.js";
 import type { StateContext, StrategyClass } from "./strategy.js";
 
-const STRATEGIES: Record<Algorithm, (space: Space) => StrategyClass> = {
+const STRATEGIES: Record<Exclude<Algorithm, "nsga2">, (space: Space) => StrategyClass> = {
   ga: () => GeneticStrategy,
   auto: (space) => {
     if (hasWholeFields(space)) return MixedStrategy;
@@ -38,7 +42,7 @@ const [PARALLEL_GA, PARALLEL_DE, PARALLEL_CMA] = [
 const PARALLEL_MIXED = parallelStrategy(openingMixed(WideCma));
 
 /** These run with the setting `parallel`. Each is a `ParallelSearch` (parallel/search.ts). */
-const PARALLEL_STRATEGIES: Record<Algorithm, (space: Space) => StrategyClass> = {
+const PARALLEL_STRATEGIES: Record<Exclude<Algorithm, "nsga2">, (space: Space) => StrategyClass> = {
   ga: () => PARALLEL_GA,
   auto: (space) => {
     if (hasWholeFields(space)) return PARALLEL_MIXED;
@@ -48,5 +52,12 @@ const PARALLEL_STRATEGIES: Record<Algorithm, (space: Space) => StrategyClass> = 
   cmaes: () => PARALLEL_CMA,
 };
 
-export const chooseStrategy = ({ algorithm, space, parallel }: StateContext): StrategyClass =>
-  (parallel ? PARALLEL_STRATEGIES : STRATEGIES)[algorithm](space);
+/** With several objectives, one search serves with and without `parallel`. "ga" is NSGA-II with other operators. */
+const NSGA = { rounds: inRounds(Nsga), parallel: parallelStrategy(Nsga) };
+const PARETO_AUTO = { rounds: inRounds(ParetoAuto), parallel: parallelStrategy(ParetoAuto) };
+
+export function chooseStrategy({ algorithm, space, parallel, objectives }: StateContext): StrategyClass {
+  if (objectives > 1 || algorithm === "nsga2")
+    return (algorithm === "auto" ? PARETO_AUTO : NSGA)[parallel ? "parallel" : "rounds"];
+  return (parallel ? PARALLEL_STRATEGIES : STRATEGIES)[algorithm](space);
+}

@@ -2,6 +2,7 @@ import type * as z from "zod/mini";
 import type { Steps } from "../evaluation/request.js";
 import type { EvaluationTracker } from "../evaluation/tracker.js";
 import type { Space } from "../genome/genome.js";
+import type { Emigrants } from "../population/migration.js";
 import type { Population } from "../population/population.js";
 import type { Plan } from "../problem/plan.js";
 import type { Random } from "../random/random.js";
@@ -29,7 +30,7 @@ export interface Strategy {
   readonly population: Population;
   /** This makes one generation. It must yield at least once, so that the driver gets a turn. */
   evolve(events: Events): Steps;
-  immigrate(arrivals: readonly Population[]): void;
+  immigrate(arrivals: readonly Emigrants[]): void;
   /** The island calls this only between generations, and copies what it is given. */
   save?(): SearchState;
 }
@@ -40,6 +41,8 @@ export interface StateContext {
   space: Space;
   /** The island's population has this size. */
   size: number;
+  /** The problem has this many objectives, or 0 if its scores are plain numbers. */
+  objectives: number;
   parallel: boolean;
 }
 

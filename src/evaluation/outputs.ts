@@ -79,6 +79,11 @@ export function objectiveMerit({ objectives }: Criteria, outputs: Outputs, objec
   return orient(goal, outputs[name] as number);
 }
 
+/** Gives all objectives, each turned so that lower is better. */
+export function costsOf({ objectives }: Criteria, outputs: Outputs): number[] {
+  return objectives.map(({ name, goal }) => 0 - orient(goal, outputs[name] as number));
+}
+
 /** Says how far inside the limit its output lies, in the output's own unit. It is below 0 where the limit is broken. */
 export function margin({ name, side, bound }: Limit, outputs: Outputs): number {
   const value = outputs[name] as number;

@@ -6,6 +6,7 @@ import { emptyPopulation, FAILED, type Population } from "../population/populati
 import { type SearchTally, tallyOf } from "./attribution.js";
 import { Batch, firstRows } from "./batch.js";
 import type { Evaluation } from "./evaluation.js";
+import type { IslandFront } from "./front.js";
 import type { Steps } from "./request.js";
 import { Submission, Window } from "./window.js";
 
@@ -55,6 +56,8 @@ const NOBODY = emptyPopulation(0, 0);
 export class EvaluationTracker {
   readonly tally: Tally;
   readonly champion: Champion;
+  /** The island sets this where there are several objectives. The champion is then the best in the first of them. */
+  front: IslandFront | undefined = undefined;
   searcher: Searcher = undefined;
   /** `evaluate` returns only merits, and leaves the whole evaluations here. */
   lastBatch: Batch | undefined = undefined;
@@ -140,9 +143,10 @@ export class EvaluationTracker {
     const { tally, champion } = this;
     const fatal = batch.details?.get(batch.end)?.failure;
     if (fatal) throw new RunError(fatal.cause, { cause: fatal.thrown });
-    if (tally.evaluations === 0 || (tally.generation === 0 && tally.firstPopulationFailed))
+    if (batch.count > 0 && (tally.evaluations === 0 || (tally.generation === 0 && tally.firstPopulationFailed)))
       tally.firstPopulationFailed = allThrew(batch) && champion.merit === FAILED;
     absorb(batch, tally, champion, searcher, this.space);
+    this.front?.absorb(batch, tally.generation + 1, searcher);
     if (batch.count > 0) tally.scoredAt = tally.generation + 1;
   }
 
@@ -156,7 +160,7 @@ export class EvaluationTracker {
   /** Keeps the scores that have come for a batch that will never be done. */
   writeOff(): void {
     const last = this.pending && (this.window.inFlight.at(-1) ?? this.pending);
-    this.absorbArrived(this.tally, this.champion);
+    this.absorbArrived(this.tally, this.champion, this.front);
     if (last?.count) this.lostIds = last.idOf(last.count - 1) + 1 - this.tally.evaluations;
     this.pending = undefined;
     this.window.clear();
@@ -171,13 +175,24 @@ export class EvaluationTracker {
     return { tally, champion: champion.save() };
   }
 
+  /** Gives the front, with the evaluations that `progress` counts. */
+  frontSoFar(): IslandFront | undefined {
+    if (!this.front || !this.pending) return this.front;
+    const front = this.front.copy();
+    this.absorbArrived(copyOf(this.tally), new Champion(this.length), front);
+    return front;
+  }
+
   /** A stop rule ends a run between two generations. What has come for the window by then is chance, and does not count. */
-  private absorbArrived(tally: Tally, champion: Champion): void {
+  private absorbArrived(tally: Tally, champion: Champion, front?: IslandFront): void {
     const { pending, space } = this;
     if (!pending) return;
-    if (!(pending instanceof Submission)) absorb(pending, tally, champion, this.searcher, space);
-    for (const submission of this.window.inFlight)
-      if (submission.entered > 0) absorb(submission, tally, champion, submission.searcher, space);
+    const take = (batch: Batch, searcher: Searcher): void => {
+      absorb(batch, tally, champion, searcher, space);
+      front?.absorb(batch, tally.generation + 1, searcher);
+    };
+    if (!(pending instanceof Submission)) take(pending, this.searcher);
+    for (const submission of this.window.inFlight) if (submission.entered > 0) take(submission, submission.searcher);
   }
 }
 

@@ -1,7 +1,9 @@
 import type { Steps } from "../evaluation/request.js";
-import { FAILED, type Population } from "../population/population.js";
+import type { Emigrants } from "../population/migration.js";
+import { FAILED } from "../population/population.js";
 import { outlineOf, type Plan } from "../problem/plan.js";
 import { type BestSoFar, bestSoFar } from "../result/best-so-far.js";
+import { balancedGenes } from "../result/front.js";
 import type { StopReason } from "../result/result.js";
 import { assembleResult, type Cost, leaderOf, type Result, refuseEmpty, refuseFailedStart } from "../result/result.js";
 import type { TraceRow } from "../result/trace.js";
@@ -11,9 +13,9 @@ import { Island } from "./island.js";
 import { judge, OUT_OF_EVALUATIONS } from "./stop-rules.js";
 
 /** A migration holds each island's migrants of one epoch, or null for an island that had spent its budget before. */
-type Migration = (Population | null)[];
+type Migration = (Emigrants | null)[];
 
-const NOBODY: readonly Population[] = [];
+const NOBODY: readonly Emigrants[] = [];
 
 /** All the islands of a run in one thread, a generation at a time. Every other placement must match its result. */
 export class Archipelago {
@@ -39,7 +41,7 @@ export class Archipelago {
   /** Evolves the next generation of every island that can still pay for one. */
   *evolve(onGeneration?: (row: TraceRow) => void): Steps {
     const migration = this.migrate();
-    const arrivals = ({ index }: Island): readonly Population[] =>
+    const arrivals = ({ index }: Island): readonly Emigrants[] =>
       migration ? this.sources[index].flatMap((source) => migration[source] ?? []) : NOBODY;
     if (this.plan.settings.parallel) {
       const evolving = this.islands.filter((island) => !(island.stopFlags & OUT_OF_EVALUATIONS));
@@ -71,7 +73,7 @@ export class Archipelago {
   }
 
   *describe(stop: StopReason): Steps {
-    yield* this.leader(stop).describe();
+    yield* this.leader(stop).describe(balancedGenes(this.islands.map((island) => island.solution())));
   }
 
   private leader(stop: StopReason): Island {

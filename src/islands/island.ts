@@ -1,6 +1,7 @@
 import { chooseStrategy } from "../algorithms/choose.js";
 import type { Strategy } from "../algorithms/strategy.js";
 import { Call, chartsFrom, descriptionFrom } from "../evaluation/call.js";
+import { IslandFront } from "../evaluation/front.js";
 import type { Steps } from "../evaluation/request.js";
 import { ScreeningTracker } from "../evaluation/screening-tracker.js";
 import { EvaluationTracker, type IslandProgress, type Tally } from "../evaluation/tracker.js";
@@ -19,7 +20,7 @@ import type { Conclusion, Solution } from "../result/result.js";
 import { summarise } from "../result/statistics.js";
 import { type Events, noEvents, Trace, type TraceRow } from "../result/trace.js";
 import { islandSize, migrantCount } from "../settings/resolve.js";
-import { firstStream, seedChampion, seededPlan } from "../warm-start/seeds.js";
+import { firstStream, seedChampion, seededPlan, seedFront } from "../warm-start/seeds.js";
 import { finalistsBudget, islandBudget, polishBudget } from "./budget.js";
 import { judgeFinalists } from "./finalists.js";
 import { type IslandState, readSearch, stateContext, versioned } from "./state.js";
@@ -55,13 +56,15 @@ export class Island {
       settings.countInfeasible || !plan.problem.constraints
         ? new EvaluationTracker(index, space.length, budget, state, space)
         : new ScreeningTracker(plan, index, budget, state);
+    if (plan.objectives.length > 1) this.tracker.front = new IslandFront(plan, state?.front);
     this.tally = this.tracker.tally;
     this.champion = this.tracker.champion;
     this.trace = new Trace(settings.islands, state?.trace);
     this.random = state ? new Random(state.random) : firstStream(plan, index);
-    const context = stateContext(settings, space);
+    const context = stateContext(settings, space, plan.objectives.length);
     const saved = state && readSearch(context, index, state);
     if (!state) seedChampion(plan, index, this.champion);
+    if (!state && this.tracker.front) seedFront(plan, index, this.tracker.front);
     this.strategy = new (chooseStrategy(context))(seededPlan(plan, index), this.tracker, this.random, saved);
     this.ranking = new Ranking(islandSize(settings), space.length);
     this.scratch = new Float64Array(islandSize(settings));
@@ -117,7 +120,12 @@ export class Island {
   private record(): void {
     const { tally, trace } = this;
     const { merit } = this.champion;
-    if (gains(this.plan, tally.gainedTo, merit, this.plan.settings.tolerance)) {
+    const { front } = this.tracker;
+    if (
+      front?.archive.members.length
+        ? front.gains()
+        : gains(this.plan, tally.gainedTo, merit, this.plan.settings.tolerance)
+    ) {
       tally.gainedTo = merit;
       tally.gainedAt = tally.generation;
     }
@@ -145,6 +153,8 @@ export class Island {
 
   emigrants(): Emigrants {
     const { settings, space } = this.plan;
+    const { front } = this.tracker;
+    if (front?.archive.members.length) return front.emigrants(migrantCount(settings), this.epoch);
     const migrants = chooseMigrants(this.strategy.population, migrantCount(settings), this.ranking, space.length);
     const { merit, genes, foundBy, outputs } = this.champion;
     if (migrants.merits[0] !== merit) return migrants;
@@ -157,11 +167,21 @@ export class Island {
     const { length } = this.plan.space;
     const generation = this.tally.generation + 1;
     this.meritsBeforeMigrants = this.strategy.population.merits.slice();
+    for (const { genes, merits, records = [] } of arrivals)
+      for (const [i, outputs] of records.entries())
+        this.tracker.front?.offer(genes, i * length, merits[i], outputs, generation);
     this.strategy.immigrate(arrivals);
     const before = champion.merit;
-    for (const { genes, merits, foundBy, outputs } of arrivals) {
+    for (const { genes, merits, foundBy, outputs, records } of arrivals) {
       for (let i = 0; i < merits.length; i++)
-        champion.consider(genes, i * length, merits[i], generation, foundBy, i === 0 ? outputs : undefined);
+        champion.consider(
+          genes,
+          i * length,
+          merits[i],
+          generation,
+          foundBy,
+          records?.[i] ?? (i === 0 ? outputs : undefined),
+        );
       events.migrants += merits.length;
     }
     if (champion.merit > before && before > scoreFloor(this.plan)) events.migrantGain += champion.merit - before;
@@ -176,7 +196,8 @@ export class Island {
     const trace = tally.generation > 0 ? this.trace.endingOn(this.lastRow()) : new Float64Array(0);
     // What the last local search finds belongs to the last generation.
     champion.generation = Math.min(champion.generation, Math.max(1, tally.generation));
-    return { island: this.index, tally, champion, trace, ...this.description };
+    const front = this.tracker.frontSoFar()?.archive.save();
+    return { island: this.index, tally, champion, trace, ...(front && { front }), ...this.description };
   }
 
   /** Takes over a champion that the island had in an earlier term, if it has found nothing as good again. */
@@ -219,7 +240,8 @@ export class Island {
     population.merits[this.ranking.rows[0]] = best.merits[0];
   }
 
-  *describe(): Steps {
+  /** With several objectives the run's best is not the champion, but the genome that is given. */
+  *describe(best?: Float64Array): Steps {
     this.tracker.writeOff();
     if (isInfeasible(this.plan, this.champion.merit) && !this.champion.outputs) {
       const { description, champion } = this;
@@ -231,7 +253,7 @@ export class Island {
     }
     for (const name of ["describe", "charts"] as const) {
       if (!this.plan.problem[name]) continue;
-      const [genes] = this.description.winner?.champion.genomes ?? [this.champion.genes];
+      const [genes] = this.description.winner?.champion.genomes ?? [best ?? this.champion.genes];
       const call = new Call(name, [...genes], this.index, this.tally.evaluations);
       yield call;
       Object.assign(this.description, (name === "charts" ? chartsFrom : descriptionFrom)(call.outcome));
@@ -248,6 +270,7 @@ export class Island {
       population: { genes: genes.slice(), merits: merits.slice() },
       ...(search && { search: versioned(this.plan.settings.algorithm, search) }),
       trace: this.trace.save(),
+      ...(this.tracker.front && { front: this.tracker.front.save() }),
     };
   }
 }

@@ -3,6 +3,7 @@ import { chooseStrategy } from "../algorithms/choose.js";
 import { populationOf } from "../algorithms/state-checks.js";
 import type { SavedSearch, SearchState, StateContext } from "../algorithms/strategy.js";
 import { RunError, show } from "../errors.js";
+import type { FrontState } from "../evaluation/front.js";
 import type { IslandProgress } from "../evaluation/tracker.js";
 import { checkGenome, type Space } from "../genome/genome.js";
 import type { Population } from "../population/population.js";
@@ -19,6 +20,8 @@ interface StableState extends IslandProgress {
   population: Population;
   random: RandomState;
   trace: TraceState;
+  /** This is present with several objectives. */
+  front?: FrontState;
 }
 
 /** An island's state holds all that it needs to go on from between two generations, as plain data. */
@@ -33,8 +36,15 @@ const versionOf = (search: SearchState | undefined): number => (search as { vers
 export function stateContext(
   settings: Pick<FullSettings, "algorithm" | "population" | "islands" | "parallel">,
   space: Space,
+  objectives: number,
 ): StateContext {
-  return { algorithm: settings.algorithm, space, size: islandSize(settings), parallel: Boolean(settings.parallel) };
+  return {
+    algorithm: settings.algorithm,
+    space,
+    objectives,
+    size: islandSize(settings),
+    parallel: Boolean(settings.parallel),
+  };
 }
 
 /** This copies a strategy's state, and marks it with the current version. */
@@ -77,12 +87,12 @@ export function readSearch(context: StateContext, island: number, state: IslandS
  * for the user if a search will start anew.
  */
 export function checkStates(
-  { genome, settings }: Outline,
+  { genome, settings, objectives = {} }: Outline,
   islands: readonly { island: number; states: readonly (IslandState | null)[] }[],
 ): string | undefined {
   const { algorithm } = settings;
   let notice: string | undefined;
-  const context = stateContext(settings, checkGenome(genome));
+  const context = stateContext(settings, checkGenome(genome), Object.keys(objectives).length);
   for (const { island, states } of islands) {
     for (const state of states) {
       if (!state || readSearch(context, island, state).search || algorithm !== "auto") continue;

@@ -9,6 +9,8 @@ export interface Emigrants extends Population {
   foundBy?: string;
   /** These are the outputs of the first individual, if it is its island's champion. */
   outputs?: Outputs;
+  /** Members of a front have all their outputs here. */
+  records?: Outputs[];
 }
 
 /** Gives copies of the best `count` valid individuals, with their scores. */

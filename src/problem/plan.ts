@@ -68,10 +68,17 @@ export function planSearch(problem: unknown, overrides: unknown): Plan {
     if (problem[name] !== undefined && typeof problem[name] !== "function")
       throw badValue(name, problem[name], name === "constraints" ? "one function that returns them all" : "a function");
   }
+  for (const name of criteria.objectives.length > 1 ? ["gradient", "improve"] : []) {
+    if (problem[name] !== undefined)
+      throw new InputError(
+        `the problem has ${name}, but that serves a local search on one score, and there are several objectives; leave it out`,
+      );
+  }
   const settings = resolveSettings(
     { ...checkSettings(problem.settings), ...checkSettings(overrides) },
     space,
     problem.improve !== undefined,
+    criteria.objectives.length,
   );
   const checked = { problem: problem as unknown as Problem, space };
   // A known score must not carry a genome past the constraints, and it cannot stand for a record of outputs.
@@ -116,7 +123,7 @@ export function outlineOf({ space, goal, objectives, limits, constrained, settin
     goal,
     ...statedCriteria({ objectives, limits }),
     ...(constrained && { constrained }),
-    settings: plainSettings({ ...settings, suggestions }),
+    settings: plainSettings({ ...settings, suggestions }, objectives.length),
     ...(warmStart && { warmStart: warmStart.counts }),
   };
 }

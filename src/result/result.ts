@@ -5,6 +5,7 @@ import type { IslandProgress, Tally } from "../evaluation/tracker.js";
 import { explainFailure, type Failure } from "../failure.js";
 import { checkGenome, type Space, shownGenes } from "../genome/genome.js";
 import type { Outputs } from "../outputs.js";
+import type { ArchiveState } from "../pareto/archive.js";
 import { type ChampionState, MAX_TIES } from "../population/champion.js";
 import { isInfeasible, scoreFloor, shownViolation } from "../population/feasibility.js";
 import { FAILED, orient } from "../population/population.js";
@@ -12,6 +13,7 @@ import { criteriaOf } from "../problem/objectives.js";
 import type { Outline } from "../problem/plan.js";
 import { AUTO_VERSION } from "../settings/algorithm-versions.js";
 import { type Break, brokenLimits } from "./breaks.js";
+import { balanced, type FrontPoint, type IslandMember, joinFronts } from "./front.js";
 import { type TraceRow, unpackTrace } from "./trace.js";
 
 export const STOP_REASONS = ["generations", "stall", "target", "evaluations", "time", "stopped"] as const;
@@ -38,6 +40,7 @@ export interface Conclusion extends Description {
 export interface Solution extends IslandProgress, Conclusion {
   island: number;
   trace: Float64Array;
+  front?: ArchiveState;
 }
 
 export interface Individual<X = number[]> {
@@ -118,7 +121,10 @@ export interface Result<X = number[], O = Outputs> extends Outline {
    */
   autoVersion?: number;
   stop: StopReason;
+  /** With several objectives, this is the balanced member of the front. */
   best: Best<X, O>;
+  /** With several objectives, these are the best trade-offs, the best in the first objective first. It is empty if nothing was feasible. */
+  front?: FrontPoint<X, O>[];
   islands: IslandResult<X>[];
   generations: number;
   epochs: number;
@@ -191,10 +197,24 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
   });
   const leader = leaderOf(solutions);
   const { winner } = leader;
-  const best = winner?.champion ?? leader.champion;
+  const chosen = winner?.champion ?? leader.champion;
   const tallies = solutions.map(({ tally }) => tally);
   const generations = tallies.reduce((most, tally) => Math.max(most, tally.generation), 0);
   const firstFailure = firstFailureOf(tallies);
+  const front = joinFronts(solutions);
+  const several = Object.keys(outline.objectives ?? {}).length > 1;
+  const { ties, ...best }: Best =
+    front.length > 0
+      ? bestOf(balanced(front), outline, space, generations)
+      : {
+          ...individual(chosen),
+          ...(winner && { standardError: winner.standardError, repeats: winner.scores }),
+          ...(chosen.outputs && { outputs: { ...chosen.outputs } }),
+          ...(outline.constrained && feasibilityOf(outline, leader)),
+          island: leader.island,
+          generation: chosen.generation,
+          ties: winner ? [] : tiesWith(leader, solutions, space),
+        };
   const searches = tallies.flatMap((tally) => tally.searches ?? []);
   return {
     format: 1,
@@ -202,18 +222,14 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
     ...outline,
     stop,
     best: {
-      ...individual(best),
-      ...(winner && { standardError: winner.standardError, repeats: winner.scores }),
-      ...(best.outputs && { outputs: { ...best.outputs } }),
-      ...(outline.constrained && feasibilityOf(outline, leader)),
-      island: leader.island,
-      generation: best.generation,
+      ...best,
       ...(leader.decoded !== undefined && { decoded: leader.decoded }),
       ...(leader.describeError !== undefined && { describeError: leader.describeError }),
       ...(leader.charts !== undefined && { charts: leader.charts }),
       ...(leader.chartsError !== undefined && { chartsError: leader.chartsError }),
-      ties: winner ? [] : tiesWith(leader, solutions, space),
+      ties,
     },
+    ...(several && { front: shownFront(front, best, space) }),
     islands: solutions.map(({ champion, tally }) => ({
       best: champion.merit > scoreFloor(outline) ? individual(champion) : null,
       ...(isInfeasible(outline, champion.merit) && { violation: shownViolation(champion.merit) }),
@@ -231,6 +247,30 @@ export function assembleResult(outline: Outline, solutions: readonly Solution[],
     ...(searches.length > 0 && { searches: sumSearches(searches, outline) }),
     trace: solutions.flatMap(({ island, trace }) => unpackTrace(island, trace)),
     cost: { ...cost, ...(firstFailure && { firstFailure }) },
+  };
+}
+
+/** An island that was lost before its first checkpoint has left only its champion. */
+function shownFront(front: readonly IslandMember[], best: Omit<Best, "ties">, space: Space): FrontPoint[] {
+  if (front.length === 0 && best.feasible !== false) return [{ genes: best.genes, outputs: { ...best.outputs } }];
+  return front.map(({ genes, outputs }) => ({ genes: shownGenes(space, genes), outputs: { ...outputs } }));
+}
+
+function bestOf(
+  { genes, costs, outputs, island, generation, foundBy }: IslandMember,
+  outline: Outline,
+  space: Space,
+  generations: number,
+): Best {
+  return {
+    fitness: orient(outline.goal, -costs[0]),
+    genes: shownGenes(space, genes),
+    ...(foundBy && { foundBy }),
+    outputs: { ...outputs },
+    ...(outline.constrained && { feasible: true, violation: 0 }),
+    island,
+    generation: Math.min(generation, Math.max(1, generations)),
+    ties: [],
   };
 }
 

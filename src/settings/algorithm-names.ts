@@ -1,2 +1,2 @@
-export const ALGORITHMS = ["ga", "auto", "de", "cmaes"] as const;
+export const ALGORITHMS = ["ga", "auto", "de", "cmaes", "nsga2"] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];

@@ -9,13 +9,13 @@ export const GA_SETTINGS = ["selection", "crossover", "mutation", "crossoverRate
 export function checkAlgorithm(given: Settings, space: Space): void {
   const { algorithm = "ga" } = given;
   if (algorithm === "ga") return;
-  if (algorithm !== "auto" && space.type !== "real" && space.type !== "mixed") {
+  if (algorithm !== "auto" && algorithm !== "nsga2" && space.type !== "real" && space.type !== "mixed") {
     throw badValue("settings.algorithm", algorithm, `"ga" or "auto" for ${space.type} genomes`);
   }
   const name = GA_SETTINGS.find((setting) => given[setting] !== undefined);
   if (name) {
     throw new InputError(
-      `settings.${name} belongs to the algorithm "ga", but settings.algorithm is "${algorithm}", which adapts its own; leave out one of the two`,
+      `settings.${name} belongs to the algorithm "ga", but settings.algorithm is "${algorithm}", which has its own; leave out one of the two`,
     );
   }
 }

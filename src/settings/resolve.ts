@@ -15,6 +15,7 @@ import {
 } from "./declarations.js";
 import { checkLocalSearch } from "./local-search.js";
 import { checkParallel, misreadParallel } from "./parallel.js";
+import { checkSeveral, checkSeveralSize, SEVERAL_DEFAULTS, SINGLE_GA_SETTINGS } from "./several-objectives.js";
 import { sources } from "./topology.js";
 
 const SMALLEST_ISLAND = 10;
@@ -53,13 +54,20 @@ function defaultElitism(size: number): number {
 }
 
 /** Fills in the defaults, and checks the settings against each other and against the genome. */
-export function resolveSettings(given: Settings, space: Space, hasImprove = false): FullSettings {
+export function resolveSettings(given: Settings, space: Space, hasImprove = false, objectives = 0): FullSettings {
+  const several = objectives > 1;
+  checkSeveral(given, objectives);
   checkAlgorithm(given, space);
   const fallbacks = Object.entries<Declaration>(DECLARATIONS).map(([name, { fallback }]) => [name, fallback]);
   const settings: FullSettings = { ...Object.fromEntries(fallbacks), ...given };
   settings.seed ??= Math.floor(Math.random() * 2 ** 31);
+  const { population, perIsland } = several ? SEVERAL_DEFAULTS : { population: 50, perIsland: 25 };
+  if (several) settings.tolerance = given.tolerance ?? SEVERAL_DEFAULTS.tolerance;
   // A population that is smaller than the window would breed for generations before its first children had scores.
-  settings.population ??= Math.max(settings.islands === 1 ? 50 : 25 * settings.islands, settings.parallel ?? 0);
+  settings.population ??= Math.max(
+    settings.islands === 1 ? population : perIsland * settings.islands,
+    settings.parallel ?? 0,
+  );
   if (settings.generations === undefined)
     settings.generations = settings.maxEvaluations || settings.timeLimit ? null : DEFAULT_GENERATIONS;
   settings.elitism ??= defaultElitism(islandSize(settings));
@@ -71,6 +79,7 @@ export function resolveSettings(given: Settings, space: Space, hasImprove = fals
   if (settings.cache && settings.noisy)
     throw badValue("settings.cache", true, "off for a noisy fitness, which must be scored afresh");
   checkParallel(settings, space);
+  if (several) checkSeveralSize(islandSize(settings), settings);
   checkRoom(settings, space);
   checkBudget(settings);
   settings.suggestions = Array.from(settings.suggestions, (suggestion, i) =>
@@ -142,9 +151,10 @@ export type PlainSettings = {
     : Exclude<FullSettings[Name], CallableFunction> | "custom";
 };
 
-export function plainSettings(settings: FullSettings): PlainSettings {
+export function plainSettings(settings: FullSettings, objectives = 0): PlainSettings {
   // Other algorithms leave out the GA's own, so that a result's settings can be given to another run as they are.
-  const unused: readonly string[] = settings.algorithm === "ga" ? [] : GA_SETTINGS;
+  const unused: readonly string[] =
+    settings.algorithm !== "ga" ? GA_SETTINGS : objectives > 1 ? SINGLE_GA_SETTINGS : [];
   const entries = Object.entries(settings)
     .filter(([name]) => !unused.includes(name))
     .map(([name, value]) => [name, typeof value === "function" ? "custom" : value]);

@@ -1,3 +1,4 @@
+import type { IslandFront } from "../evaluation/front.js";
 import type { Champion } from "../population/champion.js";
 import { genesAt, orient } from "../population/population.js";
 import type { Plan } from "../problem/plan.js";
@@ -36,7 +37,9 @@ export function seededPlan(plan: Plan, island: number): Plan {
     { length: shareOf(warmStart.suggestions.length / length, settings.islands, island) },
     (_, i) => genesAt(warmStart.suggestions, (island + settings.islands * i) * length, length),
   );
-  const scored = seedRows(warmStart, settings.islands, island, roomOnIsland(plan) - unscored.length).map((row) => ({
+  // A search with several objectives starts from the island's front, since one score would not rank a row.
+  const room = plan.objectives.length > 1 ? 0 : roomOnIsland(plan) - unscored.length;
+  const scored = seedRows(warmStart, settings.islands, island, room).map((row) => ({
     genes: genesAt(warmStart.genes, row * length, length),
     fitness: orient(goal, warmStart.merits[row]),
   }));
@@ -46,11 +49,20 @@ export function seededPlan(plan: Plan, island: number): Plan {
 /** An island begins with the best of its share as its champion. A suggestion could not carry the outputs. */
 export function seedChampion({ warmStart, settings, space }: Plan, island: number, champion: Champion): void {
   if (!warmStart) return;
-  const foundBy = settings.algorithm === "ga" ? undefined : "warm-start";
+  const foundBy = settings.algorithm === "ga" || settings.algorithm === "nsga2" ? undefined : "warm-start";
   for (const row of seedRows(warmStart, settings.islands, island, 1)) {
     const outputs = warmStart.outputs?.[row] ?? undefined;
     champion.consider(warmStart.genes, row * space.length, warmStart.merits[row], 1, foundBy, outputs);
   }
+}
+
+/** With several objectives an island begins with the front of its share. */
+export function seedFront({ warmStart, settings, space }: Plan, island: number, front: IslandFront): void {
+  if (!warmStart) return;
+  const { genes, merits, outputs } = warmStart;
+  const foundBy = settings.algorithm === "auto" ? "warm-start" : undefined;
+  for (let row = island; row < merits.length; row += settings.islands)
+    front.offer(genes, row * space.length, merits[row], outputs?.[row] ?? undefined, 1, foundBy);
 }
 
 /** With the seed of the run that it starts from, a search would spend its budget on the same random genomes again. */

@@ -23,6 +23,17 @@ test.for<[string, number, number]>([
   expect(Math.abs(best.fitness - optimum)).toBeLessThanOrEqual(within);
 });
 
+test("the objectives template prints the ends of its front, and the balanced choice", async () => {
+  const cwd = scratchFolder(Object.fromEntries(filesFor("objectives", "can.ts")));
+  const { stdout } = await atoll(["run", "can.ts", "--seed", "1", "--workers", "2", "--max-evaluations", "600"], {
+    cwd,
+  });
+  expect(stdout).toMatch(
+    /Front: \d+ trade-offs\n +metal +volume\n +lowest metal +85\.\d+ .*\n +highest volume .* 5026\.\d+\n +balanced /,
+  );
+  expect(stdout).toMatch(/Balanced choice\n +radius .*slenderness .*\(min 1\.2\)/s);
+});
+
 test("init writes problem.ts, and never overwrites a file", async () => {
   const cwd = scratchFolder({ "sim-score.py": "mine" });
   expect(await atoll(["init"], { cwd })).toMatchObject({

@@ -34,6 +34,12 @@ for (const algorithm of ["ga", "auto", "de", "cmaes"]) {
   }
   add(`${algorithm} real powers`, { type: "real", powers: true }, { algorithm, islands: 2 });
 }
+for (const algorithm of ["nsga2", "ga", "auto"]) {
+  const settings = { algorithm, population: 24, generations: 20 };
+  for (const type of TYPES) add(`${algorithm} ${type} two objectives`, { type, objectives: 2 }, settings);
+  add(`${algorithm} four objectives`, { type: "real", objectives: 4, constrained: true }, { ...settings, islands: 2 });
+  add(`${algorithm} three objectives in parallel`, { type: "real", objectives: 3 }, { ...settings, parallel: 5 });
+}
 for (const method of METHODS) add(`ga real ${method}`, { type: "real" }, { localSearch: { method, probability: 0.2 } });
 for (const [kind, byType] of Object.entries(OPERATORS)) {
   for (const [type, names] of Object.entries(byType)) {
@@ -42,9 +48,9 @@ for (const [kind, byType] of Object.entries(OPERATORS)) {
 }
 
 /** Sums up a result as its best score, its count of evaluations, and a hash of the best genome and the whole trace. */
-export function pinOf({ best, evaluations, failures, generations, stop, islands, searches, trace }) {
+export function pinOf({ best, front, evaluations, failures, generations, stop, islands, searches, trace }) {
   const rows = trace.map((row) => [row.island, row.generation, row.evaluations, row.best, row.mean, row.worst]);
-  const found = [best.genes, best.ties, islands.map((island) => island.best?.genes), searches];
+  const found = [best.genes, best.ties, islands.map((island) => island.best?.genes), searches, ...(front ?? [])];
   const hash = createHash("sha256").update(JSON.stringify([found, failures, generations, stop, rows]));
   return `${best.fitness} ${evaluations} ${hash.digest("hex").slice(0, 16)}`;
 }

@@ -15,15 +15,19 @@ const GENOMES = {
   },
 };
 
-export function problemFor({ type, powers = false, constrained = false }) {
+export function problemFor({ type, powers = false, constrained = false, objectives = 0 }) {
   const size = powers ? (v) => Math.abs(v) ** 2.7 : (v) => v * v;
+  const names = ["a", "b", "c", "d"].slice(0, objectives);
   return {
     genome: GENOMES[type],
-    goal: "minimize",
+    ...(objectives
+      ? { objectives: Object.fromEntries(names.map((name) => [name, "minimize"])) }
+      : { goal: "minimize" }),
     fitness(x, context) {
       if (context.random() < 0.002) return null;
       const term = (v, i, all) => size(v - i / 3) * (1 + i / 7) + 2 * Math.cos(3 * v + (all[i - 1] ?? 0));
-      return Object.values(x).reduce((sum, ...each) => sum + term(...each), 0);
+      const score = (shift) => Object.values(x).reduce((sum, v, ...rest) => sum + term(v - shift, ...rest), 0);
+      return objectives ? Object.fromEntries(names.map((name, k) => [name, score(k)])) : score(0);
     },
     ...(constrained && { constraints: (x) => 1 - Object.values(x)[0] }),
   };
@@ -32,6 +36,7 @@ export function problemFor({ type, powers = false, constrained = false }) {
 export default (input) =>
   problemFor({
     type: input.param("type", "real"),
+    objectives: input.param("objectives", 0),
     powers: input.param("powers", false),
     constrained: input.param("constrained", false),
   });

@@ -53,6 +53,13 @@ export class Breeder {
       typeof mutation === "function" ? custom.mutation(mutation) : buildOperator("mutation", mutation, length, goal);
   }
 
+  /** NSGA-II selects in its own way, and takes only this part of the GA. */
+  get variation() {
+    const { crossover, mutation, settings } = this;
+    const mutationRate = (scope: Scope): number => this.mutationRate(scope);
+    return { crossover, mutation, crossoverRate: settings.crossoverRate, mutationRate };
+  }
+
   /** This fills `children` from scored `parents`. A child that no operator touched keeps its score. */
   breed(parents: Population, children: Population, scope: Scope): void {
     const elites = this.ranking.bestDistinct(parents, this.settings.elitism);

@@ -1,6 +1,7 @@
 import type * as z from "zod/mini";
 import type { Evaluation } from "../../evaluation/evaluation.js";
 import type { EvaluationTracker } from "../../evaluation/tracker.js";
+import type { Outputs } from "../../outputs.js";
 import type { Population } from "../../population/population.js";
 import type { Plan } from "../../problem/plan.js";
 import type { Random } from "../../random/random.js";
@@ -27,8 +28,8 @@ export interface ParallelSearch<Note = unknown> {
   propose(): Proposal<Note> | undefined;
   /** Takes the result of the oldest proposal. Before a local search, all that are out come with no `propose` between. */
   take(proposal: Proposal<Note>, evaluation: Evaluation): void;
-  /** Takes a scored genome from elsewhere, at any time. It may keep the genes. */
-  admit(genes: Float64Array, merit: number, source: Source): void;
+  /** Takes a scored genome from elsewhere, at any time. It may keep the genes. Not all come with their outputs. */
+  admit(genes: Float64Array, merit: number, source: Source, outputs?: Outputs): void;
   /**
    * Does a short piece of any long work, such as fitting a model, and says whether there is more. It is called until
    * there is none before each `propose`, and between the calls the workers get their next tasks.

@@ -2,6 +2,7 @@ import * as z from "zod/mini";
 import type { Steps } from "../../evaluation/request.js";
 import type { EvaluationTracker } from "../../evaluation/tracker.js";
 import { refine } from "../../local-search/refine.js";
+import type { Emigrants } from "../../population/migration.js";
 import { emptyPopulation, FAILED, orient, type Population } from "../../population/population.js";
 import { screen } from "../../problem/constraints.js";
 import type { Plan } from "../../problem/plan.js";
@@ -87,7 +88,7 @@ class ParallelStrategy implements Strategy {
     this.population = next;
   }
 
-  immigrate(arrivals: readonly Population[]): void {
+  immigrate(arrivals: readonly Emigrants[]): void {
     for (const migrants of arrivals) this.admitAll(migrants, "migrant");
   }
 
@@ -148,7 +149,7 @@ class ParallelStrategy implements Strategy {
     const { genes, searcher, own, ruledOut } = this.window.shift() as Submitted;
     this.working -= +!ruledOut;
     this.remember(genes, evaluation.merit);
-    if (!own) this.search.admit(genes, evaluation.merit, "suggestion");
+    if (!own) this.search.admit(genes, evaluation.merit, "suggestion", evaluation.outputs);
     else this.search.take({ genes, searcher: searcher ?? undefined, note: own.note }, evaluation);
   }
 
@@ -186,10 +187,11 @@ class ParallelStrategy implements Strategy {
     yield* this.fillWindow();
   }
 
-  private admitAll({ genes, merits }: Population, source: Source): void {
+  private admitAll({ genes, merits, records }: Emigrants, source: Source): void {
     const { length } = this.plan.space;
     for (const [row, merit] of merits.entries())
-      if (merit > FAILED) this.search.admit(genes.slice(row * length, (row + 1) * length), merit, source);
+      if (merit > FAILED)
+        this.search.admit(genes.slice(row * length, (row + 1) * length), merit, source, records?.[row]);
   }
 
   /** The paper's GA is a single search, and names none. */

@@ -19,17 +19,36 @@ function withOutputs(random: Random, problem: Problem): Problem {
   if (random.below(3) > 0) return problem;
   const { goal = "maximize", fitness, ...rest } = problem;
   const max = [undefined, 2, -3, -99][random.below(4)];
+  const others = [{}, {}, { load: "maximize" }, { load: "maximize", first: "minimize", size: "minimize" }][
+    random.below(4)
+  ];
   return {
     ...rest,
-    objectives: { score: goal },
+    ...("load" in others && forSeveral(random, problem)),
+    objectives: { score: goal, ...others },
     subjectTo: max === undefined ? undefined : { load: { max } },
     fitness(x, context) {
-      const load = Number(Object.values(x)[1]);
-      const record = (score: unknown) => ({ score: score as number, load, note: `at ${load}` });
+      const [first, load] = Object.values(x).map(Number);
+      const record = (score: unknown) => ({
+        score: score as number,
+        load,
+        first,
+        size: first * first + load * load,
+        note: `at ${load}`,
+      });
       const score = fitness?.(x, context);
       return score instanceof Promise ? score.then(record) : record(score);
     },
   };
+}
+
+/** Leaves out what has no meaning with several objectives. */
+function forSeveral(random: Random, { settings = {} }: Problem): Partial<Problem> {
+  const { target, localSearch, noisy, selection, elitism, ...kept } = settings;
+  const algorithm = (settings.algorithm ?? "ga") === "ga" ? "ga" : random.below(3) > 0 ? "auto" : "nsga2";
+  // The models of "auto" take a thousand times as long as this fitness, so its runs are kept short.
+  const budget = algorithm === "auto" && { maxEvaluations: (kept.islands ?? 1) * (20 + random.below(60)) };
+  return { improve: undefined, gradient: undefined, settings: { ...kept, algorithm, ...budget } };
 }
 
 /** Gives some scenarios constraints, a mixed genome, or the adaptive search for discrete genomes. */
