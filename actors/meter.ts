@@ -1,18 +1,26 @@
+import { Batch } from "../src/evaluation/batch.js";
 import type { RequestHandler } from "../src/evaluation/handler.js";
 import type { Request } from "../src/evaluation/request.js";
 import type { Scorer } from "../src/evaluation/scorer.js";
 import type { TimeSlice } from "../src/evaluation/time-slice.js";
+import type { Plan } from "../src/problem/plan.js";
+import { isSuccess } from "./success.js";
+
+const QUICK_MS = 1;
 
 /** A worker's own scorer, with a measure of the time that goes to the problem's functions. */
 export class Meter implements RequestHandler {
   /** This time was spent in those functions, or waiting for their promises. */
   private fitnessMs = 0;
   private calls = 0;
+  private lifetimeMs = 0;
+  private hasSucceeded = false;
   private waitingSince: number | undefined = undefined;
   /** This is told of each stretch of work, once its evaluations have been entered, and of the calls that began in it. */
   onWork = (_ms: number, _calls: number): void => {};
 
   constructor(
+    private readonly plan: Plan,
     private readonly scorer: Scorer,
     readonly slice: TimeSlice,
   ) {}
@@ -31,6 +39,16 @@ export class Meter implements RequestHandler {
     this.scorer.final = final;
   }
 
+  /** The fitness has worked on this worker, and is so quick that a check of its failures would cost too much. */
+  isTrusted(batch: Batch): boolean {
+    this.noteSuccess(batch);
+    return this.hasSucceeded && this.lifetimeMs < QUICK_MS * this.scorer.calls;
+  }
+
+  noteSuccess(batch: Batch): void {
+    this.hasSucceeded ||= batch.merits.some((_, index) => isSuccess(this.plan, batch, index));
+  }
+
   serve(request: Request): void {
     const { slice, scorer } = this;
     slice.look();
@@ -39,6 +57,7 @@ export class Meter implements RequestHandler {
     const from = this.waitingSince ?? now;
     scorer.serve(request);
     this.book(from);
+    if (request instanceof Batch) this.noteSuccess(request);
     this.onWork(slice.now - now, scorer.calls - calls);
   }
 
@@ -69,6 +88,7 @@ export class Meter implements RequestHandler {
   private book(from: number): void {
     const { now } = this.slice;
     this.fitnessMs += now - from;
+    this.lifetimeMs += now - from;
     this.waitingSince = this.scorer.waiting > 0 ? now : undefined;
   }
 }

@@ -37,7 +37,7 @@ export class WorkerActor {
       this.meter.onSettled(beganAt);
       context.wake();
     });
-    this.meter = new Meter(this.scorer, this.slice);
+    this.meter = new Meter(plan, this.scorer, this.slice);
     this.writer = context.journal && new JournalWriter(context.journal, context, this.slice);
     this.evaluator = new Evaluator(plan, context, this.meter, this.writer);
     this.scorer.watch = (call) =>

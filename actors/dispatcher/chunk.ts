@@ -1,3 +1,4 @@
+import type { Batch } from "../../src/evaluation/batch.js";
 import { Call } from "../../src/evaluation/call.js";
 import { enterThrow, enterTimeout } from "../../src/evaluation/outcome.js";
 import type { Request } from "../../src/evaluation/request.js";
@@ -15,13 +16,17 @@ export class Chunk {
   copies = 0;
   /** The chunk was on a worker that died, so it gets a worker to itself, and the blame if that one dies too. */
   suspect = false;
+  /** A check is made for one node, and is never queued. A "probe" has a known score, and a "retry" has failed elsewhere. */
+  check: "probe" | "retry" | undefined = undefined;
   private cancelled = false;
   private crashes = 0;
 
+  /** All chunks of a batch share `withheld`, the indices whose failures are being checked. */
   constructor(
     readonly request: Request,
-    private start = 0,
-    private readonly end = request instanceof Call ? 1 : request.count,
+    public start = 0,
+    readonly end = request instanceof Call ? 1 : request.count,
+    readonly withheld = new Set<number>(),
   ) {}
 
   /** This names the chunk's first evaluation by its island and id. */
@@ -40,25 +45,26 @@ export class Chunk {
     if (this.cancelled) return true;
     if (request instanceof Call) return request.done;
     for (let index = this.start; index < Math.min(this.end, request.end); index++)
-      if (!request.has(index)) return false;
+      if (!this.isSettled(request, index)) return false;
     return true;
   }
 
-  /** Counts up to `most` genomes at the chunk's head that have no evaluation. The journal may have answered others. */
-  countUnscored(most: number): number {
+  /** Counts up to `most` genomes at the chunk's head that need a score. The journal may have answered others. */
+  countUnsettled(most: number): number {
     const { request, start } = this;
     if (request instanceof Call) return 1;
     const end = Math.min(this.end, start + most);
     let index = start;
-    while (index < end && !request.has(index)) index++;
+    while (index < end && !this.isSettled(request, index)) index++;
     return index - start;
   }
 
-  /** Drops the genomes at the head of a queued chunk that have an evaluation, and says whether none is left. */
-  skipScored(): boolean {
+  /** Drops the genomes at the head of a queued chunk that need no score, and says whether none is left. */
+  skipSettled(): boolean {
     const { request } = this;
     if (request instanceof Call) return request.done;
-    while (this.start < this.end && request.has(this.start)) this.start++;
+    if (this.copies > 0) return this.over;
+    while (this.start < this.end && this.isSettled(request, this.start)) this.start++;
     return this.start === this.end;
   }
 
@@ -69,14 +75,18 @@ export class Chunk {
   /** Takes the first `size` genomes off this chunk. */
   split(size: number): Chunk {
     this.start += size;
-    return new Chunk(this.request, this.start - size, this.start);
+    return new Chunk(this.request, this.start - size, this.start, this.withheld);
+  }
+
+  single(index: number): Chunk {
+    return new Chunk(this.request, index, index + 1, this.withheld);
   }
 
   /** Replaces this chunk with one for each of its genomes. */
   singles(): Chunk[] {
     if (this.size === 1) return [this];
     this.cancel();
-    return Array.from({ length: this.size }, (_, i) => new Chunk(this.request, this.start + i, this.start + i + 1));
+    return Array.from({ length: this.size }, (_, i) => this.single(this.start + i));
   }
 
   get content(): Pick<Task, "call" | "island" | "ids" | "genes"> {
@@ -103,9 +113,14 @@ export class Chunk {
 
   /** Counts the death of a worker that had nothing else to do. `how` completes "the worker ...". */
   countCrash(plan: Plan, how: string): void {
-    if (++this.crashes < MOST_CRASHES) return;
-    const cause = `took down ${MOST_CRASHES} workers, of which the last ${how}`;
+    // A probe is known to have a score, so one crash is enough to blame its node.
+    if (++this.crashes < MOST_CRASHES && !this.check) return;
+    const cause = `took down ${this.check === "probe" ? "its" : MOST_CRASHES} workers, of which the last ${how}`;
     if (this.request instanceof Call) this.request.end({ fault: `${this.request.name} ${cause}` });
     else enterThrow(plan, this.request, this.start, new Fault(cause));
+  }
+
+  private isSettled(batch: Batch, index: number): boolean {
+    return batch.has(index) || (this.withheld.size > 0 && this.withheld.has(index));
   }
 }

@@ -1,45 +1,48 @@
 import { Call } from "../../src/evaluation/call.js";
 import type { Request } from "../../src/evaluation/request.js";
 import type { TimeSlice } from "../../src/evaluation/time-slice.js";
+import { FAILED } from "../../src/population/population.js";
 import type { Plan } from "../../src/problem/plan.js";
 import type { Origin } from "../journal-entry.js";
 import type { Answer } from "../messages/evaluators.js";
-import type { WorkerUsage } from "../messages/islands.js";
+import type { UnfitNode, WorkerUsage } from "../messages/islands.js";
 import { type Message, type MessageOf, REPEAT_MS } from "../messages/message.js";
 import { parseWorkerId, subjects } from "../messages/subjects.js";
 import { originOf, type WorkerContext } from "../worker-context.js";
 import { Chunk } from "./chunk.js";
 import { CostEstimate } from "./cost-estimate.js";
 import { EvaluatorState, worthUsing } from "./evaluator-state.js";
+import { FailureScreen } from "./failure-screen.js";
+import { TaskQueue } from "./task-queue.js";
 
 const MOST_GENES_A_TASK = 100_000;
 /** A task that is shorter than the others is sent this much later. */
 const HEAD_START_MS = 3;
 
 export interface DispatchListener {
-  /** Evaluations that took this many calls of the fitness have just been entered. */
-  onWork(origin: Origin, calls: number): void;
+  /** An evaluator has spent this long on this many calls of the fitness. */
+  onCost(calls: number, ms: number): void;
+  /** Evaluations have just been entered. */
+  onEntered(origin: Origin): void;
   /** The dispatcher is about to hand out work that an evaluator may have done and stored already. */
   beforeRepeat(): void;
 }
 
 /**
  * The run's queue of fitness work, which lives with the islands on their master. It pushes a task to an evaluator only
- * while that one has room, so no work waits behind a slow evaluation. A chunk that is not over is always in the queue,
- * held back, or on at least one evaluator.
+ * while that one has room, so no work waits behind a slow evaluation. A chunk that is not over is always in the queue
+ * or on at least one evaluator.
  */
 export class Dispatcher {
   /** Evaluators stay in this map after they have left, since their work still counts. */
   readonly usages = new Map<string, WorkerUsage>();
-  listener: DispatchListener = { onWork() {}, beforeRepeat() {} };
+  listener: DispatchListener = { onCost() {}, onEntered() {}, beforeRepeat() {} };
   /** The search is over, and the tasks from now on belong to the run's conclusion. */
   final = false;
   private readonly evaluators = new Map<string, EvaluatorState>();
   private readonly cost = new CostEstimate();
-  private queue: Chunk[] = [];
-  /** These chunks are not handed out, because evaluators began them in an earlier term and are about to store them. */
-  private heldBack: Chunk[] = [];
-  private readonly finishers = new Set<EvaluatorState>();
+  private readonly queue = new TaskQueue();
+  private readonly screen: FailureScreen;
   private readonly term: number;
   private readonly eager: boolean;
   private lastId = 0;
@@ -54,6 +57,10 @@ export class Dispatcher {
     private readonly slice: TimeSlice,
   ) {
     this.term = term;
+    this.screen = new FailureScreen(plan, {
+      onEntered: (origin) => this.listener.onEntered(origin),
+      onReturned: (chunk) => this.queue.putBack([chunk]),
+    });
     // A batch fitness would get the whole first population in one call.
     this.eager = eager && !plan.problem.fitnessBatch;
   }
@@ -70,16 +77,20 @@ export class Dispatcher {
 
   /** Some request has been queued in this term. */
   get used(): boolean {
-    return this.queue.length > 0 || this.lastId > 0;
+    return !this.queue.empty || this.lastId > 0;
   }
 
   /** Evaluators are working on this many genomes and calls that are still wanted. */
   get inFlight(): number {
-    let count = 0;
-    for (const { finishing } of this.finishers) count += finishing.size;
+    let count = this.queue.finishingCount;
     for (const { tasks } of this.evaluators.values())
       for (const { chunk } of tasks.values()) if (!chunk.over) count += chunk.size / chunk.copies;
     return Math.round(count);
+  }
+
+  /** These nodes are left out, because they fail a genome that has a score. */
+  get unfit(): UnfitNode[] {
+    return this.screen.unfit;
   }
 
   /** Queues a request once, however often it is given. `dispatch` sends it. */
@@ -91,8 +102,8 @@ export class Dispatcher {
   }
 
   abort(): void {
-    this.queue = [];
-    this.heldBack = [];
+    this.queue.clear();
+    this.screen.clear();
     for (const [worker, evaluator] of this.evaluators) {
       for (const { chunk } of evaluator.tasks.values()) chunk.cancel();
       if (evaluator.tasks.size > 0) this.poll(worker, evaluator, true);
@@ -105,26 +116,39 @@ export class Dispatcher {
     const free: [string, EvaluatorState][] = [];
     for (const [worker, evaluator] of this.evaluators) {
       const oldest = evaluator.tasks.values().next().value?.sentAt ?? now;
-      if (
-        now - evaluator.polledAt >= REPEAT_MS &&
-        (!evaluator.ready || this.finishers.has(evaluator) || now - oldest >= REPEAT_MS)
-      )
+      const available = evaluator.ready && !this.queue.isFinishing(worker);
+      if (now - evaluator.polledAt >= REPEAT_MS && (!available || now - oldest >= REPEAT_MS))
         this.poll(worker, evaluator, false);
-      if (mayBegin && evaluator.room > 0) free.push([worker, evaluator]);
-      if (evaluator.retired && evaluator.tasks.size === 0) this.remove(worker, evaluator);
+      if (mayBegin && available && evaluator.room > 0) free.push([worker, evaluator]);
+      if (evaluator.retired && evaluator.tasks.size === 0) this.remove(worker);
     }
     free.sort(([, a], [, b]) => a.cost.meanMs - b.cost.meanMs);
-    if (this.queue.length > 0) this.shareOut(free);
-    for (const [worker, evaluator] of free)
+    const admitted = this.screen.active ? free.filter(([, { node }]) => this.screen.admits(node, now)) : free;
+    if (!this.queue.empty) this.shareOut(admitted);
+    for (const [worker, evaluator] of free) if (evaluator.room > 0) this.sendCheck(worker, evaluator);
+    for (const [worker, evaluator] of admitted)
       if (evaluator.tasks.size === 0 && !evaluator.retired && !this.repeatStraggler(worker, evaluator)) return;
+  }
+
+  private sendCheck(worker: string, evaluator: EvaluatorState): void {
+    const { node } = evaluator;
+    const lastSentAt = (): number => {
+      const tasks = [...this.evaluators.values()].flatMap((other) =>
+        other.node === node ? [...other.tasks.values()] : [],
+      );
+      return Math.max(...tasks.map(({ sentAt }) => sentAt));
+    };
+    const check = this.screen.checkFor(node, this.slice.now, lastSentAt);
+    if (check) this.send(worker, evaluator, check);
   }
 
   private shareOut(idle: [string, EvaluatorState][]): void {
     if (idle.length === 0) return;
     const { problem, space } = this.plan;
-    this.queue = this.queue.filter(({ over }) => !over);
-    let waiting = this.queue.reduce((sum, { size }) => sum + size, 0);
-    const useful = worthUsing([...this.evaluators.values()], waiting, this.slice.now);
+    let waiting = this.queue.countWaiting();
+    const unfit = new Set(this.unfit.map(({ node }) => node));
+    const fit = [...this.evaluators.values()].filter(({ node }) => !unfit.has(node));
+    const useful = worthUsing(fit.length > 0 ? fit : [...this.evaluators.values()], waiting, this.slice.now);
     const free = idle.filter(([, evaluator]) => useful.has(evaluator));
     let room = free.reduce((sum, [, evaluator]) => sum + evaluator.room, 0);
     const fits = Math.ceil(MOST_GENES_A_TASK / space.length);
@@ -140,10 +164,9 @@ export class Dispatcher {
     for (let sent = true; sent; ) {
       sent = false;
       for (const [worker, evaluator] of free) {
-        const next = this.nextChunk();
+        const next = this.queue.head();
         if (!next || evaluator.room === 0 || (next.suspect && evaluator.tasks.size > 0)) continue;
-        const size = next.countUnscored(Math.max(least, Math.min(most, Math.ceil(waiting / room--))));
-        const chunk = size < next.size && next.copies === 0 ? next.split(size) : (this.queue.shift() as Chunk);
+        const chunk = this.queue.take(Math.max(least, Math.min(most, Math.ceil(waiting / room--))));
         waiting -= chunk.size;
         this.send(worker, evaluator, chunk, even && chunk.size < most);
         sent = true;
@@ -151,30 +174,8 @@ export class Dispatcher {
     }
   }
 
-  /** Gives the head of the queue, once it begins with a genome that no one has scored or is about to. */
-  private nextChunk(): Chunk | undefined {
-    const { queue, finishers } = this;
-    while (queue.length > 0) {
-      const [next] = queue;
-      if (next.skipScored()) queue.shift();
-      else if (finishers.size === 0 || ![...finishers].some(({ finishing }) => finishing.has(next.head))) return next;
-      else this.heldBack.push(next.split(1));
-    }
-    return undefined;
-  }
-
-  private setFinishing(evaluator: EvaluatorState, finishing: readonly (readonly number[])[]): void {
-    const ended = finishing.length < evaluator.finishing.size;
-    evaluator.finishing = new Set(finishing.map(String));
-    if (finishing.length > 0) this.finishers.add(evaluator);
-    else this.finishers.delete(evaluator);
-    if (!ended) return;
-    this.queue = [...this.heldBack.splice(0), ...this.queue];
-    this.listener.beforeRepeat();
-  }
-
-  private remove(worker: string, evaluator: EvaluatorState): void {
-    this.setFinishing(evaluator, []);
+  private remove(worker: string): void {
+    if (this.queue.setFinishing(worker, [])) this.listener.beforeRepeat();
     this.evaluators.delete(worker);
   }
 
@@ -186,7 +187,7 @@ export class Dispatcher {
     for (const evaluator of this.evaluators.values()) {
       for (const assignment of evaluator.tasks.values()) {
         const { chunk } = assignment;
-        if (chunk.over || chunk.copies > 1 || chunk.suspect || chunk.request instanceof Call) continue;
+        if (chunk.over || chunk.copies > 1 || chunk.suspect || chunk.check || chunk.request instanceof Call) continue;
         if (!evaluator.isOutrunBy(idle, assignment, this.cost, this.slice.now)) continue;
         const announced = this.slice.now - this.announcedRepeatAt < REPEAT_MS / 2;
         if (announced) this.send(worker, idle, chunk);
@@ -207,8 +208,9 @@ export class Dispatcher {
     chunk.copies++;
     evaluator.usedAt = this.slice.now;
     evaluator.tasks.set(id, { chunk, sentAt: this.slice.now });
+    const keep = chunk.check === "probe" ? "nothing" : this.screen.active ? "scores" : "all";
     const head = { term: this.term, master: this.context.worker, id, ...(this.final && { final: true }) };
-    const post = (): void => this.tell(worker, { type: "task", ...head, ...chunk.content });
+    const post = (): void => this.tell(worker, { type: "task", ...head, keep, ...chunk.content });
     if (slack) this.context.later(HEAD_START_MS, post);
     else post();
   }
@@ -232,7 +234,7 @@ export class Dispatcher {
       if (!evaluator.retired || (evaluator.tasks.size > 0 && alive.has(parseWorkerId(worker).node))) continue;
       if (evaluator.tasks.size > 0) this.poll(worker, evaluator, true);
       for (const id of evaluator.tasks.keys()) this.release(evaluator, id);
-      this.remove(worker, evaluator);
+      this.remove(worker);
     }
     const home = parseWorkerId(this.context.worker).node;
     for (const [place, worker] of workers.entries()) {
@@ -242,21 +244,26 @@ export class Dispatcher {
       if (!this.evaluators.has(worker))
         this.evaluators.set(worker, new EvaluatorState(usage, this.context.concurrency, distance));
     }
+    this.screen.setNodes(new Set(workers.map((worker) => parseWorkerId(worker).node)));
   }
 
   onAnswer(answer: Answer): void {
     const evaluator = this.evaluators.get(answer.worker);
-    const chunk = evaluator?.tasks.get(answer.id)?.chunk;
-    if (!evaluator || !chunk) return;
+    const assignment = evaluator?.tasks.get(answer.id);
+    if (!evaluator || !assignment) return;
+    const { chunk, sentAt } = assignment;
+    const { origin, evaluations } = answer;
     evaluator.usage.calls += answer.calls;
     evaluator.usage.fitnessMs += answer.fitnessMs;
-    if (answer.calls > 0) {
+    // A failure can be far quicker than a score, and a node that only fails would seem the best.
+    if (answer.calls > 0 && evaluations?.merits.some((merit) => merit > FAILED) !== false) {
+      this.listener.onCost(answer.calls, origin.ms);
       evaluator.cost.add(answer.fitnessMs / answer.calls);
       // A slow evaluator's times say nothing of how even the genomes are.
       if (!this.isOutlier(evaluator)) this.cost.add(answer.fitnessMs / answer.calls);
     }
-    if (!chunk.over) chunk.enter(answer);
-    this.listener.onWork(answer.origin, answer.calls);
+    const source = { node: evaluator.node, sentAt, origin };
+    if (!chunk.over) this.screen.take(chunk, source, this.slice.now, () => chunk.enter(answer));
     this.release(evaluator, answer.id);
   }
 
@@ -276,7 +283,7 @@ export class Dispatcher {
     // It may have been deep in an evaluation of an earlier term when this one began.
     if (!evaluator.ready && journaled) this.listener.beforeRepeat();
     evaluator.ready = true;
-    this.setFinishing(evaluator, finishing);
+    if (this.queue.setFinishing(worker, finishing)) this.listener.beforeRepeat();
     for (const id of evaluator.tasks.keys()) if (id <= upTo && !held.includes(id)) this.release(evaluator, id);
   }
 
@@ -285,7 +292,8 @@ export class Dispatcher {
     const { chunk } = evaluator.tasks.get(id) ?? {};
     evaluator.tasks.delete(id);
     if (!chunk || --chunk.copies > 0 || chunk.over) return;
-    this.queue.unshift(chunk);
+    if (chunk.check) chunk.cancel();
+    else this.queue.putBack([chunk]);
     this.listener.beforeRepeat();
   }
 
@@ -302,12 +310,14 @@ export class Dispatcher {
     for (const [id, { chunk, sentAt }] of evaluator.tasks) {
       if (!chunk.over && (cause === "crash" || chunk === blamed)) {
         const singles = chunk.singles();
-        if (cause === "timeout") singles[singles.length === 1 ? 0 : index]?.timeOut(this.plan);
-        else for (const single of singles) single.suspect = true;
-        if (cause === "crash" && alone) chunk.countCrash(this.plan, how);
-        if (singles.length > 1) this.queue = [...singles, ...this.queue];
-        const origin = originOf(this.context, this.slice.now - sentAt);
-        this.listener.onWork({ ...origin, node: nodeName, worker: parseWorkerId(worker).slot }, 1);
+        const { now } = this.slice;
+        const origin = { ...originOf(this.context, now - sentAt), node: nodeName, worker: parseWorkerId(worker).slot };
+        const source = { node: evaluator.node, sentAt, origin };
+        const late = cause === "timeout" ? singles[singles.length === 1 ? 0 : index] : undefined;
+        if (late) this.screen.take(late, source, now, () => late.timeOut(this.plan));
+        if (cause === "crash") for (const single of singles) single.suspect = true;
+        if (cause === "crash" && alone) this.screen.take(chunk, source, now, () => chunk.countCrash(this.plan, how));
+        if (singles.length > 1) this.queue.putBack(singles);
       }
       this.release(evaluator, id);
     }

@@ -1,4 +1,5 @@
 import type { WorkerUsage } from "../messages/islands.js";
+import { parseWorkerId } from "../messages/subjects.js";
 import type { Chunk } from "./chunk.js";
 import { CostEstimate } from "./cost-estimate.js";
 
@@ -15,13 +16,12 @@ export interface Assignment {
 export class EvaluatorState {
   /** The evaluator has replied to a poll since it last started. */
   ready = false;
-  /** The evaluator is ending these evaluations of an earlier term, each named by its island and id. */
-  finishing = new Set<string>();
   /** A retired evaluator has been given to another run. It may end its tasks, and gets no more. */
   retired = false;
   polledAt = Number.NEGATIVE_INFINITY;
   usedAt = 0;
   readonly tasks = new Map<number, Assignment>();
+  readonly node: string;
   readonly cost = new CostEstimate();
 
   constructor(
@@ -29,11 +29,13 @@ export class EvaluatorState {
     private readonly concurrency: number,
     /** The distance orders the evaluators by node, the master's own first. */
     readonly distance: number,
-  ) {}
+  ) {
+    this.node = parseWorkerId(usage.worker).node;
+  }
 
   /** The evaluator can take this many more tasks now. */
   get room(): number {
-    if (!this.ready || this.retired || this.finishing.size > 0) return 0;
+    if (!this.ready || this.retired) return 0;
     for (const { chunk } of this.tasks.values()) if (chunk.suspect) return 0;
     return this.concurrency - this.tasks.size;
   }

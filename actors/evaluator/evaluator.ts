@@ -1,6 +1,7 @@
 import { Batch, firstRows } from "../../src/evaluation/batch.js";
 import { Call } from "../../src/evaluation/call.js";
 import type { Request } from "../../src/evaluation/request.js";
+import { FAILED } from "../../src/population/population.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { callEntry } from "../journal/call-entry.js";
 import { EntryBuilder } from "../journal/entry-builder.js";
@@ -102,25 +103,27 @@ export class Evaluator {
     return earlier.flatMap(({ island, ids }) => ids.map((id): [number, number] => [island, id]));
   }
 
-  private answer(request: Request, { term, id, master }: Task, ms: number): void {
+  private answer(request: Request, { term, id, master, keep }: Task, ms: number): void {
     const { run, worker, publish } = this.context;
     this.tasks.delete(request);
+    if (request instanceof Batch) this.meter.noteSuccess(request);
     const found = request instanceof Batch ? { evaluations: packEvaluations(request) } : { outcome: request.outcome };
     const origin = originOf(this.context, ms);
     const answer = { type: "answer", term, worker, id, origin, ...found, ...this.meter.take() } as const;
     if (term === this.term) publish(subjects.worker(run, master), answer, master);
     if (term < this.term || ms >= Math.min(LONG_TASK_MS, SLOW_MS * (request instanceof Batch ? request.count : 1)))
-      this.storeCopy(request, term, origin);
+      this.storeCopy(request, term, keep, origin);
   }
 
   /** Slow work is stored from here too, so that a master that dies loses none of it. */
-  private storeCopy(request: Request, term: number, origin: Origin): void {
+  private storeCopy(request: Request, term: number, keep: Task["keep"], origin: Origin): void {
     const { writer } = this;
-    if (!writer) return;
+    if (!writer || keep === "nothing") return;
     if (request instanceof Batch) {
       const builder = new EntryBuilder(term, (entry) => writer.add(entry));
       for (let index = 0; index < request.end; index++)
-        builder.add("copy", request, index, origin, origin.ms / request.end);
+        if (keep === "all" || request.merits[index] > FAILED)
+          builder.add("copy", request, index, origin, origin.ms / request.end);
       builder.close();
     } else {
       const entry = callEntry(request, term, origin);

@@ -156,7 +156,7 @@ export class IslandGroup {
   /** Gives up on all that is being scored, to end in this way. */
   private enter(ending: Ending): void {
     this.scheduler.clear();
-    this.scoring.draining = false;
+    this.scoring.beginEnding();
     this.state = ending;
   }
 
@@ -203,7 +203,8 @@ export class IslandGroup {
     const islands = [...(inFull ? this.islands.values() : scheduler.dirty)].map((actor) => actor.report(inFull));
     scheduler.dirty.clear();
     this.reportedAt = this.slice.now;
-    this.tell({ type: "report", ...this.signature, islands });
+    const { unfit, doubting } = this.scoring;
+    this.tell({ type: "report", ...this.signature, islands, ...(unfit && { unfit }), ...(doubting && { doubting }) });
   }
 
   private sendCheckpoint(): void {

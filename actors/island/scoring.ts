@@ -1,3 +1,4 @@
+import { Batch } from "../../src/evaluation/batch.js";
 import { usesCache } from "../../src/evaluation/cache.js";
 import { Call } from "../../src/evaluation/call.js";
 import type { RequestHandler } from "../../src/evaluation/handler.js";
@@ -10,8 +11,8 @@ import { Recorder } from "../journal/recorder.js";
 import { Replayer } from "../journal/replayer.js";
 import { COSTLY_MS } from "../journal/retention.js";
 import { type JournalWriter, SLOW_MS } from "../journal/writer.js";
-import type { Origin, ScoresEntry } from "../journal-entry.js";
-import type { WorkerUsage } from "../messages/islands.js";
+import type { ScoresEntry } from "../journal-entry.js";
+import type { UnfitNode, WorkerUsage } from "../messages/islands.js";
 import type { MessageOf } from "../messages/message.js";
 import type { Meter } from "../meter.js";
 import { originOf, type WorkerContext } from "../worker-context.js";
@@ -33,6 +34,9 @@ export class Scoring {
   readonly shared: SharedCache | undefined;
   /** While the worker is draining, the evaluations in flight go on and no other begins. */
   draining = false;
+  /** This worker has stopped at a failure that may be its node's fault. */
+  doubting = false;
+  private screening: boolean;
   private readonly meter: Meter;
   private readonly dispatcher: Dispatcher | undefined;
   private readonly recorder: Recorder | undefined;
@@ -42,10 +46,11 @@ export class Scoring {
   constructor(
     private readonly plan: Plan,
     private readonly context: WorkerContext,
-    { term, islands, holders }: MessageOf<"assign">,
+    { term, islands, holders, severalNodes }: MessageOf<"assign">,
     { meter, dispatcher, writer }: Parts,
   ) {
     this.meter = meter;
+    this.screening = severalNodes && !dispatcher;
     this.dispatcher = dispatcher;
     meter.take();
     meter.setFinal(false);
@@ -66,11 +71,12 @@ export class Scoring {
     this.handler = this.recorder ?? cached;
     if (!journal) return;
     meter.onWork = (ms, calls) => this.onOwnWork(journal, ms, calls);
-    const onWork = (origin: Origin, calls: number): void => {
-      journal.retention.measure(calls, origin.ms);
-      this.recorder?.credit(origin);
+    if (!dispatcher) return;
+    dispatcher.listener = {
+      onCost: (calls, ms) => journal.retention.measure(calls, ms),
+      onEntered: (origin) => this.recorder?.credit(origin),
+      beforeRepeat: () => journal.invalidate(),
     };
-    if (dispatcher) dispatcher.listener = { onWork, beforeRepeat: () => journal.invalidate() };
   }
 
   get inFlight(): number {
@@ -80,6 +86,16 @@ export class Scoring {
   /** Evaluations are slow and the journal keeps them, so a generation that is cut short costs nothing. */
   get journalsSlowWork(): boolean {
     return (this.journal?.retention.eachMs ?? 0) >= COSTLY_MS;
+  }
+
+  get unfit(): UnfitNode[] | undefined {
+    return this.dispatcher?.unfit;
+  }
+
+  /** The run is ending, and its islands can no longer move. */
+  beginEnding(): void {
+    this.draining = false;
+    this.screening = false;
   }
 
   /** All that is scored from now on belongs to the last local search. */
@@ -127,6 +143,10 @@ export class Scoring {
   private workHandler(): RequestHandler {
     const { meter, dispatcher } = this;
     const held = (): boolean => this.draining || this.journal?.writer.busy === true;
+    const scoreHere = (request: Request): void => {
+      if (request instanceof Batch && this.screening) request.screen ??= () => this.doubts(request);
+      meter.serve(request);
+    };
     return {
       get full(): boolean {
         return !dispatcher && (meter.full || held());
@@ -135,7 +155,7 @@ export class Scoring {
         // The master makes the calls that end a run itself, since after a halt every evaluator may still be busy.
         if (request instanceof Call && !steersSearch(request)) meter.serve(request);
         else if (dispatcher) dispatcher.enqueue(request);
-        else if (!held()) meter.serve(request);
+        else if (!held()) scoreHere(request);
         if (dispatcher) meter.slice.look();
       },
       abort(): void {
@@ -143,6 +163,13 @@ export class Scoring {
         meter.abort();
       },
     };
+  }
+
+  private doubts(batch: Batch): boolean {
+    if (!this.screening || this.meter.isTrusted(batch)) return false;
+    this.doubting = true;
+    this.draining = true;
+    return true;
   }
 
   private onOwnWork(journal: Journal, ms: number, calls: number): void {

@@ -36,6 +36,8 @@ export const task = message("task", {
   call: z.optional(z.enum(CALL_NAMES)),
   /** The task belongs to the run's conclusion. */
   final: z.optional(z.boolean()),
+  /** The evaluator may store a copy of this much. A failure that may be its node's fault must not be replayed. */
+  keep: z.enum(["all", "scores", "nothing"]),
   /** The island and the ids give each evaluation the random stream that it would have had on its island. */
   island: count,
   ids: z.array(count),

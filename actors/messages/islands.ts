@@ -6,6 +6,7 @@ import {
   doubles,
   islandState,
   message,
+  name,
   outputs,
   solution,
   tally,
@@ -72,6 +73,8 @@ export const assign = message("assign", {
   master: z.boolean(),
   /** The master may start with its first evaluator. Waiting for all shows up a node that cannot load the problem. */
   eager: z.boolean(),
+  /** The run has several nodes, so a failure may be a node's and not a genome's. */
+  severalNodes: z.boolean(),
   islands: z.array(islandSnapshot),
 });
 
@@ -125,7 +128,18 @@ const fromWorker = {
   /** The journal holds every evaluation of the worker's islands. */
   wholeHistory: z.boolean(),
 };
-export const report = message("report", { ...fromWorker, islands: z.array(islandReport) });
+/** This node fails a genome that others score. The cause completes "the fitness ...". */
+const unfitNode = z.object({ node: name, cause: z.string() });
+export type UnfitNode = z.infer<typeof unfitNode>;
+
+export const report = message("report", {
+  ...fromWorker,
+  islands: z.array(islandReport),
+  /** A master has left these nodes out. */
+  unfit: z.optional(z.array(unfitNode)),
+  /** A worker that scores for itself has stopped at a failure, which only a master could check. */
+  doubting: z.optional(z.boolean()),
+});
 export const saved = message("saved", { ...fromWorker, round: count, islands: z.array(islandSnapshot) });
 export const solutions = message("solutions", {
   ...fromWorker,

@@ -46,6 +46,8 @@ const FITTED = {
   /** Evaluators are taken up above the first multiple of that bound and kept above the second, to avoid flapping. */
   enterFactor: 1.4,
   stayFactor: 0.8,
+  /** A fitness that is quicker than this goes back to its islands, where its failures are not checked. */
+  uncheckedFitnessMs: 0.3,
   /** A fitness that is this slow needs no second measurement. */
   verySlowFitnessMs: 40,
   /** Otherwise this many paces in a row must agree, since code that is still being compiled looks slow. */
@@ -66,6 +68,8 @@ const FITTED = {
 export class LayoutChooser {
   layout: Layout;
   private fixed: boolean;
+  /** Evaluators are in use only so that failures can be checked. */
+  private checking = false;
   /** An epoch took this long in whichever of spread and gathered was left last. */
   private otherMs = Number.POSITIVE_INFINITY;
   /** An evaluation took this long when evaluators were last found not to pay. */
@@ -93,10 +97,23 @@ export class LayoutChooser {
   isolate(): void {
     this.layout = "evaluators";
     this.fixed = true;
+    this.checking = false;
+  }
+
+  /** Takes up evaluators, since only a master can tell a node's failures from a genome's. */
+  checkFailures(): void {
+    this.checking ||= this.layout !== "evaluators";
+    this.layout = "evaluators";
   }
 
   /** Takes another layout if one has proved better, and says whether it did. */
   reconsider(pace: Pace): boolean {
+    if (this.checking) {
+      if (pace.fitnessMs > FITTED.uncheckedFitnessMs) return false;
+      this.checking = false;
+      this.layout = "spread";
+      return true;
+    }
     if (this.fixed || pace.workers < 2) return false;
     const to = this.evaluatorsPay(pace) ? "evaluators" : this.forIslands(pace);
     this.leaning = { to, paces: to === this.leaning.to ? this.leaning.paces + 1 : 1 };

@@ -66,6 +66,10 @@ export class Placer {
     this.chooser?.isolate();
   }
 
+  checkFailures(): void {
+    this.chooser?.checkFailures();
+  }
+
   /** Measures the run's pace, and says whether that calls for another layout. */
   reconsider(term: Term, usage: UsageTracker, judged: number, now: number): boolean {
     const { last } = this;

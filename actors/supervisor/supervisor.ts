@@ -10,6 +10,7 @@ import type { DesiredState, NodeInfo, Outcome, RunSpec, Status } from "../messag
 import { subjects } from "../messages/subjects.js";
 import { EpochTracker } from "./epoch-tracker.js";
 import { Membership } from "./membership.js";
+import { NodeNotices } from "./node-notices.js";
 import { Placer } from "./placer.js";
 import { bestGenes, progressOf, statusOf } from "./progress.js";
 import { type Cause, ResultCollector } from "./result-collector.js";
@@ -49,6 +50,7 @@ export class Supervisor {
   outcome: Outcome | undefined = undefined;
   private readonly spec: RunSpec;
   private readonly membership: Membership;
+  private readonly notices: NodeNotices;
   private readonly placer: Placer;
   private readonly epochs: EpochTracker;
   private readonly usage: UsageTracker;
@@ -57,14 +59,10 @@ export class Supervisor {
   private term: Term | undefined = undefined;
   private termNumber: number;
   private collector: ResultCollector | undefined = undefined;
-  /** Some island has been granted an epoch, under this supervisor or an earlier one. */
-  private begun: boolean;
   private masterDeaths = 0;
   private wholeHistory: boolean;
   /** Until this time a halt waits for workers that were placed only to describe the best. */
   private loadUntil = Number.NEGATIVE_INFINITY;
-  /** The user has been told that the nodes of these names compute powers differently. */
-  private readonly namedForPowers = new Set<string>();
 
   constructor(
     { spec, fencingToken, checkpoint, nodes }: SupervisorInit,
@@ -74,10 +72,10 @@ export class Supervisor {
     const { settings } = spec.outline;
     this.spec = spec;
     this.termNumber = fencingToken * TERMS_A_SUPERVISOR;
-    this.begun = checkpoint !== undefined;
     this.checkpoint = checkpoint ?? firstCheckpoint(settings.islands);
     this.membership = new Membership(spec.run);
     for (const node of nodes) this.membership.hear(node, now);
+    this.notices = new NodeNotices(this.membership, (text) => this.notify(text));
     this.placer = new Placer(spec, this.membership);
     this.epochs = new EpochTracker(this.checkpoint.islands, checkpoint?.known);
     this.wholeHistory = this.checkpoint.islands.every(isWhole);
@@ -154,7 +152,8 @@ export class Supervisor {
 
   private cost(): Cost {
     const history = this.spec.history === "off" ? "off" : this.wholeHistory ? "whole" : "partial";
-    return { ...this.usage.cost(), history };
+    const { leftOut } = this.notices;
+    return { ...this.usage.cost(), history, ...(leftOut && { leftOut }) };
   }
 
   private step(now: number, act: () => void): void {
@@ -190,17 +189,6 @@ export class Supervisor {
     this.publish(subjects.events(this.spec.run), { type: "notice", text });
   }
 
-  private nameNodesWithUnusualPowers(): void {
-    for (const { name, unusualPowers } of this.membership.staying) {
-      if (!unusualPowers || this.namedForPowers.has(name)) continue;
-      this.namedForPowers.add(name);
-      this.notify(
-        `On node ${name}, \`**\` and Math.pow differ in the last bit from other machines. ` +
-          "If the problem uses them, this seed may give another result elsewhere. Node.js 20 and 22 give the usual values.",
-      );
-    }
-  }
-
   private hear(term: Term, message: MessageOf<"report" | "saved" | "solutions">): void {
     for (const workerUsage of message.usages)
       this.usage.credit(workerUsage, this.membership.nodeOf(workerUsage.worker)?.name);
@@ -214,20 +202,24 @@ export class Supervisor {
     else this.keepCheckpoint(term, term.collect(message));
   }
 
-  private track(term: Term, { worker, islands }: MessageOf<"report">): void {
+  private track(term: Term, { worker, islands, unfit, doubting }: MessageOf<"report">): void {
     const { epochs, now } = this;
     for (const report of islands) epochs.enter(report);
+    if (unfit) this.notices.onUnfit(unfit);
     const starting = !term.underWay;
     term.confirm(worker, now);
     if (!term.underWay) return;
-    this.begun = true;
     const verdict = epochs.judge();
     if (verdict) {
       this.collector = new ResultCollector(term, verdict.stop, verdict.epoch, this.knownSolutions(), now);
       return;
     }
     term.advance(epochs.judged, now);
-    if (!term.parking && this.placer.reconsider(term, this.usage, epochs.judged, now)) term.beginCheckpoint(true);
+    if (doubting) this.placer.checkFailures();
+    // Islands must not move to a node that fails.
+    const mayMove = !term.parking && !this.notices.anyUnfit;
+    if (doubting || (mayMove && this.placer.reconsider(term, this.usage, epochs.judged, now)))
+      term.beginCheckpoint(true);
     else if (starting) this.followMembership();
   }
 
@@ -241,7 +233,7 @@ export class Supervisor {
   private followMembership(): void {
     const { term, membership, collector } = this;
     this.last.membership = membership.version;
-    this.nameNodesWithUnusualPowers();
+    this.notices.namePowers();
     const holders = [...(term?.holdings.keys() ?? [])];
     if (collector?.halting) {
       // A halt that waits for evaluations must not wait for those of a dead node.
@@ -268,6 +260,7 @@ export class Supervisor {
     const { committedEpoch, islands } = this.checkpoint;
     const placement = this.placer.placement();
     this.epochs.restart(committedEpoch);
+    this.notices.onNewTerm();
     this.collector = undefined;
     this.last.checkpoint = now;
     this.term = placement && new Term(spec, ++this.termNumber, islands, committedEpoch, placement, publish, now);
@@ -291,10 +284,9 @@ export class Supervisor {
     if (collector?.halting) {
       if (cause === "refusal" || diedIn === term?.number) collector.forget(worker, this.now);
     } else if (cause === "refusal") {
-      // A node that joins later, and lacks something, must not end a run that is doing well without it.
-      if (!this.begun || membership.size === 1) throw new RunError(`on node ${node.name}, ${how}`);
+      if (membership.size === 1) throw new RunError(`on node ${node.name}, ${how}`);
       membership.exclude(node.id);
-      this.notify(`Node ${node.name} is left out: ${how}`);
+      this.notices.onRefusal(node, how);
     } else if (diedIn === term?.number && term.holdings.has(worker)) {
       if (term.master && ++this.masterDeaths >= MOST_MASTER_DEATHS) {
         if (collector?.state !== "concluding")

@@ -160,6 +160,7 @@ export class Term implements Placement {
         holders,
         master: this.master !== undefined,
         eager,
+        severalNodes: this.nodes.length > 1,
         islands,
       });
     }

@@ -133,6 +133,7 @@ function progressRows(result: Result): Row[] {
       `${formatDuration(cost.seconds)} on ${plural(cost.workers.length, "worker")}${where}${cost.mode === "master-slave" ? ", master-slave" : ""}`,
     ],
     ...useRows(cost),
+    ...(cost.leftOut ?? []).map(({ node, reason }): Row => ["left out", printable(`node ${node}: ${reason}`)]),
   ];
 }
 

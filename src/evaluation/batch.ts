@@ -33,6 +33,8 @@ export class Batch implements Genomes {
   end: number;
   onEntry: ((index: number) => void) | undefined = undefined;
   onDone: (() => void) | undefined = undefined;
+  /** A screen sees each failure first, and returns true to keep it out, because it may be its node's fault. */
+  screen: ((evaluation: Evaluation, index: number) => boolean) | undefined = undefined;
   /** An evaluation that is only a number gets no record here, so that a cheap fitness allocates nothing. */
   private records: Map<number, Evaluation> | undefined = undefined;
 
@@ -91,7 +93,7 @@ export class Batch implements Genomes {
   /** An evaluation with an id that is not in the batch is dropped. */
   enter(evaluation: Evaluation): void {
     const index = this.indexOf(evaluation.id);
-    if (index < 0 || this.has(index)) return;
+    if (index < 0 || this.has(index) || (evaluation.failure && this.screen?.(evaluation, index))) return;
     if (evaluation.failure || evaluation.outputs) {
       this.records ??= new Map();
       this.records.set(index, evaluation);

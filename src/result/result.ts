@@ -108,6 +108,8 @@ export interface Cost {
    * is absent where there is no stored history.
    */
   history?: "whole" | "partial" | "off";
+  /** These nodes could not load the problem, or failed genomes that others scored, and were left out at some time. */
+  leftOut?: { node: string; reason: string }[];
   /** It stands here because its file and line depend on how the problem was loaded. */
   firstFailure?: Failure;
 }

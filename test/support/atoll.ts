@@ -60,10 +60,10 @@ export async function startCluster(workersByNode: number[], token?: string) {
   const store = join(folder, "broker");
   let broker = await startBroker({ port: 0, store, token });
   const nodes: Record<string, Command> = {};
-  const addNode = async (workers: number, execPath?: string): Promise<Command> => {
+  const addNode = async (workers: number, execPath?: string, flags: string[] = []): Promise<Command> => {
     const name = String.fromCharCode(97 + Object.keys(nodes).length);
-    const args = ["node", "--server", broker.url, "--workers", String(workers), "--name", name];
-    nodes[name] = spawnAtoll(args, { cwd: folder, env: { ATOLL_TOKEN: token ?? "" }, execPath });
+    const args = ["node", "--server", broker.url, "--workers", String(workers), "--name", name, ...flags];
+    nodes[name] = spawnAtoll(args, { cwd: folder, env: { ATOLL_TOKEN: token ?? "", TEST_NODE: name }, execPath });
     await nodes[name].says('"msg":"ready"');
     return nodes[name];
   };

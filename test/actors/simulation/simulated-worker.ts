@@ -92,7 +92,9 @@ export class SimulatedWorker {
     const { scorer } = this.actor;
     const { genome } = scorer;
     scorer.genome = (batch, index) => {
-      if (running()) world.store?.journal.onCall(batch, index, this.actor.term, network.now);
+      // A probe repeats a stored evaluation on purpose, to check its node.
+      const probing = this.actor.evaluator.tasks.get(batch)?.keep === "nothing";
+      if (running() && !probing) world.store?.journal.onCall(batch, index, this.actor.term, network.now);
       if (world.evaluationMs) this.time += random.uniform() * world.evaluationMs;
       return genome.call(scorer, batch, index);
     };
