@@ -46,7 +46,14 @@ export function addPlacementFlags(command: Command): Command {
     .optionsGroup("Placement, which never changes the result:")
     .option("--workers <n>", "worker threads (default: one a core); with --server, the most to use", parseValue)
     .option("--mode <mode>", "who scores: islands, master-slave, or auto for whichever is quicker (default)")
-    .option("--min-nodes <n>", "wait for this many nodes before starting", parseValue);
+    .option("--min-nodes <n>", "wait for this many nodes before starting", parseValue)
+    .option("--require <label>", "use only the nodes that have this --label; may be repeated", gather)
+    .option("--gpus <list>", "with no server, devices such as 0,1: each slot gets one as CUDA_VISIBLE_DEVICES");
+}
+
+/** Collects the values of a flag that may be repeated. */
+export function gather(text: string, before: string[] = []): string[] {
+  return [...before, text];
 }
 
 /** `when` says what the wait follows, such as "at SIGTERM". */

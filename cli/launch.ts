@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import type { HostReport, LaunchOptions } from "../cluster/launch/launch.js";
-import { addServerFlags, parseValue } from "./flags.js";
+import { addServerFlags, gather, parseValue } from "./flags.js";
 import { plural, printable } from "./output/text.js";
 
 interface LaunchFlags extends LaunchOptions {
@@ -17,7 +17,6 @@ Examples:
   atoll launch --hosts hosts.txt --down`;
 
 export function launchCommand(): Command {
-  const gather = (text: string, before: string[] = []): string[] => [...before, text];
   const command = new Command("launch")
     .description("start a node on each of your machines, over SSH")
     .requiredOption("--hosts <file>", "the machines")
@@ -38,8 +37,10 @@ export function launchCommand(): Command {
 
 async function list({ hosts: file, json }: LaunchFlags): Promise<void> {
   const { readHosts } = await import("../cluster/launch/hosts.js");
-  const hosts = readHosts(file).map(({ label, workers = null }) => ({ host: label, workers }));
-  const lines = hosts.map(({ host, workers }) => (workers ? `${host} workers=${workers}` : host));
+  const hosts = readHosts(file).map(({ label, workers = null, labels, gpus }) => ({ host: label, workers, labels, gpus }));
+  const lines = hosts.map(({ host, ...fields }) =>
+    [host, ...Object.entries(fields).flatMap(([key, value]) => (value ? [`${key}=${value}`] : []))].join(" "),
+  );
   console.log(json ? JSON.stringify(hosts) : lines.join("\n"));
 }
 

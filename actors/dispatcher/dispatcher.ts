@@ -122,7 +122,9 @@ export class Dispatcher {
       if (mayBegin && available && evaluator.room > 0) free.push([worker, evaluator]);
       if (evaluator.retired && evaluator.tasks.size === 0) this.remove(worker);
     }
-    free.sort(([, a], [, b]) => a.cost.meanMs - b.cost.meanMs);
+    // An evaluator that has not worked yet comes last, since its first task may have to start a program.
+    const msOf = ({ cost }: EvaluatorState): number => (cost.samples > 0 ? cost.meanMs : Number.MAX_VALUE);
+    free.sort(([, a], [, b]) => msOf(a) - msOf(b));
     const admitted = this.screen.active ? free.filter(([, { node }]) => this.screen.admits(node, now)) : free;
     if (!this.queue.empty) this.shareOut(admitted);
     for (const [worker, evaluator] of free) if (evaluator.room > 0) this.sendCheck(worker, evaluator);

@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import type { Batch } from "../../src/evaluation/batch.js";
 import type { Evaluation } from "../../src/evaluation/evaluation.js";
+import { FAILED } from "../../src/population/population.js";
 import { anyNumber, count, doubles, outputs } from "./values.js";
 
 export const evaluation = z.object({
@@ -27,6 +28,6 @@ export function packEvaluations({ merits, details }: Batch): PackedEvaluations {
 export function enterEvaluations(batch: Batch, start: number, { merits, details }: PackedEvaluations): void {
   for (const detail of details) batch.enter(detail);
   for (let i = 0; i < merits.length; i++) {
-    if (!Number.isNaN(merits[i]) && !batch.has(start + i)) batch.enterMerit(start + i, merits[i]);
+    if (merits[i] > FAILED && !batch.has(start + i)) batch.enterMerit(start + i, merits[i]);
   }
 }

@@ -14,10 +14,15 @@ const nodeInfo = z.object({
   /** Users know the node by this name. Two nodes may share one. */
   name: z.string().check(z.maxLength(200)),
   workers: count.check(z.gte(1), z.lte(MAX_WORKERS)),
+  labels: z.optional(z.array(name)),
   /** The node cannot make `**` and `Math.pow` give the values that other nodes give. */
   unusualPowers: z.optional(z.boolean()),
 });
 export type NodeInfo = z.infer<typeof nodeInfo>;
+
+export function hasLabels({ labels = [] }: NodeInfo, required: readonly string[] = []): boolean {
+  return required.every((label) => labels.includes(label));
+}
 
 /** Asks every node for its presence at once. */
 export const roll = message("roll", {});
@@ -37,8 +42,8 @@ export const presence = message("presence", {
   load: z.number(),
 });
 
-/** This is a supervisor's heartbeat. It says how many workers the run can use. */
-export const demand = message("demand", { run: name, want: count });
+/** This is a supervisor's heartbeat. It says how many workers the run can use, and of which nodes. */
+export const demand = message("demand", { run: name, want: count, require: z.optional(z.array(name)) });
 
 /** A spec holds what a supervisor needs to know of a run. */
 export interface RunSpec {
@@ -47,6 +52,8 @@ export interface RunSpec {
   mode: Mode;
   /** The run may use at most this many workers. */
   workers: number | null;
+  /** The run uses only the nodes that have all these labels. */
+  require?: string[];
   history: HistoryMode;
 }
 

@@ -1,7 +1,7 @@
 import type { MessageOf } from "../messages/message.js";
-import type { NodeInfo } from "../messages/runs.js";
+import { hasLabels, type NodeInfo } from "../messages/runs.js";
 import { parseWorkerId } from "../messages/subjects.js";
-import { fairShare } from "./fair-share.js";
+import { type Demand, fairShare } from "./fair-share.js";
 
 /** A node counts as dead after this silence. Its main thread sends the heartbeats, and runs no user's code. */
 const SILENCE_MS = 5000;
@@ -15,21 +15,28 @@ export class Membership {
   /** These nodes cannot load the problem or have said that they are leaving, and never join again. */
   private readonly excluded = new Set<string>();
   /** This maps each other run to the number of workers that it can use. */
-  private readonly demands = new Map<string, { workers: number; heardAt: number }>();
+  private readonly demands = new Map<string, Demand & { heardAt: number }>();
 
-  constructor(private readonly run: string) {}
+  constructor(
+    private readonly run: string,
+    private readonly require?: readonly string[],
+  ) {}
 
   get size(): number {
-    return this.alive.size - this.leaving.size;
+    return this.require ? this.staying.length : this.alive.size - this.leaving.size;
   }
 
-  /** These nodes are alive, and not leaving. */
+  /** These nodes are alive, have the labels that the run requires, and are not leaving. */
   get staying(): NodeInfo[] {
+    return this.allStaying.filter((node) => hasLabels(node, this.require));
+  }
+
+  private get allStaying(): NodeInfo[] {
     return [...this.alive.values()].map(({ node }) => node).filter(({ id }) => !this.leaving.has(id));
   }
 
   get nodes(): string[] {
-    return [...this.alive.keys()];
+    return [...this.alive.values()].filter(({ node }) => hasLabels(node, this.require)).map(({ node }) => node.id);
   }
 
   hear(node: NodeInfo, now: number): void {
@@ -44,10 +51,10 @@ export class Membership {
     else this.exclude(node.id);
   }
 
-  hearDemand(run: string, workers: number, now: number): void {
+  hearDemand({ run, want: workers, require }: MessageOf<"demand">, now: number): void {
     if (run === this.run) return;
     if ((this.demands.get(run)?.workers ?? 0) !== workers) this.version++;
-    this.demands.set(run, { workers, heardAt: now });
+    this.demands.set(run, { run, workers, require, heardAt: now });
   }
 
   exclude(node: string): void {
@@ -88,7 +95,7 @@ export class Membership {
 
   /** Gives this run's fair share of the workers, which is at most `demand` of them. */
   workers(demand: number): string[] {
-    const others = [...this.demands].map(([run, { workers }]) => ({ run, workers }));
-    return fairShare(this.staying, { run: this.run, workers: demand }, others);
+    const { run, require } = this;
+    return fairShare(this.allStaying, { run, workers: demand, require }, [...this.demands.values()]);
   }
 }

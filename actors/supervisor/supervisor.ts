@@ -73,7 +73,7 @@ export class Supervisor {
     this.spec = spec;
     this.termNumber = fencingToken * TERMS_A_SUPERVISOR;
     this.checkpoint = checkpoint ?? firstCheckpoint(settings.islands);
-    this.membership = new Membership(spec.run);
+    this.membership = new Membership(spec.run, spec.require);
     for (const node of nodes) this.membership.hear(node, now);
     this.notices = new NodeNotices(this.membership, (text) => this.notify(text));
     this.placer = new Placer(spec, this.membership);
@@ -93,7 +93,7 @@ export class Supervisor {
     const { membership, term } = this;
     this.step(now, () => {
       if (message.type === "presence") membership.hearPresence(message, now);
-      else if (message.type === "demand") membership.hearDemand(message.run, message.want, now);
+      else if (message.type === "demand") membership.hearDemand(message, now);
       else if (message.type === "workerLost") this.onWorkerLost(message);
       else if (message.type === "journalFailed") throw new RunError(message.reason);
       else if (message.type === "report" || message.type === "saved" || message.type === "solutions") {
@@ -172,9 +172,10 @@ export class Supervisor {
   }
 
   private repeat(): void {
+    const { run, require } = this.spec;
     const first = this.last.repeat === Number.NEGATIVE_INFINITY;
     this.last.repeat = this.now;
-    this.publish(subjects.demands, { type: "demand", run: this.spec.run, want: this.placer.demand });
+    this.publish(subjects.demands, { type: "demand", run, want: this.placer.demand, require });
     if (first) return;
     this.term?.repeat(this.now);
     this.collector?.repeat();

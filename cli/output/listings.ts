@@ -26,14 +26,16 @@ export function runList(runs: RunSummary[], place: string): string {
 
 export function nodeList(nodes: NodeSummary[]): string {
   if (nodes.length === 0) return "No node is connected. `atoll node --server URL` starts one.";
-  const rows = nodes.map(({ name, workers, load, version, compatible, runs }) => [
+  const labelled = nodes.some(({ labels }) => labels);
+  const rows = nodes.map(({ name, workers, load, version, compatible, runs, labels = [] }) => [
     printable(name),
     String(workers),
     load?.toFixed(2) ?? "",
     `${printable(version)}${compatible ? "" : " (refused: incompatible)"}`,
+    ...(labelled ? [labels.join(", ")] : []),
     runs.join(", "),
   ]);
-  return columns([["node", "workers", "load", "version", "runs"], ...rows], [1, 2]).join("\n");
+  return columns([["node", "workers", "load", "version", ...(labelled ? ["labels"] : []), "runs"], ...rows], [1, 2]).join("\n");
 }
 
 export function statusText(status: RunStatus): string {

@@ -7,7 +7,7 @@ import { keptEntries } from "../store/kept.js";
 import { type Given, type RunRecord, uniqueId } from "../store/record.js";
 import type { RunRepository } from "../store/runs.js";
 import type { Watcher } from "./follow.js";
-import { historyMode, type Placement } from "./options.js";
+import { historyMode, type Placement, resourcesOf } from "./options.js";
 
 /** The record is rewritten each second, so it must stay small. */
 const MOST_GIVEN_BYTES = 32_768;
@@ -61,6 +61,7 @@ export async function createRun(
     mode: placement.mode ?? "auto",
     workers: placement.workers ?? null,
     history: historyMode(placement),
+    ...resourcesOf(placement),
     limits: {},
     generationsStated: prepared.generationsStated,
     supervisor: null,

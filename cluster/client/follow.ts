@@ -5,6 +5,7 @@ import { RunError } from "../../src/errors.js";
 import type { HistoryRow } from "../../src/result/history.js";
 import { graceOf } from "../grace.js";
 import { LiveHistory } from "../history/live.js";
+import { describeLabels } from "../labels.js";
 import { ClusterNode } from "../node/node.js";
 import { SupervisorRunner } from "../node/supervisor-runner.js";
 import { Lease } from "../store/lease.js";
@@ -175,6 +176,8 @@ class Follower {
     else if (dead) throw new RunError(`run ${record.name} was interrupted: go on with \`atoll resume ${record.name}\``);
     else if (silentMs > 2 * LEASE_MS && !link.local)
       this.notifyOnce("No node is left. The run waits, and goes on when one joins.");
+    else if (record.require && record.status?.progress.workers === 0)
+      this.notifyOnce(`No node has ${describeLabels(record.require)}. The run waits, and goes on when one joins.`);
     else if (silentMs === 0) this.notice = undefined;
   }
 
@@ -197,7 +200,7 @@ class Follower {
     const lease = await Lease.take(link.repository, versioned, "a client");
     if (!lease) return;
     const describing = lease.record.desiredState === "stop";
-    const node = describing && link.local ? new ClusterNode(link, "local", 1) : undefined;
+    const node = describing && link.local ? new ClusterNode(link, { name: "local", workers: 1 }) : undefined;
     const findNodes = async (): Promise<NodeInfo[]> => (node ? [node.info] : describing ? await rollCall(link) : []);
     await new SupervisorRunner(link, lease).serve(findNodes);
     await node?.close();

@@ -29,7 +29,9 @@ export class RunHandle {
   async result(): Promise<Result> {
     const { link, record, watcher } = this;
     if (!link.local || record.state !== "running") return await resultOf(link, await follow(link, record, watcher));
-    const node = new ClusterNode(link, "local", record.workers ?? availableParallelism(), this.spares);
+    const { gpus } = record;
+    const workers = record.workers ?? gpus?.length ?? availableParallelism();
+    const node = new ClusterNode(link, { name: "local", workers, gpus }, this.spares);
     try {
       await node.supervise(await link.repository.find(record.name));
       return await resultOf(link, await follow(link, record, { ...watcher, hosting: true }));

@@ -14,11 +14,13 @@ export interface NodeSummary {
   /** The load is how many cores the node's process kept busy in the last second, or null if that is not known. */
   load: number | null;
   runs: string[];
+  /** This is absent for a node with no labels. */
+  labels?: string[];
 }
 
 export function nodeSummaryOf(presence: Presence): NodeSummary {
   const { node, version, load, runs } = presence;
-  return { name: node.name, workers: node.workers, version, compatible: isCompatible(presence), load, runs };
+  return { name: node.name, workers: node.workers, version, compatible: isCompatible(presence), load, runs, ...(node.labels && { labels: node.labels }) };
 }
 
 /** Lists the cluster's nodes. With no server, this machine is the only node. */

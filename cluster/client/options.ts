@@ -9,8 +9,9 @@ import { checkSettings } from "../../src/settings/resolve.js";
 import { checkCallback, checkSignal, isRecord, refuseUnknownFields, wholeNumber } from "../../src/validation/checks.js";
 import { MAX_CONCURRENCY } from "../../src/validation/limits.js";
 import type { WarmStartRow } from "../../src/warm-start/row.js";
+import { checkGpus, checkLabels } from "../labels.js";
 import { refuseUncarried } from "../problem/portable.js";
-import { LIMIT_NAMES, type Limits } from "../store/record.js";
+import { LIMIT_NAMES, type Limits, type RunRecord } from "../store/record.js";
 import type { ServerOptions } from "../transport/connect.js";
 import type { Watcher } from "./follow.js";
 
@@ -28,6 +29,10 @@ export interface Placement extends Partial<ServerOptions> {
   mode?: Mode;
   /** The run waits for this many nodes before it starts. */
   minNodes?: number;
+  /** The run uses only the nodes that have this label, or all of these. */
+  require?: string | readonly string[];
+  /** With no server, each slot gets one of these devices as CUDA_VISIBLE_DEVICES, and there is a worker for each. */
+  gpus?: string | readonly (number | string)[];
   /** The run keeps "all" its evaluations, or none. With "auto", the default, it leaves out only very quick ones. */
   history?: HistoryMode;
 }
@@ -54,7 +59,7 @@ export interface ResumeOptions extends Limits, Placement, RunEvents {}
 
 export const SERVER_FIELDS = ["server", "token", "creds", "tlsCa"] as const;
 const CALLBACKS = ["onStart", "onWait", "onProgress", "onNotice", "onEvaluation"] as const;
-const SHARED = ["workers", "mode", "minNodes", "history", "signal", ...SERVER_FIELDS, ...CALLBACKS];
+const SHARED = ["workers", "mode", "minNodes", "require", "gpus", "history", "signal", ...SERVER_FIELDS, ...CALLBACKS];
 
 /** Checks the options, and gives the settings among them. */
 export function checkRunOptions(options: RunOptions): Settings {
@@ -109,7 +114,16 @@ function checkPlacement(placement: Placement): void {
   if (history !== undefined && !HISTORY_MODES.includes(history))
     throw badValue("history", history, oneOf(HISTORY_MODES));
   if (minNodes !== undefined) wholeNumber("minNodes", minNodes, 1, 100_000);
+  const { require, gpus } = resourcesOf(placement);
+  if (require && !server) throw new InputError("require chooses among a cluster's nodes, so it needs a server");
+  if (gpus && server) throw new InputError("gpus is for a run with no server: on a cluster, give --gpus to each `atoll node`");
   if (!server && (minNodes ?? 1) > 1) throw badValue("minNodes", minNodes, "1 when no server is given");
+}
+
+/** Gives the labels and the GPUs that the placement names, as a record stores them. */
+export function resourcesOf({ require, gpus }: Placement): Pick<RunRecord, "require" | "gpus"> {
+  const labels = checkLabels("require", require ?? []);
+  return { ...(labels.length > 0 && { require: labels }), ...(gpus !== undefined && { gpus: checkGpus("gpus", gpus) }) };
 }
 
 /** `onEvaluation` is given every evaluation, so it needs them all kept. */

@@ -9,7 +9,7 @@ import type { Outline } from "../../src/problem/plan.js";
 import { BUNDLE, decode, FormatMismatch } from "../store/formats.js";
 import { isAttended, LIMIT_NAMES, type Limits, type RunRecord, uniqueId } from "../store/record.js";
 import type { Link } from "../transport/link.js";
-import { historyMode, type Placement, type RunEvents } from "./options.js";
+import { historyMode, type Placement, type RunEvents, resourcesOf } from "./options.js";
 
 /** Runs of format 1 had this many generations by default. */
 const FORMAT_1_GENERATIONS = 100;
@@ -44,6 +44,7 @@ export function reopenRun(link: Link, run: string, given: Limits, options: Place
       mode: options.mode ?? record.mode,
       workers: options.workers ?? record.workers,
       history: historyMode(options, record.history),
+      ...resourcesOf(options),
       limits: { ...record.limits, ...raised },
       supervisor: null,
       result: null,

@@ -4,6 +4,7 @@ import { badValue, InputError, show } from "../../src/errors.js";
 import { wholeNumber } from "../../src/validation/checks.js";
 import { decode } from "../data/decode.js";
 import { readDataFile } from "../data/file.js";
+import { checkGpus, checkLabels } from "../labels.js";
 
 export interface Host {
   /** The label is the whole address, with user and port, in a canonical spelling. */
@@ -13,11 +14,15 @@ export interface Host {
   user?: string;
   port?: number;
   workers?: number;
+  labels?: string[];
+  gpus?: string[];
 }
 
 const NAME = /^\w[\w.-]{0,252}$/;
 const USER = /^\w[\w.@-]{0,63}$/;
 const COUNT = /^(?:(workers|slots|cpus?|cores)[=:](.*)|([+-]?\d+(?:\.\d+)?))$/i;
+/** A list has no space after its commas, which tells them from those between hosts. */
+const LIST = /\b(labels?|gpus?)=[^\s;]*[^\s;,]/gi;
 const HEADER = /^(host(s|name)?|address|machine)[\s,;]+(workers|slots|cpus?|cores)$/i;
 const OTHER_HEADER = /^host(s|name)?\s*[,;]/i;
 const SUMMARY = /^(sub)?totals?$|^sum$/i;
@@ -51,6 +56,7 @@ export function parseHosts(text: string, file: string): Host[] {
     for (const host of found) {
       const key = host.label.replace(/[^@]*$/, (address) => address.toLowerCase());
       const first = hosts.get(key);
+      if (first) mergeResources(first, host, place);
       if (!first) hosts.set(key, { ...host, line: i + 1 });
       else if (first.workers === undefined) Object.assign(first, { workers: host.workers, line: i + 1 });
       else if ((host.workers ?? first.workers) !== first.workers) {
@@ -79,11 +85,12 @@ function tidy(line: string): string {
 
 function parseLine(line: string, place: string): Host[] {
   const hosts: Host[] = [];
-  for (const cell of line.split(/[,;]/)) {
+  for (const cell of line.replace(LIST, (list) => list.replaceAll(",", "+")).split(/[,;]/)) {
     for (const [i, word] of (cell.match(/\S+/g) ?? []).entries()) {
       const count = COUNT.exec(word);
       const host = hosts.at(-1);
       if (host && count) setWorkers(host, count[2] ?? count[3], place);
+      else if (host && /^(labels?|gpus?)=/i.test(word)) setResources(host, word, place);
       // Open MPI's hosts files have this upper bound, which means nothing here.
       else if (host && /^max[_-]slots=\d+$/i.test(word)) continue;
       else if (i === 0 && !count) hosts.push(parseAddress(word, place));
@@ -91,12 +98,25 @@ function parseLine(line: string, place: string): Host[] {
       else {
         // A title, or a line of /etc/hosts, must not be taken for several machines.
         throw new InputError(
-          `${place}: ${show(word)} follows ${host.label}, where only workers=N may: put commas between hosts, and # before a comment`,
+          `${place}: ${show(word)} follows ${host.label}, where only workers=N, labels=A,B and gpus=0,1 may: put commas between hosts, and # before a comment`,
         );
       }
     }
   }
   return hosts;
+}
+
+function setResources(host: Host, word: string, place: string): void {
+  const items = word.slice(word.indexOf("=") + 1).split("+");
+  const found = /^l/i.test(word) ? { labels: checkLabels(`${place}: labels`, items) } : { gpus: checkGpus(`${place}: gpus`, items) };
+  mergeResources(host, found, place);
+}
+
+function mergeResources(host: Host, { labels, gpus }: Partial<Host>, place: string): void {
+  if (labels) host.labels = checkLabels(`${place}: labels`, [...(host.labels ?? []), ...labels]);
+  if (gpus && host.gpus && gpus.join() !== host.gpus.join())
+    throw new InputError(`${place} gives ${host.label} the gpus ${gpus}, but it has ${host.gpus} already: keep one`);
+  if (gpus) host.gpus = gpus;
 }
 
 function setWorkers(host: Host, text: string, place: string): void {

@@ -19,6 +19,8 @@ export interface UpRequest extends NodeLocation {
   /** This is true if the server's address is a loopback one, which means a different machine on each host. */
   loopback: boolean;
   workers?: number;
+  labels?: string[];
+  gpus?: string[];
   token?: string;
   /** `creds` and `tlsCa` hold the contents of those files, in base64. */
   creds?: string;

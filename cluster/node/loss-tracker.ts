@@ -1,6 +1,6 @@
 import type { Message, MessageOf } from "../../actors/messages/message.js";
 
-type Loss = MessageOf<"workerLost">;
+export type Loss = MessageOf<"workerLost">;
 
 /**
  * Gives a term to each loss of one of a node's workers, and keeps the loss until that term is over. It does no I/O,

@@ -1,3 +1,6 @@
+import { rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Message, type MessageOf, PROTOCOL, REPEAT_MS } from "../../actors/messages/message.js";
 import type { NodeInfo } from "../../actors/messages/runs.js";
@@ -11,6 +14,7 @@ import type { Unsubscribe } from "../transport/bus.js";
 import { rollCall } from "../transport/discover.js";
 import type { Link } from "../transport/link.js";
 import { VERSION } from "../version.js";
+import type { SlotConfig } from "../worker/node-slots.js";
 import type { JournalRelay } from "./journal-relay.js";
 import { LeaseMonitor } from "./lease-monitor.js";
 import { SupervisorRunner } from "./supervisor-runner.js";
@@ -30,9 +34,19 @@ const IDLE_LOOKS = 3;
 const IDLE_LOOK_MS = 20;
 const LOOK_MS = 500;
 
+export interface NodeOptions {
+  name: string;
+  workers: number;
+  /** A run that requires labels uses only the nodes that have them all. */
+  labels?: string[];
+  /** The slots get these devices in turn, as CUDA_VISIBLE_DEVICES. */
+  gpus?: string[];
+}
+
 /** Lends a machine's threads to the runs on a bus, and supervises those that have no one else. */
 export class ClusterNode {
   readonly info: NodeInfo;
+  readonly slots: SlotConfig;
   private readonly pools = new Map<string, WorkerPool>();
   /** These relays have outlived their pools, and still have entries for a store that is away. */
   private relays: JournalRelay[] = [];
@@ -46,13 +60,13 @@ export class ClusterNode {
   /** A node that serves a single run can be given threads that have started already. */
   constructor(
     private readonly link: Link,
-    name: string,
-    workers: number,
+    { name, workers, labels = [], gpus = [] }: NodeOptions,
     private readonly spares?: Thread[],
   ) {
     const id = uniqueId();
     // The engine's setting holds for the whole process, so the workers' powers are the same as this thread's.
-    this.info = { id, name, workers, ...(!useUsualPowers() && { unusualPowers: true }) };
+    this.info = { id, name, workers, ...(labels.length > 0 && { labels }), ...(!useUsualPowers() && { unusualPowers: true }) };
+    this.slots = { folder: join(tmpdir(), `atoll-slots-${id}`), workers, gpus };
     this.leaseMonitor = new LeaseMonitor(link, (versioned) => this.supervise(versioned));
     this.subscriptions = [
       link.listen(subjects.allNodes, (message) => this.hear(message)),
@@ -107,6 +121,7 @@ export class ClusterNode {
     const deadline = performance.now() + FLUSH_MS;
     while (this.relays.some(({ pending }) => pending) && performance.now() < deadline) await sleep(2);
     for (const relay of this.relays) relay.close();
+    await rm(this.slots.folder, { recursive: true, force: true });
   }
 
   private hear(message: Message): void {
@@ -148,7 +163,7 @@ export class ClusterNode {
 
   private openPool(run: string): WorkerPool {
     const onEnd = (): void => void (this.pools.get(run) === pool && this.closePool(run));
-    const pool: WorkerPool = new WorkerPool(this.link, run, this.info, onEnd, this.spares);
+    const pool: WorkerPool = new WorkerPool(this.link, run, this, onEnd, this.spares);
     this.pools.set(run, pool);
     this.link.log.info({ run }, "joined a run");
     return pool;

@@ -5,9 +5,12 @@ import type { Link } from "../transport/link.js";
 import type { Delivery, FilesRequest, FromThread, JournalRequest } from "../worker/protocol.js";
 import { WatchCell } from "../worker/watch-cell.js";
 import { Thread, type ThreadOwner } from "./thread.js";
+import { WorkerProcess } from "./worker-process.js";
 
 export interface WorkerOwner {
   onLost(cause: MessageOf<"workerLost">["cause"], how: string): void;
+  /** The worker must go on in a process. `early` has what was sent to it, unless it had begun to work. */
+  onNative(early: Delivery[] | undefined): void;
   onShortcut(worker: string, port: MessagePort): void;
   onListen(subjects: string[]): void;
   onPublish(delivery: Delivery): void;
@@ -17,18 +20,25 @@ export interface WorkerOwner {
 
 /** Joins one worker thread to the bus. Messages pass through as bytes, so that the main thread need not decode them. */
 export class WorkerLink implements ThreadOwner {
-  readonly thread: Thread;
-  readonly cell = new WatchCell();
-  private loaded = false;
+  readonly thread: Thread | WorkerProcess;
+  readonly cell: WatchCell;
+  /** These messages have been sent to the worker while it was loading the problem. */
+  private early: Delivery[] | undefined = [];
   private subscriptions: Unsubscribe[] = [];
 
   constructor(
     private readonly link: Link,
     private readonly owner: WorkerOwner,
-    spare: Thread | undefined,
+    start: Thread | "process" | undefined,
   ) {
-    this.thread = spare?.alive ? spare : new Thread(this);
-    this.thread.owner = this;
+    this.thread = start === "process" ? new WorkerProcess(this) : start?.alive ? start : new Thread(this);
+    this.cell = this.thread instanceof WorkerProcess ? this.thread.cell : new WatchCell();
+    if (this.thread instanceof Thread) this.thread.owner = this;
+  }
+
+  deliver(delivery: Delivery): void {
+    this.early?.push(delivery);
+    this.thread.deliver(delivery);
   }
 
   get holdsIslands(): boolean {
@@ -42,12 +52,13 @@ export class WorkerLink implements ThreadOwner {
     else if (message.kind === "listen") this.listen(message.subjects);
     else if (message.kind === "shortcut") this.owner.onShortcut(message.worker, message.port);
     else if (message.kind === "malformed") this.link.noteMalformed(message.subject, message.reason);
-    else if (message.kind === "loaded") this.loaded = true;
+    else if (message.kind === "loaded") this.early = undefined;
+    else if (message.kind === "native") this.owner.onNative(this.early);
     else if (message.kind === "refused") this.owner.onLost("refusal", message.reason);
   }
 
   onDeath(how: string): void {
-    if (this.loaded) this.owner.onLost("crash", how);
+    if (!this.early) this.owner.onLost("crash", how);
     else this.owner.onLost("refusal", `the problem file ${how} while it was being loaded`);
   }
 

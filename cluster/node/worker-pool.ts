@@ -5,12 +5,13 @@ import { messageOf } from "../../src/errors.js";
 import { reasonOfStoreError, StoreUnavailable } from "../store/store.js";
 import type { Unsubscribe } from "../transport/bus.js";
 import type { Link } from "../transport/link.js";
+import { freeSlots, type SlotConfig } from "../worker/node-slots.js";
 import type { Delivery, FilesRequest, JournalRequest, WorkJob } from "../worker/protocol.js";
 import { relayFiles } from "./files-relay.js";
 import { JournalRelay } from "./journal-relay.js";
-import { LossTracker } from "./loss-tracker.js";
+import { type Loss, LossTracker } from "./loss-tracker.js";
 import type { Thread } from "./thread.js";
-import { WorkerLink, type WorkerOwner } from "./worker-link.js";
+import { WorkerLink } from "./worker-link.js";
 
 const WATCH_MS = 50;
 
@@ -29,12 +30,14 @@ export class WorkerPool {
   private journalError: string | undefined = undefined;
   private attempt: string | undefined = undefined;
   private silentBeats = 0;
+  /** The problem has native code, so each new worker is a process. */
+  private inProcesses = false;
 
   /** `spares` are threads that have started already, and are used first. */
   constructor(
     private readonly link: Link,
     private readonly run: string,
-    private readonly node: NodeInfo,
+    private readonly node: { info: NodeInfo; slots: SlotConfig },
     private readonly onEnd: () => void,
     private readonly spares: Thread[] = [],
   ) {
@@ -56,8 +59,8 @@ export class WorkerPool {
     return [...this.members.values()].filter(({ cell }) => cell.culprit.task > 0).length;
   }
 
-  deliver(slot: number, delivery: Delivery): void {
-    this.threadAt(slot).deliver(delivery);
+  deliver(place: number, delivery: Delivery): void {
+    this.memberAt(place).deliver(delivery);
   }
 
   /** Repeats the losses of workers, and says for how many heartbeats the supervisor has been silent. */
@@ -70,8 +73,7 @@ export class WorkerPool {
   close(): void {
     this.unsubscribe();
     clearInterval(this.watch);
-    for (const member of this.members.values()) member.close();
-    this.members.clear();
+    for (const place of this.members.keys()) this.remove(place);
   }
 
   private async fetch(): Promise<WorkerConfig | undefined> {
@@ -109,31 +111,48 @@ export class WorkerPool {
     if (!message) return;
     const ours = this.attempt === undefined || attempt === this.attempt;
     if (message.type === (ours ? "end" : "grant")) this.onEnd();
-    else if (ours) for (const { thread } of this.members.values()) thread.deliver(delivery);
+    else if (ours) for (const member of this.members.values()) member.deliver(delivery);
     if (message.type !== "grant") return;
     this.silentBeats = 0;
     if (ours) this.losses.onGrant(message.term);
   }
 
-  private threadAt(slot: number): Thread {
-    return (this.members.get(slot) ?? this.spawn(slot)).thread;
+  private memberAt(place: number): WorkerLink {
+    return this.members.get(place) ?? this.spawn(place);
   }
 
-  private spawn(slot: number): WorkerLink {
+  private remove(place: number): void {
+    this.members.get(place)?.close();
+    this.members.delete(place);
+    freeSlots(this.node.slots, this.slotOwner(place));
+  }
+
+  private slotOwner(place: number): string {
+    return `${this.run} ${place}`;
+  }
+
+  private spawn(place: number): WorkerLink {
     const { link, run } = this;
-    const nodeName = this.node.name;
-    const worker = workerId(this.node.id, slot);
-    const onLost: WorkerOwner["onLost"] = (cause, how) => {
-      if (this.members.get(slot) !== member) return;
-      const loss = this.losses.record({ worker, nodeName, cause, how, ...member.cell.culprit });
-      this.members.delete(slot);
-      member.close();
-      link.log.warn({ run, worker: slot, cause, how }, "lost a worker");
+    const { info, slots } = this.node;
+    const nodeName = info.name;
+    const worker = workerId(info.id, place);
+    const onLost = (cause: Loss["cause"], how: string, culprit = member.cell.culprit): void => {
+      if (this.members.get(place) !== member) return;
+      const loss = this.losses.record({ worker, nodeName, cause, how, ...culprit });
+      this.remove(place);
+      link.log.warn({ run, worker: place, cause, how }, "lost a worker");
       for (const subject of [subjects.supervisor(run), subjects.allWorkers(run)])
         link.send(subject, loss, this.attempt);
     };
+    const onNative = (early: Delivery[] | undefined): void => {
+      this.inProcesses = true;
+      // No genome is to blame.
+      if (!early) onLost("crash", "has native code, and goes on in a process of its own", { task: 0, index: -1 });
+      else this.remove(place);
+      for (const delivery of early ?? []) this.deliver(place, delivery);
+    };
     const onShortcut = (to: string, port: MessagePort): void =>
-      this.threadAt(parseWorkerId(to).slot).post({ kind: "shortcut", port }, [port]);
+      this.memberAt(parseWorkerId(to).slot).thread.post({ kind: "shortcut", port }, [port]);
     const onListen = (names: string[]): void => this.losses.onListen(worker, names);
     const toSupervisor = subjects.supervisor(run);
     const onPublish = ({ subject, bytes }: Delivery): void => {
@@ -146,10 +165,10 @@ export class WorkerPool {
       void (this.journal && relayFiles(link, run, this.journal, request).then((reply) => member.thread.post(reply)));
     const member: WorkerLink = new WorkerLink(
       link,
-      { onLost, onShortcut, onListen, onPublish, onJournal, onFiles },
-      this.spares.shift(),
+      { onLost, onNative, onShortcut, onListen, onPublish, onJournal, onFiles },
+      this.inProcesses ? "process" : this.spares.shift(),
     );
-    this.members.set(slot, member);
+    this.members.set(place, member);
     this.config.then(
       (config) =>
         config &&
@@ -160,6 +179,8 @@ export class WorkerPool {
           nodeName,
           local: link.local,
           cell: member.cell.memory,
+          slots,
+          slotOwner: this.slotOwner(place),
           ...config,
         }),
       (error) => onLost("refusal", messageOf(error)),

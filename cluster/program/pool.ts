@@ -53,10 +53,18 @@ export function pooledFitness(
   }
 
   // A full disk or process table is no fault of the genome, and skipping it would change the result.
-  return (x, context) =>
+  const fitness = (x: Genes, context: FitnessContext): Promise<ProgramScore> =>
     score(x, context).catch((error) => {
       throw error instanceof Fault ? error : new Fault(`program could not be started: ${messageOf(error)}`, true);
     });
+  programFitnesses.add(fitness);
+  return fitness;
+}
+
+const programFitnesses = new WeakSet<object>();
+
+export function isProgramFitness(fitness: object | undefined): boolean {
+  return fitness !== undefined && programFitnesses.has(fitness);
 }
 
 const clockOf = (context: FitnessContext): EvaluationContext["setClock"] => (context as EvaluationContext).setClock;

@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import type { Socket } from "node:net";
 import { constants } from "node:os";
+import { slots } from "../../src/evaluation/slots.js";
 import { WINDOWS } from "./tree.js";
 import { watchdog } from "./watchdog.js";
 
@@ -48,8 +49,32 @@ exec 5>&1
   { trap '' TERM; cat >&2 || cat >/dev/null; } 3<&- 4<&- &`;
 
 /** `logs` are the descriptors of the files for standard output and error. */
-export function spawnOnce({ command, folder }: Invocation, line: string, seed: number, logs: number[]): Spawned {
-  const env = environment(String(seed));
+export function spawnOnce(invocation: Invocation, line: string, seed: number, logs: number[]): Spawned {
+  return inSlot(String(seed), (env) => startOnce(invocation, line, env, logs));
+}
+
+export function spawnPersistent(invocation: Invocation): PersistentProcess {
+  return inSlot(undefined, (env) => startPersistent(invocation, env));
+}
+
+/**
+ * A program keeps its slot until it is gone. The cluster's address and token are left out of its environment, since it
+ * may log that.
+ */
+function inSlot<T extends Spawned>(seed: string | undefined, start: (env: NodeJS.ProcessEnv) => T): T {
+  const { source } = slots;
+  const slot = source.take();
+  const secrets = { ATOLL_TOKEN: undefined, ATOLL_SERVER: undefined };
+  try {
+    const spawned = start({ ...process.env, ...secrets, ATOLL_SEED: seed, ...source.environment(slot) });
+    return { ...spawned, close: () => spawned.close().finally(() => source.give(slot)) };
+  } catch (error) {
+    source.give(slot);
+    throw error;
+  }
+}
+
+function startOnce({ command, folder }: Invocation, line: string, env: NodeJS.ProcessEnv, logs: number[]): Spawned {
   if (WINDOWS) {
     const spawned = spawnDirectly(command, folder, env, logs);
     spawned.write(line);
@@ -62,9 +87,9 @@ export function spawnOnce({ command, folder }: Invocation, line: string, seed: n
   return { child, ...pipesOf(child), exit: exitOf(child) };
 }
 
-export function spawnPersistent({ command, folder }: Invocation): PersistentProcess {
-  if (WINDOWS) return spawnDirectly(command, folder, environment(), ["pipe", "pipe"]);
-  const child = spawnScript(PERSISTENT, command, folder, environment(), ["pipe", "pipe", "pipe", "pipe"]);
+function startPersistent({ command, folder }: Invocation, env: NodeJS.ProcessEnv): PersistentProcess {
+  if (WINDOWS) return spawnDirectly(command, folder, env, ["pipe", "pipe"]);
+  const child = spawnScript(PERSISTENT, command, folder, env, ["pipe", "pipe", "pipe", "pipe"]);
   const [control, input] = child.stdio.slice(3) as Socket[];
   const exit = new Promise<string | undefined>((resolve) => {
     control.once("data", (status) => resolve(fromShell(Number(String(status)))));
@@ -75,11 +100,6 @@ export function spawnPersistent({ command, folder }: Invocation): PersistentProc
     input.end();
   };
   return { child, ...pipesOf(child), exit, write: (line) => input.write(line), closeInput };
-}
-
-/** Gives the program's environment. The cluster's address and token are left out, since the program may log it. */
-function environment(seed?: string): NodeJS.ProcessEnv {
-  return { ...process.env, ATOLL_TOKEN: undefined, ATOLL_SERVER: undefined, ATOLL_SEED: seed };
 }
 
 function spawnScript(

@@ -21,6 +21,9 @@ export const record = z.extend(z.omit(v1.record, { launch: true, wish: true, rei
   generationsStated: z.optional(z.boolean()),
   /** This says how much the journal keeps. A run that began in format 1 has had no journal, and does not say. */
   history: z.optional(z.enum(["auto", "all", "off"])),
+  /** The run uses only nodes with these labels. With no server, its slots get these GPUs. */
+  require: z.optional(z.array(name)),
+  gpus: z.optional(z.array(z.string())),
   /** A pause or a stop waits this long for the evaluations in flight. */
   graceSeconds: z.optional(z.number()),
 });

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type MessageOf, PROTOCOL } from "../../actors/messages/message.js";
-import type { NodeInfo } from "../../actors/messages/runs.js";
+import { hasLabels, type NodeInfo } from "../../actors/messages/runs.js";
 import { subjects } from "../../actors/messages/subjects.js";
 import type { Link } from "./link.js";
 
@@ -15,6 +15,8 @@ export interface Discovery {
   /** Discovery waits for `least` compatible nodes, but for no longer than `timeoutMs`. */
   least: number;
   timeoutMs: number;
+  /** Only nodes with these labels count towards `least`. */
+  require?: readonly string[];
   quietMs?: number;
   signal?: AbortSignal;
   /** While too few nodes have answered, this is called each time that their number changes. */
@@ -25,7 +27,7 @@ export const isCompatible = ({ protocol }: Presence): boolean => protocol === PR
 
 /** Asks all nodes on the bus to announce themselves, and lists them in order of name. */
 export async function discoverNodes(link: Link, discovery: Discovery): Promise<Presence[]> {
-  const { least, timeoutMs, quietMs = QUIET_MS, signal, onWait } = discovery;
+  const { least, timeoutMs, quietMs = QUIET_MS, require, signal, onWait } = discovery;
   const nodes = new Map<string, Presence>();
   const began = performance.now();
   let changedAt = began;
@@ -41,7 +43,7 @@ export async function discoverNodes(link: Link, discovery: Discovery): Promise<P
   while (!signal?.aborted && performance.now() - began < timeoutMs) {
     await sleep(POLL_MS);
     if (performance.now() - changedAt < quietMs) continue;
-    const usable = [...nodes.values()].filter(isCompatible).length;
+    const usable = [...nodes.values()].filter((found) => isCompatible(found) && hasLabels(found.node, require)).length;
     if (usable >= least) break;
     if (usable !== told) onWait?.(usable);
     told = usable;

@@ -1,25 +1,29 @@
-// This is the entry point of a worker thread, built as dist/thread.js. On a node, users' code runs only here.
+// This is the entry point of a worker, a thread or a process, built as dist/thread.js. On a node, users' code runs only here.
 
 import { getPriority, setPriority } from "node:os";
-import { type MessagePort, parentPort } from "node:worker_threads";
+import { parentPort } from "node:worker_threads";
 import { messageOf } from "../../src/errors.js";
+import { slots } from "../../src/evaluation/slots.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { useUsualPowers } from "../../src/run/native-power.js";
 import { unpackBundle } from "../problem/bundle-format.js";
 import { planFromBundle } from "../problem/load.js";
 import { type PrepareRequest, prepare } from "../problem/prepare.js";
-import type { Observer } from "../program/pool.js";
+import { isProgramFitness, type Observer } from "../program/pool.js";
 import { ownTask } from "./descendants.js";
 import { Keeper } from "./keeper.js";
 import { work } from "./loop.js";
+import { watchForNativeCode } from "./native.js";
+import { NodeSlots, withSlotEnvironment } from "./node-slots.js";
 import { printToStderr } from "./output.js";
 import type { Delivery, JournalReply, PostToNode, ToThread, WorkJob } from "./protocol.js";
 
-const port = parentPort as MessagePort;
-const post: PostToNode = (message, transfer) => port.postMessage(message, transfer);
+const post: PostToNode = (message, transfer) => (parentPort ? parentPort.postMessage(message, transfer) : process.send?.(message));
 const refuse = (error: unknown): void => post({ kind: "refused", reason: messageOf(error) });
 
 let prepared: Plan | undefined;
+let hasNativeCode = false;
+let working = false;
 let keeper: Keeper | undefined;
 const observe: Observer = (trial, context) => keeper?.observe(trial, context);
 /** Messages that arrive while the problem is still loading wait here. */
@@ -33,12 +37,22 @@ async function doPrepare(request: PrepareRequest): Promise<void> {
 }
 
 async function doWork(job: WorkJob): Promise<void> {
+  working = true;
+  if (hasNativeCode) leaveThread();
+  const source = new NodeSlots(job.slots, job.slotOwner);
+  slots.source = source;
   const bundle = unpackBundle(job.bundle);
   const plan = prepared ?? (await planFromBundle(bundle, observe));
   keeper = new Keeper(plan, job.nodeName, post);
-  receive = work(plan, job, bundle.concurrency, post);
+  receive = work(job.slots.gpus.length > 0 && !isProgramFitness(plan.problem.fitness) ? withSlotEnvironment(plan, source) : plan, job, bundle.concurrency, post);
   if (!job.local) lowerPriority();
   early.splice(0).forEach(receive);
+}
+
+/** The node starts this worker again in a process of its own. */
+function leaveThread(): never {
+  post({ kind: "native" });
+  process.exit(0);
 }
 
 /**
@@ -56,7 +70,13 @@ function lowerPriority(): void {
 printToStderr();
 useUsualPowers();
 post({ kind: "started", task: ownTask() });
-port.on("message", (message: ToThread) => {
+if (parentPort) {
+  watchForNativeCode(() => {
+    hasNativeCode = true;
+    if (working) leaveThread();
+  });
+} else process.on("disconnect", () => process.exit(0));
+(parentPort ?? process).on("message", (message: ToThread) => {
   if (message.kind === "shortcut") message.port.on("message", (delivery: Delivery) => receive(delivery));
   else if (message.kind === "prepare") doPrepare(message.request).catch(refuse);
   else if (message.kind === "work") doWork(message).catch(refuse);

@@ -5,7 +5,7 @@ import { decode, encode } from "../transport/wire.js";
 import { DirectChannels } from "./direct-channels.js";
 import { ThreadJournalPort } from "./journal-port.js";
 import type { Delivery, JournalReply, PostToNode, WorkJob } from "./protocol.js";
-import { WatchCell } from "./watch-cell.js";
+import { CELL_DESCRIPTOR, WatchCell } from "./watch-cell.js";
 
 const TICK_MS = 100;
 
@@ -18,7 +18,8 @@ export function work(
 ): (input: Delivery | JournalReply) => void {
   const journal = job.history === "off" ? undefined : new ThreadJournalPort(job.history, post);
   const directChannels = new DirectChannels(post);
-  const cell = new WatchCell(job.cell);
+  const cell = new WatchCell(job.cell, job.cell ? undefined : CELL_DESCRIPTOR);
+  const isThread = job.cell !== undefined;
   const { node } = parseWorkerId(job.worker);
   /** The messages of one time slice are posted together, so that they wake the main thread only once. */
   const outbox: Delivery[] = [];
@@ -49,7 +50,7 @@ export function work(
       publish(subject, message, worker) {
         const bytes = encode(message, job.attempt);
         // With a server, only tasks and their answers go direct. Migrants go through NATS, where they can be watched.
-        const sameNode = worker !== undefined && worker !== job.worker && parseWorkerId(worker).node === node;
+        const sameNode = isThread && worker !== undefined && worker !== job.worker && parseWorkerId(worker).node === node;
         if (sameNode && (job.local || message.type === "task" || message.type === "answer"))
           directChannels.send(worker, subject, bytes);
         else if (outbox.push({ subject, bytes }) === 1) setImmediate(flush);

@@ -2,6 +2,7 @@ import type { MessagePort, TransferListItem } from "node:worker_threads";
 import type { HistoryMode } from "../../actors/journal-entry.js";
 import type { PreparedProblem, PrepareRequest } from "../problem/prepare.js";
 import type { Limits } from "../store/record.js";
+import type { SlotConfig } from "./node-slots.js";
 
 export interface WorkJob {
   kind: "work";
@@ -10,8 +11,11 @@ export interface WorkJob {
   attempt: string;
   bundle: Uint8Array;
   limits: Limits;
-  /** This is the shared memory of the worker's `WatchCell`. */
-  cell: SharedArrayBuffer;
+  /** This is the shared memory of the worker's `WatchCell`. A worker in a process of its own has a file instead. */
+  cell: SharedArrayBuffer | undefined;
+  slots: SlotConfig;
+  /** The worker's slots are marked with this name, which is unique on its node. */
+  slotOwner: string;
   /** This is true when all of the run's workers are threads of this process. */
   local: boolean;
   nodeName: string;
@@ -68,6 +72,8 @@ export type FromThread =
   | JournalRequest
   | FilesRequest
   | { kind: "loaded" }
+  /** The thread has ended itself, because the problem's code could take the whole process down. */
+  | { kind: "native" }
   | { kind: "prepared"; prepare: PreparedProblem }
   | { kind: "refused"; reason: string };
 

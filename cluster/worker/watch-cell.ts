@@ -1,5 +1,10 @@
+import { readSync, writeSync } from "node:fs";
+
 /** A thread that is not stuck ends an overdue evaluation itself, at most this long after the deadline. */
 const GRACE_MS = 200;
+
+/** A worker in a process of its own has its cell in the file with this descriptor. */
+export const CELL_DESCRIPTOR = 4;
 
 const sharedClock = (): number => Number(process.hrtime.bigint()) / 1e6;
 
@@ -10,7 +15,11 @@ const sharedClock = (): number => Number(process.hrtime.bigint()) / 1e6;
 export class WatchCell {
   private readonly values: Float64Array;
 
-  constructor(readonly memory = new SharedArrayBuffer(24)) {
+  /** Processes share no memory, so with `file` every write and read also goes through that descriptor. */
+  constructor(
+    readonly memory = new SharedArrayBuffer(24),
+    private readonly file?: number,
+  ) {
     this.values = new Float64Array(memory);
   }
 
@@ -19,14 +28,22 @@ export class WatchCell {
     values[2] = Number.isFinite(deadline) ? sharedClock() + deadline - performance.now() : 0;
     values[0] = task;
     values[1] = index;
+    if (this.file !== undefined) writeSync(this.file, values, 0, values.byteLength, 0);
   }
 
   get culprit(): { task: number; index: number } {
-    return { task: this.values[0], index: this.values[1] };
+    const [task, index] = this.read();
+    return { task, index };
   }
 
   get overdue(): boolean {
-    const deadline = this.values[2];
+    const deadline = this.read()[2];
     return deadline > 0 && sharedClock() > deadline + GRACE_MS;
+  }
+
+  private read(): Float64Array {
+    const { file, values } = this;
+    if (file !== undefined) readSync(file, values, 0, values.byteLength, 0);
+    return values;
   }
 }

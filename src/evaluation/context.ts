@@ -3,6 +3,7 @@ import type { Plan } from "../problem/plan.js";
 import type { FitnessContext } from "../problem/problem.js";
 import { Random } from "../random/random.js";
 import type { Batch } from "./batch.js";
+import { slots } from "./slots.js";
 
 /** Most fitness functions use no context, so its parts are made only when they are asked for. */
 export class EvaluationContext implements FitnessContext {
@@ -12,6 +13,8 @@ export class EvaluationContext implements FitnessContext {
    */
   setClock: ((running: boolean) => void) | undefined = undefined;
   timedOut = false;
+  /** The fitness has returned a promise that is still waited for. */
+  pending = false;
   /** Once the fitness has returned a promise, this says which evaluation it is making, and whether the search is over. */
   origin: { island: number; id: number; final: boolean } | undefined = undefined;
   private draw: (() => number) | undefined = undefined;
@@ -34,6 +37,10 @@ export class EvaluationContext implements FitnessContext {
   get signal(): AbortSignal {
     this.controller ??= new AbortController();
     return this.controller.signal;
+  }
+
+  get slot(): number {
+    return slots.slotOf(this);
   }
 
   abort(): void {

@@ -7,6 +7,7 @@ import { isPromise, type ScoringFunctions, scoreRegardless, scoringFunctions } f
 import type { RequestHandler } from "./handler.js";
 import { enterScore, enterScores, enterThrow, enterTimeout } from "./outcome.js";
 import type { Request } from "./request.js";
+import { slots } from "./slots.js";
 import type { TimeSlice } from "./time-slice.js";
 
 /** A call of one of the problem's functions, as a watcher of the thread sees it. */
@@ -87,7 +88,10 @@ export class Scorer implements RequestHandler {
   }
 
   abort(): void {
-    for (const { context } of this.inFlight) context.abort();
+    for (const { context } of this.inFlight) {
+      context.abort();
+      context.pending = false;
+    }
     this.inFlight.clear();
     this.watchOldest();
   }
@@ -101,13 +105,16 @@ export class Scorer implements RequestHandler {
       pending.context.abort();
       if (pending.deadline === NEVER) continue;
       this.inFlight.delete(pending);
+      pending.context.pending = false;
       pending.onTimeout();
       this.onSettled(pending.beganAt ?? this.slice.now);
     }
     this.watchOldest();
   }
 
+  /** This is called whenever the calls in flight have changed. */
   private watchOldest(): void {
+    slots.reclaim();
     this.watch(this.inFlight.size > 0 ? this.inFlight.values().next().value : undefined);
   }
 
@@ -269,11 +276,13 @@ export class Scorer implements RequestHandler {
     }
     const later = (handle: (outcome: unknown) => void) => (outcome: unknown) => {
       if (!this.inFlight.delete(pending)) return;
+      pending.context.pending = false;
       this.end(pending, handle, outcome);
       this.watchOldest();
       this.onSettled(pending.beganAt ?? this.slice.now);
     };
     pending.beganAt = this.slice.now;
+    pending.context.pending = true;
     this.inFlight.add(pending);
     Promise.resolve(value).then(later(pending.onValue), later(pending.onThrow));
   }

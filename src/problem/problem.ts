@@ -30,6 +30,11 @@ export interface FitnessContext {
   random(): number;
   /** The signal aborts when the score is no longer wanted. */
   readonly signal: AbortSignal;
+  /**
+   * The slot numbers the evaluations in flight on this node from 0, and no two have the same. Use it to pick a GPU, a port
+   * or a licence. A score must not depend on it.
+   */
+  readonly slot: number;
 }
 
 /** A genome that a user hands in. */

@@ -41,7 +41,7 @@ function scenario(workers, count, settings = {}) {
     },
     answer({ worker, id, ids }, merit = 1, ms = 100) {
       const evaluations = { merits: Float64Array.from(ids, () => merit), details: [] };
-      dispatcher.onAnswer({ worker, id, evaluations, calls: ids.length, fitnessMs: ms * ids.length });
+      dispatcher.onAnswer({ worker, id, evaluations, origin: { ms }, calls: ids.length, fitnessMs: ms * ids.length });
     },
     lose: ({ worker, id }, cause) => dispatcher.onWorkerLost({ worker, cause, how: "exited", task: id, index: 0 }),
   };

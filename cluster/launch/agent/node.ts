@@ -14,9 +14,9 @@ const PRIVATE = { mode: 0o600 };
 type Success = "started" | "restarted" | "running";
 
 /** Hashes the settings that a node is started with, so that they can be compared without storing the token. */
-function settingsOf({ build, server, workers, token, creds, tlsCa }: UpRequest): string {
+function settingsOf({ build, server, workers, labels, gpus, token, creds, tlsCa }: UpRequest): string {
   return createHash("sha256")
-    .update(JSON.stringify([process.execPath, build, server, workers, token, creds, tlsCa]))
+    .update(JSON.stringify([process.execPath, build, server, workers, labels, gpus, token, creds, tlsCa]))
     .digest("hex");
 }
 
@@ -73,7 +73,9 @@ export async function startNode(
 
 async function spawnNode(home: string, build: string, request: UpRequest, flags: string[]): Promise<number> {
   const workers = request.workers === undefined ? [] : ["--workers", String(request.workers)];
-  const args = [join(build, "bin", "atoll.js"), "node", `--name=${request.name}`, ...workers, ...flags];
+  const labels = (request.labels ?? []).map((label) => `--label=${label}`);
+  const gpus = request.gpus ? [`--gpus=${request.gpus}`] : [];
+  const args = [join(build, "bin", "atoll.js"), "node", `--name=${request.name}`, ...workers, ...labels, ...gpus, ...flags];
   // The URL may hold a secret too. Both go in the environment, which only the process's owner can read.
   const env = { ...process.env, ATOLL_SERVER: request.server, ATOLL_TOKEN: request.token ?? "" };
   const output = openSync(join(home, "node.log"), "a", PRIVATE.mode);
