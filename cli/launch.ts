@@ -37,7 +37,12 @@ export function launchCommand(): Command {
 
 async function list({ hosts: file, json }: LaunchFlags): Promise<void> {
   const { readHosts } = await import("../cluster/launch/hosts.js");
-  const hosts = readHosts(file).map(({ label, workers = null, labels, gpus }) => ({ host: label, workers, labels, gpus }));
+  const hosts = readHosts(file).map(({ label, workers = null, labels, gpus }) => ({
+    host: label,
+    workers,
+    labels,
+    gpus,
+  }));
   const lines = hosts.map(({ host, ...fields }) =>
     [host, ...Object.entries(fields).flatMap(([key, value]) => (value ? [`${key}=${value}`] : []))].join(" "),
   );

@@ -28,20 +28,24 @@ export function nodeCommand(): Command {
     .option("--workers <n>", "worker threads (default: one a core)", parseValue)
     .option("--name <node>", "what results and logs call this node (default: the host's name and the process id)")
     .option("--label <name>", "what this node has, for runs that --require it; may be repeated", gather)
-    .option("--gpus <list>", "devices such as 0,1: each slot gets one as CUDA_VISIBLE_DEVICES, and there is a worker for each");
+    .option(
+      "--gpus <list>",
+      "devices such as 0,1: each slot gets one as CUDA_VISIBLE_DEVICES, and there is a worker for each",
+    );
   addGraceFlag(command, "at SIGTERM or Ctrl-C", SIGTERM_GRACE_SECONDS);
   addServerFlags(command);
   return command.addHelpText("after", EXAMPLES).action(serve);
 }
 
 async function serve(flags: NodeFlags): Promise<void> {
-  const [{ pino }, { MAX_WORKERS }, { connectToServer, serverName }, { ClusterNode }, { checkGpus, checkLabels }] = await Promise.all([
-    import("pino"),
-    import("../actors/messages/runs.js"),
-    import("../cluster/transport/connect.js"),
-    import("../cluster/node/node.js"),
-    import("../cluster/labels.js"),
-  ]);
+  const [{ pino }, { MAX_WORKERS }, { connectToServer, serverName }, { ClusterNode }, { checkGpus, checkLabels }] =
+    await Promise.all([
+      import("pino"),
+      import("../actors/messages/runs.js"),
+      import("../cluster/transport/connect.js"),
+      import("../cluster/node/node.js"),
+      import("../cluster/labels.js"),
+    ]);
   const { server, name = `${hostname()}-${process.pid}` } = flags;
   if (!server) throw badValue("--server", server, "the URL that `atoll broker` printed, such as nats://host:4222");
   if (!/^[^\p{C}]{1,100}$/u.test(name)) throw badValue("--name", name, "1 to 100 printable characters");

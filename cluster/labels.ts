@@ -8,7 +8,9 @@ const DEVICE = /^(\d{1,3}|(GPU|MIG)-[\w/-]{1,80})$/;
 
 /** Takes a list, or a text with commas between its items. */
 function itemsOf(value: unknown): unknown[] {
-  return [value].flat().flatMap((item) => (typeof item === "string" ? item.split(",").map((part) => part.trim()) : [item]));
+  return [value]
+    .flat()
+    .flatMap((item) => (typeof item === "string" ? item.split(",").map((part) => part.trim()) : [item]));
 }
 
 export function checkLabels(what: string, value: unknown): string[] {

@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { ensureChromium } from "./chromium.js";
+import { ensureProgram } from "./debian.js";
 import { ensureOtherNode } from "./other-node.js";
 import { ensureScikitLearn } from "./scikit-learn.js";
 
@@ -24,3 +25,5 @@ if (process.argv.includes("--nats")) run(process.execPath, ["bin/atoll.js", "bro
 if (process.argv.includes("--chromium") && !ensureChromium() && process.env.CI) process.exit(1);
 if (process.argv.includes("--other-node") && !ensureOtherNode() && process.env.CI) process.exit(1);
 if (process.argv.includes("--scikit-learn") && !ensureScikitLearn() && process.env.CI) process.exit(1);
+const ensureCompiler = () => ensureProgram("cc", ["gcc", "libc6-dev"], "the tests of a crashing add-on");
+if (process.argv.includes("--compiler") && !ensureCompiler() && process.env.CI) process.exit(1);

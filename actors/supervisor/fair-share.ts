@@ -43,9 +43,7 @@ export function fairShare(available: readonly NodeInfo[], own: Demand, others: r
 
 /** Small demands are met in full, and the other runs share the rest evenly. Every run gets at least one worker. */
 function rangeOf(own: Demand, group: readonly Demand[], total: number): { first: number; count: number } {
-  const demands = [...group].sort(
-    (a, b) => a.workers - b.workers || (a.run < b.run ? -1 : 1),
-  );
+  const demands = [...group].sort((a, b) => a.workers - b.workers || (a.run < b.run ? -1 : 1));
   for (let i = 0, first = 0; ; i++) {
     const count = Math.max(1, Math.min(demands[i].workers, Math.floor((total - first) / (demands.length - i))));
     if (demands[i] === own) return { first, count };

@@ -35,7 +35,10 @@ export function nodeList(nodes: NodeSummary[]): string {
     ...(labelled ? [labels.join(", ")] : []),
     runs.join(", "),
   ]);
-  return columns([["node", "workers", "load", "version", ...(labelled ? ["labels"] : []), "runs"], ...rows], [1, 2]).join("\n");
+  return columns(
+    [["node", "workers", "load", "version", ...(labelled ? ["labels"] : []), "runs"], ...rows],
+    [1, 2],
+  ).join("\n");
 }
 
 export function statusText(status: RunStatus): string {

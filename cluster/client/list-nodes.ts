@@ -20,7 +20,15 @@ export interface NodeSummary {
 
 export function nodeSummaryOf(presence: Presence): NodeSummary {
   const { node, version, load, runs } = presence;
-  return { name: node.name, workers: node.workers, version, compatible: isCompatible(presence), load, runs, ...(node.labels && { labels: node.labels }) };
+  return {
+    name: node.name,
+    workers: node.workers,
+    version,
+    compatible: isCompatible(presence),
+    load,
+    runs,
+    ...(node.labels && { labels: node.labels }),
+  };
 }
 
 /** Lists the cluster's nodes. With no server, this machine is the only node. */

@@ -116,14 +116,18 @@ function checkPlacement(placement: Placement): void {
   if (minNodes !== undefined) wholeNumber("minNodes", minNodes, 1, 100_000);
   const { require, gpus } = resourcesOf(placement);
   if (require && !server) throw new InputError("require chooses among a cluster's nodes, so it needs a server");
-  if (gpus && server) throw new InputError("gpus is for a run with no server: on a cluster, give --gpus to each `atoll node`");
+  if (gpus && server)
+    throw new InputError("gpus is for a run with no server: on a cluster, give --gpus to each `atoll node`");
   if (!server && (minNodes ?? 1) > 1) throw badValue("minNodes", minNodes, "1 when no server is given");
 }
 
 /** Gives the labels and the GPUs that the placement names, as a record stores them. */
 export function resourcesOf({ require, gpus }: Placement): Pick<RunRecord, "require" | "gpus"> {
   const labels = checkLabels("require", require ?? []);
-  return { ...(labels.length > 0 && { require: labels }), ...(gpus !== undefined && { gpus: checkGpus("gpus", gpus) }) };
+  return {
+    ...(labels.length > 0 && { require: labels }),
+    ...(gpus !== undefined && { gpus: checkGpus("gpus", gpus) }),
+  };
 }
 
 /** `onEvaluation` is given every evaluation, so it needs them all kept. */

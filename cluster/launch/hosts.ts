@@ -108,7 +108,9 @@ function parseLine(line: string, place: string): Host[] {
 
 function setResources(host: Host, word: string, place: string): void {
   const items = word.slice(word.indexOf("=") + 1).split("+");
-  const found = /^l/i.test(word) ? { labels: checkLabels(`${place}: labels`, items) } : { gpus: checkGpus(`${place}: gpus`, items) };
+  const found = /^l/i.test(word)
+    ? { labels: checkLabels(`${place}: labels`, items) }
+    : { gpus: checkGpus(`${place}: gpus`, items) };
   mergeResources(host, found, place);
 }
 

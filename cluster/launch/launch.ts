@@ -89,7 +89,14 @@ function upRequests(
     creds: contentOf(creds, "credentials"),
     tlsCa: contentOf(tlsCa, "CA"),
   } as const;
-  return (host) => ({ ...shared, build, name: nodeName(host), workers: host.workers ?? workers, labels: host.labels, gpus: host.gpus });
+  return (host) => ({
+    ...shared,
+    build,
+    name: nodeName(host),
+    workers: host.workers ?? workers,
+    labels: host.labels,
+    gpus: host.gpus,
+  });
 }
 
 function downRequests({ server, dir }: LaunchOptions): (host: Host) => AgentRequest {

@@ -65,7 +65,13 @@ export class ClusterNode {
   ) {
     const id = uniqueId();
     // The engine's setting holds for the whole process, so the workers' powers are the same as this thread's.
-    this.info = { id, name, workers, ...(labels.length > 0 && { labels }), ...(!useUsualPowers() && { unusualPowers: true }) };
+    this.info = {
+      id,
+      name,
+      workers,
+      ...(labels.length > 0 && { labels }),
+      ...(!useUsualPowers() && { unusualPowers: true }),
+    };
     this.slots = { folder: join(tmpdir(), `atoll-slots-${id}`), workers, gpus };
     this.leaseMonitor = new LeaseMonitor(link, (versioned) => this.supervise(versioned));
     this.subscriptions = [

@@ -80,7 +80,8 @@ export class SupervisorRunner {
       run: this.run,
       outline,
       mode: record.mode,
-      workers: record.workers, require: record.require,
+      workers: record.workers,
+      require: record.require,
       history: record.history ?? "auto",
     };
     const publish = (subject: string, message: Message): void => {

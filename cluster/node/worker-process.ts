@@ -3,6 +3,7 @@ import { closeSync, openSync, unlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import type { MessagePort } from "node:worker_threads";
 import { KILL_GRACE_SECONDS } from "../program/tree.js";
 import { uniqueId } from "../store/record.js";
 import type { Delivery, FromThread, ToThread } from "../worker/protocol.js";
@@ -14,6 +15,7 @@ export class WorkerProcess {
   alive = true;
   readonly cell: WatchCell;
   private readonly child: ChildProcess;
+  private readonly ports: MessagePort[] = [];
   private cellFile: number | undefined;
 
   constructor(private readonly owner: ThreadOwner) {
@@ -29,13 +31,17 @@ export class WorkerProcess {
       stdio: ["ignore", 2, 2, "ipc", this.cellFile],
     });
     this.child.on("message", (message: FromThread) => this.alive && owner.onMessage(message));
-    this.child.on("error", (error) => this.child.pid === undefined && this.die(`could not be started: ${error.message}`));
-    this.child.on("exit", (status, signal) => this.die(signal ? `was killed by ${signal}` : `exited with status ${status}`));
+    this.child.on(
+      "error",
+      (error) => this.child.pid === undefined && this.die(`could not be started: ${error.message}`),
+    );
+    this.child.on("exit", (status, signal) =>
+      this.die(signal ? `was killed by ${signal}` : `exited with status ${status}`),
+    );
   }
 
   post(message: ToThread, _transfer?: unknown): void {
-    // A port cannot be sent to a process, so what comes on it is passed on from here.
-    if (message.kind === "shortcut") message.port.on("message", (delivery: Delivery) => this.deliver(delivery)).unref();
+    if (message.kind === "shortcut") this.relay(message.port);
     else if (this.child.connected) this.child.send(message.kind === "work" ? { ...message, cell: undefined } : message);
   }
 
@@ -47,11 +53,19 @@ export class WorkerProcess {
     const { child, cellFile } = this;
     this.cellFile = undefined;
     if (cellFile !== undefined) closeSync(cellFile);
+    // The senders then open new channels, to this worker's successor.
+    for (const port of this.ports.splice(0)) port.close();
     if (!this.alive) return;
     this.alive = false;
     const timer = setTimeout(() => this.signal("SIGKILL"), 1000 * KILL_GRACE_SECONDS);
     child.once("exit", () => clearTimeout(timer));
     this.signal("SIGTERM");
+  }
+
+  /** A port cannot be sent to a process, so what comes on it is passed on from here. */
+  private relay(port: MessagePort): void {
+    this.ports.push(port);
+    port.on("message", (delivery: Delivery) => this.deliver(delivery));
   }
 
   private signal(signal: NodeJS.Signals): void {

@@ -18,7 +18,8 @@ import { NodeSlots, withSlotEnvironment } from "./node-slots.js";
 import { printToStderr } from "./output.js";
 import type { Delivery, JournalReply, PostToNode, ToThread, WorkJob } from "./protocol.js";
 
-const post: PostToNode = (message, transfer) => (parentPort ? parentPort.postMessage(message, transfer) : process.send?.(message));
+const post: PostToNode = (message, transfer) =>
+  parentPort ? parentPort.postMessage(message, transfer) : process.send?.(message);
 const refuse = (error: unknown): void => post({ kind: "refused", reason: messageOf(error) });
 
 let prepared: Plan | undefined;
@@ -44,7 +45,12 @@ async function doWork(job: WorkJob): Promise<void> {
   const bundle = unpackBundle(job.bundle);
   const plan = prepared ?? (await planFromBundle(bundle, observe));
   keeper = new Keeper(plan, job.nodeName, post);
-  receive = work(job.slots.gpus.length > 0 && !isProgramFitness(plan.problem.fitness) ? withSlotEnvironment(plan, source) : plan, job, bundle.concurrency, post);
+  receive = work(
+    job.slots.gpus.length > 0 && !isProgramFitness(plan.problem.fitness) ? withSlotEnvironment(plan, source) : plan,
+    job,
+    bundle.concurrency,
+    post,
+  );
   if (!job.local) lowerPriority();
   early.splice(0).forEach(receive);
 }

@@ -50,7 +50,8 @@ export function work(
       publish(subject, message, worker) {
         const bytes = encode(message, job.attempt);
         // With a server, only tasks and their answers go direct. Migrants go through NATS, where they can be watched.
-        const sameNode = isThread && worker !== undefined && worker !== job.worker && parseWorkerId(worker).node === node;
+        const sameNode =
+          isThread && worker !== undefined && worker !== job.worker && parseWorkerId(worker).node === node;
         if (sameNode && (job.local || message.type === "task" || message.type === "answer"))
           directChannels.send(worker, subject, bytes);
         else if (outbox.push({ subject, bytes }) === 1) setImmediate(flush);

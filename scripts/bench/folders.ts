@@ -38,7 +38,7 @@ async function timerOf(home: string, files: string[]): Promise<() => Promise<num
   const { fitness } = await loadProblem(file);
   return async () => {
     const began = performance.now();
-    await fitness?.([0], { random: () => 0.5, signal: new AbortController().signal });
+    await fitness?.([0], { random: () => 0.5, signal: new AbortController().signal, slot: 0 });
     return performance.now() - began;
   };
 }

@@ -49,7 +49,8 @@ class SlotLender {
   /** Call this only where no synchronous evaluation that has a slot is running. */
   reclaim(): void {
     if (this.lent.size === 0) return;
-    for (const [borrower, slot] of this.lent) if (!borrower.pending && this.lent.delete(borrower)) this.source.give(slot);
+    for (const [borrower, slot] of this.lent)
+      if (!borrower.pending && this.lent.delete(borrower)) this.source.give(slot);
   }
 }
 

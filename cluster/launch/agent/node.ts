@@ -75,7 +75,15 @@ async function spawnNode(home: string, build: string, request: UpRequest, flags:
   const workers = request.workers === undefined ? [] : ["--workers", String(request.workers)];
   const labels = (request.labels ?? []).map((label) => `--label=${label}`);
   const gpus = request.gpus ? [`--gpus=${request.gpus}`] : [];
-  const args = [join(build, "bin", "atoll.js"), "node", `--name=${request.name}`, ...workers, ...labels, ...gpus, ...flags];
+  const args = [
+    join(build, "bin", "atoll.js"),
+    "node",
+    `--name=${request.name}`,
+    ...workers,
+    ...labels,
+    ...gpus,
+    ...flags,
+  ];
   // The URL may hold a secret too. Both go in the environment, which only the process's owner can read.
   const env = { ...process.env, ATOLL_SERVER: request.server, ATOLL_TOKEN: request.token ?? "" };
   const output = openSync(join(home, "node.log"), "a", PRIVATE.mode);

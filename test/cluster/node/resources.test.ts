@@ -6,6 +6,7 @@ import { run } from "atoll-ga/cluster";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { fairShare } from "../../../actors/supervisor/fair-share.js";
 import { parseHosts } from "../../../cluster/launch/hosts.js";
+import { hasProgram } from "../../../scripts/debian.js";
 import { atoll, type Cluster, fromRoot, startCluster } from "../../support/atoll.js";
 import { problemFile, scratchFolder } from "../../support/scratch.js";
 
@@ -46,7 +47,10 @@ test("with no server, --gpus gives a worker for each device, and a JavaScript fi
   const folder = scratchFolder();
   const log = `appendFileSync("${folder}/log", slot + " " + process.env.CUDA_VISIBLE_DEVICES + "\\n")`;
   const fitness = `(x, { slot }) => (${log}, new Promise((done) => setTimeout(done, 100, 1)))`;
-  const file = problemFile(`{ genome: ${JSON.stringify(GENOME)}, fitness: ${fitness} }`, 'import { appendFileSync } from "node:fs";');
+  const file = problemFile(
+    `{ genome: ${JSON.stringify(GENOME)}, fitness: ${fitness} }`,
+    'import { appendFileSync } from "node:fs";',
+  );
   await run(file, { ...SMALL, population: 30, gpus: [3, 4] });
   expect(linesIn(folder)).toEqual(["0 3", "1 4"]);
 });
@@ -67,10 +71,27 @@ test("optimize numbers its evaluations in flight too", async () => {
 });
 
 test("a run with labels takes its nodes first, and the others share the rest", () => {
-  const nodes = [{ id: "a", workers: 4 }, { id: "g", workers: 2, labels: ["gpu"] }];
-  const demands = [{ run: "x", workers: 99 }, { run: "y", workers: 99 }, { run: "z", workers: 99, require: ["gpu"] }];
-  const shares = demands.map((own) => fairShare(nodes, own, demands.filter((other) => other !== own)));
-  expect(shares).toEqual([["a.0", "a.1"], ["a.0", "a.1"], ["g.0", "g.1"]]);
+  const nodes = [
+    { id: "a", workers: 4 },
+    { id: "g", workers: 2, labels: ["gpu"] },
+  ];
+  const demands = [
+    { run: "x", workers: 99 },
+    { run: "y", workers: 99 },
+    { run: "z", workers: 99, require: ["gpu"] },
+  ];
+  const shares = demands.map((own) =>
+    fairShare(
+      nodes,
+      own,
+      demands.filter((other) => other !== own),
+    ),
+  );
+  expect(shares).toEqual([
+    ["a.0", "a.1"],
+    ["a.0", "a.1"],
+    ["g.0", "g.1"],
+  ]);
 });
 
 test("a hosts file gives labels and GPUs", () => {
@@ -80,7 +101,7 @@ test("a hosts file gives labels and GPUs", () => {
   ]);
 });
 
-test.for([
+test.skipIf(!hasProgram("cc")).for([
   ["an add-on that is loaded with the problem", "const crash = load();", "crash()", false],
   ["an add-on that is loaded late, on a cluster", "", "load()()", true],
   ["a signal to its own process", "", 'process.kill(process.pid, "SIGSEGV")', false],
@@ -91,10 +112,19 @@ test.for([
   const settings = { ...SMALL, suggestions: [[0.5]] };
   const problem = `{ genome: ${JSON.stringify(GENOME)}, fitness: ([x]) => (x === 0.5 ? ${crash} : x), settings: ${JSON.stringify(settings)} }`;
   const where = remote ? ["--server", cluster.server] : ["--workers", "2"];
-  const { status, stdout, stderr } = await atoll(["run", problemFile(problem, `${load}\n${top}\n`), "--json", ...where]);
+  const { status, stdout, stderr } = await atoll([
+    "run",
+    problemFile(problem, `${load}\n${top}\n`),
+    "--json",
+    ...where,
+  ]);
   expect(status, stderr).toBe(0);
   const result = JSON.parse(stdout);
   const expected = await optimize({ genome: GENOME, fitness: ([x]) => (x === 0.5 ? null : x) }, settings);
-  expect(result).toMatchObject({ failures: 1, best: expected.best, cost: { firstFailure: { cause: expect.stringContaining("SIGSEGV") } } });
+  expect(result).toMatchObject({
+    failures: 1,
+    best: expected.best,
+    cost: { firstFailure: { cause: expect.stringContaining("SIGSEGV") } },
+  });
   expect(JSON.parse((await atoll(["nodes", "--json", "--server", cluster.server])).stdout)).toHaveLength(2);
 });
