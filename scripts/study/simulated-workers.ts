@@ -20,6 +20,8 @@ export function simulate(
   settings: Settings & { seed: number },
   { workers, sigma }: Workers,
   times: readonly number[],
+  /** The search sees scores with this noise added. The best is then the true score of the genome that seemed best. */
+  noise = (): number => 0,
 ): Simulated {
   const search = createSearch(problem, { generations: null, ...settings });
   const random = Random.of(settings.seed, -7);
@@ -32,7 +34,7 @@ export function simulate(
   /** The task that ends first comes first. */
   const running: { id: number; genes: number[]; endsAt: number }[] = [];
   const bests: number[] = [];
-  let [now, best, busy] = [0, Number.NEGATIVE_INFINITY, 0];
+  let [now, best, bestSeen, busy] = [0, Number.NEGATIVE_INFINITY, Number.NEGATIVE_INFINITY, 0];
   for (;;) {
     for (
       let task = running.length < workers && search.askOne();
@@ -48,7 +50,8 @@ export function simulate(
     while (now > times[bests.length]) bests.push(sign * best);
     if (!task || now > last) return { bests, busy: busy / workers / last };
     const score = (problem.fitness as (x: number[]) => number)(task.genes);
-    if (sign * score > best) best = sign * score;
-    search.tellOne(task.id, score);
+    const seen = score + noise();
+    if (sign * seen > bestSeen) [best, bestSeen] = [sign * score, sign * seen];
+    search.tellOne(task.id, seen);
   }
 }

@@ -8,6 +8,7 @@
 
 import type { Space } from "../genome/genome.js";
 import type { Algorithm } from "../settings/algorithm-names.js";
+import { ParallelDiscrete } from "./discrete/parallel/search.js";
 import { DiscreteStrategy } from "./discrete/strategy.js";
 import { GeneticStrategy } from "./ga/ga.js";
 import { SteadyStateGa } from "./ga/steady-state.js";
@@ -38,6 +39,7 @@ const [PARALLEL_GA, PARALLEL_DE, PARALLEL_CMA] = [
   parallelStrategy(SteadyStateDe),
   parallelStrategy(WideCma),
 ];
+const PARALLEL_DISCRETE = parallelStrategy(ParallelDiscrete);
 
 const PARALLEL_MIXED = parallelStrategy(openingMixed(WideCma));
 
@@ -46,7 +48,7 @@ const PARALLEL_STRATEGIES: Record<Exclude<Algorithm, "nsga2">, (space: Space) =>
   ga: () => PARALLEL_GA,
   auto: (space) => {
     if (hasWholeFields(space)) return PARALLEL_MIXED;
-    return space.type === "real" || space.type === "mixed" ? PARALLEL_CMA : PARALLEL_GA;
+    return space.type === "real" || space.type === "mixed" ? PARALLEL_CMA : PARALLEL_DISCRETE;
   },
   de: () => PARALLEL_DE,
   cmaes: () => PARALLEL_CMA,

@@ -29,7 +29,7 @@ function modelIn({ type, length }: Space): z.ZodMiniType<object | null> {
   return z.object({ neighbours: like(neighbours), places: like(places) });
 }
 
-function schema({ space, size }: StateContext): z.ZodMiniType<DiscreteState> {
+export function discreteSchema({ space, size }: StateContext) {
   const genes = doubles(space.length);
   const bit = indexBelow(space.length);
   const individual = z.object({ genes, merit: anyNumber });
@@ -75,7 +75,7 @@ function schema({ space, size }: StateContext): z.ZodMiniType<DiscreteState> {
     ),
     hybrids: z.array(genes),
     eda: z.nullable(z.object({ mean: genes, spread: genes, misses: count })),
-  });
+  }) satisfies z.ZodMiniType<DiscreteState>;
 }
 
-export const DISCRETE_STATE: StateFormat = { schema };
+export const DISCRETE_STATE: StateFormat = { schema: discreteSchema };

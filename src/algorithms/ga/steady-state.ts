@@ -33,6 +33,7 @@ export class SteadyStateGa implements ParallelSearch<null> {
   private readonly scope: Scope;
   private readonly children: Population;
   private readonly size: number;
+  private readonly elitism: number;
 
   static schemas({ size, space }: StateContext) {
     const state = z.object({
@@ -52,6 +53,9 @@ export class SteadyStateGa implements ParallelSearch<null> {
     const { plan, random } = context;
     const { space, settings } = plan;
     this.size = islandSize(settings);
+    // The children in flight are in effect part of the population, so the elites keep their share of the two together.
+    const scaled = Math.floor(settings.elitism * (1 + context.width / this.size));
+    this.elitism = Math.max(settings.elitism, Math.min(scaled, this.size >> 1));
     this.breeder = new Breeder(plan);
     this.scope = { space, random, generation: 0, progress: 0 };
     this.children = emptyPopulation(2 * Math.ceil(this.size / BROODS / 2), space.length);
@@ -99,7 +103,7 @@ export class SteadyStateGa implements ParallelSearch<null> {
 
   private chooseElites(): void {
     const { ranking } = this.breeder;
-    const found = ranking.bestDistinct(this.population, this.context.plan.settings.elitism);
+    const found = ranking.bestDistinct(this.population, this.elitism);
     this.state.elites = Array.from(ranking.rows.subarray(0, found));
   }
 

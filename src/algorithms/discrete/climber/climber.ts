@@ -47,7 +47,7 @@ export function neighbourhoodFor(space: Space, floor: number, model?: object): N
  */
 export class Climber {
   readonly state: ClimberState;
-  private readonly neighbourhood: Neighbourhood;
+  readonly neighbourhood: Neighbourhood;
   private readonly offspring: Float64Array[];
 
   constructor(
@@ -80,12 +80,18 @@ export class Climber {
     this.state.climb = climbFrom(individual, this.random);
   }
 
+  /** The climber begins a new climb if this one has stalled, and says whether it did. */
+  restartIfStalled(): boolean {
+    const { state } = this;
+    if (!hasStalled(state.climb, this.plan.space)) return false;
+    keepElite(state.elites, state.climb);
+    state.climb = restart(state.elites, ++state.restarts, this.neighbourhood.kick, this.context());
+    return true;
+  }
+
   *step(score: Score): Steps {
     const { state, plan } = this;
-    if (hasStalled(state.climb, plan.space)) {
-      keepElite(state.elites, state.climb);
-      state.climb = restart(state.elites, ++state.restarts, this.neighbourhood.kick, this.context());
-    }
+    this.restartIfStalled();
     const { climb } = state;
     // A new climb needs a score, and a lucky one must not hold it for ever.
     const rescored = +(plan.settings.noisy || (climb.merit === FAILED && climb.waited === 0));
@@ -103,27 +109,27 @@ export class Climber {
 
   /** This fills the brood with some copies and then children, and says which move made each child. */
   private breed(copies: number): number[] {
-    const { random } = this;
-    const { climb, elites, moveStatistics } = this.state;
-    const context = this.context();
-    const draw = moveSelector(moveStatistics, random);
+    const { climb, moveStatistics } = this.state;
+    const draw = moveSelector(moveStatistics, this.random);
     if (copies > 0) this.offspring[0].set(climb.genes);
-    return this.offspring.slice(copies).map((genes) => {
-      for (let redraws = 0; ; redraws++) {
-        // Evenly after a few repeats, since the favourite may have nothing left to offer.
-        const move = redraws < MOST_REDRAWS / 4 ? draw() : random.below(moveStatistics.tries.length);
-        genes.set(climb.genes);
-        // The better elites are the likelier donors.
-        context.donor = (elites[random.below(1 + random.below(elites.length))] ?? climb).genes;
-        this.neighbourhood.moves[move](genes, context);
-        if (this.isNew(genes) || redraws === MOST_REDRAWS) return move;
-      }
-    });
+    return this.offspring.slice(copies).map((genes) => this.vary(climb.genes, genes, draw));
   }
 
-  private isNew(genes: Float64Array): boolean {
-    const { climb, recent } = this.state;
-    return !sameGenes(genes, 0, climb.genes, 0, genes.length) && !markRecent(recent, genes);
+  /** This writes a child of `parent` to `genes`, a new one if it can, and says which move made it. */
+  vary(parent: Float64Array, genes: Float64Array, draw: () => number): number {
+    const { random } = this;
+    const { climb, elites, moveStatistics, recent } = this.state;
+    const context = this.context();
+    for (let redraws = 0; ; redraws++) {
+      // Evenly after a few repeats, since the favourite may have nothing left to offer.
+      const move = redraws < MOST_REDRAWS / 4 ? draw() : random.below(moveStatistics.tries.length);
+      genes.set(parent);
+      // The better elites are the likelier donors.
+      context.donor = (elites[random.below(1 + random.below(elites.length))] ?? climb).genes;
+      this.neighbourhood.moves[move](genes, context);
+      const isNew = !sameGenes(genes, 0, parent, 0, genes.length) && !markRecent(recent, genes);
+      if (isNew || redraws === MOST_REDRAWS) return move;
+    }
   }
 
   /** This credits the moves, and steps to the best child, or to a better blend of those that gained. */

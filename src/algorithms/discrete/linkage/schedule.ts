@@ -78,18 +78,32 @@ export function* stepLinkage(linkage: Linkage, climb: Climb, score: Score, floor
   for (const [i, probe] of probes.entries()) {
     const own = scored.splice(0, asked[i].length);
     if (!linkage.probes.includes(probe)) continue;
-    const finding = answer(probe, own, floor);
-    if (goesOn(linkage, probe, finding, random)) continue;
-    linkage.probes = linkage.probes.filter((other) => other !== probe);
-    if (finding.kind === "linked" || finding.kind === "unmeasurable") continue;
-    const best = "genes" in finding ? finding.genes : probe.origin.genes;
+    const finding = conclude(linkage, probe, own, floor, random);
+    if (finding?.kind !== "gained") continue;
     const genes = (improved.at(-1) ?? climb.genes).slice();
-    for (const gene of probe.group) genes[gene] = linkage.known[gene] = best[gene];
-    if (finding.kind === "gained") improved.push(genes);
-    reward(linkage, probe, finding);
+    for (const gene of probe.group) genes[gene] = finding.genes[gene];
+    improved.push(genes);
   }
   const fresh = improved.filter((genes) => !sameGenes(genes, 0, climb.genes, 0, genes.length));
   if (fresh.length > 0) for (const genome of yield* score(fresh)) advance(climb, genome);
+}
+
+/** This gives a probe the scores that it asked for. If that ends it with a finished group, it says what was found. */
+export function conclude(
+  linkage: Linkage,
+  probe: Probe,
+  scored: readonly Individual[],
+  floor: number,
+  random: Random,
+): Finding | undefined {
+  const finding = answer(probe, scored, floor);
+  if (goesOn(linkage, probe, finding, random)) return undefined;
+  linkage.probes = linkage.probes.filter((other) => other !== probe);
+  if (finding.kind === "linked" || finding.kind === "unmeasurable") return undefined;
+  const best = "genes" in finding ? finding.genes : probe.origin.genes;
+  for (const gene of probe.group) linkage.known[gene] = best[gene];
+  reward(linkage, probe, finding);
+  return finding;
 }
 
 /** This gives the probe its next task, if it has one. Each round that gains nothing makes the next more thorough. */

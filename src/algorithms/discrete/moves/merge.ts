@@ -1,7 +1,19 @@
 // Without merging, a batch would yield one gain however many it found.
+import type { Neighbourhood } from "./neighbourhood.js";
 
 /** This function joins the changes of one winner to the genome so far, or gives nothing if they clash. */
 type Join = (merged: Float64Array, winner: Float64Array) => Float64Array | undefined;
+
+type Merge = Neighbourhood["merge"];
+
+/** This gives a neighbourhood its three ways of merging, from one. */
+export function merging(merge: Merge): Pick<Neighbourhood, "merge" | "mergeAll" | "carryOver"> {
+  return {
+    merge,
+    mergeAll: (parent, winners) => merge(parent, winners).at(-1),
+    carryOver: (parent, child, target) => merge(parent, [target, child]).at(0),
+  };
+}
 
 /** This gives the parent with the changes of the best 2, 3, 5, 9 and so on of the winners that fit together. */
 function stages(parent: Float64Array, winners: readonly Float64Array[], join: Join): Float64Array[] {

@@ -18,6 +18,10 @@ export interface Neighbourhood {
   kick: Kick;
   /** This makes genomes that join the gains of the `winners`, which are children of `parent`, best first. */
   merge(parent: Float64Array, winners: readonly Float64Array[]): Float64Array[];
+  /** This makes the one genome that holds most of those gains. */
+  mergeAll(parent: Float64Array, winners: readonly Float64Array[], random: Random): Float64Array | undefined;
+  /** This makes the change from `parent` to `child` in a copy of `target`, unless it clashes or is there already. */
+  carryOver(parent: Float64Array, child: Float64Array, target: Float64Array): Float64Array | undefined;
   /** This sees every batch of children. */
   learn?(parent: Individual, children: readonly Individual[]): void;
   /** The model is what the neighbourhood has learnt, as plain data. */

@@ -2,7 +2,7 @@
 import { confine, randomGene } from "../../../genome/genome.js";
 import type { Scope } from "../../../operators/scope.js";
 import type { Kick } from "../climb.js";
-import { mergeGains } from "./merge.js";
+import { mergeGains, merging } from "./merge.js";
 import { anyScale, type Move, type Neighbourhood, sign } from "./neighbourhood.js";
 
 /** This moves a gene by `step`, or the other way if it is on that bound. */
@@ -90,5 +90,5 @@ function kickBy(move: Kick): Kick {
 
 const SHARED = [trade(1, 1), trade(2, 1), trade(1, 2), several(step), block, graft, mingle];
 
-export const BITS: Neighbourhood = { moves: [sweep, ...SHARED], kick: kickBy(step), merge: mergeGains };
-export const NUMBERS: Neighbourhood = { moves: [leap, step, redraw, ...SHARED], kick: kickBy(leap), merge: mergeGains };
+export const BITS: Neighbourhood = { moves: [sweep, ...SHARED], kick: kickBy(step), ...merging(mergeGains) };
+export const NUMBERS: Neighbourhood = { moves: [leap, step, redraw, ...SHARED], kick: kickBy(leap), ...merging(mergeGains) };

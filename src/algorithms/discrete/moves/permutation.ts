@@ -2,7 +2,7 @@
 import { displacement, insertion, inversion, swap } from "../../../operators/permutation-mutation.js";
 import type { Individual, Kick } from "../climb.js";
 import { guidedMoves } from "./guided.js";
-import { mergeGains, mergeTours } from "./merge.js";
+import { mergeGains, mergeTours, merging } from "./merge.js";
 import { anyScale, type Move, type Neighbourhood } from "./neighbourhood.js";
 import { emptyPairModel, explains, learnNeighbours, learnPlaces, type PairModel } from "./pair-model.js";
 
@@ -66,7 +66,7 @@ export function permutationNeighbourhood(length: number, floor: number, saved?: 
       ...guidedMoves(neighbours, places),
     ],
     kick,
-    merge: (parent, winners) => (explains(neighbours) > explains(places) ? mergeTours : mergeGains)(parent, winners),
+    ...merging((parent, winners) => (explains(neighbours) > explains(places) ? mergeTours : mergeGains)(parent, winners)),
     learn(parent, children) {
       if (!isScore(parent)) return;
       const scored = children.filter(isScore);

@@ -48,6 +48,14 @@ export function integerNeighbourhood(space: Space, saved?: object): Neighbourhoo
     }
   };
 
+  /** Steps of many genes overlap, so they are also added up: in full, as a mean, and in between. */
+  const blends = (parent: Float64Array, winners: readonly Float64Array[]): Float64Array[] => {
+    const total = parent.map((value, gene) => winners.reduce((sum, winner) => sum + winner[gene] - value, 0));
+    return [1, 1 / Math.sqrt(winners.length), 1 / winners.length].map((share) =>
+      parent.map((value, gene) => confine(space, gene, value + share * total[gene])),
+    );
+  };
+
   return {
     model,
     moves: [...NUMBERS.moves, spray, stride, approach],
@@ -57,13 +65,14 @@ export function integerNeighbourhood(space: Space, saved?: object): Neighbourhoo
       trail.push(parent.genes);
       if (trail.length > LONGEST_TRAIL) trail.shift();
     },
-    // Steps of many genes overlap, so they are also added up: in full, as a mean, and in between.
-    merge(parent, winners) {
-      const total = parent.map((value, gene) => winners.reduce((sum, winner) => sum + winner[gene] - value, 0));
-      const blends = [1, 1 / Math.sqrt(winners.length), 1 / winners.length].map((share) =>
-        parent.map((value, gene) => confine(space, gene, value + share * total[gene])),
-      );
-      return [...NUMBERS.merge(parent, winners), ...blends];
+    merge: (parent, winners) => [...NUMBERS.merge(parent, winners), ...blends(parent, winners)],
+    mergeAll(parent, winners, random) {
+      const overlap = parent.some((value, gene) => winners.filter((winner) => winner[gene] !== value).length > 1);
+      return blends(parent, winners)[overlap ? random.below(3) : 0];
+    },
+    carryOver(parent, child, target) {
+      if (child.every((value, gene) => value === parent[gene] || value === target[gene])) return undefined;
+      return target.map((value, gene) => confine(space, gene, value + child[gene] - parent[gene]));
     },
   };
 }
