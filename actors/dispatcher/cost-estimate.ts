@@ -1,4 +1,4 @@
-// These four are rules of thumb. They decide how fast a run goes, and never what it finds.
+// These are rules of thumb. They decide how fast a run goes, and never what it finds.
 
 /** Sending a task and its answer takes about this long. */
 const MESSAGE_MS = 0.5;
@@ -8,6 +8,8 @@ const SHORTEST_TASK_MS = 2;
 const LONGEST_TASK_MS = 40;
 /** Evaluations are even if they typically differ from their mean by less than this share of it. */
 const EVEN = 0.15;
+/** Beside an evaluation that takes longer than this, the time between two tasks does not count. */
+const QUICK_MS = 200;
 
 /** A moving average of the time that an evaluation takes, and of how much that varies. */
 export class CostEstimate {
@@ -28,11 +30,20 @@ export class CostEstimate {
     return this.samples === 0 ? 1 : Math.max(1, Math.floor(MESSAGE_MS / Math.max(1e-5, this.meanMs)));
   }
 
+  get quick(): boolean {
+    return this.samples >= 4 && this.meanMs < QUICK_MS;
+  }
+
+  /** This many genomes make a task just long enough to be worth its messages. */
+  get shortChunk(): number {
+    return this.samples === 0 ? 1 : Math.max(1, Math.floor(SHORTEST_TASK_MS / Math.max(1e-5, this.meanMs)));
+  }
+
   /** Gives the most genomes that one task should hold, where `each` are the costs on the evaluators. */
   chunk(each: CostEstimate[]): number {
     if (this.samples === 0) return 1;
     const laggard = each.some(({ meanMs }) => meanMs > (1 + 2 * EVEN) * this.meanMs);
     const even = this.samples >= 4 && this.deviationMs < EVEN * this.meanMs && !laggard;
-    return Math.max(1, Math.floor((even ? LONGEST_TASK_MS : SHORTEST_TASK_MS) / Math.max(1e-5, this.meanMs)));
+    return even ? Math.max(1, Math.floor(LONGEST_TASK_MS / Math.max(1e-5, this.meanMs))) : this.shortChunk;
   }
 }

@@ -14,6 +14,8 @@ import { CostEstimate } from "./cost-estimate.js";
 import { EvaluatorState, worthUsing } from "./evaluator-state.js";
 import { FailureScreen } from "./failure-screen.js";
 import { TaskQueue } from "./task-queue.js";
+import { IdleWatch } from "./idle-watch.js";
+import { longestInWindow, tasksAhead } from "./window-tasks.js";
 
 const MOST_GENES_A_TASK = 100_000;
 /** A task that is shorter than the others is sent this much later. */
@@ -30,8 +32,8 @@ export interface DispatchListener {
 
 /**
  * The run's queue of fitness work, which lives with the islands on their master. It pushes a task to an evaluator only
- * while that one has room, so no work waits behind a slow evaluation. A chunk that is not over is always in the queue
- * or on at least one evaluator.
+ * while that one has room, or is about to have, so no work waits behind a slow evaluation. A chunk that is not over is
+ * always in the queue or on at least one evaluator.
  */
 export class Dispatcher {
   /** Evaluators stay in this map after they have left, since their work still counts. */
@@ -41,6 +43,7 @@ export class Dispatcher {
   final = false;
   private readonly evaluators = new Map<string, EvaluatorState>();
   private readonly cost = new CostEstimate();
+  private readonly idleWatch: IdleWatch;
   private readonly queue = new TaskQueue();
   private readonly screen: FailureScreen;
   private readonly term: number;
@@ -57,6 +60,7 @@ export class Dispatcher {
     private readonly slice: TimeSlice,
   ) {
     this.term = term;
+    this.idleWatch = new IdleWatch(plan.settings, this.cost);
     this.screen = new FailureScreen(plan, {
       onEntered: (origin) => this.listener.onEntered(origin),
       onReturned: (chunk) => this.queue.putBack([chunk]),
@@ -102,6 +106,7 @@ export class Dispatcher {
   }
 
   abort(): void {
+    this.idleWatch.over = true;
     this.queue.clear();
     this.screen.clear();
     for (const [worker, evaluator] of this.evaluators) {
@@ -128,6 +133,8 @@ export class Dispatcher {
     const admitted = this.screen.active ? free.filter(([, { node }]) => this.screen.admits(node, now)) : free;
     if (!this.queue.empty) this.shareOut(admitted);
     for (const [worker, evaluator] of free) if (evaluator.room > 0) this.sendCheck(worker, evaluator);
+    if (mayBegin && this.plan.settings.parallel && this.cost.quick && !this.screen.active) this.sendAhead();
+    this.watchIdle(admitted);
     for (const [worker, evaluator] of admitted)
       if (evaluator.tasks.size === 0 && !evaluator.retired && !this.repeatStraggler(worker, evaluator)) return;
   }
@@ -146,7 +153,7 @@ export class Dispatcher {
 
   private shareOut(idle: [string, EvaluatorState][]): void {
     if (idle.length === 0) return;
-    const { problem, space } = this.plan;
+    const { problem, space, settings } = this.plan;
     let waiting = this.queue.countWaiting();
     const unfit = new Set(this.unfit.map(({ node }) => node));
     const fit = [...this.evaluators.values()].filter(({ node }) => !unfit.has(node));
@@ -155,12 +162,13 @@ export class Dispatcher {
     let room = free.reduce((sum, [, evaluator]) => sum + evaluator.room, 0);
     const fits = Math.ceil(MOST_GENES_A_TASK / space.length);
     // A batch fitness wants as many genomes a call as it can get.
-    const longest = problem.fitnessBatch
+    const inBatch = problem.fitnessBatch
       ? waiting
       : Math.min(fits, this.cost.chunk([...useful].map(({ cost }) => cost)));
+    const longest = settings.parallel ? this.windowTaskSize : inBatch;
     const most = Math.min(longest, Math.ceil(waiting / useful.size / this.context.concurrency));
     const least = Math.min(fits, this.cost.leastChunk);
-    const even = longest > 1 && this.cost.meanMs >= 2 * HEAD_START_MS;
+    const even = !settings.parallel && longest > 1 && this.cost.meanMs >= 2 * HEAD_START_MS;
     // Among equals, the nearest get the longest tasks, so that few messages lie on the path that decides the time.
     if (even) free.sort(([, a], [, b]) => a.distance - b.distance);
     for (let sent = true; sent; ) {
@@ -174,6 +182,30 @@ export class Dispatcher {
         sent = true;
       }
     }
+  }
+
+  private get slots(): number {
+    return this.evaluators.size * this.context.concurrency;
+  }
+
+  private get windowTaskSize(): number {
+    const { plan } = this;
+    return Math.min(Math.ceil(MOST_GENES_A_TASK / plan.space.length), longestInWindow(plan, this.cost, this.slots));
+  }
+
+  private sendAhead(): void {
+    const { queue, cost } = this;
+    if (queue.empty) return;
+    const busy = [...this.evaluators].filter(
+      ([worker, evaluator]) => evaluator.hasRoomAhead && !evaluator.lagsBehind(cost.meanMs) && !queue.isFinishing(worker),
+    );
+    for (const task of tasksAhead(queue, busy, this.slots, this.windowTaskSize)) this.send(...task);
+  }
+
+  private watchIdle(free: [string, EvaluatorState][]): void {
+    const idle = this.queue.empty ? free.reduce((sum, [, { room }]) => sum + room, 0) : 0;
+    const text = this.idleWatch.observe(this.slice.now, this.slots, idle);
+    if (text) this.context.publish(subjects.events(this.context.run), { type: "notice", text });
   }
 
   private remove(worker: string): void {

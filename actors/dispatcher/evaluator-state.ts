@@ -35,9 +35,18 @@ export class EvaluatorState {
 
   /** The evaluator can take this many more tasks now. */
   get room(): number {
-    if (!this.ready || this.retired) return 0;
-    for (const { chunk } of this.tasks.values()) if (chunk.suspect) return 0;
-    return this.concurrency - this.tasks.size;
+    return this.takesTasks ? Math.max(0, this.concurrency - this.tasks.size) : 0;
+  }
+
+  /** The evaluator is busy, and can keep one more task for when it has room. */
+  get hasRoomAhead(): boolean {
+    return this.takesTasks && this.tasks.size >= this.concurrency && this.tasks.size < 2 * this.concurrency;
+  }
+
+  private get takesTasks(): boolean {
+    if (!this.ready || this.retired) return false;
+    for (const { chunk } of this.tasks.values()) if (chunk.suspect) return false;
+    return true;
   }
 
   lagsBehind(typicalMs: number): boolean {

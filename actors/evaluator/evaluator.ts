@@ -68,7 +68,7 @@ export class Evaluator {
   work(): boolean {
     const { meter } = this;
     for (const [request, task] of this.tasks) {
-      if (!request.done && !this.writer?.busy) {
+      if (!request.done && !this.writer?.busy && !meter.full) {
         task.beganAt ??= meter.slice.now;
         meter.setFinal(task.final === true);
         meter.serve(request);

@@ -24,6 +24,8 @@ export class IslandScheduler {
   private readonly feeder: Feeder | undefined;
   /** The run is ending, so a window is scored only while its island waits for it. */
   private ending = false;
+  /** The islands have used up a slice, so the next is left to the handing out of what they proposed. */
+  private feedsNext = false;
 
   constructor(
     handler: RequestHandler,
@@ -54,8 +56,20 @@ export class IslandScheduler {
 
   /** Works until the slice is over, and then returns true, or until there is nothing to do. */
   work(): boolean {
+    const { feeder, slice } = this;
+    if (!feeder) return this.takeTurns();
+    feeder.feed();
+    if (this.feedsNext) {
+      this.feedsNext = false;
+      return true;
+    }
+    const more = this.takeTurns();
+    this.feedsNext = more && slice.due;
+    return more || feeder.hasWork;
+  }
+
+  private takeTurns(): boolean {
     const { ready, slice, feeder } = this;
-    feeder?.feed();
     // Iterating a set also visits what is added on the way.
     for (const actor of ready) {
       const next = this.takeTurn(actor);
@@ -70,7 +84,7 @@ export class IslandScheduler {
       this.turnEnds = slice.now + TURN_MS;
       if (slice.due) return true;
     }
-    return feeder?.hasWork ?? false;
+    return false;
   }
 
   private wait(actor: IslandActor): void {

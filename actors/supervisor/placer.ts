@@ -1,3 +1,4 @@
+import { idleNotice, LEAST_BUSY } from "../idle-notice.js";
 import type { RunSpec } from "../messages/runs.js";
 import { workerId } from "../messages/subjects.js";
 import { LayoutChooser } from "./layout.js";
@@ -34,8 +35,7 @@ export class Placer {
     return Math.min(this.spec.workers ?? ALL, localSearch ? ALL : (parallel ?? ALL));
   }
 
-  /** The run could have this many workers. */
-  get available(): number {
+  private get available(): number {
     return this.membership.workers(this.spec.workers ?? ALL).length;
   }
 
@@ -59,6 +59,12 @@ export class Placer {
       workers: workers.length > 0 ? workers : term.workers.filter((worker) => membership.nodeOf(worker)),
       nodes: membership.nodes,
     };
+  }
+
+  /** Gives a notice if the run leaves many workers without work because its window is narrow. */
+  idleNotice(term: Term): string | undefined {
+    const busy = this.mostEvaluators / this.available;
+    return term.master && busy < LEAST_BUSY ? idleNotice(this.spec.outline.settings, this.available, busy) : undefined;
   }
 
   /** Keeps the fitness away from the islands from now on, since it has ended a worker that held some. */

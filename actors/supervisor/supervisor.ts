@@ -5,6 +5,7 @@ import { assembleResult, type Cost, type Solution } from "../../src/result/resul
 import type { Checkpoint } from "../checkpoint/checkpoint.js";
 import { checkpointSpacingMs, firstCheckpoint } from "../checkpoint/resume.js";
 import { isWhole } from "../journal/island-journal.js";
+import { IDLE_NOTICE_MS } from "../idle-notice.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
 import type { DesiredState, NodeInfo, Outcome, RunSpec, Status } from "../messages/runs.js";
 import { subjects } from "../messages/subjects.js";
@@ -60,6 +61,7 @@ export class Supervisor {
   private termNumber: number;
   private collector: ResultCollector | undefined = undefined;
   private masterDeaths = 0;
+  private mentionedIdle = false;
   private wholeHistory: boolean;
   /** Until this time a halt waits for workers that were placed only to describe the best. */
   private loadUntil = Number.NEGATIVE_INFINITY;
@@ -179,11 +181,19 @@ export class Supervisor {
     if (first) return;
     this.term?.repeat(this.now);
     this.collector?.repeat();
+    this.mentionIdleWorkers();
     const late = new Set(this.term?.overdue(this.now).map((worker) => this.membership.nodeOf(worker)?.name));
     if (late.size === 0) return;
     this.notify(
       `The run is waiting for ${[...late].join(", ")}, where a worker is still loading the problem or ending an evaluation.`,
     );
+  }
+
+  private mentionIdleWorkers(): void {
+    if (this.mentionedIdle || !this.term || this.usage.seconds < IDLE_NOTICE_MS / 1000) return;
+    const notice = this.placer.idleNotice(this.term);
+    if (notice) this.notify(notice);
+    this.mentionedIdle = notice !== undefined;
   }
 
   private notify(text: string): void {

@@ -8,6 +8,7 @@ import { besidePagmo, defaultOperators, memory } from "./engine.js";
 import { folders } from "./folders.js";
 import { journal } from "./journal.js";
 import { fromRoot } from "./measure.js";
+import { parallel } from "./parallel.js";
 import { startUp, workers } from "./workers.js";
 
 const PARTS: Record<string, () => void | Promise<void>> = {
@@ -22,6 +23,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   folders,
   speedup,
   uneven,
+  parallel,
   throughput,
 };
 

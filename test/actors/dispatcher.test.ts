@@ -9,12 +9,13 @@ import { sphere } from "../src/problems.js";
 function scenario(workers, count, settings = {}) {
   let now = 0;
   let sent = [];
+  const notices = [];
   const slice = new TimeSlice(() => now);
   const context = {
     run: "r",
     worker: "m.0",
     concurrency: 1,
-    publish: (_, message, worker) => sent.push({ ...message, worker }),
+    publish: (_, message, worker) => (message.type === "notice" ? notices.push(message.text) : sent.push({ ...message, worker })),
     later: (_, act) => act(),
     wake() {},
     wallClock: () => now,
@@ -31,6 +32,7 @@ function scenario(workers, count, settings = {}) {
     batch,
     list,
     reply,
+    notices,
     /** Lets time pass, and gives the tasks that are sent then. */
     dispatch(ms = 0) {
       now += ms;
@@ -137,4 +139,40 @@ test("a queued genome that the journal has answered is not handed out", () => {
   batch.enterMerit(0, 1);
   batch.enterMerit(2, 1);
   expect(summary(dispatch())).toEqual(["a.0:1", "b.0:3"]);
+});
+
+/** Answers four tasks of each of two evaluators, so that the cost of an evaluation is known, and gives their next tasks. */
+function warmedUp(ms, settings) {
+  const run = scenario(["a.0", "a.1"], 40, settings);
+  for (const task of run.dispatch()) run.answer(task, 1, ms);
+  for (const task of run.dispatch(ms)) run.answer(task, 1, ms);
+  return run.dispatch(ms);
+}
+
+test("with parallel, an evaluator of a quick fitness has its next task before it needs it", () => {
+  expect(summary(warmedUp(10, { parallel: 40 }))).toEqual(["a.0:4", "a.1:5", "a.0:6", "a.1:7"]);
+});
+
+test("with parallel, no task waits behind a slow evaluation", () => {
+  expect(summary(warmedUp(60_000, { parallel: 40 }))).toEqual(["a.0:4", "a.1:5"]);
+});
+
+const EIGHT = Array.from({ length: 8 }, (_, slot) => `a.${slot}`);
+
+function noticesAfter(seconds, count, settings) {
+  const { dispatch, notices } = scenario(EIGHT, count, settings);
+  for (let tick = 0; tick <= 10 * seconds; tick++) dispatch(100);
+  return notices;
+}
+
+test("idle evaluators are mentioned once, within seconds, before any slow evaluation has ended", () => {
+  expect(noticesAfter(2, 2, {})).toEqual([]);
+  expect(noticesAfter(4, 2, {})).toEqual([expect.stringMatching(/only 25% busy.*--parallel 16 /)]);
+  expect(noticesAfter(60, 2, {})).toHaveLength(1);
+});
+
+test("idle evaluators are not mentioned where parallel would not help", () => {
+  expect(noticesAfter(9, 7, {})).toEqual([]);
+  expect(noticesAfter(9, 2, { parallel: 16 })).toEqual([]);
+  expect(noticesAfter(9, 2, { maxEvaluations: 10 })).toEqual([]);
 });

@@ -32,6 +32,13 @@ for (const algorithm of ["ga", "auto", "de", "cmaes"]) {
     add(`${name} constrained`, { type, constrained: true }, { algorithm, cache: true });
     add(`${name} noisy`, { type }, { algorithm, noisy: true, generations: null, maxEvaluations: 1234 });
   }
+  for (const type of ["ga", "auto"].includes(algorithm) ? TYPES : ["real", "mixed"]) {
+    const islands = { islands: 3, population: 36, migrationInterval: 4, generations: 20 };
+    add(`${algorithm} ${type} parallel`, { type, constrained: true }, { algorithm, parallel: 16, generations: 30 });
+    if (type === "real") add(`${algorithm} real parallel islands`, { type }, { algorithm, parallel: 50, ...islands });
+    if (type === "real" && algorithm !== "auto")
+      add(`${algorithm} real parallel noisy`, { type }, { algorithm, parallel: 7, noisy: true, generations: 20 });
+  }
   add(`${algorithm} real powers`, { type: "real", powers: true }, { algorithm, islands: 2 });
 }
 for (const algorithm of ["nsga2", "ga", "auto"]) {

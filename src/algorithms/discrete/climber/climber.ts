@@ -146,6 +146,7 @@ export class Climber {
     }
     this.neighbourhood.learn?.(parent, children);
     const winners = children.filter(({ merit }) => merit > parent.merit).sort((a, b) => b.merit - a.merit || 0);
+    if (winners.length > 0) this.neighbourhood.stepFrom?.(parent.genes);
     if (winners.length < 2) return;
     const merged = this.neighbourhood.merge(
       parent.genes,

@@ -24,6 +24,8 @@ export interface Neighbourhood {
   carryOver(parent: Float64Array, child: Float64Array, target: Float64Array): Float64Array | undefined;
   /** This sees every batch of children. */
   learn?(parent: Individual, children: readonly Individual[]): void;
+  /** This is told of each genome from which the climb has taken a step up. */
+  stepFrom?(genes: Float64Array): void;
   /** The model is what the neighbourhood has learnt, as plain data. */
   model?: object;
 }

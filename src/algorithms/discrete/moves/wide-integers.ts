@@ -60,9 +60,8 @@ export function integerNeighbourhood(space: Space, saved?: object): Neighbourhoo
     model,
     moves: [...NUMBERS.moves, spray, stride, approach],
     kick: NUMBERS.kick,
-    learn(parent, children) {
-      if (!children.some(({ merit }) => merit > parent.merit)) return;
-      trail.push(parent.genes);
+    stepFrom(genes) {
+      trail.push(genes);
       if (trail.length > LONGEST_TRAIL) trail.shift();
     },
     merge: (parent, winners) => [...NUMBERS.merge(parent, winners), ...blends(parent, winners)],

@@ -6,8 +6,6 @@ import type { Climber } from "../climber/climber.js";
 import { fade, moveSelector } from "../climber/move-selection.js";
 import type { Note } from "./note.js";
 
-/** A window holds up to this many merges. */
-const MERGES_A_WINDOW = 4;
 /** A gain is forgotten after this many windows of results, or after it has been in this many merges that lost. */
 const GAIN_WINDOWS = 2;
 const MOST_LOSSES = 2;
@@ -31,12 +29,16 @@ interface Gain {
 }
 
 export interface GainState {
+  /** This numbers the climb in hand. */
   climb: number;
+  /** The climbs have taken this many results, and had taken `steppedAt` at their last step up. */
   taken: number;
+  steppedAt: number;
   gains: Gain[];
   /** These count the children since the last merge, and since the climbing genome was scored. */
   sinceMerge: number;
   sinceOwn: number;
+  /** This share of the whole merges has lately won. */
   trust: number;
   /** Children are bred from this genome while it is in flight. */
   ahead: Float64Array | null;
@@ -45,7 +47,7 @@ export interface GainState {
 }
 
 export function freshGainState(): GainState {
-  return { climb: 0, taken: 0, gains: [], sinceMerge: 0, sinceOwn: 0, trust: 1, ahead: null, aheadMerit: FAILED };
+  return { climb: 0, taken: 0, steppedAt: 0, gains: [], sinceMerge: 0, sinceOwn: 0, trust: 1, ahead: null, aheadMerit: FAILED };
 }
 
 const same = (a: Float64Array, b: Float64Array): boolean => sameGenes(a, 0, b, 0, a.length);
@@ -78,7 +80,8 @@ export class GainClimb {
       if (restarted) state.ahead = genes;
       return { genes, searcher: "climb", note: { kind: "own", climb: state.climb } };
     }
-    const due = state.gains.length > 0 && state.sinceMerge >= width / MERGES_A_WINDOW;
+    // A wider window holds more merges, and each of them more gains.
+    const due = state.gains.length > 0 && state.sinceMerge >= Math.sqrt(width);
     return (due ? this.merge() : undefined) ?? this.child();
   }
 
@@ -105,7 +108,7 @@ export class GainClimb {
     advance(climb, result);
   }
 
-  addGain(parent: Individual, child: Individual): void {
+  private addGain(parent: Individual, child: Individual): void {
     const { gains, taken } = this.state;
     gains.push({ foundAt: taken, parent: parent.genes, child: child.genes, size: child.merit - parent.merit, losses: 0 });
     if (gains.length > MOST_GAINS) gains.shift();
@@ -170,6 +173,11 @@ export class GainClimb {
     moveStatistics.tries[note.move]++;
     moveStatistics.wins[note.move] += +(child.merit > parent.merit);
     this.climber.neighbourhood.learn?.(parent, [child]);
-    if (current && child.merit > parent.merit) this.addGain(parent, child);
+    if (!current || !(child.merit > parent.merit)) return;
+    this.addGain(parent, child);
+    // A window's worth of gains counts as one step, as a batch's does.
+    if (this.state.taken - this.state.steppedAt < this.context.width) return;
+    this.state.steppedAt = this.state.taken;
+    this.climber.neighbourhood.stepFrom?.(genes);
   }
 }

@@ -37,6 +37,7 @@ export function parallelSchemas(context: StateContext) {
     gains: z.object({
       climb: count,
       taken: count,
+      steppedAt: count,
       gains: z.array(z.object({ foundAt: count, parent: genes, child: genes, size: anyNumber, losses: count })),
       sinceMerge: count,
       sinceOwn: count,
