@@ -18,7 +18,8 @@ export function idleNotice(
   busy: number,
 ): string | undefined {
   const wanted = parallelFor(slots, islands);
-  if (wanted <= (parallel ?? 0) || (maxEvaluations ?? Number.POSITIVE_INFINITY) < LEAST_ROUNDS * slots) return undefined;
+  if (wanted <= (parallel ?? 0) || (maxEvaluations ?? Number.POSITIVE_INFINITY) < LEAST_ROUNDS * slots)
+    return undefined;
   const cause = parallel ? `parallel is ${parallel}` : "the search waits for all its scores before it asks for more";
   return (
     `Note: the workers could score ${slots} genomes at a time, but are only ${Math.round(100 * busy)}% busy, ` +

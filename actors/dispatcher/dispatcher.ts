@@ -13,8 +13,8 @@ import { Chunk } from "./chunk.js";
 import { CostEstimate } from "./cost-estimate.js";
 import { EvaluatorState, worthUsing } from "./evaluator-state.js";
 import { FailureScreen } from "./failure-screen.js";
-import { TaskQueue } from "./task-queue.js";
 import { IdleWatch } from "./idle-watch.js";
+import { TaskQueue } from "./task-queue.js";
 import { longestInWindow, tasksAhead } from "./window-tasks.js";
 
 const MOST_GENES_A_TASK = 100_000;
@@ -133,7 +133,7 @@ export class Dispatcher {
     const admitted = this.screen.active ? free.filter(([, { node }]) => this.screen.admits(node, now)) : free;
     if (!this.queue.empty) this.shareOut(admitted);
     for (const [worker, evaluator] of free) if (evaluator.room > 0) this.sendCheck(worker, evaluator);
-    if (mayBegin && this.plan.settings.parallel && this.cost.quick && !this.screen.active) this.sendAhead();
+    if (mayBegin && this.plan.settings.parallel && this.cost.quick) this.sendAhead();
     this.watchIdle(admitted);
     for (const [worker, evaluator] of admitted)
       if (evaluator.tasks.size === 0 && !evaluator.retired && !this.repeatStraggler(worker, evaluator)) return;
@@ -196,8 +196,14 @@ export class Dispatcher {
   private sendAhead(): void {
     const { queue, cost } = this;
     if (queue.empty) return;
+    const trusted = ({ node }: EvaluatorState): boolean =>
+      !this.screen.active || this.screen.admits(node, this.slice.now);
     const busy = [...this.evaluators].filter(
-      ([worker, evaluator]) => evaluator.hasRoomAhead && !evaluator.lagsBehind(cost.meanMs) && !queue.isFinishing(worker),
+      ([worker, evaluator]) =>
+        evaluator.hasRoomAhead &&
+        !evaluator.lagsBehind(cost.meanMs) &&
+        !queue.isFinishing(worker) &&
+        trusted(evaluator),
     );
     for (const task of tasksAhead(queue, busy, this.slots, this.windowTaskSize)) this.send(...task);
   }

@@ -33,7 +33,8 @@ export class IdleWatch {
       this.idleMs /= 2;
     }
     const busy = 1 - this.idleMs / this.watchedMs;
-    if (this.watchedMs < IDLE_NOTICE_MS || busy >= LEAST_BUSY || (cost.samples > 0 && cost.meanMs < LEAST_MS)) return undefined;
+    if (this.watchedMs < IDLE_NOTICE_MS || busy >= LEAST_BUSY || (cost.samples > 0 && cost.meanMs < LEAST_MS))
+      return undefined;
     const notice = idleNotice(this.settings, last.slots, busy);
     this.over = notice !== undefined;
     return notice;

@@ -24,7 +24,8 @@ export async function parallel(): Promise<void> {
       const seconds: number[] = [];
       const shares: number[] = [];
       for (let repeat = 0; repeat < REPEATS; repeat++) {
-        const on = (sigma: number) => run(SLEEPER, { ...optionsFor(aim.algorithm), params: { sigma }, server, minNodes: 4 });
+        const on = (sigma: number) =>
+          run(SLEEPER, { ...optionsFor(aim.algorithm), params: { sigma }, server, minNodes: 4 });
         const [even, uneven] = [await on(0), await on(0.5)];
         if (even.best.fitness !== alone[i].best.fitness) throw new Error("16 workers gave another result than one");
         seconds.push(even.cost.seconds);

@@ -62,6 +62,8 @@ const SOLVERS: Record<string, Solver> = {
   cmaes: atoll({ algorithm: "cmaes" }),
   de: atoll({ algorithm: "de" }),
   ga: atoll({}),
+  "ga-parallel-16": atoll({ parallel: 16 }),
+  "ga-parallel-48": atoll({ parallel: 48 }),
   "pagmo-cmaes": pagmo("cmaes"),
   "pagmo-sade": pagmo("sade"),
 };

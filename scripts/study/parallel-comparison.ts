@@ -18,9 +18,13 @@ export function compareWithOff(contests: Contest[], setups: string[], times: num
     const [workers, parallel, sigma = 0] = setup.split("/").map(Number);
     const verdicts = { better: 0, level: 0, worse: 0 };
     console.log(`\n${workers} workers, sigma ${sigma}: parallel off, ${parallel}\n`);
-    console.log(`| Problem | ${times.map((time) => `time ${time}`).join(" | ")} |\n|---|${"---|".repeat(times.length)}`);
+    console.log(
+      `| Problem | ${times.map((time) => `time ${time}`).join(" | ")} |\n|---|${"---|".repeat(times.length)}`,
+    );
     for (const { name, goal, run } of contests) {
-      const runs = [null, parallel].map((width) => Array.from({ length: seeds }, (_, i) => run(i + 1, width, workers, sigma)));
+      const runs = [null, parallel].map((width) =>
+        Array.from({ length: seeds }, (_, i) => run(i + 1, width, workers, sigma)),
+      );
       const cells = times.map((_, k) => {
         const [off, on] = runs.map((bests) => estimate(bests.map((each) => each[k])));
         const lead = (goal === "minimize" ? -1 : 1) * (on.mean - off.mean);

@@ -15,7 +15,8 @@ function scenario(workers, count, settings = {}) {
     run: "r",
     worker: "m.0",
     concurrency: 1,
-    publish: (_, message, worker) => (message.type === "notice" ? notices.push(message.text) : sent.push({ ...message, worker })),
+    publish: (_, message, worker) =>
+      message.type === "notice" ? notices.push(message.text) : sent.push({ ...message, worker }),
     later: (_, act) => act(),
     wake() {},
     wallClock: () => now,

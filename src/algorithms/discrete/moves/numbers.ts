@@ -91,4 +91,8 @@ function kickBy(move: Kick): Kick {
 const SHARED = [trade(1, 1), trade(2, 1), trade(1, 2), several(step), block, graft, mingle];
 
 export const BITS: Neighbourhood = { moves: [sweep, ...SHARED], kick: kickBy(step), ...merging(mergeGains) };
-export const NUMBERS: Neighbourhood = { moves: [leap, step, redraw, ...SHARED], kick: kickBy(leap), ...merging(mergeGains) };
+export const NUMBERS: Neighbourhood = {
+  moves: [leap, step, redraw, ...SHARED],
+  kick: kickBy(leap),
+  ...merging(mergeGains),
+};

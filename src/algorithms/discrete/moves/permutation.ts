@@ -66,7 +66,9 @@ export function permutationNeighbourhood(length: number, floor: number, saved?: 
       ...guidedMoves(neighbours, places),
     ],
     kick,
-    ...merging((parent, winners) => (explains(neighbours) > explains(places) ? mergeTours : mergeGains)(parent, winners)),
+    ...merging((parent, winners) =>
+      (explains(neighbours) > explains(places) ? mergeTours : mergeGains)(parent, winners),
+    ),
     learn(parent, children) {
       if (!isScore(parent)) return;
       const scored = children.filter(isScore);

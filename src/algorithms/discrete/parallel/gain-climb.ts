@@ -47,7 +47,17 @@ export interface GainState {
 }
 
 export function freshGainState(): GainState {
-  return { climb: 0, taken: 0, steppedAt: 0, gains: [], sinceMerge: 0, sinceOwn: 0, trust: 1, ahead: null, aheadMerit: FAILED };
+  return {
+    climb: 0,
+    taken: 0,
+    steppedAt: 0,
+    gains: [],
+    sinceMerge: 0,
+    sinceOwn: 0,
+    trust: 1,
+    ahead: null,
+    aheadMerit: FAILED,
+  };
 }
 
 const same = (a: Float64Array, b: Float64Array): boolean => sameGenes(a, 0, b, 0, a.length);
@@ -110,7 +120,13 @@ export class GainClimb {
 
   private addGain(parent: Individual, child: Individual): void {
     const { gains, taken } = this.state;
-    gains.push({ foundAt: taken, parent: parent.genes, child: child.genes, size: child.merit - parent.merit, losses: 0 });
+    gains.push({
+      foundAt: taken,
+      parent: parent.genes,
+      child: child.genes,
+      size: child.merit - parent.merit,
+      losses: 0,
+    });
     if (gains.length > MOST_GAINS) gains.shift();
   }
 
@@ -147,9 +163,12 @@ export class GainClimb {
       .map((gain) => ({ gain, genes: neighbourhood.carryOver(gain.parent, gain.child, climb.genes) }))
       .filter(({ genes }) => genes);
     if (fitting.length === 0) return undefined;
-    const chosen = whole ? fitting : fitting.splice(random.below(1 + random.below(fitting.length)), 1 + random.below(2));
+    const chosen = whole
+      ? fitting
+      : fitting.splice(random.below(1 + random.below(fitting.length)), 1 + random.below(2));
     const winners = chosen.map(({ genes }) => genes as Float64Array);
-    const genes = winners.length === 1 ? winners[0] : (neighbourhood.mergeAll(climb.genes, winners, random) ?? winners[0]);
+    const genes =
+      winners.length === 1 ? winners[0] : (neighbourhood.mergeAll(climb.genes, winners, random) ?? winners[0]);
     if (same(genes, climb.genes) || markRecent(recent, genes)) return undefined;
     state.ahead = whole && state.trust >= TRUSTED ? genes : null;
     const gains = chosen.map(({ gain }) => gain.foundAt);
@@ -161,7 +180,8 @@ export class GainClimb {
     const won = merit > toBeat;
     if (whole) state.trust += TRUST_RATE * (+won - state.trust);
     if (won) return;
-    for (const gain of state.gains) if (gains.includes(gain.foundAt)) gain.losses += gains.length === 1 ? MOST_LOSSES : 1;
+    for (const gain of state.gains)
+      if (gains.includes(gain.foundAt)) gain.losses += gains.length === 1 ? MOST_LOSSES : 1;
   }
 
   private learn(child: Individual, note: Extract<Note, { kind: "child" }>, current: boolean): void {

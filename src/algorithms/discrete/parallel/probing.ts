@@ -9,7 +9,6 @@ import { beginRound, conclude, type Linkage, pause, startProbes, withKnown } fro
 import type { GainClimb } from "./gain-climb.js";
 import type { Note } from "./note.js";
 
-
 /** A round begins with a probe for each so many places in the window, if that is more than usual. */
 const WIDTH_A_FIRST_PROBE = 8;
 

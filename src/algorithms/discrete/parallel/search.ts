@@ -62,7 +62,8 @@ export class ParallelDiscrete implements ParallelSearch<Note> {
     if (queue.length === 0 && probing) queue.push(...probing.beginIfDue());
     if (queue.length > 0) return queue.shift();
     if (eda && !(plan.settings.noisy && round.number % CLIMB_EVERY === CLIMB_EVERY - 1)) return this.nextSample(eda);
-    if (eda && ++round.proposed === this.sampleSize) state.round = { number: round.number + 1, proposed: 0, sampled: [] };
+    if (eda && ++round.proposed === this.sampleSize)
+      state.round = { number: round.number + 1, proposed: 0, sampled: [] };
     if (this.climber.best.merit > FAILED) return climb.propose(!probing?.active);
     const genes = new Float64Array(plan.space.length);
     randomGenome(plan.space, random, genes, 0);
