@@ -13,17 +13,24 @@ interface Shape {
   options: number;
   /** The score has a roughness of this relative size, as that of a training has. */
   roughness: number;
-  /** A bad genome scores no worse than a model that has learnt nothing. */
-  saturates: boolean;
+  tail: keyof typeof TAILS;
 }
 
+/** A bad genome may score no worse than a model that has learnt nothing, or diverge. A good one may sit in a cusp. */
+const TAILS = {
+  flat: (loss: number) => (2 * loss) / (2 + loss),
+  plain: (loss: number) => loss,
+  steep: (loss: number) => Math.expm1(Math.min(4 * loss, 20)) / 4,
+  cusp: (loss: number) => Math.sqrt(loss + 1e-4) - 0.01,
+};
+
 const SHAPES: Record<string, Shape> = {
-  selection: { models: 4, own: 4, shared: 1, options: 1, roughness: 0.01, saturates: true },
-  training: { models: 2, own: 2, shared: 5, options: 2, roughness: 0.05, saturates: true },
-  wide: { models: 6, own: 2, shared: 2, options: 1, roughness: 0, saturates: false },
-  design: { models: 1, own: 0, shared: 5, options: 4, roughness: 0, saturates: false },
-  rough: { models: 3, own: 2, shared: 3, options: 1, roughness: 0.15, saturates: false },
-  large: { models: 2, own: 3, shared: 9, options: 4, roughness: 0.01, saturates: true },
+  selection: { models: 4, own: 4, shared: 1, options: 1, roughness: 0.01, tail: "flat" },
+  training: { models: 2, own: 2, shared: 5, options: 2, roughness: 0.05, tail: "flat" },
+  wide: { models: 6, own: 2, shared: 2, options: 1, roughness: 0, tail: "plain" },
+  design: { models: 1, own: 0, shared: 5, options: 4, roughness: 0, tail: "cusp" },
+  rough: { models: 3, own: 2, shared: 3, options: 1, roughness: 0.15, tail: "steep" },
+  large: { models: 2, own: 3, shared: 9, options: 4, roughness: 0.01, tail: "flat" },
 };
 
 const hash = (text: string): number => Array.from(text).reduce((sum, c) => Math.imul(sum, 31) + c.charCodeAt(0), 0) | 0;
@@ -70,7 +77,7 @@ function generate(name: string, shape: Shape, instance: number): MixedTask {
       loss += 0.01 * square(Math.sin(9 * off));
       previous = off;
     }
-    const total = floors[model] + (shape.saturates ? (2 * loss) / (2 + loss) : loss);
+    const total = floors[model] + TAILS[shape.tail](loss);
     return total + shape.roughness * (0.1 + total) * 2 * Random.of(hash(JSON.stringify(x))).double();
   };
   return { name: `${name}-${instance}`, genome: { type: "mixed", fields }, fitness };

@@ -1,8 +1,9 @@
 // How promising a point is: its expected improvement (Jones, Schonlau and Welch 1998), times its chance to meet the limits.
+import type { Random } from "../../random/random.js";
 import type { Axes } from "./axes.js";
 import { FITTED } from "./fitted.js";
-import { GaussianProcess, type Kernel } from "./process.js";
-import { type Sample, warpedMargins, warpedValues } from "./samples.js";
+import { GaussianProcess, type Kernel, type Regression } from "./process.js";
+import { type Sample, type Warped, warpedMargins, warpsOf } from "./samples.js";
 
 /** Gives the logarithm of a point's promise. It may give anything up to `toBeat` for a point that does not beat that. */
 export type Acquisition = (point: Float64Array, toBeat: number) => number;
@@ -36,6 +37,15 @@ function brokenLimits(samples: readonly Sample[]): number[] {
     .map(([limit]) => limit);
 }
 
+/** Fits the values under each warp, and takes the one that makes the values themselves likeliest. */
+function likeliest(model: GaussianProcess, warps: readonly Warped[]): Regression {
+  const fits = warps.map(({ values, logSlope }) => {
+    const regression = model.regress(values, FITTED.pessimism);
+    return { regression, likelihood: logSlope - 0.5 * Math.log(regression.variance) };
+  });
+  return fits.reduce((best, other) => (other.likelihood > best.likelihood ? other : best)).regression;
+}
+
 export interface Evidence {
   samples: readonly Sample[];
   inFlight: readonly Float64Array[];
@@ -50,15 +60,18 @@ export interface Evidence {
 
 export function fitAcquisition(
   axes: Axes,
+  random: Random,
   { samples, inFlight, leaders, kernel, prior, doubt }: Evidence,
 ): Acquisition {
   const n = samples.length;
   const points = [...samples.map(({ point }) => point), ...inFlight];
-  const columns = [warpedValues(samples), ...brokenLimits(samples).map((limit) => warpedMargins(samples, limit))];
+  const warps = warpsOf(samples);
+  const columns = brokenLimits(samples).map((limit) => warpedMargins(samples, limit));
   const refit = () => {
     const model = new GaussianProcess(axes, kernel, points, n);
-    const outputs = columns.map((column, k) => model.regress(column, k ? 0 : FITTED.pessimism));
-    model.teach(kernel, prior, outputs);
+    const outputs = [likeliest(model, warps), ...columns.map((column) => model.regress(column))];
+    // Teaching costs as much as all the rest, and one more sample tells a large model little.
+    if (n * random.uniform() < 35) model.teach(kernel, prior, outputs);
     return { model, outputs };
   };
   // A small model is cheap, and each new sample changes it much, so it takes several steps.

@@ -5,11 +5,14 @@ export const FITTED = {
   /** This many genomes are spread over the space before there is a model. */
   design: 8,
   /** The model of the whole space, and that of a neighbourhood, see this many samples at most. */
-  globalSamples: 90,
+  globalSamples: 80,
   localSamples: 45,
   /** Of every ten proposals, this many come from around the best, and this many from around its best rival. */
   localSteps: 4,
   rivalSteps: 2,
+  /** The rival gets this many of those once the best has gained next to nothing for `patience` evaluations. */
+  settledRivalSteps: 5,
+  patience: 25,
   /** Neighbourhoods have their own models from this many samples on. */
   localFrom: 25,
   /** A neighbourhood holds this share of the samples at most, and a step stays nearer than the `trusted` share of it. */
@@ -19,7 +22,7 @@ export const FITTED = {
   kindGap: 0.2,
   /** Far from all samples a model expects this many standard deviations worse than their mean. */
   pessimism: 0,
-  /** Scores are taken as they are up to this quantile, and by their logarithm beyond it. */
+  /** The strongest warp takes scores as they are up to this quantile, and by their logarithm beyond it. */
   warpQuantile: 0.3,
   /** The priors of the logarithms of the kernel's weights and of the noise are normal. */
   orderedWeight: 0.5,

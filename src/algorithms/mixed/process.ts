@@ -132,7 +132,10 @@ export class GaussianProcess {
         const b = points[j];
         const r = Math.sqrt(5 * distances[cell]);
         const pull = (5 / 6) * residual[cell] * (1 + r) * Math.exp(-r);
-        for (let axis = 0; axis < ordered; axis++) slopes[axis] += pull * (a[axis] - b[axis]) * (a[axis] - b[axis]);
+        for (let axis = 0; axis < ordered; axis++) {
+          const gap = a[axis] - b[axis];
+          slopes[axis] += pull * gap * gap;
+        }
         for (let axis = ordered; axis < dimension; axis++) slopes[axis] += pull * +(a[axis] !== b[axis]);
       }
       slopes[dimension] -= 0.5 * this.noise * residual[cell++];

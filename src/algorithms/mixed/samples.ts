@@ -2,7 +2,6 @@
 import { margin, type Outputs, objectiveMerit } from "../../evaluation/outputs.js";
 import { scoreFloor } from "../../population/feasibility.js";
 import type { Plan } from "../../problem/plan.js";
-import type { Axes } from "./axes.js";
 import { FITTED } from "./fitted.js";
 
 export interface Sample {
@@ -13,27 +12,43 @@ export interface Sample {
   value: number;
   /** This says how far inside each limit of `subjectTo` the outputs are. It is empty where they are not known. */
   margins: Float64Array;
+  /** This many samples came before it, and `novelty` is the square of its distance from the nearest of them. */
+  order: number;
+  novelty: number;
 }
 
 /** Sums of squares of values within this stay finite. */
 const LARGEST = 1e150;
 const bounded = (value: number): number => Math.min(LARGEST, Math.max(-LARGEST, value));
 
-export function sampleOf(plan: Plan, axes: Axes, genes: Float64Array, merit: number, outputs?: Outputs): Sample {
+export function readingOf(plan: Plan, merit: number, outputs?: Outputs): Pick<Sample, "merit" | "value" | "margins"> {
   const score = outputs ? objectiveMerit(plan, outputs) : merit > scoreFloor(plan) ? merit : Number.NaN;
   const margins = Float64Array.from(outputs ? plan.limits : [], (limit) => bounded(margin(limit, outputs as Outputs)));
-  return { genes, point: axes.locate(genes), merit, value: bounded(0 - score), margins };
+  return { merit, value: bounded(0 - score), margins };
 }
 
-/** Tames the long tail of bad scores, which would otherwise be all that a model saw. No score counts as the worst. */
-export function warpedValues(samples: readonly Sample[]): Float64Array {
+/** These are the values after a change of scale, with the mean logarithm of that change's slope at them. */
+export interface Warped {
+  values: Float64Array;
+  logSlope: number;
+}
+
+/**
+ * A long tail of bad scores would be all that a model saw. So each of these warps takes the values as they are up to
+ * some unit above the best, and by their logarithm beyond it. No score counts as a little worse than the worst.
+ */
+export function warpsOf(samples: readonly Sample[]): Warped[] {
   const values = Float64Array.from(samples, ({ value }) => value);
   const sorted = values.filter((value) => !Number.isNaN(value)).sort();
   const [best = 0, worst = 0] = [sorted[0], sorted.at(-1)];
-  const from = Math.floor(FITTED.warpQuantile * sorted.length);
-  const unit = (sorted.find((value, rank) => rank >= from && value > best) ?? best + 1) - best || 1;
-  const warp = (value: number): number => Math.log(1 + Math.min(LARGEST, (value - best) / unit));
-  return values.map((value) => (Number.isNaN(value) ? warp(worst) + 0.5 : warp(value)));
+  const range = worst - best || 1;
+  const rises = values.map((value) => (Number.isNaN(value) ? 1.2 : (value - best) / range));
+  const above = rises.filter((rise) => rise > 1 / LARGEST).sort();
+  const units = [FITTED.warpQuantile, 0.6, 0.9].map((share) => above[Math.floor(share * above.length)] ?? 1);
+  return [...units, 10].map((unit) => {
+    const warped = rises.map((rise) => Math.log(1 + rise / unit));
+    return { values: warped, logSlope: -Math.log(unit) - warped.reduce((sum, value) => sum + value) / warped.length };
+  });
 }
 
 /** Tames one limit's margins on both sides of 0. A sample that has none is just inside it if it is feasible. */
@@ -54,20 +69,8 @@ export function nearest<Item>(items: readonly Item[], count: number, distance: (
     .map(({ item }) => item);
 }
 
-/** Takes the best few of the `ranked` samples, and then each time the one that is farthest from all that it has. */
-export function spreadOut(ranked: readonly Sample[], count: number, axes: Axes, weights: Float64Array): Sample[] {
-  if (ranked.length <= count) return [...ranked];
-  const gaps = new Float64Array(ranked.length).fill(Number.POSITIVE_INFINITY);
-  const taken: Sample[] = [];
-  for (let next = 0; taken.length < count; ) {
-    const { point } = ranked[next];
-    taken.push(ranked[next]);
-    gaps[next] = -1;
-    for (let i = 0; i < ranked.length; i++) {
-      if (gaps[i] > 0) gaps[i] = Math.min(gaps[i], axes.distance(point, ranked[i].point, weights));
-      if (gaps[i] > gaps[next]) next = i;
-    }
-    if (taken.length < count / 8) next = taken.length;
-  }
-  return taken;
+/** Takes the `leaders`, and then the samples that lay farthest from all others when they came. */
+export function spreadOut(samples: readonly Sample[], leaders: readonly Sample[], count: number): Sample[] {
+  const others = samples.filter((sample) => !leaders.includes(sample));
+  return [...leaders, ...nearest(others, count - leaders.length, ({ novelty }) => -novelty)];
 }

@@ -10,8 +10,9 @@ import { type Acquisition, fitAcquisition } from "./acquisition.js";
 import { Axes } from "./axes.js";
 import { Candidates } from "./candidates.js";
 import { FITTED } from "./fitted.js";
+import { hasSettled, type Kind, kindsOf, rivalOf } from "./kinds.js";
 import { type Kernel, priorKernel, weightsOf } from "./process.js";
-import { nearest, type Sample, sampleOf, spreadOut } from "./samples.js";
+import { nearest, readingOf, type Sample, spreadOut } from "./samples.js";
 
 export interface MixedState {
   /** The best comes first. */
@@ -61,7 +62,8 @@ export class MixedSearch implements ParallelSearch<null> {
   static schemas({ space }: StateContext): { state: z.ZodMiniType<MixedState>; note: z.ZodMiniType } {
     const { dimension } = new Axes(space);
     const point = doubles(dimension);
-    const sample = { genes: doubles(space.length), point, merit: anyNumber, value: anyNumber, margins: doubles() };
+    const reading = { merit: anyNumber, value: anyNumber, margins: doubles() };
+    const sample = { genes: doubles(space.length), point, ...reading, order: count, novelty: anyNumber };
     const kernel = z.object({ logs: doubles(dimension + 1), changes: doubles(dimension + 1) });
     const kernels = z.array(kernel).check(z.length(3));
     return {
@@ -121,9 +123,15 @@ export class MixedSearch implements ParallelSearch<null> {
   }
 
   private add(genes: Float64Array, merit: number, outputs?: Outputs): void {
-    const { samples } = this.state;
+    const { axes, state } = this;
+    const { samples } = state;
+    const point = axes.locate(genes);
+    const weights = weightsOf(state.kernels[0]);
+    let novelty = Number.MAX_VALUE;
+    for (const sample of samples) novelty = Math.min(novelty, axes.distance(point, sample.point, weights));
     const place = samples.findLastIndex((sample) => sample.merit >= merit) + 1;
-    samples.splice(place, 0, sampleOf(this.context.plan, this.axes, genes, merit, outputs));
+    const reading = readingOf(this.context.plan, merit, outputs);
+    samples.splice(place, 0, { genes, point, ...reading, order: samples.length, novelty });
     if (samples.length > MOST_SAMPLES) samples.pop();
   }
 
@@ -152,38 +160,27 @@ export class MixedSearch implements ParallelSearch<null> {
   }
 
   private fromModel(): Float64Array | undefined {
-    const { samples, left } = this.state;
-    // The multiplier spreads each kind of step evenly over the ten turns.
+    const { samples, left, kernels } = this.state;
+    const kinds = kindsOf(samples, this.axes, weightsOf(kernels[0]));
+    // The multiplier spreads each sort of step evenly over the ten turns.
     const turn = (3 * left) % 10;
     if (samples.length < FITTED.localFrom || turn >= FITTED.localSteps + FITTED.rivalSteps)
-      return this.fromWholeSpace();
-    const rival = turn < FITTED.rivalSteps ? this.rival() : undefined;
-    return this.fromNeighbourhood(rival ?? samples[0], this.state.kernels[rival ? 2 : 1]) ?? this.fromWholeSpace();
+      return this.fromWholeSpace(kinds);
+    const rival = rivalOf(kinds);
+    const rivalSteps = rival && hasSettled(samples, rival) ? FITTED.settledRivalSteps : FITTED.rivalSteps;
+    const [centre, kernel] = rival && turn < rivalSteps ? [rival, kernels[2]] : [samples[0], kernels[1]];
+    return this.fromNeighbourhood(centre, kernel) ?? this.fromWholeSpace(kinds);
   }
 
-  /** Draws one of the leaders of other kinds. A kind that has a good leader and few samples is the likeliest. */
-  private rival(): Sample | undefined {
-    const { axes, samples } = this;
-    const weights = weightsOf(this.state.kernels[0]);
-    const kinds: { leader: Sample; size: number }[] = [];
-    for (const sample of samples) {
-      const kind = kinds.find(
-        ({ leader }) => axes.differenceInKind(leader.point, sample.point, weights) < FITTED.kindGap,
-      );
-      if (kind) kind.size++;
-      else if (kinds.length < 8 && !Number.isNaN(sample.value)) kinds.push({ leader: sample, size: 1 });
-    }
-    return nearest(kinds.slice(1), 1, (kind) => (kind.size + 3) * kinds.indexOf(kind))[0]?.leader;
-  }
-
-  private fromWholeSpace(): Float64Array | undefined {
+  private fromWholeSpace(kinds: readonly Kind[]): Float64Array | undefined {
     const { axes, samples, prior } = this;
     const { random } = this.context;
     const [kernel] = this.state.kernels;
     const weights = weightsOf(kernel);
+    const leaders = [...new Set([...samples.slice(0, 8), ...kinds.map(({ leader }) => leader)])];
     const candidates = this.candidates(
-      fitAcquisition(axes, {
-        samples: spreadOut(samples, FITTED.globalSamples, axes, weights),
+      fitAcquisition(axes, random, {
+        samples: spreadOut(samples, leaders, FITTED.globalSamples),
         inFlight: this.state.inFlight.slice(-MOST_IN_FLIGHT),
         leaders: samples.slice(0, 3),
         kernel,
@@ -213,7 +210,7 @@ export class MixedSearch implements ParallelSearch<null> {
     );
     const inFlight = nearest(state.inFlight, MOST_IN_FLIGHT, away);
     const prior = global.logs.map((log, k) => (k < axes.dimension ? log : FITTED.noise));
-    const acquisition = fitAcquisition(axes, {
+    const acquisition = fitAcquisition(axes, random, {
       samples: near,
       inFlight,
       leaders: [centre],
