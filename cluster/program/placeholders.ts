@@ -2,9 +2,12 @@
 import { InputError, show } from "../../src/errors.js";
 import { Fault } from "../../src/failure.js";
 import type { Choice } from "../../src/genome/field.js";
-import { type Genes, geneNames, isReal, type Space } from "../../src/genome/genome.js";
+import { type Genes, geneNames, type Space } from "../../src/genome/genome.js";
 import { closestName } from "../../src/validation/spelling.js";
 import { exactText, FORMAT_EXAMPLES, type Format, formatValue, parseFormat } from "./number-format.js";
+
+/** A real field with a `step` has a whole gene, but its values are real. */
+const hasDecimals = ({ type, fields }: Space, gene: number): boolean => (fields?.[gene].type ?? type) === "real";
 
 const EVERY_GENE = "*";
 const OPENING = '{{"{{"}}';
@@ -54,9 +57,9 @@ export class Placeholder {
   check(): void {
     const { format, fallback, shownAs, space } = this;
     if (!format) return;
-    if (format.kind === "integer" && this.genes.some((gene) => isReal(space, gene)))
+    if (format.kind === "integer" && this.genes.some((gene) => hasDecimals(space, gene)))
       throw new InputError(`${shownAs} is for whole numbers, but its gene is real: use a format such as .0f`);
-    if (format.kind === "text" && format.width && this.genes.some((gene) => isReal(space, gene)))
+    if (format.kind === "text" && format.width && this.genes.some((gene) => hasDecimals(space, gene)))
       throw new InputError(`${shownAs} is for text, but its gene is real: give the width alone, as ${format.width}`);
     for (const { gene, value } of [...this.extremes(), { gene: 0, value: undefined }]) {
       if (this.textOf(gene, value) !== undefined) continue;
@@ -78,7 +81,11 @@ export class Placeholder {
     if (value === undefined) return formatValue(fallback, { ...format, kind: "text" }, false);
     const field = space.fields?.[gene];
     const fractional = (choice: Choice): boolean => typeof choice === "number" && !Number.isInteger(choice);
-    return formatValue(value, format, field?.type === "choice" ? field.values.some(fractional) : isReal(space, gene));
+    return formatValue(
+      value,
+      format,
+      field?.type === "choice" ? field.values.some(fractional) : hasDecimals(space, gene),
+    );
   }
 }
 

@@ -1,7 +1,6 @@
 // How promising a point is: its expected improvement (Jones, Schonlau and Welch 1998), times its chance to meet the limits.
 import type { Random } from "../../random/random.js";
 import type { Axes } from "./axes.js";
-import { FITTED } from "./fitted.js";
 import { GaussianProcess, type Kernel, type Regression } from "./process.js";
 import { type Sample, type Warped, warpedMargins, warpsOf } from "./samples.js";
 
@@ -40,7 +39,7 @@ function brokenLimits(samples: readonly Sample[]): number[] {
 /** Fits the values under each warp, and takes the one that makes the values themselves likeliest. */
 function likeliest(model: GaussianProcess, warps: readonly Warped[]): Regression {
   const fits = warps.map(({ values, logSlope }) => {
-    const regression = model.regress(values, FITTED.pessimism);
+    const regression = model.regress(values);
     return { regression, likelihood: logSlope - 0.5 * Math.log(regression.variance) };
   });
   return fits.reduce((best, other) => (other.likelihood > best.likelihood ? other : best)).regression;

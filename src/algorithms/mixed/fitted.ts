@@ -20,8 +20,6 @@ export const FITTED = {
   trusted: 0.7,
   /** Two genomes are of different kinds if the choices in which they differ have this weight. */
   kindGap: 0.2,
-  /** Far from all samples a model expects this many standard deviations worse than their mean. */
-  pessimism: 0,
   /** The strongest warp takes scores as they are up to this quantile, and by their logarithm beyond it. */
   warpQuantile: 0.3,
   /** The priors of the logarithms of the kernel's weights and of the noise are normal. */
@@ -30,9 +28,9 @@ export const FITTED = {
   weightSpread: 1.5,
   noise: -6,
   noiseSpread: 3,
-  /** The search for the best candidate tries this many. */
+  /** The search for the best candidate tries this many, and up to twice as many while the model is small. */
   candidates: 160,
-  /** The model's doubt is scaled by this. Below 1 it favours what is known to be good. */
-  doubt: 1,
+  /** The model's doubt is scaled by this. Above 1 it favours what is not yet known. */
+  doubt: 1.4,
   localDoubt: 1,
 };

@@ -70,12 +70,11 @@ export class GaussianProcess {
   }
 
   /** Takes the constant mean and the variance that make the values likeliest. */
-  regress(values: Float64Array, pessimism = 0): Regression {
+  regress(values: Float64Array): Regression {
     const { factor, scored: n } = this;
     const ones = solveLower(factor, n, new Float64Array(n).fill(1));
     const whitened = solveLower(factor, n, values.slice());
-    let mean = dotAt(ones, 0, whitened, 0, n) / dotAt(ones, 0, ones, 0, n);
-    if (pessimism) mean = values.toSorted()[Math.floor(pessimism * (n - 1))];
+    const mean = dotAt(ones, 0, whitened, 0, n) / dotAt(ones, 0, ones, 0, n);
     for (let i = 0; i < n; i++) whitened[i] -= mean * ones[i];
     const variance = Math.max(1e-12, dotAt(whitened, 0, whitened, 0, n) / n);
     return { mean, variance, coefficients: solveUpper(factor, n, whitened) };

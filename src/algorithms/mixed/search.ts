@@ -236,6 +236,7 @@ export class MixedSearch implements ParallelSearch<null> {
 
   /** A candidate costs more in a space of many fields, so fewer are tried there. */
   private tries(): number {
-    return FITTED.candidates * Math.min(1, 40 / this.axes.dimension);
+    const early = Math.min(2, Math.max(1, 60 / this.samples.length));
+    return early * FITTED.candidates * Math.min(1, 20 / this.axes.dimension);
   }
 }

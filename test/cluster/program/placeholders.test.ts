@@ -100,3 +100,9 @@ test("a value is one argument, and an inactive field takes its list of arguments
   const model = MIXED.fields.model.values[1];
   expect(await fitness({ model })).toEqual({ count: 2, got: `got <--model=${model}>got <>`, last: "count" });
 });
+
+test("a real field with a step is written as a real number", () => {
+  const genome = { type: "mixed", fields: { a: { type: "real", lower: 0, upper: 5, step: 0.5 } } };
+  expect(filled("{{a:6}}", { a: 2 }, genome).toString()).toBe("    2.");
+  expect(() => filled("{{a:d}}", { a: 2 }, genome)).toThrow("its gene is real");
+});
