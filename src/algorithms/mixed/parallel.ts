@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import type { Evaluation } from "../../evaluation/evaluation.js";
+import type { Outputs } from "../../evaluation/outputs.js";
 import { FAILED } from "../../population/population.js";
 import { islandSize } from "../../settings/resolve.js";
 import type { ParallelSearch, ParallelSearchClass, Proposal, SearchContext, Source } from "../parallel/search.js";
@@ -58,11 +59,12 @@ export function openingMixed<Own>(Later: ParallelSearchClass<Own>): ParallelSear
       const { stage } = this;
       if (stage instanceof MixedSearch) stage.take({ ...proposal, note: null }, evaluation);
       else if (note) stage.take({ ...proposal, note: note.own }, evaluation);
-      else if (evaluation.merit > FAILED) stage.admit(proposal.genes, evaluation.merit, "earlier search");
+      else if (evaluation.merit > FAILED)
+        stage.admit(proposal.genes, evaluation.merit, "earlier search", evaluation.outputs);
     }
 
-    admit(genes: Float64Array, merit: number, source: Source): void {
-      this.stage.admit(genes, merit, source);
+    admit(genes: Float64Array, merit: number, source: Source, outputs?: Outputs): void {
+      this.stage.admit(genes, merit, source, outputs);
     }
 
     save(): SearchState {

@@ -3,7 +3,7 @@ import type { Evaluation } from "../../evaluation/evaluation.js";
 import type { Outputs } from "../../evaluation/outputs.js";
 import { canonicalGenes } from "../../genome/genome.js";
 import { FAILED } from "../../population/population.js";
-import type { ParallelSearch, Proposal, SearchContext } from "../parallel/search.js";
+import type { ParallelSearch, Proposal, SearchContext, Source } from "../parallel/search.js";
 import { anyNumber, count, doubles } from "../state-checks.js";
 import type { SearchState, StateContext } from "../strategy.js";
 import { type Acquisition, fitAcquisition } from "./acquisition.js";
@@ -97,13 +97,13 @@ export class MixedSearch implements ParallelSearch<null> {
     this.learn(genes, evaluation);
   }
 
-  learn(genes: Float64Array, { merit, outputs, failure }: Evaluation): void {
-    this.add(genes, merit, failure ? undefined : outputs);
+  learn(genes: Float64Array, { merit, outputs }: Evaluation): void {
+    this.add(genes, merit, outputs);
   }
 
-  admit(genes: Float64Array, merit: number): void {
+  admit(genes: Float64Array, merit: number, _source?: Source, outputs?: Outputs): void {
     const point = this.axes.locate(genes);
-    if (!this.samples.some((sample) => this.axes.isRepeat(sample.point, point))) this.add(genes, merit);
+    if (!this.samples.some((sample) => this.axes.isRepeat(sample.point, point))) this.add(genes, merit, outputs);
   }
 
   save(): MixedState {
@@ -117,8 +117,7 @@ export class MixedSearch implements ParallelSearch<null> {
     const { genes, merits, outputs } = warmStart;
     const half = MOST_WARM_ROWS / 2;
     for (let row = 0; row < merits.length; row += row < half ? 1 : Math.ceil((merits.length - half) / half)) {
-      const known = merits[row] > FAILED ? outputs?.[row] : undefined;
-      this.add(genes.slice(row * space.length, (row + 1) * space.length), merits[row], known ?? undefined);
+      this.add(genes.slice(row * space.length, (row + 1) * space.length), merits[row], outputs?.[row] ?? undefined);
     }
   }
 
@@ -130,7 +129,7 @@ export class MixedSearch implements ParallelSearch<null> {
     let novelty = Number.MAX_VALUE;
     for (const sample of samples) novelty = Math.min(novelty, axes.distance(point, sample.point, weights));
     const place = samples.findLastIndex((sample) => sample.merit >= merit) + 1;
-    const reading = readingOf(this.context.plan, merit, outputs);
+    const reading = readingOf(this.context.plan, merit, merit > FAILED ? outputs : undefined);
     samples.splice(place, 0, { genes, point, ...reading, order: samples.length, novelty });
     if (samples.length > MOST_SAMPLES) samples.pop();
   }
