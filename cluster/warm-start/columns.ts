@@ -134,6 +134,17 @@ export function assignRoles(layout: Layout, { space, objectives, limits }: Plan)
   }
   if (isHistory && missing !== undefined)
     notes.push(`${file} has no output ${show(missing)}, so its rows must be scored again.`);
+  // The user must know of a column that may have been a gene. In a history's table the genes come before the outputs.
+  const firstCriterion = Math.min(...Array.from(criteria.values(), ({ index }) => index));
+  const unused = (isHistory ? [...columns.free] : columns.numeric()).filter(
+    ({ name, index }) => name !== "" && !(isHistory && index > firstCriterion),
+  );
+  if (unused.length > 0) {
+    const names = show(unused.map(({ name }) => name));
+    notes.push(
+      `The columns ${names} of ${file} are no genes, objectives or limits of this problem, and decide nothing.`,
+    );
+  }
   const nameOf = ({ name }: Column): string =>
     name.startsWith(OUTPUT_PREFIX) ? name.slice(OUTPUT_PREFIX.length) : unguarded(name);
   return {

@@ -60,6 +60,11 @@ test.each([
   await expect(fromText(text, problem)).rejects.toThrow(message);
 });
 
+test("a column of numbers that the problem has no use for is named, since it may have been a gene", async () => {
+  const { notes } = await fromText("id,width,depth,height,score,note\n0,1,2,3,4,good\n");
+  expect(notes).toContain('The columns ["depth"] of t.csv are no genes');
+});
+
 async function fromRunAndCsv(earlier: object, entry: object, problem = earlier) {
   const { repository, record } = await madeUpRun(outlineFor(earlier), [scores([0, 1, 2], entry)]);
   const history = await History.open(repository, record);
