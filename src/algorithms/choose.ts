@@ -19,6 +19,7 @@ import { ParetoAuto } from "./objectives/auto/auto.js";
 import { Nsga } from "./objectives/nsga.js";
 import { inRounds } from "./objectives/rounds.js";
 import { parallelStrategy } from "./parallel/strategy.js";
+import { WidePortfolio } from "./real/parallel/portfolio.js";
 import { SteadyStateDe } from "./real/steady-state-de.js";
 import { RealStrategy } from "./real/strategy.js";
 import { WideCma } from "./real/wide-cma.js";
@@ -41,14 +42,15 @@ const [PARALLEL_GA, PARALLEL_DE, PARALLEL_CMA] = [
 ];
 const PARALLEL_DISCRETE = parallelStrategy(ParallelDiscrete);
 
-const PARALLEL_MIXED = parallelStrategy(openingMixed(WideCma));
+const PARALLEL_REAL = parallelStrategy(WidePortfolio);
+const PARALLEL_MIXED = parallelStrategy(openingMixed(WidePortfolio));
 
 /** These run with the setting `parallel`. Each is a `ParallelSearch` (parallel/search.ts). */
 const PARALLEL_STRATEGIES: Record<Exclude<Algorithm, "nsga2">, (space: Space) => StrategyClass> = {
   ga: () => PARALLEL_GA,
   auto: (space) => {
     if (hasWholeFields(space)) return PARALLEL_MIXED;
-    return space.type === "real" || space.type === "mixed" ? PARALLEL_CMA : PARALLEL_DISCRETE;
+    return space.type === "real" || space.type === "mixed" ? PARALLEL_REAL : PARALLEL_DISCRETE;
   },
   de: () => PARALLEL_DE,
   cmaes: () => PARALLEL_CMA,

@@ -21,8 +21,8 @@ export interface RealState extends ProblemState {
   portfolio: PortfolioState | null;
 }
 
-const triangle = (n: number): number => (n * (n + 1)) / 2;
-const pointIn = (cube: Cube) => z.object({ point: doubles(cube.dimension), value: anyNumber });
+export const triangle = (n: number): number => (n * (n + 1)) / 2;
+export const pointIn = (cube: Cube) => z.object({ point: doubles(cube.dimension), value: anyNumber });
 
 export const championIn = (cube: Cube) =>
   z.extend(pointIn(cube), {
@@ -30,6 +30,9 @@ export const championIn = (cube: Cube) =>
     shape: z.nullable(doubles(triangle(cube.reals))),
     reading: z.optional(z.object({ value: anyNumber, excesses: doubles() })),
   });
+
+export const findingsOf = (length: number) =>
+  z.object({ anchor: z.nullable(doubles(length)), resolution: anyNumber, modelWork: anyNumber });
 
 function covarianceOf(n: number) {
   const full = n <= MOST_GENES_IN_FULL;
@@ -87,21 +90,21 @@ export function shadeIn({ dimension }: Cube) {
     .check(z.refine(fits, "expected points, values and an archive for one size of population"));
 }
 
+export function metricIn({ reals }: Cube) {
+  const vector = doubles(reals);
+  return reals > MOST_GENES_IN_FULL
+    ? z.object({
+        kind: z.literal("memory"),
+        updates: z.array(z.object({ step: vector, change: vector, product: anyNumber })),
+      })
+    : z.object({ kind: z.literal("frame"), columns: listOf(vector, reals), pins: listOf(z.int(), reals) });
+}
+
 function descentIn(cube: Cube) {
   const vector = doubles(cube.reals);
   return z.extend(pointIn(cube), {
     kind: z.literal("descent"),
-    metric:
-      cube.reals > MOST_GENES_IN_FULL
-        ? z.object({
-            kind: z.literal("memory"),
-            updates: z.array(z.object({ step: vector, change: vector, product: anyNumber })),
-          })
-        : z.object({
-            kind: z.literal("frame"),
-            columns: listOf(vector, cube.reals),
-            pins: listOf(z.int(), cube.reals),
-          }),
+    metric: metricIn(cube),
     stride: anyNumber,
     unit: anyNumber,
     probe: anyNumber,
@@ -116,7 +119,7 @@ function descentIn(cube: Cube) {
   }) satisfies z.ZodMiniType<Descent>;
 }
 
-function modelIn(cube: Cube) {
+export function modelIn(cube: Cube) {
   const fits = ({ axes, search, mark }: ModelSolver): boolean =>
     modelSearchOf(axes.length).safeParse(search).success && sampleOf(axes.length).safeParse(mark).success;
   return z
@@ -131,6 +134,16 @@ function modelIn(cube: Cube) {
     })
     .check(z.refine(fits, "expected a model search along the solver's axes"));
 }
+
+export const zoomIn = (cube: Cube) =>
+  z.object({
+    kind: z.literal("zoom"),
+    value: anyNumber,
+    centre: doubles(cube.dimension),
+    sigma: anyNumber,
+    covariance: covarianceOf(cube.ordered),
+    pairs: count,
+  });
 
 function anySolverIn(cube: Cube, length: number) {
   const terms = termCount(cube.dimension);
@@ -161,14 +174,7 @@ function anySolverIn(cube: Cube, length: number) {
       due: z.int(),
       descent: z.nullable(descentIn(cube)),
     }),
-    z.object({
-      kind: z.literal("zoom"),
-      value: anyNumber,
-      centre: doubles(cube.dimension),
-      sigma: anyNumber,
-      covariance: covarianceOf(cube.ordered),
-      pairs: count,
-    }),
+    zoomIn(cube),
   ]);
 }
 
@@ -191,9 +197,7 @@ function schema({ algorithm, space }: StateContext): z.ZodMiniType<RealState> {
   const known = populationOf(scoreTableSize(space.length), space.length);
   return z.object({
     champion: championIn(cube),
-    findings: alone
-      ? z.optional(z.never())
-      : z.object({ anchor: z.nullable(doubles(space.length)), resolution: anyNumber, modelWork: anyNumber }),
+    findings: alone ? z.optional(z.never()) : findingsOf(space.length),
     scoreTable: z.nullable(z.object({ known, allowance: count })),
     portfolio: z.nullable(
       z.object({

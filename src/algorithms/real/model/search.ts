@@ -80,8 +80,19 @@ export function centreOf(search: ModelSearch): Sample {
   return centre;
 }
 
-/** This gives a step and its probes, of which there are at least `leastProbes`. It also reshapes the region. */
-export function propose(search: ModelSearch, random: Random, leastProbes = 0): Proposal {
+/** With many points in a round, the probes lie around the step's end, on the guess that the step will gain. */
+export interface Lookahead {
+  /** A probe's length is this share of the step's. */
+  length: number;
+  /** These further multiples of the step are tried too. */
+  multiples: readonly number[];
+}
+
+/**
+ * This gives a step and its probes, of which there are at least `leastProbes`, or just so many with a `lookahead`.
+ * It also reshapes the region.
+ */
+export function propose(search: ModelSearch, random: Random, leastProbes = 0, lookahead?: Lookahead): Proposal {
   const { region, learnt, levels } = search;
   const centre = centreOf(search);
   const n = centre.point.length;
@@ -102,14 +113,16 @@ export function propose(search: ModelSearch, random: Random, leastProbes = 0): P
   const forecast = forecastOf(search, centre, models, step);
   const { probes, shape, radius } = FITTED.model;
   const wanted = Math.floor(n * (search.ratio > radius.poor ? probes.afterGain : probes.afterLoss) + random.uniform());
-  const length = probes.length * Math.max(probes.least, forecast.length);
-  const points = doubtfulDirections(models.gradientCovariance, Math.max(wanted, leastProbes), random).map((direction) =>
-    probeAlong(direction, length, step.reducedGradient, region, centre.point),
-  );
+  const length = (lookahead ?? probes).length * Math.max(probes.least, forecast.length);
   // Where the model overrates the curvature along the way, only a point well ahead can put it right.
-  if (search.ratio > radius.timid && forecast.length > 0 && forecast.length < 0.8)
-    points.unshift(pointAfter(region, centre.point, scaled(step.move, Math.max(probes.ahead, 0.5 / forecast.length))));
-  points.unshift(pointAfter(region, centre.point, step.move));
+  const timid = search.ratio > radius.timid && forecast.length > 0 && forecast.length < 0.8;
+  const multiples = lookahead?.multiples ?? (timid ? [Math.max(probes.ahead, 0.5 / forecast.length)] : []);
+  const steps = [1, ...multiples].map((times) => pointAfter(region, centre.point, scaled(step.move, times)));
+  const count = lookahead ? leastProbes : Math.max(wanted, leastProbes);
+  const points = doubtfulDirections(models.gradientCovariance, count, random).map((direction) =>
+    probeAlong(direction, length, step.reducedGradient, region, lookahead ? steps[0] : centre.point),
+  );
+  points.unshift(...steps);
   const floor = shape.slopeFloor * norm(step.reducedGradient) + shape.doubtFloor * models.doubt;
   search.region = reshaped(
     region,

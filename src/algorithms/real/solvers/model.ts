@@ -9,6 +9,7 @@ import {
   centreOf,
   type Forecast,
   judge,
+  type Lookahead,
   type ModelSearch,
   penalised,
   propose,
@@ -16,7 +17,13 @@ import {
   startSearch,
   workOf,
 } from "../model/search.js";
-import { type EvaluatedPoint, isMeasurable, type NormalizedProblem, type PointSteps } from "../normalized-problem.js";
+import {
+  type EvaluatedPoint,
+  isMeasurable,
+  type NormalizedProblem,
+  type PointSteps,
+  type Reading,
+} from "../normalized-problem.js";
 
 /** The cost of a fit grows with the cube of the genes. */
 const MOST_GENES_IN_MODEL = 50;
@@ -91,28 +98,59 @@ function inCube({ point, axes }: ModelSolver, own: Float64Array): Float64Array {
 
 /** This makes one iteration, and says whether the solver is worth going on with. */
 export function* stepModel(solver: ModelSolver, problem: NormalizedProblem): PointSteps<boolean> {
-  const { search, axes } = solver;
-  const { dimension, width } = problem;
-  problem.findings.modelWork += workOf(search);
   // A user with many workers has raised the population, and would rather have more probes than idle workers.
-  const { points, forecast } = propose(
-    search,
-    problem.random,
-    problem.wide ? Math.min(axes.length, Math.floor(width / 4)) : 0,
+  const batch = drawTrials(
+    solver,
+    problem,
+    problem.wide ? Math.min(solver.axes.length, Math.floor(problem.width / 4)) : 0,
   );
-  if (points.length === 0) return false;
-  const batch = new Float64Array(points.length * dimension);
-  for (const [row, point] of points.entries()) batch.set(inCube(solver, point), row * dimension);
-  const values = yield batch;
-  const readings = problem.readingsOf(batch, values);
-  for (const [row, point] of points.entries()) {
-    const reading = readings[row];
-    const sample = reading && { point, value: reading.value, excesses: reading.excesses };
+  if (batch.points.length === 0) return false;
+  const values = yield batch.points;
+  return learnFromReadings(solver, batch, values, problem.readingsOf(batch.points, values), problem);
+}
+
+/** One iteration's points of the cube lie end to end. With a forecast, the first of them is the step. */
+export interface ModelTrials {
+  points: Float64Array;
+  forecast: Forecast | null;
+}
+
+export function drawTrials(
+  solver: ModelSolver,
+  problem: NormalizedProblem,
+  probes: number,
+  lookahead?: Lookahead,
+): ModelTrials {
+  const { dimension, findings, random } = problem;
+  findings.modelWork += workOf(solver.search);
+  const proposal = propose(solver.search, random, probes, lookahead);
+  const points = new Float64Array(proposal.points.length * dimension);
+  for (const [row, point] of proposal.points.entries()) points.set(inCube(solver, point), row * dimension);
+  return { points, forecast: proposal.forecast };
+}
+
+/**
+ * Ends an iteration, and says whether the solver is worth going on with. The solver's patience counts at most
+ * `mostCounted` of the iteration's evaluations.
+ */
+export function learnFromReadings(
+  solver: ModelSolver,
+  { points, forecast }: ModelTrials,
+  values: readonly number[],
+  readings: readonly (Reading | null | undefined)[],
+  problem: NormalizedProblem,
+  mostCounted = values.length,
+): boolean {
+  const { search, axes } = solver;
+  for (const [row, reading] of readings.entries()) {
+    const whole = problem.row(points, row);
+    const point = along(axes, whole);
+    const sample = reading ? { point, value: reading.value, excesses: reading.excesses } : undefined;
     record(search, point, sample);
     if (row === 0 && forecast) judge(search, forecast, sample);
-    if (values[row] < solver.value) [solver.point, solver.value] = [problem.row(batch, row), values[row]];
+    if (values[row] < solver.value) [solver.point, solver.value] = [whole, values[row]];
   }
-  solver.evaluations += points.length;
+  solver.evaluations += Math.min(mostCounted, values.length);
   holdSettledIntegers(solver, problem);
   return allowanceOf(problem) > 0 && !isAtBottom(solver, forecast) && isPromising(solver, problem);
 }

@@ -44,10 +44,16 @@ export function scaleFrame({ columns }: Frame, slopes: Float64Array, times: numb
 }
 
 /** Takes in that the slopes changed by `change` over `step`, and restates `slopes` for the new columns. */
-export function updateFrame(frame: Frame, step: Float64Array, change: Float64Array, slopes: Float64Array): void {
+export function updateFrame(
+  frame: Frame,
+  step: Float64Array,
+  change: Float64Array,
+  slopes: Float64Array,
+  widest = 1e4,
+): void {
   const [square, product] = [dot(step, step), dot(step, change)];
   // BFGS is quick to shrink a frame that is too wide, and slow to widen one, so a flat step widens all of it.
-  const widening = Math.sqrt(Math.min(1e4, Math.max(1, square / product)));
+  const widening = Math.sqrt(Math.min(widest, Math.max(1, square / product)));
   const along = 1 / (widening * Math.sqrt(square) * Math.sqrt(product));
   const move = combine(frame, step);
   const slope = dot(step, slopes);

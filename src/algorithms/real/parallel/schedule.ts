@@ -1,0 +1,76 @@
+// These rules say which run gets the next place in the window.
+import { distance } from "../cube.js";
+import { FITTED } from "../fitted.js";
+import { ARMS, GLOBAL_ARMS } from "./arms.js";
+import { WIDE, type WideArm } from "./fitted.js";
+import { beginRun, POLISH, type Portfolio, type Run } from "./runs.js";
+import { batchSize, focusOfRun, pointsWanted } from "./solver.js";
+
+/** With `out` proposals in flight, this gives the run that makes the next, or undefined to keep the place free. */
+export function nextRun(portfolio: Portfolio, out: number): Run | undefined {
+  const { state, problem, width } = portfolio;
+  const { arms, runs } = state;
+  const rank = ({ arm, urgent }: Run): number => (urgent ? Number.NEGATIVE_INFINITY : arms[arm].clock);
+  let first: Run | undefined;
+  let ready: Run | undefined;
+  let started: Run | undefined;
+  for (const run of runs) {
+    if (!first || rank(run) < rank(first)) first = run;
+    if (run.proposed === pointsWanted(run.solver, problem.dimension)) continue;
+    if (run.proposed > 0) started ??= run;
+    if (!ready || rank(run) < rank(ready)) ready = run;
+  }
+  if (ready?.urgent) return ready;
+  if (first && holdsPlaces(first, portfolio) && out + first.values.length >= width) return undefined;
+  return started ?? dueRun(portfolio, ready);
+}
+
+/**
+ * The run that is first in line keeps the places that its results free until its batch is complete. Otherwise its next
+ * batch would queue behind the proposals that took them, and each of its iterations would last up to twice as long.
+ */
+function holdsPlaces({ solver, proposed, urgent }: Run, { problem, width }: Portfolio): boolean {
+  if (proposed < pointsWanted(solver, problem.dimension)) return false;
+  return urgent || proposed <= Math.max(WIDE.width.hold * width, Math.min(width, WIDE.width.small));
+}
+
+/** An arm that has no run begins one when its turn comes. If every run is waiting, the next arm in line begins another. */
+function dueRun(portfolio: Portfolio, ready: Run | undefined): Run {
+  const { state, problem, width } = portfolio;
+  const { arms, runs, separable } = state;
+  let [idle, next] = [-1, -1];
+  for (let k = POLISH + 1; k < arms.length; k++) {
+    const { name, clock } = arms[k];
+    if (separable === null && !GLOBAL_ARMS.includes(name as WideArm)) continue;
+    if (next < 0 || clock < arms[next].clock) next = k;
+    if ((idle < 0 || clock < arms[idle].clock) && !runs.some(({ arm }) => arm === k)) idle = k;
+  }
+  if (ready && (idle < 0 || arms[ready.arm].clock <= arms[idle].clock)) return ready;
+  const k = idle < 0 ? next : idle;
+  const restarts = arms[k].restarts++;
+  return beginRun(
+    portfolio,
+    k,
+    ARMS[arms[k].name as WideArm]({ problem, width, restarts, separable: separable === true }),
+  );
+}
+
+/** This gives the clock of the arm that is furthest behind, among those that begin runs. */
+export const earliestClock = ({ state }: Portfolio): number =>
+  Math.min(...state.arms.slice(POLISH + 1).map(({ clock }) => clock));
+
+/** Charges a run's arm for its batch. A run that holds the champion or closes in on it pays less. */
+export function charge(portfolio: Portfolio, { arm, solver, lowest, urgent }: Run): void {
+  const { state, problem } = portfolio;
+  const { champion } = problem;
+  const owner = state.arms[arm];
+  if (urgent) {
+    owner.clock = earliestClock(portfolio);
+    return;
+  }
+  const { homing, within } = FITTED.convergence;
+  const focus = owner.name === "localCma" || champion.settled ? undefined : focusOfRun(solver, problem);
+  const closes = focus && focus.reach < homing && distance(focus.centre, champion.point) < within * focus.reach;
+  const boost = closes ? WIDE.boost.homing : lowest <= champion.value ? WIDE.boost.leading : 1;
+  owner.clock += batchSize(solver, problem.dimension) / (owner.share * owner.credit * boost);
+}

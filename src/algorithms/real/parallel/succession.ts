@@ -1,0 +1,183 @@
+// These rules say what follows a run's batch: its next one, another search that takes over, or the run's end.
+import { largest } from "../../../local-search/algebra.js";
+import { distance } from "../cube.js";
+import { FITTED } from "../fitted.js";
+import { reachesOf, shapeOfRegion } from "../model/region.js";
+import { centreOf } from "../model/search.js";
+import { type EvaluatedPoint, isMeasurable, type NormalizedProblem, orderOf } from "../normalized-problem.js";
+import { prefersModel } from "../portfolio/local.js";
+import { learntShape } from "../portfolio/solver.js";
+import { usualOffspring } from "../solvers/cma/rates.js";
+import { canModel } from "../solvers/model.js";
+import { cmaFrom } from "./arms.js";
+import { ROUGH_PROBE, startWideDescent, type WideDescent } from "./descent.js";
+import { WIDE } from "./fitted.js";
+import { startWideModel, type WideModel } from "./model.js";
+import { isSeparable } from "./opening.js";
+import { beginRun, POLISH, type Portfolio, type Run, type Scored, widthFor } from "./runs.js";
+import { charge, earliestClock } from "./schedule.js";
+import { advance, focusOfRun, type Results, type Sample, type WideSolver } from "./solver.js";
+
+/** A new best that lies further than this from the last one is another optimum. */
+const ELSEWHERE = 1e-3;
+
+export function endBatch(portfolio: Portfolio, run: Run): void {
+  const { problem } = portfolio;
+  const { solver, values, readings } = run;
+  charge(portfolio, run);
+  Object.assign(run, { proposed: run.proposed - values.length, values: [], readings: [], rounds: run.rounds + 1 });
+  if (solver.kind === "sample") {
+    const local = afterSample(portfolio, run, solver, { values, readings });
+    if (local) run.solver = local;
+    else endRun(portfolio, run);
+    return;
+  }
+  const going = advance(
+    solver,
+    { values, readings },
+    problem,
+    widthFor(portfolio, run.urgent || solver.kind === "lines"),
+  );
+  if (!going) endRun(portfolio, run);
+  if (solver.kind === "model") afterModel(portfolio, run, solver, going);
+  else if (solver.kind === "descent") afterDescent(portfolio, run, solver, going);
+  else if (isAhead(run, problem) && !run.followed && (!going || isClosing(solver, problem))) {
+    // A local search finishes a bowl in a fraction of the evaluations.
+    run.followed = true;
+    polish(portfolio, solver.kind === "cma" || solver.kind === "zoom" ? learntShape(solver, problem) : null);
+  }
+}
+
+const isAhead = ({ lowest, toBeat }: Run, { champion }: NormalizedProblem): boolean =>
+  lowest <= champion.value && lowest < toBeat.value;
+
+/** This says whether a run is closing in on one optimum, and with a `point` whether that is the one. */
+function isClosing(solver: WideSolver, problem: NormalizedProblem, point?: Float64Array): boolean {
+  const focus = focusOfRun(solver, problem);
+  return (
+    focus !== undefined && focus.reach < FITTED.convergence.closing && (!point || distance(focus.centre, point) < 0.05)
+  );
+}
+
+function endRun({ state, problem }: Portfolio, run: Run): void {
+  state.runs.splice(state.runs.indexOf(run), 1);
+  const won = (run.followed || isAhead(run, problem)) && distance(problem.champion.point, run.toBeat.point) > ELSEWHERE;
+  const local = run.solver.kind === "descent" || run.solver.kind === "model" || run.solver.kind === "sample";
+  credit(state.arms[run.arm], won ? WIDE.credit.won : local ? WIDE.credit.local : WIDE.credit.other);
+}
+
+function credit(arm: { credit: number }, factor: number): void {
+  arm.credit = Math.min(WIDE.credit.most, Math.max(WIDE.credit.least, arm.credit * factor));
+}
+
+/** This gives the local search that starts from the best of a sample. */
+function afterSample(
+  portfolio: Portfolio,
+  run: Run,
+  sample: Sample,
+  { values, readings }: Results,
+): WideSolver | undefined {
+  const { state, problem } = portfolio;
+  const { stride, shape, batch } = sample;
+  const opening = run.arm === POLISH;
+  const scored: Scored[] = values.map((value, row) => ({
+    point: problem.row(batch.points, row),
+    value,
+    reading: readings[row],
+  }));
+  if (opening) {
+    scored.push(...state.known.splice(0));
+    // Constraints tie genes together, whatever the score does.
+    state.separable = !problem.plan.constrained && isSeparable(values);
+    const axes = state.arms.find(({ name }) => name === "axes");
+    if (state.separable && axes) Object.assign(axes, { clock: 0, share: axes.share * WIDE.boost.separable });
+  }
+  const sorted = orderOf(scored.map(({ value }) => value)).map((k) => scored[k]);
+  const [best] = sorted;
+  if (
+    problem.noisy ||
+    !best.reading ||
+    !(opening || WIDE.model.restarts > 0 ? canModel(problem) : prefersModel(problem))
+  )
+    return descentFrom(best, stride, shape, problem);
+  const { leastRadius, strides } = FITTED.model.restart;
+  const samples = sorted.flatMap(({ point, reading }) => (reading ? [{ point, ...reading }] : []));
+  const radius = opening ? stride : Math.max(leastRadius, strides * stride);
+  return startWideModel(samples, best.value, radius, problem, widthFor(portfolio, run.urgent));
+}
+
+function descentFrom(
+  { point, value }: EvaluatedPoint,
+  stride: number,
+  shape: Float64Array | null,
+  problem: NormalizedProblem,
+): WideDescent | undefined {
+  const { cube, noisy } = problem;
+  if (noisy || cube.reals === 0 || !isMeasurable(value)) return undefined;
+  return startWideDescent({ point, value }, stride, shape, problem);
+}
+
+/** This starts a local search from the champion, which another search has found. */
+export function polish(portfolio: Portfolio, shape: Float64Array | null): void {
+  const { problem } = portfolio;
+  const { point, value, reading, settled } = problem.champion;
+  if (settled || problem.noisy) return;
+  const modelled = reading && (WIDE.model.polish ? canModel(problem) : prefersModel(problem));
+  const radius = FITTED.model.restart.leastRadius;
+  takeOver(
+    portfolio,
+    modelled
+      ? startWideModel([{ point, ...reading }], value, radius, problem, widthFor(portfolio, true))
+      : descentFrom(problem.champion, 1e-3, shape, problem),
+  );
+}
+
+/** The earlier searches from the best end. What they still have out counts only for the champion. */
+function takeOver(portfolio: Portfolio, solver: WideSolver | undefined): void {
+  const { state } = portfolio;
+  if (!solver) return;
+  state.runs = state.runs.filter(({ arm }) => arm !== POLISH);
+  beginRun(portfolio, POLISH, solver);
+}
+
+/** A local search goes first while it gains fast. One of another arm does so once it has found a better optimum. */
+function judgeUrgency({ state, problem }: Portfolio, run: Run, value: number): void {
+  const { span, leastGain, rounds, roundsPerGene, separableRounds } = WIDE.urgency;
+  if (run.arm !== POLISH && isAhead(run, problem) && distance(problem.champion.point, run.toBeat.point) > ELSEWHERE) {
+    credit(state.arms[run.arm], WIDE.credit.won);
+    state.runs = state.runs.filter(({ arm }) => arm !== POLISH);
+    Object.assign(run, { arm: POLISH, urgent: true, rounds: 0, mark: value });
+  } else if (run.arm === POLISH && run.rounds % span === 0) {
+    const turn = state.separable && run.id === 0 ? separableRounds : rounds + roundsPerGene * problem.dimension;
+    run.urgent = run.rounds < turn && !(Math.abs(run.mark - value) <= leastGain * Math.abs(value));
+    run.mark = value;
+  }
+}
+
+/** On exact scores, a descent takes over from a model that leads, with the shape that the model has learnt. */
+function afterModel(portfolio: Portfolio, run: Run, solver: WideModel, going: boolean): void {
+  const { problem } = portfolio;
+  const { champion, cube } = problem;
+  const { rounds, handOver } = WIDE.model;
+  if (going) judgeUrgency(portfolio, run, centreOf(solver.search).value);
+  if (run.lowest > champion.value || prefersModel(problem) || (going && run.rounds < rounds)) return;
+  const { region } = solver.search;
+  if (solver.axes.length === cube.reals) champion.shape = shapeOfRegion(region);
+  takeOver(portfolio, descentFrom(champion, handOver * largest(reachesOf(region)), champion.shape, problem));
+}
+
+/** Where a descent is stuck at the best, CMA-ES goes on with the shape that the descent has learnt. */
+function afterDescent(portfolio: Portfolio, run: Run, solver: WideDescent, going: boolean): void {
+  const { state, problem, width } = portfolio;
+  const { champion, findings, dimension: n } = problem;
+  if (solver.iteration === 1 && run.arm === POLISH && solver.roughness > 0) findings.resolution = ROUGH_PROBE.least;
+  if (going) judgeUrgency(portfolio, run, solver.value);
+  if (going || run.lowest > champion.value || champion.settled || solver.iteration < 0.9 * n || solver.blocked > 0)
+    return;
+  if (state.runs.some((other) => isClosing(other.solver, problem, champion.point))) return;
+  const arm = state.arms.findIndex(({ name }) => name === "localCma");
+  const sigma = Math.max(1e-5, Math.min(0.01, 10 * solver.stride));
+  const offspring = Math.max(usualOffspring(n), WIDE.arms.localCma.widthShare * width);
+  beginRun(portfolio, arm, cmaFrom(champion.point, sigma, offspring, champion.shape, problem)).followed = true;
+  Object.assign(state.arms[arm], { credit: WIDE.credit.most, clock: earliestClock(portfolio) });
+}
