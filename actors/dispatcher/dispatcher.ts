@@ -195,7 +195,7 @@ export class Dispatcher {
 
   private sendAhead(): void {
     const { queue, cost } = this;
-    if (queue.empty) return;
+    if (queue.empty || this.unfit.length > 0) return;
     const trusted = ({ node }: EvaluatorState): boolean =>
       !this.screen.active || this.screen.admits(node, this.slice.now);
     const busy = [...this.evaluators].filter(
