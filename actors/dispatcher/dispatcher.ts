@@ -134,7 +134,7 @@ export class Dispatcher {
     if (!this.queue.empty) this.shareOut(admitted);
     for (const [worker, evaluator] of free) if (evaluator.room > 0) this.sendCheck(worker, evaluator);
     if (mayBegin && this.plan.settings.parallel && this.cost.quick) this.sendAhead();
-    this.watchIdle(admitted);
+    this.watchIdle(mayBegin);
     for (const [worker, evaluator] of admitted)
       if (evaluator.tasks.size === 0 && !evaluator.retired && !this.repeatStraggler(worker, evaluator)) return;
   }
@@ -208,8 +208,10 @@ export class Dispatcher {
     for (const task of tasksAhead(queue, busy, this.slots, this.windowTaskSize)) this.send(...task);
   }
 
-  private watchIdle(free: [string, EvaluatorState][]): void {
-    const idle = this.queue.empty ? free.reduce((sum, [, { room }]) => sum + room, 0) : 0;
+  private watchIdle(mayBegin: boolean): void {
+    let idle = 0;
+    if (mayBegin && this.queue.empty)
+      for (const { tasks } of this.evaluators.values()) idle += Math.max(0, this.context.concurrency - tasks.size);
     const text = this.idleWatch.observe(this.slice.now, this.slots, idle);
     if (text) this.context.publish(subjects.events(this.context.run), { type: "notice", text });
   }
