@@ -1,6 +1,6 @@
 import { InputError } from "../../src/errors.js";
 
-const AS_CSV = "save the sheet as CSV";
+const AS_CSV = "save the sheet as CSV or xlsx";
 const UNPACK = "unpack it first";
 const EXPORT = "export its data as CSV";
 
@@ -30,7 +30,8 @@ export function refuseKnownFormat(bytes: Buffer, file: string): void {
   const refusal = (kind: string, advice: string): InputError =>
     new InputError(`${file} is ${kind}, not text: ${advice}`);
   if (head.startsWith("PK\x03\x04")) {
-    if (bytes.includes("xl/workbook")) throw refusal("an Excel workbook (xlsx)", AS_CSV);
+    if (bytes.includes("xl/workbook.xml")) throw refusal("an Excel workbook (xlsx)", "read it with input.table");
+    if (bytes.includes("xl/workbook")) throw refusal("an Excel workbook (xlsb)", AS_CSV);
     if (head.includes("opendocument.spreadsheet")) throw refusal("a spreadsheet (ods)", AS_CSV);
   }
   if (head.startsWith("ustar", 257) && head.includes("\0")) throw refusal("a tar archive", UNPACK);

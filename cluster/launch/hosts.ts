@@ -3,8 +3,9 @@ import { MAX_WORKERS } from "../../actors/messages/runs.js";
 import { badValue, InputError, show } from "../../src/errors.js";
 import { wholeNumber } from "../../src/validation/checks.js";
 import { decode } from "../data/decode.js";
-import { readDataFile } from "../data/file.js";
+import { readTableFile } from "../data/workbook.js";
 import { checkGpus, checkLabels } from "../labels.js";
+import { type HostRow, hostRows } from "./hosts-table.js";
 
 export interface Host {
   /** The label is the whole address, with user and port, in a canonical spelling. */
@@ -23,42 +24,29 @@ const USER = /^\w[\w.@-]{0,63}$/;
 const COUNT = /^(?:(workers|slots|cpus?|cores)[=:](.*)|([+-]?\d+(?:\.\d+)?))$/i;
 /** A list has no space after its commas, which tells them from those between hosts. */
 const LIST = /\b(labels?|gpus?)=[^\s;]*[^\s;,]/gi;
-const HEADER = /^(host(s|name)?|address|machine)[\s,;]+(workers|slots|cpus?|cores)$/i;
-const OTHER_HEADER = /^host(s|name)?\s*[,;]/i;
 const SUMMARY = /^(sub)?totals?$|^sum$/i;
 const WANTED = "a host such as lab-3, ada@lab-3:2222 or [fd00::3]:2222";
 
 export function readHosts(file: string): Host[] {
   // Host names are ASCII, so a doubt about the code page can only concern a comment.
-  return parseHosts(decode(readDataFile(file, `the hosts file ${file}`), file).text, file);
+  return parseHosts(decode(readTableFile(file, `the hosts file ${file}`), file).text, file);
 }
 
 /** Reads the text of a hosts file, and lists the hosts in the order of their first mention. */
 export function parseHosts(text: string, file: string): Host[] {
   const hosts = new Map<string, Host & { line: number }>();
-  let table = false;
-  for (const [i, raw] of text.split("\n").entries()) {
-    const [line, place] = [tidy(raw), `${file} line ${i + 1}`];
-    if (hosts.size === 0 && HEADER.test(line)) {
-      table = true;
-      continue;
-    }
-    if (OTHER_HEADER.test(line)) {
-      throw new InputError(`${place} is a header, which must come first and name only the columns host and workers`);
-    }
-    const found = parseLine(line, place);
-    if (table && found.length > 1) throw badValue(`${place}: workers`, found[1].label, "a whole number");
-    if (table && SUMMARY.test(found[0]?.label ?? "")) {
-      throw new InputError(
-        `${place} looks like a sum and not a host: remove it, or put a user before it, as in ada@total`,
-      );
-    }
+  const placeOf = (line: number): string => `${file} line ${line}`;
+  const lines: [number, Host[]][] =
+    hostRows(text, file, tidy)?.map((row) => [row.line, [parseRow(row, placeOf(row.line))]]) ??
+    text.split("\n").map((raw, i) => [i + 1, parseLine(tidy(raw), placeOf(i + 1))]);
+  for (const [line, found] of lines) {
+    const place = placeOf(line);
     for (const host of found) {
       const key = host.label.replace(/[^@]*$/, (address) => address.toLowerCase());
       const first = hosts.get(key);
       if (first) mergeResources(first, host, place);
-      if (!first) hosts.set(key, { ...host, line: i + 1 });
-      else if (first.workers === undefined) Object.assign(first, { workers: host.workers, line: i + 1 });
+      if (!first) hosts.set(key, { ...host, line });
+      else if (first.workers === undefined) Object.assign(first, { workers: host.workers, line });
       else if ((host.workers ?? first.workers) !== first.workers) {
         throw new InputError(
           `${place} gives ${host.label} ${host.workers} workers, but line ${first.line} gives it ${first.workers}: keep one`,
@@ -81,6 +69,22 @@ function tidy(line: string): string {
     .replace(/\b(workers|slots):\s+/gi, "$1=")
     .replace(/[\s,;]+$/, "")
     .trim();
+}
+
+function parseRow({ host: cell = "", workers, user, port, labels, gpus, surplus }: HostRow, place: string): Host {
+  if (cell === "") throw new InputError(`${place} has no host: fill it in, or remove the line`);
+  if (SUMMARY.test(cell)) {
+    throw new InputError(
+      `${place} looks like a sum and not a host: remove it, or put a user before it, as in ada@total`,
+    );
+  }
+  const address = `${user ? `${user}@` : ""}${port && isIPv6(cell) ? `[${cell}]` : cell}${port ? `:${port}` : ""}`;
+  const [host, other] = parseLine(`${address} ${surplus.join(",")}`, place);
+  if (!host || other) throw badValue(`${place}: the host`, cell, WANTED);
+  for (const [key, list] of Object.entries({ labels, gpus }))
+    if (list) setResources(host, `${key}=${list.split(/[\s,;]+/).join("+")}`, place);
+  if (workers) setWorkers(host, COUNT.exec(workers)?.[2] ?? workers, place);
+  return host;
 }
 
 function parseLine(line: string, place: string): Host[] {

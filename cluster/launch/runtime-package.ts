@@ -6,10 +6,10 @@ import { gzipSync } from "node:zlib";
 import { RunError } from "../../src/errors.js";
 
 /**
- * Nodes need neither package: zod is bundled into dist/, and esbuild, which has native code, is used only where a run
- * is started.
+ * Nodes need none of these packages. zod is bundled into dist/, and the others read a problem's files where a run is
+ * started.
  */
-const NOT_FOR_NODES = ["esbuild", "zod"];
+const NOT_FOR_NODES = ["esbuild", "fflate", "jsonc-parser", "read-excel-file", "zod"];
 const NEEDED_FILE = /\.([cm]?js|json)$|licen[cs]e/i;
 const NEEDLESS_FOLDER = /^(node_modules|tests?|docs?|examples?|benchmarks?|\..*)$/;
 

@@ -5,8 +5,8 @@ import { decodeText } from "../data/decode.js";
 import { parseTable } from "../data/table.js";
 import type { DataFile } from "./bundle-format.js";
 
-/** Finds the data of that name, for which the problem's default path is `path`. */
-export type DataSource = (name: string, path: string | undefined) => DataFile;
+/** Finds the data of that name, for which the problem's default path is `path`. A workbook that is read `asTable` comes as CSV. */
+export type DataSource = (name: string, path: string | undefined, asTable: boolean) => DataFile;
 
 export function notShipped(name: string): InputError {
   return new InputError(
@@ -22,9 +22,9 @@ export class ProblemInput {
   private readonly paramNames = new Set<string>();
   /** The functions of `input` are bound, so that a problem can destructure it. */
   readonly input: Input = {
-    table: (name, path) => this.table(this.file(name, path)),
+    table: (name, path) => this.table(this.file(name, path, true)),
     text: (name, path) => {
-      const { bytes, shownAs } = this.file(name, path);
+      const { bytes, shownAs } = this.file(name, path, false);
       return decodeText(bytes, shownAs);
     },
     param: <T>(name: string, fallback: T): T => this.param(name, fallback) as T,
@@ -47,14 +47,14 @@ export class ProblemInput {
     refuseUnasked("--param", Object.keys(this.params), [...this.paramNames]);
   }
 
-  private file(name: string, path: string | undefined): DataFile {
+  private file(name: string, path: string | undefined, asTable: boolean): DataFile {
     if (typeof name !== "string" || name === "") throw badValue("the name of a data file", name, "a string");
     if (path !== undefined && typeof path !== "string")
       throw badValue(`the path of the data ${show(name)}`, path, "a string");
     if (path !== undefined && this.paths.has(name) && this.paths.get(name) !== path) {
       throw new InputError(`the data ${show(name)} is asked for with two paths, but each file must have its own name`);
     }
-    const file = this.files.get(name) ?? this.source(name, path);
+    const file = this.files.get(name) ?? this.source(name, path, asTable);
     if (!this.files.has(name)) this.paths.set(name, path);
     this.files.set(name, file);
     return file;

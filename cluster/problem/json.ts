@@ -1,15 +1,35 @@
 import { createRequire } from "node:module";
-import type { Message, TransformFailure } from "esbuild";
-import { badValue, InputError, messageOf } from "../../src/errors.js";
+import { badValue, InputError, show } from "../../src/errors.js";
 import { isRecord } from "../../src/validation/checks.js";
 import { decodeText } from "../data/decode.js";
 
+// The package's ES build cannot be loaded by Node.
+const jsonc: typeof import("jsonc-parser") = createRequire(import.meta.url)("jsonc-parser");
+
+const MAX_DEPTH = 100;
+
+const FAULTS: Record<string, string> = {
+  InvalidNumberFormat: "is not a number as JSON writes them",
+  UnexpectedEndOfNumber: "is not a number as JSON writes them",
+  PropertyNameExpected: "stands where a name in double quotes should",
+  ValueExpected: "stands where a value should",
+  ColonExpected: "needs a colon before it",
+  CommaExpected: "needs a comma before it",
+  CloseBraceExpected: "stands where } should",
+  CloseBracketExpected: "stands where ] should",
+  EndOfFileExpected: "comes after the end of the problem",
+  UnexpectedEndOfComment: "begins a comment that is never closed",
+  UnexpectedEndOfString: "has no closing quote",
+  InvalidUnicode: "has a \\u that lacks its four hex digits: write each backslash twice",
+  InvalidEscapeCharacter: "has a lone backslash: in JSON each is written twice, as in \\\\d",
+  InvalidCharacter: "holds a tab or another control character: write \\t for a tab",
+};
+
 /** Turns a JSON problem into a module, so that it travels and loads like any other. */
-export async function moduleFromJson(bytes: Uint8Array, file: string): Promise<string> {
-  const text = decodeText(bytes, file);
+export function moduleFromJson(bytes: Uint8Array, file: string): string {
+  const text = strictJson(decodeText(bytes, file), file);
   if (text.trim() === "") throw new InputError(`${file} is empty, but must hold a genome and a command`);
-  await refuseBadSyntax(text, file);
-  const problem = parse(text, file);
+  const problem: unknown = JSON.parse(text);
   if (!isRecord(problem)) throw badValue(`the problem in ${file}`, problem, "an object with a genome and a command");
   if (problem.command === undefined) {
     throw badValue(
@@ -21,23 +41,63 @@ export async function moduleFromJson(bytes: Uint8Array, file: string): Promise<s
   return `export default JSON.parse(${JSON.stringify(text)});`;
 }
 
-/** JSON.parse names no line, and lets the second of two equal keys win in silence. */
-async function refuseBadSyntax(text: string, file: string): Promise<void> {
-  const { transform } = createRequire(import.meta.url)("esbuild") as typeof import("esbuild");
-  const [first]: Message[] = await transform(text, { loader: "json", logLevel: "silent" }).then(
-    ({ warnings }) => warnings.filter(({ id }) => id === "duplicate-object-key"),
-    (failure: TransformFailure) => failure.errors ?? [],
+/**
+ * Takes out comments and trailing commas, and refuses all else that is not JSON. JSON.parse would name no line, and let
+ * the second of two equal keys win in silence.
+ */
+function strictJson(given: string, file: string): string {
+  // Text that was pasted from a page has odd spaces between its tokens.
+  const text = given.replace(/"(?:[^"\\\n]|\\.)*"|([^\S\n\t ]|\u200b)/g, (token, space) => (space ? " " : token));
+  const refusal = (offset: number, what: string): InputError =>
+    new InputError(`${file} line ${text.slice(0, offset).split("\n").length}: ${what}`);
+  const needless: [offset: number, length: number][] = [];
+  const keys: Set<string>[] = [];
+  let comma: number | undefined;
+  const open = (offset: number): void => {
+    comma = undefined;
+    if (keys.push(new Set()) > MAX_DEPTH) throw refusal(offset, `the problem is nested over ${MAX_DEPTH} levels deep`);
+  };
+  const close = (): void => {
+    if (comma !== undefined) needless.push([comma, 1]);
+    comma = undefined;
+    keys.pop();
+  };
+  jsonc.visit(
+    text,
+    {
+      onObjectBegin: open,
+      onArrayBegin: open,
+      onObjectEnd: close,
+      onArrayEnd: close,
+      onComment: (offset, length) => void needless.push([offset, length]),
+      onSeparator(character, offset) {
+        comma = character === "," ? offset : undefined;
+      },
+      onLiteralValue() {
+        comma = undefined;
+      },
+      onObjectProperty(key, offset) {
+        if (keys.at(-1)?.has(key)) throw refusal(offset, `the key ${show(key)} is there twice: keep one`);
+        keys.at(-1)?.add(key);
+      },
+      onError: (code, offset, length) => {
+        throw refusal(offset, explain(jsonc.printParseErrorCode(code), text.slice(offset, offset + length)));
+      },
+    },
+    { allowTrailingComma: true, allowEmptyContent: true },
   );
-  if (first) throw new InputError(`${file} line ${first.location?.line ?? 1}: ${first.text}`);
+  let [strict, copied] = ["", 0];
+  for (const [offset, length] of needless.sort(([a], [b]) => a - b)) {
+    strict += text.slice(copied, offset);
+    copied = offset + length;
+  }
+  return strict + text.slice(copied);
 }
 
-function parse(text: string, file: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (cause) {
-    // JSON.parse refuses some text that esbuild lets pass, such as a no-break space.
-    const at = /position (\d+)/.exec(messageOf(cause))?.[1] ?? text.search(/[^\S \t\n]/);
-    const line = Number(at) < 0 ? "" : ` line ${text.slice(0, Number(at)).split("\n").length}`;
-    throw new InputError(`${file}${line}: ${messageOf(cause).replace(/\s+/g, " ")}`, { cause });
-  }
+function explain(code: string, token: string): string {
+  const shown = token.split("\n")[0].slice(0, 60) || "the end of the file";
+  if (code !== "InvalidSymbol") return `${shown} ${FAULTS[code] ?? "is not JSON"}`;
+  if (token.startsWith("#")) return "# begins no comment in JSON: write //";
+  if (/^[+-]?\.?\d*$/.test(token)) return "a number must begin with a digit or a minus and a digit, as 0.5 and -0.5 do";
+  return `${shown} is not JSON: put text in plain double quotes, and write true, false and null in lower case`;
 }

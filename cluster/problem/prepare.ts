@@ -9,6 +9,7 @@ import { withoutAddedSettings } from "../../src/settings/stored.js";
 import { isRecord } from "../../src/validation/checks.js";
 import { readDataFile } from "../data/file.js";
 import { shortPath } from "../data/short-path.js";
+import { readTableFile } from "../data/workbook.js";
 import { carried } from "../packing.js";
 import { adaptProgram } from "../program/adapt.js";
 import type { ProgramFile } from "../program/declaration.js";
@@ -70,14 +71,14 @@ export async function buildAtOrigin({ file, code, data, params }: Origin): Promi
       `${shownAs} takes the problem's data past ${MAX_BUNDLE_BYTES / 2 ** 20} MB, which is the most`,
     );
   };
-  const onDisk: DataSource = (name, fallback) => {
+  const onDisk: DataSource = (name, fallback, asTable) => {
     const given = Object.hasOwn(data, name) ? data[name] : undefined;
     if (given === undefined && fallback === undefined) {
       throw new InputError(`the problem needs the data ${show(name)}: give it with --data ${name}=FILE`);
     }
     const path = given === undefined ? resolve(dirname(file), fallback ?? "") : resolve(given);
     const shownAs = given ?? shortPath(path);
-    const bytes = readDataFile(path, shownAs);
+    const bytes = (asTable ? readTableFile : readDataFile)(path, shownAs);
     count(shownAs, bytes.length);
     return { name, shownAs, bytes };
   };

@@ -2,10 +2,10 @@ import { InputError, messageOf } from "../../src/errors.js";
 import type { Plan } from "../../src/problem/plan.js";
 import type { WarmStartBuilder } from "../../src/warm-start/builder.js";
 import { decode } from "../data/decode.js";
-import { readDataFile } from "../data/file.js";
 import type { Column, Layout } from "../data/layout.js";
 import { isNumeral } from "../data/numeral.js";
 import { layOutText } from "../data/table.js";
+import { readTableFile } from "../data/workbook.js";
 import { assignRoles, type Roles } from "./columns.js";
 import { RowReader } from "./table.js";
 
@@ -14,7 +14,7 @@ const MOST_BYTES = 500 * 2 ** 20;
 
 /** Adds the rows of a table, or of a history in JSON, and gives notes for the user. */
 export function addFile(builder: WarmStartBuilder, plan: Plan, file: string): string[] {
-  const { text, certain } = decode(readDataFile(file, file, MOST_BYTES), file);
+  const { text, certain } = decode(readTableFile(file, file, MOST_BYTES), file);
   if (/^\s*\[\s*[{\]]/.test(text)) {
     for (const [i, row] of parseRows(text, file).entries()) builder.add(`${file}[${i}]`, row);
     return [];

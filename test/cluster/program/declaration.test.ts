@@ -59,10 +59,11 @@ test("optimize says how to load a problem with a command", async () => {
 });
 
 test.each([
-  ['{\n"goal": "minimize",\n}', /line 2: .*trailing comma/],
+  ['{\n"goal": "minimize"\n"args": []}', /line 3: "args" needs a comma before it/],
+  ['{\n"pattern": "(\\S+)"}', /line 2: .* has a lone backslash/],
+  ["[".repeat(200), /nested over 100 levels/],
   ['{\n"goal": minimize\n}', /line 2: /],
-  ['{\n"goal": 1,\n"goal": 2\n}', /line 3: Duplicate key "goal"/],
-  ['{\n\u00a0"goal": 1}', /line 2: /],
+  ['{\n"goal": 1,\n"goal": 2\n}', /line 3: the key "goal" is there twice/],
   ["[]", /must be an object/],
   ["", /is empty/],
 ])("the JSON %j is refused", async (text, message) => {
@@ -72,4 +73,12 @@ test.each([
 test.each(["utf8", "utf16le"] as const)("JSON in %s with a byte-order mark is read", async (encoding) => {
   const text = `\ufeff${JSON.stringify({ genome: GENOME, command: ["echo", "7"] })}\r\n`;
   expect(await (await fitnessOf(jsonFile(Buffer.from(text, encoding))))(1)).toBe(7);
+});
+
+test("JSON may have comments, trailing commas and odd spaces, but its strings stay as they are", async () => {
+  const text = `// A problem.
+    {\u00a0"genome": ${JSON.stringify(GENOME)}, /* The program: */
+      "command": ["sh", "-c", "printf %s '//,] /*\u00a0*/' | wc -c", /* , */ ],
+    } // The end.`;
+  expect(await (await fitnessOf(jsonFile(text)))(1)).toBe(11);
 });
