@@ -4,8 +4,6 @@ import { type Job, programFault, type Runner } from "./runner.js";
 import { KEPT_OUTPUT, type ProgramScore, type ScoreFormat } from "./score.js";
 import { spawnOnce } from "./spawn.js";
 
-/** Seeds run from 1 to this, because R's `set.seed` takes nothing larger and some generators refuse 0. */
-const LARGEST_SEED = 2 ** 31 - 1;
 const SIZE_CHECK_MS = 50;
 
 /** Starts the program anew for each genome. */
@@ -22,9 +20,8 @@ export class OneShotRunner implements Runner {
     this.execution?.end();
   }
 
-  async score({ command, line, context, prepare, read, setClock }: Job): Promise<ProgramScore> {
+  async score({ command, line, seed, prepare, read, setClock }: Job): Promise<ProgramScore> {
     const { folder, format } = this;
-    const seed = 1 + Math.floor(context.random() * LARGEST_SEED);
     prepare(true);
     const logs = { stdout: new FileLog(`${folder}.out`), stderr: new FileLog(`${folder}.err`) };
     this.logs = logs;

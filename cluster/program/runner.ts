@@ -2,12 +2,15 @@ import { Fault } from "../../src/failure.js";
 import type { FitnessContext } from "../../src/problem/problem.js";
 import type { Logs } from "./logs.js";
 import type { ProgramScore } from "./score.js";
+import { isInterruption } from "./spawn.js";
 
 /** A job is one genome for a runner. */
 export interface Job {
   command: string[];
   /** This is the genome as a line of JSON. */
   line: string;
+  /** A persistent program gets no seed. */
+  seed: number;
   context: FitnessContext;
   /** Makes the folder ready. `starting` is false if the program is running in it already. */
   prepare(starting: boolean): void;
@@ -28,7 +31,10 @@ export interface Runner {
   release(): void;
 }
 
+/** The program was ended from outside, which may have had nothing to do with the genome. */
+export class Interruption extends Fault {}
+
 /** `what` completes the sentence "the program ...". */
 export function programFault(what: string, fatal = false): Fault {
-  return new Fault(`program ${what}`, fatal);
+  return new (isInterruption(what) ? Interruption : Fault)(`program ${what}`, fatal);
 }

@@ -31,6 +31,7 @@ export interface PersistentProcess extends Spawned {
 
 /** Output is read this long after the program's end, since a daemon that it left may hold the pipes open for ever. */
 const DRAIN_MS = 200;
+const KILLED = "was killed";
 
 // Both scripts wait for a line on descriptor 3, which is sent once the watchdog knows of them. Node's pipes are
 // sockets, which a program cannot open as /dev/stdin, so a one-shot program gets a file and a persistent one a real
@@ -93,7 +94,7 @@ function startPersistent({ command, folder }: Invocation, env: NodeJS.ProcessEnv
   const [control, input] = child.stdio.slice(3) as Socket[];
   const exit = new Promise<string | undefined>((resolve) => {
     control.once("data", (status) => resolve(fromShell(Number(String(status)))));
-    control.once("close", () => resolve("was killed"));
+    control.once("close", () => resolve(KILLED));
   });
   const closeInput = (): void => {
     control.write("\n");
@@ -159,6 +160,16 @@ function exitOf(child: ChildProcess): Promise<string | undefined> {
 /** A shell reports signal n as status 128 + n. */
 function fromShell(status: number): string | undefined {
   return explainExit(status, Object.entries(constants.signals).find(([, number]) => number === status - 128)?.[0]);
+}
+
+/** A scheduler that ends a job, or a system that is short of memory, ends a program in one of these ways. */
+const INTERRUPTIONS = (["SIGHUP", "SIGINT", "SIGKILL", "SIGTERM"] as const).flatMap((signal) => [
+  explainExit(null, signal),
+  explainExit(128 + constants.signals[signal]),
+]);
+
+export function isInterruption(failure: string): boolean {
+  return failure === KILLED || INTERRUPTIONS.includes(failure);
 }
 
 function explainExit(status: number | null, signal?: string | null): string | undefined {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Fault } from "../../src/failure.js";
 import type { Genes } from "../../src/genome/genome.js";
 import type { FitnessContext } from "../../src/problem/problem.js";
@@ -6,8 +7,13 @@ import type { WorkingFolder } from "./folder.js";
 import type { ProgramInputs } from "./inputs.js";
 import { type Logs, quoteLogs } from "./logs.js";
 import type { OutputReader, Reading } from "./read.js";
-import { type Job, programFault, type Runner } from "./runner.js";
+import { Interruption, type Job, programFault, type Runner } from "./runner.js";
 import type { ProgramScore } from "./score.js";
+
+/** Seeds run from 1 to this, because R's `set.seed` takes nothing larger and some generators refuse 0. */
+const LARGEST_SEED = 2 ** 31 - 1;
+/** A node that was ended together with its programs knows of its own end by this time. */
+const INTERRUPTION_PAUSE_MS = 1000;
 
 /** A program is a declaration that has been checked against its problem's genome and objectives. */
 export interface Program {
@@ -63,7 +69,8 @@ export class Workplace {
       trial.written = inputs.files(x);
       const prepare = (starting: boolean): void => this.prepare(trial.written, starting);
       const line = `${JSON.stringify(x)}\n`;
-      trial.score = await runner.score({ command: trial.command, line, context, prepare, read, setClock });
+      const seed = 1 + Math.floor(context.random() * LARGEST_SEED);
+      trial.score = await this.score({ command: trial.command, line, seed, context, prepare, read, setClock });
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       const quote = runner.logs ? quoteLogs(runner.logs, error.message) : "";
@@ -71,6 +78,20 @@ export class Workplace {
       trial.fault = new Fault((error.message + quote).replaceAll(folder.path, "."), error.fatal);
     }
     return { ...trial, logs: runner.logs };
+  }
+
+  /** A genome is blamed for a signal from outside only if it gets one twice. */
+  private async score(job: Job): Promise<ProgramScore> {
+    const { signal } = job.context;
+    try {
+      return await this.runner.score(job);
+    } catch (error) {
+      if (!(error instanceof Interruption)) throw error;
+      await sleep(INTERRUPTION_PAUSE_MS, undefined, { signal }).catch(() => {});
+      if (signal.aborted) throw error;
+      this.runner.release();
+      return await this.runner.score(job);
+    }
   }
 
   private prepare(written: ProgramFile[], starting: boolean): void {

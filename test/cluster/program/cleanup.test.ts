@@ -114,3 +114,15 @@ test("a program that ignores SIGTERM is killed, and its grace is not counted aga
   expect(result.cost.firstFailure?.cause).toBe("took longer than the timeout of 1 s");
   await gone(notes);
 });
+
+test("a program that is ended from outside is run again, with its seed and in a clean folder", async () => {
+  const script = `read line; [ -e "$1" ] && [ ! -e mark ] && echo 1$ATOLL_SEED && exit; touch mark; echo $$ 1$ATOLL_SEED >"$1"; sleep 60`;
+  const scoreAfterSignal = async (persistent: boolean) => {
+    const { file, notes } = shellProblem(script, { persistent });
+    const score = (await fitnessOf(file))(1);
+    await vi.waitUntil(() => notes().length > 0, PATIENTLY);
+    process.kill(Number(notes()[0]), "SIGTERM");
+    expect(await score).toBe(Number(notes()[1]));
+  };
+  await Promise.all([false, true].map(scoreAfterSignal));
+});
