@@ -8,7 +8,8 @@ import { filesFor, TEMPLATES } from "./templates.js";
 const EXAMPLES = `
 Examples:
   atoll init
-  atoll init route.ts --template permutation`;
+  atoll init route.ts --template permutation
+  atoll init wing.json --template simulator`;
 
 export function initCommand(): Command {
   return new Command("init")
@@ -22,8 +23,9 @@ export function initCommand(): Command {
 
 function init(file: string, { template, json }: { template: string; json?: boolean }): void {
   if (!TEMPLATES.includes(template)) throw badValue("--template", template, oneOf(TEMPLATES));
-  if (![".ts", ".mts", ".js", ".mjs"].includes(extname(file)))
-    throw badValue("the file", file, "a name that ends in .ts or .js");
+  const isSimulator = template === "simulator";
+  if (![".ts", ".mts", ".js", ".mjs", ...(isSimulator ? [".json"] : [])].includes(extname(file)))
+    throw badValue("the file", file, "a name that ends in .ts or .js, or with --template simulator in .json");
   const files = filesFor(template, basename(file)).map(([name, text]) => [join(dirname(file), name), text]);
   const [taken] = files.find(([path]) => existsSync(path)) ?? [];
   if (taken) throw new InputError(`${taken} exists already: give another name, as in \`atoll init other.ts\``);
@@ -35,7 +37,7 @@ function init(file: string, { template, json }: { template: string; json?: boole
   }
   const paths = files.map(([path]) => path);
   const typed = /^[\w./-]+$/.test(file) ? file : `'${file.replaceAll("'", "'\\''")}'`;
-  console.log(
-    json ? JSON.stringify({ files: paths }) : printable(`Wrote ${paths.join(" and ")}. Try it: atoll run ${typed}`),
-  );
+  const listed = new Intl.ListFormat("en-GB").format(paths);
+  const text = `Wrote ${listed}. Try it: atoll ${isSimulator ? "check" : "run"} ${typed}`;
+  console.log(json ? JSON.stringify({ files: paths }) : printable(text));
 }

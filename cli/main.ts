@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { VERSION } from "../cluster/version.js";
 import { InputError, messageOf, RunError } from "../src/errors.js";
 import { brokerCommand } from "./broker.js";
+import { checkCommand } from "./check.js";
 import { controlCommands } from "./control.js";
 import { dashboardCommand } from "./dashboard.js";
 import { filesCommand } from "./files.js";
@@ -25,6 +26,7 @@ const program = new Command("atoll")
   .configureOutput({ outputError: (text, write) => write(text.replace(/^error: /, "atoll: ")) });
 for (const command of [
   initCommand(),
+  checkCommand(),
   runCommand(),
   ...inspectCommands(),
   filesCommand(),

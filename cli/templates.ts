@@ -1,4 +1,5 @@
 import { parse } from "node:path";
+import { simulatorFiles } from "./simulator-template.js";
 
 const FITNESS_NOTE = `  // The score of one genome. It may be async. NaN or a throw marks a genome that cannot be scored.
   // For a result that repeats, take any randomness from a second argument: context.random().`;
@@ -89,15 +90,21 @@ for line in sys.stdin:
     print((1 - x) ** 2 + 100 * (y - x * x) ** 2, flush=True)
 `;
 
-export const TEMPLATES = Object.keys(FIELDS);
+export const TEMPLATES = [...Object.keys(FIELDS), "simulator"];
+
+const OPENING = `// Start it with \`atoll run\`. The import only gives your editor the types, and needs no install.
+import { defineProblem } from "atoll-ga";
+
+export default defineProblem({`;
 
 /** Gives the name and the text of each file of a template. */
 export function filesFor(template: string, name: string): [string, string][] {
+  if (template === "simulator") {
+    const { fields, files } = simulatorFiles(parse(name).name);
+    return [[name, name.endsWith(".json") ? `{\n${fields}\n}\n` : `${OPENING}\n${fields}\n});\n`], ...files];
+  }
   const script = `${parse(name).name}-score.py`;
-  const problem = `// Start it with \`atoll run\`. The import only gives your editor the types, and needs no install.
-import { defineProblem } from "atoll-ga";
-
-export default defineProblem({
+  const problem = `${OPENING}
 ${FIELDS[template].replaceAll("SCRIPT", () => JSON.stringify(script))}
 
   // Flags override these: --max-evaluations 50000 --seed 7. \`atoll run --help\` lists them all.

@@ -18,7 +18,10 @@ export function checkOutFolder(folder: string): void {
 }
 
 /** Writes an evaluation's files and logs into a folder, and gives their names. */
-export function writeKept({ files, stdout, stderr }: KeptFiles, folder: string): string[] {
+export function writeKept(
+  { files, stdout, stderr }: Pick<KeptFiles, "files" | "stdout" | "stderr">,
+  folder: string,
+): string[] {
   // The names have come over the network.
   const stray = files.find(({ name }) => !staysInside(name));
   if (stray) throw new RunError(`the kept file ${show(stray.name)} would lie outside its folder`);
@@ -40,7 +43,7 @@ export function writeKept({ files, stdout, stderr }: KeptFiles, folder: string):
 }
 
 /** Says which files were too large to keep, if any were. */
-export function leftOutText({ leftOut }: KeptFiles): string[] {
+export function leftOutText({ leftOut }: Pick<KeptFiles, "leftOut">): string[] {
   const named = leftOut.map(({ name, size }) => `${name} (${formatCount(size)} bytes)`);
   return named.length > 0 ? [`There was no room for ${named.join(", ")}.`] : [];
 }

@@ -27,3 +27,5 @@ if (process.argv.includes("--other-node") && !ensureOtherNode() && process.env.C
 if (process.argv.includes("--scikit-learn") && !ensureScikitLearn() && process.env.CI) process.exit(1);
 const ensureCompiler = () => ensureProgram("cc", ["gcc", "libc6-dev"], "the tests of a crashing add-on");
 if (process.argv.includes("--compiler") && !ensureCompiler() && process.env.CI) process.exit(1);
+const ensureNgspice = () => ensureProgram("ngspice", ["ngspice"], "the tests of the amplifier example");
+if (process.argv.includes("--ngspice") && !ensureNgspice() && process.env.CI) process.exit(1);

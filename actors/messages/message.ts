@@ -1,14 +1,26 @@
 import * as z from "zod/mini";
 import { answer, evaluatorList, poll, pollReply, task } from "./evaluators.js";
 import { assign, conclude, finish, grant, learnt, migrants, report, saved, solutions, want } from "./islands.js";
-import { changed, demand, end, journalFailed, notice, nudge, presence, progress, roll, workerLost } from "./runs.js";
+import {
+  changed,
+  check,
+  demand,
+  end,
+  journalFailed,
+  notice,
+  nudge,
+  presence,
+  progress,
+  roll,
+  workerLost,
+} from "./runs.js";
 
 /** Raise this number with any change to a message, or to the result that a seed gives. */
 export const PROTOCOL = 2;
 
 const ISLANDS = [migrants, want, learnt, assign, grant, finish, conclude, report, saved, solutions] as const;
 const EVALUATORS = [evaluatorList, poll, pollReply, task, answer] as const;
-const RUNS = [roll, presence, demand, nudge, workerLost, journalFailed, changed, end, progress, notice] as const;
+const RUNS = [roll, presence, demand, nudge, check, workerLost, journalFailed, changed, end, progress, notice] as const;
 
 /** Every message is safe to get twice, late or never: whoever misses one asks again, or is told again. */
 export const anyMessage = z.discriminatedUnion("type", [...ISLANDS, ...EVALUATORS, ...RUNS]);

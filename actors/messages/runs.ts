@@ -60,6 +60,9 @@ export interface RunSpec {
 /** Tells the nodes that a stored run may need a supervisor. `node` should take it, or any node if that is null. */
 export const nudge = message("nudge", { run: name, node: z.nullable(name) });
 
+/** Asks every node to score one genome. The request is the blob of this key, and so is the start of each report's. */
+export const check = message("check", { key: name });
+
 /** A node says that a worker could not load the problem, died, or had to be ended. */
 export const workerLost = message("workerLost", {
   worker: workerId,

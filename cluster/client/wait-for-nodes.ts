@@ -7,7 +7,7 @@ import { VERSION } from "../version.js";
 import { type Placement, type RunEvents, resourcesOf } from "./options.js";
 import { stoppedEarly } from "./preflight.js";
 
-function whyRefused({ node, version }: Presence): string {
+export function whyRefused({ node, version }: Presence): string {
   return `node ${node.name} is refused, because its atoll ${version} cannot work with this ${VERSION}`;
 }
 

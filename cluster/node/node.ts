@@ -15,6 +15,7 @@ import { rollCall } from "../transport/discover.js";
 import type { Link } from "../transport/link.js";
 import { VERSION } from "../version.js";
 import type { SlotConfig } from "../worker/node-slots.js";
+import { NodeChecks } from "./checks.js";
 import type { JournalRelay } from "./journal-relay.js";
 import { LeaseMonitor } from "./lease-monitor.js";
 import { SupervisorRunner } from "./supervisor-runner.js";
@@ -52,6 +53,7 @@ export class ClusterNode {
   private relays: JournalRelay[] = [];
   private readonly runners = new Map<SupervisorRunner, Promise<void>>();
   private readonly leaseMonitor: LeaseMonitor;
+  private readonly checks: NodeChecks;
   private readonly subscriptions: Unsubscribe[];
   private readonly timers: NodeJS.Timeout[];
   private state: MessageOf<"presence">["state"] = "here";
@@ -74,6 +76,7 @@ export class ClusterNode {
     };
     this.slots = { folder: join(tmpdir(), `atoll-slots-${id}`), workers, gpus };
     this.leaseMonitor = new LeaseMonitor(link, (versioned) => this.supervise(versioned));
+    this.checks = new NodeChecks(link, id);
     this.subscriptions = [
       link.listen(subjects.allNodes, (message) => this.hear(message)),
       link.listen(subjects.demands, (message) => this.hear(message)),
@@ -119,6 +122,7 @@ export class ClusterNode {
   async close(): Promise<void> {
     this.state = "gone";
     for (const timer of this.timers) clearInterval(timer);
+    this.checks.close();
     for (const unsubscribe of this.subscriptions) unsubscribe();
     for (const run of this.pools.keys()) this.closePool(run);
     this.announce();
@@ -132,6 +136,7 @@ export class ClusterNode {
 
   private hear(message: Message): void {
     if (message.type === "roll") this.announce();
+    else if (message.type === "check") this.checks.hear(message.key);
     else if (message.type === "demand") this.leaseMonitor.hearDemand(message.run);
     else if (message.type === "nudge") {
       if ((message.node ?? this.info.id) === this.info.id) void this.leaseMonitor.lookAt(message.run);
@@ -151,6 +156,7 @@ export class ClusterNode {
     const at = performance.now();
     this.cpu = { usage: process.cpuUsage(), at, load: (user + system) / 1000 / (at - this.cpu.at) };
     this.announce();
+    this.checks.beat();
     for (const [run, pool] of this.pools) {
       const orphaned = pool.beat() > (pool.evaluating > 0 ? BUSY_ORPHANED_BEATS : ORPHANED_BEATS);
       if (orphaned && !this.link.local) this.closePool(run);

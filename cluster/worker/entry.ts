@@ -10,6 +10,8 @@ import { unpackBundle } from "../problem/bundle-format.js";
 import { planFromBundle } from "../problem/load.js";
 import { type PrepareRequest, prepare } from "../problem/prepare.js";
 import { isProgramFitness, type Observer } from "../program/pool.js";
+import type { Check } from "./check.js";
+import type { CheckRequest } from "./check-report.js";
 import { ownTask } from "./descendants.js";
 import { Keeper } from "./keeper.js";
 import { work } from "./loop.js";
@@ -26,7 +28,8 @@ let prepared: Plan | undefined;
 let hasNativeCode = false;
 let working = false;
 let keeper: Keeper | undefined;
-const observe: Observer = (trial, context) => keeper?.observe(trial, context);
+let check: Check | undefined;
+const observe: Observer = (trial, context) => (keeper ?? check)?.observe(trial, context);
 /** Messages that arrive while the problem is still loading wait here. */
 const early: (Delivery | JournalReply)[] = [];
 let receive = (input: Delivery | JournalReply): void => void early.push(input);
@@ -61,6 +64,14 @@ function leaveThread(): never {
   process.exit(0);
 }
 
+async function doCheck(request: CheckRequest): Promise<void> {
+  const bundle = unpackBundle(request.bundle);
+  const plan = prepared ?? (await planFromBundle(bundle, observe));
+  check = new (await import("./check.js")).Check(plan, bundle.programFiles);
+  post({ kind: "loaded" });
+  post({ kind: "checked", report: await check.score(request.genes) });
+}
+
 /**
  * Lowers this thread's priority, so that the main thread's heartbeats and leases still get a core on a crowded machine.
  * Only Linux gives a thread a priority of its own.
@@ -86,6 +97,7 @@ if (parentPort) {
   if (message.kind === "shortcut") message.port.on("message", (delivery: Delivery) => receive(delivery));
   else if (message.kind === "prepare") doPrepare(message.request).catch(refuse);
   else if (message.kind === "work") doWork(message).catch(refuse);
+  else if (message.kind === "check") doCheck(message).catch(refuse);
   else if (message.kind === "files") keeper?.receive(message);
   else receive(message);
 });

@@ -20,11 +20,15 @@ function writeFully(chunk: Buffer): void {
  * usual streams would pile up behind a busy fitness and be lost when the thread is ended.
  */
 export function printToStderr(): void {
+  redirectOutput(writeFully);
+}
+
+export function redirectOutput(write: (bytes: Buffer) => void): void {
   // Node calls into the streams that it made, so they are redirected and not replaced.
   for (const stream of [process.stdout, process.stderr]) {
     stream._writev = undefined;
     stream._write = (chunk: string | Buffer, encoding, done): void => {
-      writeFully(typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
+      write(typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
       done();
     };
     Object.assign(stream, { fd: STDERR });

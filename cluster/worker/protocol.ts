@@ -3,6 +3,7 @@ import type { HistoryMode } from "../../actors/journal-entry.js";
 import type { PreparedProblem, PrepareRequest } from "../problem/prepare.js";
 import type { Limits } from "../store/record.js";
 import type { SlotConfig } from "./node-slots.js";
+import type { CheckReport, CheckRequest } from "./check-report.js";
 
 export interface WorkJob {
   kind: "work";
@@ -61,7 +62,8 @@ export type ToThread =
   | ({ kind: "deliver" } & Delivery)
   | DirectPort
   | JournalReply
-  | FilesReply;
+  | FilesReply
+  | ({ kind: "check" } & CheckRequest);
 
 export type FromThread =
   | { kind: "publish"; deliveries: Delivery[] }
@@ -75,6 +77,7 @@ export type FromThread =
   /** The thread has ended itself, because the problem's code could take the whole process down. */
   | { kind: "native" }
   | { kind: "prepared"; prepare: PreparedProblem }
+  | { kind: "checked"; report: CheckReport }
   | { kind: "refused"; reason: string };
 
 export type PostToNode = (message: FromThread, transfer?: TransferListItem[]) => void;

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { run } from "atoll-ga/cluster";
+import { loadProblem, run } from "atoll-ga/cluster";
 import { expect, test } from "vitest";
 import { filesFor } from "../../cli/templates.js";
 import { atoll } from "../support/atoll.js";
@@ -32,6 +32,13 @@ test("the objectives template prints the ends of its front, and the balanced cho
     /Front: \d+ trade-offs\n +metal +volume\n +lowest metal +85\.\d+ .*\n +highest volume .* 5026\.\d+\n +balanced /,
   );
   expect(stdout).toMatch(/Balanced choice\n +radius .*slenderness .*\(min 1\.2\)/s);
+});
+
+test.skipIf(!hasPython)("the simulator template is TypeScript as well as JSON", async () => {
+  const folder = scratchFolder(Object.fromEntries(filesFor("simulator", "my $& problem.ts")));
+  const { fitness } = await loadProblem(join(folder, "my $& problem.ts"));
+  const context = { random: () => 0.5, signal: new AbortController().signal, slot: 0 };
+  expect(await fitness?.([1.3, 12], context)).toEqual({ drag: 1, lift: 1.56 });
 });
 
 test("init writes problem.ts, and never overwrites a file", async () => {
