@@ -6,7 +6,7 @@ import { InputError, RunError } from "../../src/errors.js";
 import { checkGenes, checkGenome, geneNames } from "../../src/genome/genome.js";
 import type { Outline } from "../../src/problem/plan.js";
 import { isRecord, refuseUnknownFields } from "../../src/validation/checks.js";
-import { CHECKS, checkOn, reportKey } from "../node/checks.js";
+import { CHECKS, makeCheck, reportKey } from "../node/checks.js";
 import { pack, unpack } from "../packing.js";
 import { joinJob } from "../store/bundle.js";
 import { uniqueId } from "../store/record.js";
@@ -41,17 +41,16 @@ export async function checkProblem(file: string, { genes, ...options }: CheckOpt
   const { data = {}, params = {}, server, signal } = options;
   const origin = { file, data, params, settings, concurrency: 1, remote: !!server };
   const { thread, outline, bundle } = await preflight(origin, signal);
+  thread.end();
   try {
     const request = {
       bundle: joinJob(outline, { format: STORE_FORMAT, content: bundle }),
       genes: genesOf(genes, outline),
     };
-    if (!server) return { outline, reports: [{ node: "local", report: await checkOn(thread, request, signal) }] };
+    if (!server) return { outline, reports: [{ node: "local", report: await makeCheck(request, signal) }] };
     return { outline, reports: await withLink(options, (link) => checkOnNodes(link, request, signal)) };
   } catch (error) {
     throw signal.aborted ? new RunError("the check was stopped") : error;
-  } finally {
-    thread.end();
   }
 }
 

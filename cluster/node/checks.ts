@@ -3,30 +3,34 @@ import { messageOf } from "../../src/errors.js";
 import { pack, unpack } from "../packing.js";
 import { KILL_GRACE_SECONDS } from "../program/tree.js";
 import { splitJob } from "../store/bundle.js";
+import { uniqueId } from "../store/record.js";
 import { seal, unseal } from "../store/seal.js";
 import type { Link } from "../transport/link.js";
 import { type CheckReport, type CheckRequest, checkRequest } from "../worker/check-report.js";
-import { Thread } from "./thread.js";
+import { freeSlots, type SlotConfig } from "../worker/node-slots.js";
+import { WorkerProcess } from "./worker-process.js";
 
 /** Checks keep their blobs under this name, which no run can have. */
 export const CHECKS = "_checks";
 /** A check whose command has been silent for this many heartbeats is given up. */
 const SILENT_BEATS = 10;
-/** A thread that has not answered this long after the timeout is stuck. */
+/** A worker that has not answered this long after the timeout is stuck. */
 const OVERDUE_SECONDS = KILL_GRACE_SECONDS + 5;
 
 export const reportKey = (check: string, node: string): string => `${check}-${node}`;
 
-/** Makes the check on that thread, and ends the thread. */
-export async function checkOn(thread: Thread, request: CheckRequest, signal: AbortSignal): Promise<CheckReport> {
+/** Makes a check in a process of its own, so that a crash of native code is one more thing to report. */
+export async function makeCheck(request: CheckRequest, signal: AbortSignal, slots?: SlotConfig): Promise<CheckReport> {
+  const { timeout } = splitJob(request.bundle).outline.settings;
+  const slotOwner = `check ${uniqueId()}`;
   let timer: NodeJS.Timeout | undefined;
+  let worker: WorkerProcess | undefined;
   try {
-    const { timeout } = splitJob(request.bundle).outline.settings;
     return await new Promise((resolve, reject) => {
       signal.throwIfAborted();
       signal.addEventListener("abort", () => reject(signal.reason));
       const giveUp = (): void => resolve({ error: `the fitness took longer than the timeout of ${timeout} s` });
-      thread.owner = {
+      worker = new WorkerProcess({
         onMessage(message) {
           if (message.kind === "checked") resolve(message.report);
           else if (message.kind === "refused") resolve({ error: message.reason });
@@ -34,12 +38,13 @@ export async function checkOn(thread: Thread, request: CheckRequest, signal: Abo
             timer = setTimeout(giveUp, Math.min(2 ** 31 - 1, 1000 * (timeout + OVERDUE_SECONDS)));
         },
         onDeath: (how) => resolve({ error: `the worker ${how}` }),
-      };
-      thread.post({ kind: "check", ...request });
+      });
+      worker.post({ kind: "check", ...request, slots, slotOwner });
     });
   } finally {
     clearTimeout(timer);
-    thread.end();
+    worker?.end();
+    if (slots) freeSlots(slots, slotOwner);
   }
 }
 
@@ -50,6 +55,7 @@ export class NodeChecks {
   constructor(
     private readonly link: Link,
     private readonly node: string,
+    private readonly slots: SlotConfig,
   ) {}
 
   hear(key: string): void {
@@ -82,7 +88,7 @@ export class NodeChecks {
       const stored = unseal(await store.get(CHECKS, key));
       if (!stored) return;
       const request = checkRequest.parse(unpack(stored.content));
-      await answer(await checkOn(new Thread({ onMessage() {}, onDeath() {} }), request, signal));
+      await answer(await makeCheck(request, signal, this.slots));
     } catch (error) {
       signal.throwIfAborted();
       await answer({ error: messageOf(error) });

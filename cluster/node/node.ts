@@ -76,7 +76,7 @@ export class ClusterNode {
     };
     this.slots = { folder: join(tmpdir(), `atoll-slots-${id}`), workers, gpus };
     this.leaseMonitor = new LeaseMonitor(link, (versioned) => this.supervise(versioned));
-    this.checks = new NodeChecks(link, id);
+    this.checks = new NodeChecks(link, id, this.slots);
     this.subscriptions = [
       link.listen(subjects.allNodes, (message) => this.hear(message)),
       link.listen(subjects.demands, (message) => this.hear(message)),

@@ -6,19 +6,18 @@ import { messageOf } from "../../src/errors.js";
 import { slots } from "../../src/evaluation/slots.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { useUsualPowers } from "../../src/run/native-power.js";
-import { unpackBundle } from "../problem/bundle-format.js";
+import { type ProblemBundle, unpackBundle } from "../problem/bundle-format.js";
 import { planFromBundle } from "../problem/load.js";
 import { type PrepareRequest, prepare } from "../problem/prepare.js";
 import { isProgramFitness, type Observer } from "../program/pool.js";
 import type { Check } from "./check.js";
-import type { CheckRequest } from "./check-report.js";
 import { ownTask } from "./descendants.js";
 import { Keeper } from "./keeper.js";
 import { work } from "./loop.js";
 import { watchForNativeCode } from "./native.js";
 import { NodeSlots, withSlotEnvironment } from "./node-slots.js";
 import { printToStderr } from "./output.js";
-import type { Delivery, JournalReply, PostToNode, ToThread, WorkJob } from "./protocol.js";
+import type { CheckJob, Delivery, JournalReply, PostToNode, ToThread, WorkJob } from "./protocol.js";
 
 const post: PostToNode = (message, transfer) =>
   parentPort ? parentPort.postMessage(message, transfer) : process.send?.(message);
@@ -40,20 +39,22 @@ async function doPrepare(request: PrepareRequest): Promise<void> {
   post({ kind: "prepared", prepare: found }, [found.bundle.buffer]);
 }
 
+/** Builds the problem, whose evaluations then take the node's slots. */
+async function load(bundle: ProblemBundle, job: WorkJob | CheckJob): Promise<Plan> {
+  const source = job.slots && new NodeSlots(job.slots, job.slotOwner);
+  if (source) slots.source = source;
+  const plan = prepared ?? (await planFromBundle(bundle, observe));
+  const needsGpu = source && job.slots?.gpus.length && !isProgramFitness(plan.problem.fitness);
+  return needsGpu ? withSlotEnvironment(plan, source) : plan;
+}
+
 async function doWork(job: WorkJob): Promise<void> {
   working = true;
   if (hasNativeCode) leaveThread();
-  const source = new NodeSlots(job.slots, job.slotOwner);
-  slots.source = source;
   const bundle = unpackBundle(job.bundle);
-  const plan = prepared ?? (await planFromBundle(bundle, observe));
+  const plan = await load(bundle, job);
   keeper = new Keeper(plan, job.nodeName, post);
-  receive = work(
-    job.slots.gpus.length > 0 && !isProgramFitness(plan.problem.fitness) ? withSlotEnvironment(plan, source) : plan,
-    job,
-    bundle.concurrency,
-    post,
-  );
+  receive = work(plan, job, bundle.concurrency, post);
   if (!job.local) lowerPriority();
   early.splice(0).forEach(receive);
 }
@@ -64,12 +65,12 @@ function leaveThread(): never {
   process.exit(0);
 }
 
-async function doCheck(request: CheckRequest): Promise<void> {
-  const bundle = unpackBundle(request.bundle);
-  const plan = prepared ?? (await planFromBundle(bundle, observe));
+async function doCheck(job: CheckJob): Promise<void> {
+  const bundle = unpackBundle(job.bundle);
+  const plan = await load(bundle, job);
   check = new (await import("./check.js")).Check(plan, bundle.programFiles);
   post({ kind: "loaded" });
-  post({ kind: "checked", report: await check.score(request.genes) });
+  post({ kind: "checked", report: await check.score(job.genes) });
 }
 
 /**

@@ -2,8 +2,8 @@ import type { MessagePort, TransferListItem } from "node:worker_threads";
 import type { HistoryMode } from "../../actors/journal-entry.js";
 import type { PreparedProblem, PrepareRequest } from "../problem/prepare.js";
 import type { Limits } from "../store/record.js";
-import type { SlotConfig } from "./node-slots.js";
 import type { CheckReport, CheckRequest } from "./check-report.js";
+import type { SlotConfig } from "./node-slots.js";
 
 export interface WorkJob {
   kind: "work";
@@ -21,6 +21,12 @@ export interface WorkJob {
   local: boolean;
   nodeName: string;
   history: HistoryMode;
+}
+
+/** A check on a node takes one of its slots. */
+export interface CheckJob extends CheckRequest, Pick<WorkJob, "slotOwner"> {
+  kind: "check";
+  slots: SlotConfig | undefined;
 }
 
 /** A worker reaches the journal through its node, which answers appends in their order. */
@@ -63,7 +69,7 @@ export type ToThread =
   | DirectPort
   | JournalReply
   | FilesReply
-  | ({ kind: "check" } & CheckRequest);
+  | CheckJob;
 
 export type FromThread =
   | { kind: "publish"; deliveries: Delivery[] }

@@ -28,23 +28,26 @@ test("check takes a JavaScript fitness to a genome that its constraints allow", 
   expect(JSON.parse(stdout)).toMatchObject({ ok: true, nodes: [node] });
 });
 
-test.skipIf(!hasProgram("ngspice"))("the amplifier has one result here and on two nodes, and its netlist makes it", async () => {
-  const { server } = await ownCluster([1, 1]);
-  const [file, cwd] = [fromRoot("examples/amplifier/problem.json"), scratchFolder()];
-  const json = async (...args: string[]) => JSON.parse((await atoll([...args, "--json"], { cwd })).stdout);
-  const run = ["run", file, "--seed", "1", "--max-evaluations", "40", "--name", "amp"];
-  const [here, there] = await Promise.all([json(...run), json(...run, "--server", server)]);
-  expect({ ...there, cost: null }).toEqual({ ...here, cost: null });
-  expect(new Set(there.cost.workers.filter(({ calls }) => calls > 0).map(({ node }) => node)).size).toBe(2);
-  expect(here.best).toMatchObject({ feasible: true, fitness: expect.toSatisfy((gain) => gain > 40) });
+test.skipIf(!hasProgram("ngspice"))(
+  "the amplifier has one result here and on two nodes, and its netlist makes it",
+  async () => {
+    const { server } = await ownCluster([1, 1]);
+    const [file, cwd] = [fromRoot("examples/amplifier/problem.json"), scratchFolder()];
+    const json = async (...args: string[]) => JSON.parse((await atoll([...args, "--json"], { cwd })).stdout);
+    const run = ["run", file, "--seed", "1", "--max-evaluations", "40", "--name", "amp"];
+    const [here, there] = await Promise.all([json(...run), json(...run, "--server", server)]);
+    expect({ ...there, cost: null }).toEqual({ ...here, cost: null });
+    expect(new Set(there.cost.workers.filter(({ calls }) => calls > 0).map(({ node }) => node)).size).toBe(2);
+    expect(here.best).toMatchObject({ feasible: true, fitness: expect.toSatisfy((gain) => gain > 40) });
 
-  const { genes, outputs } = there.best;
-  const [, checked] = await Promise.all([
-    json("files", "amp", "best", "--out", "best", "--server", server),
-    json("check", file, "--genes", JSON.stringify(genes), "--server", server),
-  ]);
-  const template = readFileSync(fromRoot("examples/amplifier/amplifier.cir"), "utf8");
-  const netlist = template.replace(/\{\{(\w+)\}\}/g, (_, name) => genes[name]);
-  expect(readFileSync(join(cwd, "best/circuit.cir"), "utf8")).toBe(netlist);
-  expect(checked.nodes).toMatchObject(["a", "b"].map((node) => ({ node, outputs })));
-});
+    const { genes, outputs } = there.best;
+    const [, checked] = await Promise.all([
+      json("files", "amp", "best", "--out", "best", "--server", server),
+      json("check", file, "--genes", JSON.stringify(genes), "--server", server),
+    ]);
+    const template = readFileSync(fromRoot("examples/amplifier/amplifier.cir"), "utf8");
+    const netlist = template.replace(/\{\{(\w+)\}\}/g, (_, name) => genes[name]);
+    expect(readFileSync(join(cwd, "best/circuit.cir"), "utf8")).toBe(netlist);
+    expect(checked.nodes).toMatchObject(["a", "b"].map((node) => ({ node, outputs })));
+  },
+);

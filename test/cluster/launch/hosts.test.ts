@@ -50,9 +50,12 @@ test.each(["-oProxyCommand=x", "-l@a", "ada@-v", "$(x)", "`x`", "a|b", "a&b", ".
   (text) => expect(() => read(text)).toThrow("line 1: the host is"),
 );
 
-test.each(['gpus,host,labels\n"0,1",a,big fast', "host gpus labels\na 0,1 big,fast", "host,workers\na,,gpus=0,1 labels=big,fast"])(
-  "the table %j gives labels and GPUs",
-  (text) => expect(parseHosts(text, "hosts")).toMatchObject([{ gpus: ["0", "1"], labels: ["big", "fast"] }]),
+test.each([
+  'gpus,host,labels\n"0,1",a,big fast',
+  "host gpus labels\na 0,1 big,fast",
+  "host,workers\na,,gpus=0,1 labels=big,fast",
+])("the table %j gives labels and GPUs", (text) =>
+  expect(parseHosts(text, "hosts")).toMatchObject([{ gpus: ["0", "1"], labels: ["big", "fast"] }]),
 );
 
 test("a host reaches ssh after the last option", () => {
