@@ -19,6 +19,7 @@ export function reportCommand(): Command {
       command
         .option("--out <file>", "the HTML file (default: RUN.html, unless a CSV is asked for)")
         .option("--trace <file>", "write the trace as CSV")
-        .option("--populations <file>", "write the final populations as CSV"),
+        .option("--populations <file>", "write the final populations as CSV")
+        .option("--front <file>", "write the front of several objectives as CSV"),
   );
 }

@@ -61,6 +61,19 @@ export interface Parallel {
   groups: { label: string; colour: Colour; lines: number }[];
 }
 
+/** A front is drawn as a scatter for each pair of its axes, in which the reader can pick a member. */
+export interface Front {
+  kind: "front";
+  axes: Axis[];
+  /** The members, and other evaluations, each have a value for each axis. */
+  points: (number | null)[][];
+  others: (number | null)[][];
+  balanced: number;
+  /** Each member has a text in `details` for each of the `fields`. */
+  fields: string[];
+  details: string[][];
+}
+
 /** Shares from 0 to 1 are drawn as bars, each with a range. */
 export interface Shares {
   kind: "shares";
@@ -111,7 +124,7 @@ export interface Downloads {
   files: { label: string; name: string; content: string }[];
 }
 
-export type Drawing = Figure | Multiples | Parallel | Shares | Timeline | Ring;
+export type Drawing = Figure | Front | Multiples | Parallel | Shares | Timeline | Ring;
 
 export type Content = Drawing | Table | Downloads | { kind: "code" | "text"; text: string };
 

@@ -15,9 +15,11 @@ export class ProgressView {
   private nextLineAt = FIRST_LINE_SECONDS;
   private failureShown = false;
   private stranded = false;
+  private bestLabel = "best";
   private forecast: Forecast | undefined = undefined;
 
-  start({ name, settings }: Outline & { name: string }): void {
+  start({ name, settings, objectives = {} }: Outline & { name: string }): void {
+    this.bestLabel = ["best", ...Object.keys(objectives).slice(0, 1)].map((word) => printable(word)).join(" ");
     this.settings = settings;
     this.forecast = new Forecast(settings);
     this.say(`Run ${name}, seed ${settings.seed}${settings.parallel ? `, parallel ${settings.parallel}` : ""}`);
@@ -31,7 +33,7 @@ export class ProgressView {
       this.say("No node is left. The run waits, and goes on when one joins.");
     this.stranded = progress.workers === 0;
     const outlook = forecast.update(progress);
-    const text = describe(settings, progress, outlook);
+    const text = describe(settings, progress, outlook, this.bestLabel);
     if (process.stderr.isTTY && process.env.TERM !== "dumb") this.draw(outlook.share, text);
     else if (progress.seconds >= this.nextLineAt && !this.stranded) {
       this.nextLineAt = progress.seconds + Math.min(LONGEST_GAP_SECONDS, progress.seconds);
@@ -75,7 +77,7 @@ export class ProgressView {
 }
 
 /** What matters most comes first, since a narrow terminal cuts the line. */
-function describe(settings: Outline["settings"], progress: Progress, outlook: Outlook): string {
+function describe(settings: Outline["settings"], progress: Progress, outlook: Outlook, bestLabel: string): string {
   const { evaluations, generation, best, violation, failures } = progress;
   const { evaluations: total, rate, secondsLeft } = outlook;
   const mayEndSooner = settings.stall !== null || settings.target !== null;
@@ -85,7 +87,7 @@ function describe(settings: Outline["settings"], progress: Progress, outlook: Ou
     secondsLeft !== undefined &&
       `${mayEndSooner ? "up to " : ""}${secondsLeft < 59 ? `${Math.ceil(secondsLeft)} s` : formatDuration(secondsLeft)} left`,
     violation === undefined
-      ? `best ${best === null ? "none yet" : formatNumber(best)}`
+      ? `${bestLabel} ${best === null ? "none yet" : formatNumber(best)}`
       : `infeasible by ${formatNumber(violation)}`,
     failures > 0 && `${formatCount(failures)} failed`,
     rate !== undefined && rateText(rate),

@@ -1,5 +1,6 @@
 import { RunError } from "../../src/errors.js";
 import { checkGenome, type Genes } from "../../src/genome/genome.js";
+import type { Outline } from "../../src/problem/plan.js";
 import type { HistoryRow } from "../../src/result/history.js";
 import { csvLine, type Field } from "../data/csv.js";
 import { geneColumns, LEADING_COLUMNS, outputColumns, TRAILING_COLUMNS } from "./columns.js";
@@ -14,7 +15,9 @@ export class HistoryTable {
   private readonly fields: string[] | undefined;
   private readonly outputs: string[];
 
-  constructor(private readonly history: History) {
+  constructor(
+    private readonly history: { outline: Outline; survey: Pick<History["survey"], "outputNames" | "ascii"> },
+  ) {
     const { genome, objectives, subjectTo } = history.outline;
     const space = checkGenome(genome);
     const stated = Object.keys({ ...objectives, ...subjectTo });
@@ -30,7 +33,7 @@ export class HistoryTable {
     this.outputColumns = outputColumns(this.outputs, this.geneColumns);
   }
 
-  genesOf({ genes }: HistoryRow<Genes>): Field[] {
+  genesOf({ genes }: { genes: Genes }): Field[] {
     if (Array.isArray(genes)) return genes;
     return (this.fields ?? []).map((name) => {
       const value = Object.hasOwn(genes, name) ? genes[name] : undefined;
@@ -38,7 +41,7 @@ export class HistoryTable {
     });
   }
 
-  outputsOf({ outputs }: HistoryRow): Field[] {
+  outputsOf({ outputs }: Pick<HistoryRow, "outputs">): Field[] {
     return this.outputs.map((name) => (outputs && Object.hasOwn(outputs, name) ? outputs[name] : null));
   }
 

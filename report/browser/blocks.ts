@@ -1,6 +1,7 @@
 import type { Block, Card, Downloads, Drawing } from "../page.js";
 import { button, download, element } from "./dom.js";
 import { draw, keysOf } from "./drawings.js";
+import { frontPane } from "./front.js";
 import { swatch } from "./style.js";
 import { svgFile } from "./svg-file.js";
 import { cellContent, tableElement } from "./table.js";
@@ -50,6 +51,7 @@ function cardElement(card: Card): HTMLElement {
   else if ("text" in card) section.append(element(card.kind === "code" ? "pre" : "p", "", card.text));
   else if (card.kind === "downloads") section.append(element("div", "files", ...card.files.map(fileButton)));
   else section.append(...chartElements(card, header));
+  if (card.kind === "front") section.append(frontPane(card));
   return section;
 }
 

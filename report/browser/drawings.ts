@@ -1,5 +1,6 @@
 import type { Card, Drawing } from "../page.js";
 import { drawFigure, drawMultiples, figureKeys } from "./figure.js";
+import { drawFront, frontLayers } from "./front.js";
 import { drawParallel } from "./parallel.js";
 import { drawRing, ringKeys } from "./ring.js";
 import { drawShares } from "./shares.js";
@@ -10,6 +11,8 @@ export function keysOf(chart: Drawing): Key[] {
   switch (chart.kind) {
     case "figure":
       return figureKeys(chart.layers);
+    case "front":
+      return figureKeys(frontLayers(chart));
     case "multiples":
       return figureKeys(chart.panels.flatMap(({ layers }) => layers));
     case "parallel":
@@ -28,6 +31,8 @@ export function draw(chart: Card & Drawing, width: number, log: boolean | undefi
   switch (chart.kind) {
     case "figure":
       return [drawFigure({ ...chart, y: { ...chart.y, log } }, width)];
+    case "front":
+      return drawFront(chart, width);
     case "multiples":
       return drawMultiples({ ...chart, y: { ...chart.y, log } }, width);
     case "parallel":

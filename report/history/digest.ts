@@ -3,6 +3,7 @@ import type { Outline } from "../../src/problem/plan.js";
 import type { HistoryRow } from "../../src/result/history.js";
 import { Activity } from "./activity.js";
 import { FailureGroups } from "./failures.js";
+import { FrontDigest } from "./front.js";
 import { type GeneColumn, geneColumns } from "./genes.js";
 import { type Importance, importanceOf } from "./importance.js";
 import { type Point, Sample } from "./sample.js";
@@ -37,6 +38,8 @@ export class Digest {
   /** These are the best distinct genomes with a score: the feasible ones first, and of two equals the earlier. */
   readonly best: HistoryRow[] = [];
   readonly failures = new FailureGroups();
+  /** This is present with several objectives. All else here then goes by the first of them. */
+  readonly front: FrontDigest | undefined;
   readonly activity = new Activity();
   /** Each stretch of the history has its lowest and its highest feasible score here, if it has any. */
   private stretches: ([low: Score, high: Score] | undefined)[] = [];
@@ -46,6 +49,7 @@ export class Digest {
 
   constructor(readonly outline: Outline) {
     this.columns = geneColumns(outline.genome);
+    this.front = Object.keys(outline.objectives ?? {}).length > 1 ? new FrontDigest(outline) : undefined;
     this.mostBest = Math.min(MOST_BEST, Math.ceil(BEST_GENES / outline.genome.length));
   }
 
@@ -62,6 +66,7 @@ export class Digest {
       this.noteImprovement({ count, id, score: score as number });
     }
     if (feasible && score !== null) this.noteExtreme({ count, id, score });
+    this.front?.add(row);
     this.activity.add(row, failure !== null ? "failed" : improved ? "improved" : "scored");
   }
 

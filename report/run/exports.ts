@@ -5,6 +5,7 @@ import { isInfeasible, scoreFloor, shownViolation } from "../../src/population/f
 import { orient } from "../../src/population/population.js";
 import type { TraceRow } from "../../src/result/trace.js";
 import type { Card, Downloads } from "../page.js";
+import { frontLines, frontOf } from "./front.js";
 import type { RunView } from "./view.js";
 
 const TRACE_COLUMNS: (keyof TraceRow)[] = [
@@ -47,6 +48,7 @@ export function hasPopulations({ checkpoint }: RunView): boolean {
 export function downloadsCard(view: RunView, room: number): Card {
   const { name } = view.record;
   const tables = [{ flag: "trace", label: "Trace (CSV)", lines: traceLines(view) }];
+  if (frontOf(view).length > 0) tables.unshift({ flag: "front", label: "Front (CSV)", lines: frontLines(view) });
   if (hasPopulations(view)) {
     const label = `${view.result ? "Final" : "Latest"} populations (CSV)`;
     tables.push({ flag: "populations", label, lines: populationLines(view) });

@@ -6,8 +6,10 @@ import type { Block, Card, Cell, Layer, Page, Tone } from "../page.js";
 import { formatCount, formatDuration } from "../text.js";
 import { repeatCommand } from "./command.js";
 import { downloadsCard } from "./exports.js";
+import { frontOf } from "./front.js";
 import { bestCards } from "./panels/best.js";
 import { failureCards } from "./panels/failures.js";
+import { frontCards } from "./panels/front.js";
 import { geneCards } from "./panels/genes.js";
 import { importanceCards } from "./panels/importance.js";
 import { parallelCards } from "./panels/parallel.js";
@@ -65,16 +67,19 @@ export function searchBlocks(view: RunView): Block[] {
   const traces = traceFigures(view);
   // The chart that covers the whole run comes first.
   const whole = scores.length > 0 && view.history.missing === undefined;
+  const leading = whole ? scores : [...traces, ...scores];
+  // The panels that rank genomes by one score would mislead beside a front.
+  const hasFront = frontOf(view).length > 0;
   return [
     ...historyNotices(view),
-    ...(whole ? scores : [...traces, ...scores]),
-    ...solutionCards(view),
+    ...frontCards(view),
+    ...(hasFront ? [] : leading),
+    ...(hasFront && !view.result ? [] : solutionCards(view)),
+    ...(hasFront ? leading : []),
     ...importanceCards(view),
     ...ownCharts(view),
     ...geneCards(view),
-    ...parallelCards(view),
-    ...profileCards(view),
-    ...bestCards(view),
+    ...(hasFront ? [] : [...parallelCards(view), ...profileCards(view), ...bestCards(view)]),
     ...failureCards(view),
     ...timelineCards(view),
     ...(whole ? traces : []),
@@ -89,13 +94,17 @@ function historyNotices({ history: { digest, missing } }: RunView): Block[] {
 }
 
 /** Gives the top of a page: the run's name, its headline figures, and whatever went wrong. */
-export function runHead({ result, status }: RunView): Block[] {
+export function runHead(view: RunView): Block[] {
+  const { result, status } = view;
+  const members = frontOf(view).length;
   const { name, state, file, startedAt, settings, reason } = status;
   const started = `started ${startedAt?.slice(0, 16).replace("T", " ")} UTC`;
   const detail = [file, `seed ${settings.seed}`, started, ...(result ? [ENDINGS[result.stop]] : [])].join(" · ");
   const feasible = result ? result.best.feasible : status.best !== null;
   const figures: [string, string][] = [
-    [result ? "Best score" : "Best so far", scoreText(result?.best ?? status.best)],
+    members > 0
+      ? [result ? "On the front" : "On the front so far", formatCount(members)]
+      : [result ? "Best score" : "Best so far", scoreText(result?.best ?? status.best)],
     ...(status.constrained ? [["Feasible", feasible ? "yes" : "no"] as [string, string]] : []),
     ["Generations", formatCount(result?.generations ?? status.generation)],
     ["Evaluations", formatCount((result ?? status).evaluations)],

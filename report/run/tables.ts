@@ -74,7 +74,7 @@ export function solutionCards({ result, status }: RunView): Card[] {
   const tied =
     ties.length > 0 ? ` Other genomes with this score: ${ties.length}${ties.length === 100 ? " or more" : ""}.` : "";
   const outputs = Object.entries(result.best.outputs ?? {}).map(([name, value]) => [`→ ${name}`, inline(value)]);
-  const solution = table("Best solution", [...rows, ...outputs]);
+  const solution = table(result.front?.length ? "Balanced choice" : "Best solution", [...rows, ...outputs]);
   solution.note = `Found in generation ${formatCount(generation)}${where}.${tied} ${solution.note ?? ""}`.trim();
   if (decoded === undefined) return [solution];
   const meaning = Object.entries(isRecord(decoded) ? decoded : { decoded }).map(([key, value]) => [key, inline(value)]);
@@ -120,6 +120,10 @@ export function searchCards({ result }: RunView): Card[] {
     formatCount(evaluations),
     formatCount(improvements),
   ]);
+  if (result.front) {
+    const spent = rows.map(([name, , evaluations]) => [name, evaluations]);
+    return [table("Searches", spent, { head: ["search", "evaluations"], right: [1] })];
+  }
   return [table("Searches", rows, { head: ["search", "its best", "evaluations", "new bests"], right: [1, 2, 3] })];
 }
 

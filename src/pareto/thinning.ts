@@ -1,6 +1,11 @@
 import type { Costs } from "./dominance.js";
 import { scaleOf, sharesOf } from "./scale.js";
 
+/** Being ahead counts 1 + LEAN times, and being behind 1 - LEAN times. */
+const LEAN = 0.45;
+/** An outlier counts as this many spans from the best value, so that outliers are near each other. */
+const FARTHEST = 1.2;
+
 /**
  * Chooses at most `count` well-spread members of a front that is in lexical order, and gives them in that order. The
  * best in each objective are chosen first.
@@ -36,12 +41,12 @@ function alongCurve(points: readonly Costs[], count: number): number[] {
 }
 
 /**
- * Takes again and again the point that is farthest ahead of all that have been taken. Only the objectives in which a
- * point is better count towards that distance, so that it gains nothing by being far from the true front.
+ * Takes again and again the point that is farthest ahead of all that have been taken. The objectives in which a point
+ * is worse count for less in that distance, so that it gains little by being far from the true front.
  */
 function greedily(points: readonly Costs[], count: number): number[] {
   const width = points[0].length;
-  const cells = Float64Array.from(points.flat());
+  const cells = Float64Array.from(points.flat(), (share) => Math.min(share, FARTHEST));
   const leads = new Float64Array(points.length).fill(Number.POSITIVE_INFINITY);
   const ends = [...new Set(points[0].map((_, i) => points.findIndex((point) => point[i] === 0)))];
   const kept: number[] = [];
@@ -54,8 +59,7 @@ function greedily(points: readonly Costs[], count: number): number[] {
       let lead = 0;
       for (let i = 0; i < width; i++) {
         const ahead = cells[taken * width + i] - cells[k * width + i];
-        // This is twice the positive part, with no branch to mispredict.
-        const part = ahead + Math.abs(ahead);
+        const part = ahead + LEAN * Math.abs(ahead);
         lead += part * part;
       }
       if (lead < leads[k]) leads[k] = lead;

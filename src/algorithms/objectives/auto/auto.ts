@@ -199,7 +199,7 @@ export class ParetoAuto implements ParetoSearch<Note> {
     const { space } = plan;
     if (space.type === "binary" || space.type === "permutation") return undefined;
     if (tracker.tally.evaluations < TUNING.exploreFrom * space.length) return undefined;
-    const scouted = this.scout && random.uniform() < this.scout.share ? this.scout.propose(view) : undefined;
+    const scouted = this.scout && random.uniform() < this.scout.share ? this.scout.propose() : undefined;
     if (scouted) return { genes: scouted, searcher: "cmaes", note: { arm: SCOUT, site: 0 } };
     const share = TUNING.jumps.share / (1 + this.state.idleJumps / (TUNING.jumps.halving * space.length));
     if (random.uniform() >= Math.max(TUNING.jumps.least, share)) return undefined;

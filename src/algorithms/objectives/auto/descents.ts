@@ -5,7 +5,6 @@ import * as z from "zod/mini";
 import type { Evaluation } from "../../../evaluation/evaluation.js";
 import { costsOf, margin } from "../../../evaluation/outputs.js";
 import type { Outputs } from "../../../outputs.js";
-import { rangeOf, type Scale } from "../../../pareto/scale.js";
 import type { Plan } from "../../../problem/plan.js";
 import type { Random } from "../../../random/random.js";
 import { Cube, distance } from "../../real/cube.js";
@@ -26,7 +25,7 @@ import type { StateContext } from "../../strategy.js";
 import { costsSchema } from "../individual.js";
 import { TUNING } from "./tuning.js";
 import type { View } from "./view.js";
-import { type WeightedSum, weigh, weightedSum, weightedSumSchema } from "./weighted-sum.js";
+import { roughScale, type WeightedSum, weigh, weightedSum, weightedSumSchema } from "./weighted-sum.js";
 
 /** A scored point of the unit cube. It has its costs also where it breaks a limit. */
 interface Scored {
@@ -176,7 +175,8 @@ export class Descents {
         : turn > 0 && view
           ? view.weightsForGap(random)
           : Array<number>(objectives).fill(1);
-    const scale = view && turn > 0 && view.members.length > 1 ? view.scale : roughScale(state.recent);
+    const scale =
+      view && turn > 0 && view.members.length > 1 ? view.scale : roughScale(state.recent.map(({ costs }) => costs));
     const sum = weightedSum(drawn, scale);
     const known = [...state.recent];
     if (view) {
@@ -219,11 +219,4 @@ export class Descents {
 
 function sampleOf({ point, costs, excesses }: Scored, sum: WeightedSum): Sample {
   return { point, excesses, value: weigh(sum, costs) };
-}
-
-/** Before there is a front, an objective's span reaches from its best value to its median. */
-function roughScale(points: readonly Scored[]): Scale {
-  const { ideal, spans } = rangeOf(points.map(({ costs }) => costs));
-  const median = (i: number): number => Float64Array.from(points, ({ costs }) => costs[i]).sort()[points.length >> 1];
-  return { ideal, spans: spans.map((span, i) => Math.min(span, median(i) - ideal[i] || span)) };
 }

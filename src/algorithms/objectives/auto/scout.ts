@@ -20,18 +20,20 @@ import { usualOffspring } from "../../real/solvers/cma/rates.js";
 import { cmaIn } from "../../real/state.js";
 import { anyNumber, count, doubles } from "../../state-checks.js";
 import type { StateContext } from "../../strategy.js";
+import { costsSchema } from "../individual.js";
+import { archiveOf } from "../search.js";
 import { TUNING } from "./tuning.js";
-import type { View } from "./view.js";
-import { type WeightedSum, weigh, weightedSum, weightedSumSchema } from "./weighted-sum.js";
+import { roughScale, type WeightedSum, weigh, weightedSum, weightedSumSchema } from "./weighted-sum.js";
 
 interface Run {
-  sum: WeightedSum;
+  /** The sum is chosen once an iteration has had a few feasible offspring. */
+  sum: WeightedSum | null;
   solver: Cma;
-  /** Of this iteration's offspring, `proposed` have been handed out, and the first have their `values`. */
+  /** Of this iteration's offspring, `proposed` have been handed out, and the first have their `scores`. */
   offspring: Offspring;
   proposed: number;
-  values: number[];
-  /** The front had this value when the run began. */
+  scores: { merit: number; costs: number[] | null }[];
+  /** The front had this value when the sum was chosen. */
   toBeat: number;
 }
 
@@ -51,11 +53,11 @@ export class Scout {
 
   static schema(context: StateContext): z.ZodMiniType<ScoutState> {
     const run = z.object({
-      sum: weightedSumSchema(context),
+      sum: z.nullable(weightedSumSchema(context)),
       solver: cmaIn(new Cube(context.space)),
       offspring: z.object({ normals: doubles(), moves: doubles(), points: doubles() }),
       proposed: count,
-      values: z.array(anyNumber),
+      scores: z.array(z.object({ merit: anyNumber, costs: z.nullable(costsSchema(context)) })),
       toBeat: anyNumber,
     });
     return z.object({ run: z.nullable(run), runs: count, fruitless: count });
@@ -74,9 +76,9 @@ export class Scout {
   }
 
   /** Gives nothing while the last offspring of an iteration wait for their scores. */
-  propose(view: View): Float64Array | undefined {
+  propose(): Float64Array | undefined {
     const { problem, state } = this;
-    state.run ??= this.begin(view);
+    state.run ??= this.begin();
     const { points } = state.run.offspring;
     if (state.run.proposed * problem.dimension === points.length) return undefined;
     return problem.genomeAt(problem.row(points, state.run.proposed++));
@@ -86,33 +88,49 @@ export class Scout {
     const { problem, state } = this;
     const { plan } = this.context;
     const run = state.run as Run;
+    run.scores.push({ merit, costs: outputs && merit > scoreFloor(plan) ? costsOf(plan, outputs) : null });
+    if (run.scores.length * problem.dimension < run.offspring.points.length) return;
+    const feasible = run.scores.flatMap(({ costs }) => (costs ? [costs] : []));
+    if (!run.sum && feasible.length > 2) this.aim(run, feasible);
     // The merit of an infeasible genome is so low that its negative ranks it after every sum.
-    run.values.push(outputs && merit > scoreFloor(plan) ? weigh(run.sum, costsOf(plan, outputs)) : -merit);
-    if (run.values.length * problem.dimension < run.offspring.points.length) return;
+    const values = run.scores.map(({ merit, costs }) => (!costs ? -merit : run.sum ? weigh(run.sum, costs) : 0));
     if (
-      learnFrom(run.solver, run.offspring, run.values, problem) &&
+      learnFrom(run.solver, run.offspring, values, problem) &&
       deviationOf(run.solver, problem) > TUNING.scout.lastDeviation
     ) {
-      Object.assign(run, { offspring: drawOffspring(run.solver, problem), proposed: 0, values: [] });
+      Object.assign(run, { offspring: drawOffspring(run.solver, problem), proposed: 0, scores: [] });
       return;
     }
     state.fruitless = run.solver.value < run.toBeat - 1e-3 ? 0 : state.fruitless + 1;
     state.run = null;
   }
 
-  private begin(view: View): Run {
-    const { problem, state } = this;
-    const first = state.runs++ === 0;
-    const sum = weightedSum(first ? view.scale.ideal.map(() => 1) : view.weightsForGap(problem.random), view.scale);
-    const from = problem.randomPoints(1).map((share) => 0.25 + share / 2);
-    const solver = startCma(
-      from,
-      TUNING.scout.sigma,
-      TUNING.scout.offspring * usualOffspring(problem.dimension),
-      problem,
-      null,
+  /**
+   * The scale comes from the run's own first points, since a front that is caught in one basin may be far too narrow. The
+   * first run aims at the middle, and the next ones lean to each end in turn.
+   */
+  private aim(run: Run, feasible: number[][]): void {
+    const { random } = this.context;
+    const turn = this.state.runs++;
+    const leaning = (turn - 1) % feasible[0].length;
+    const weights = feasible[0].map((_, i) =>
+      turn === 0 || i === leaning ? 1 : TUNING.scout.sideWeight * random.double(),
     );
-    const toBeat = weigh(sum, view.members[view.bestFor(sum.weights)].costs);
-    return { sum, solver, offspring: drawOffspring(solver, problem), proposed: 0, values: [], toBeat };
+    const sum = weightedSum(weights, roughScale(feasible));
+    run.sum = sum;
+    run.toBeat = archiveOf(this.context).members.reduce(
+      (least, { costs }) => Math.min(least, weigh(sum, costs)),
+      Number.POSITIVE_INFINITY,
+    );
+    // The values that the solver has seen so far were on no scale.
+    Object.assign(run.solver, { value: Number.POSITIVE_INFINITY, median: Number.POSITIVE_INFINITY, history: [] });
+  }
+
+  private begin(): Run {
+    const { problem } = this;
+    const { sigma, offspring } = TUNING.scout;
+    const from = problem.randomPoints(1).map((share) => 0.25 + share / 2);
+    const solver = startCma(from, sigma, offspring * usualOffspring(problem.dimension), problem, null);
+    return { sum: null, solver, offspring: drawOffspring(solver, problem), proposed: 0, scores: [], toBeat: 0 };
   }
 }

@@ -38,6 +38,8 @@ export const TUNING = {
     /** It has this many times the usual offspring. */
     offspring: 5,
     sigma: 0.25,
+    /** A run that leans to one end gives each other objective a random weight of up to this. */
+    sideWeight: 0.3,
     /** A run ends at this deviation, since by then it has chosen its basin, and the other searches refine faster. */
     lastDeviation: 0.004,
   },

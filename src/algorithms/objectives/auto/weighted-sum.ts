@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import type { Costs } from "../../../pareto/dominance.js";
-import { type Scale, sharesOf } from "../../../pareto/scale.js";
+import { rangeOf, type Scale, sharesOf } from "../../../pareto/scale.js";
 import type { StateContext } from "../../strategy.js";
 import { costsSchema } from "../individual.js";
 
@@ -22,4 +22,11 @@ export function weightedSum(weights: readonly number[], scale: Scale): WeightedS
 
 export function weigh({ weights, scale }: WeightedSum, costs: Costs): number {
   return sharesOf(scale, costs).reduce((sum, share, i) => sum + weights[i] * share, 0);
+}
+
+/** Gives a scale for points that are no front. An objective's span reaches from its best value to its median. */
+export function roughScale(points: readonly Costs[]): Scale {
+  const { ideal, spans } = rangeOf(points);
+  const median = (i: number): number => Float64Array.from(points, (costs) => costs[i]).sort()[points.length >> 1];
+  return { ideal, spans: spans.map((span, i) => Math.min(span, median(i) - ideal[i] || span)) };
 }
