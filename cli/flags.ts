@@ -96,6 +96,8 @@ export function addServerFlags(command: Command): void {
     .addOption(new Option("--token <token>", "the server's token").env("ATOLL_TOKEN"))
     .option("--creds <file>", "a NATS credentials file")
     .option("--tls-ca <file>", "the authority that signed the server's certificate")
+    .option("--tls-cert <file>", "this client's certificate, for a server that asks for one")
+    .option("--tls-key <file>", "that certificate's key")
     .hook("preAction", () => {
       const { server } = command.opts<Partial<ServerOptions>>();
       if (server === "" && command.getOptionValueSource("server") === "cli") {

@@ -38,11 +38,12 @@ export function nodeCommand(): Command {
 }
 
 async function serve(flags: NodeFlags): Promise<void> {
-  const [{ pino }, { MAX_WORKERS }, { connectToServer, serverName }, { ClusterNode }, { checkGpus, checkLabels }] =
+  const [{ pino }, { MAX_WORKERS }, { connectToServer }, { serverName }, { ClusterNode }, { checkGpus, checkLabels }] =
     await Promise.all([
       import("pino"),
       import("../actors/messages/runs.js"),
       import("../cluster/transport/connect.js"),
+      import("../cluster/transport/servers.js"),
       import("../cluster/node/node.js"),
       import("../cluster/labels.js"),
     ]);

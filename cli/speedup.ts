@@ -59,10 +59,10 @@ async function study(file: string | undefined, flags: SpeedupFlags): Promise<voi
     import("./output/speedup.js"),
   ]);
   const { workers, mode, pause, repeats, paper, out, fresh, json, data, param, ...rest } = flags;
-  const { server, token, creds, tlsCa, minNodes, ...settings } = rest;
+  const { server, token, creds, tlsCa, tlsCert, tlsKey, minNodes, ...settings } = rest;
   const options: StudyOptions = {
     ...{ file, workers, modes: mode, pauses: pause, repeats, paper, settings, data, params: param },
-    ...{ out, fresh, server, token, creds, tlsCa, minNodes },
+    ...{ out, fresh, server, token, creds, tlsCa, tlsCert, tlsKey, minNodes },
     onWait: (nodes) => say(`Waiting for nodes: ${nodes} of ${minNodes} are there.`),
   };
   printStudy(await runStudy({ ...options, signal: interruptSignal() }, studyProgress), json);

@@ -13,8 +13,8 @@ export function aptInstall(packages) {
   return "apt-get could not install it";
 }
 
-export function hasProgram(program) {
-  return spawnSync(program, ["--version"]).status === 0;
+export function hasProgram(program, argument = "--version") {
+  return spawnSync(program, [argument]).status === 0;
 }
 
 /** Installs a program if it is missing. Where that fails, this says which `tests` are skipped and returns false. */

@@ -21,6 +21,8 @@ import { UsageTracker } from "./usage.js";
 const PROGRESS_MS = 100;
 /** Every term of a later supervisor has a higher number than any of an earlier one. */
 export const TERMS_A_SUPERVISOR = 2 ** 20;
+/** On a slow link, the next checkpoint waits this many times as long as the last took to arrive. */
+const CHECKPOINT_REST = 8;
 /** A master that dies this often would die again, so the run fails. */
 const MOST_MASTER_DEATHS = 3;
 /** A run that is stopped while it has no workers waits this long for one to load the problem and describe the best. */
@@ -56,8 +58,9 @@ export class Supervisor {
   private readonly epochs: EpochTracker;
   private readonly usage: UsageTracker;
   private readonly checkpointSpacingMs: number;
-  private readonly last: { repeat: number; progress: number; checkpoint: number; membership: number };
+  private readonly last: { repeat: number; progress: number; membership: number };
   private term: Term | undefined = undefined;
+  private nextCheckpointAt: number;
   private termNumber: number;
   private collector: ResultCollector | undefined = undefined;
   private masterDeaths = 0;
@@ -83,10 +86,10 @@ export class Supervisor {
     this.wholeHistory = this.checkpoint.islands.every(isWhole);
     this.usage = new UsageTracker(checkpoint?.usage);
     this.checkpointSpacingMs = checkpointSpacingMs(spec.outline);
+    this.nextCheckpointAt = now + this.checkpointSpacingMs;
     this.last = {
       repeat: Number.NEGATIVE_INFINITY,
       progress: Number.NEGATIVE_INFINITY,
-      checkpoint: now,
       membership: -1,
     };
   }
@@ -111,7 +114,7 @@ export class Supervisor {
       membership.dropSilent(now);
       if (membership.version !== last.membership) this.followMembership();
       if (usage.seconds >= evolutionSeconds(settings)) this.halt("time", usage.seconds >= (settings.timeLimit ?? 0), 0);
-      if (!this.collector && now - last.checkpoint >= this.checkpointSpacingMs) this.term?.beginCheckpoint(false);
+      if (!this.collector && now >= this.nextCheckpointAt) this.term?.beginCheckpoint(false);
       this.collector?.tick(now);
       if (now - last.repeat >= REPEAT_MS) this.repeat();
       if (now - last.progress >= PROGRESS_MS) this.showProgress();
@@ -149,7 +152,11 @@ export class Supervisor {
   }
 
   private get hasChampion(): boolean {
-    return this.epochs.entries.some(({ champion }) => champion.merit > FAILED);
+    const { entries } = this.epochs;
+    return (
+      entries.some(({ champion }) => champion.merit > FAILED) &&
+      !entries.every(({ tally }) => tally.firstPopulationFailed)
+    );
   }
 
   private cost(): Cost {
@@ -218,6 +225,7 @@ export class Supervisor {
     for (const report of islands) epochs.enter(report);
     if (unfit) this.notices.onUnfit(unfit);
     const starting = !term.underWay;
+    if (starting) this.nextCheckpointAt = now + this.checkpointSpacingMs;
     term.confirm(worker, now);
     if (!term.underWay) return;
     const verdict = epochs.judge();
@@ -237,7 +245,8 @@ export class Supervisor {
   private keepCheckpoint(term: Term, checkpoint: Checkpoint | undefined): void {
     if (!checkpoint) return;
     this.checkpoint = { ...checkpoint, usage: this.usage.usage(), known: this.epochs.known() };
-    this.last.checkpoint = this.now;
+    const tookMs = Math.max(0, this.now - this.nextCheckpointAt);
+    this.nextCheckpointAt = this.now + Math.max(this.checkpointSpacingMs, CHECKPOINT_REST * tookMs);
     if (term.parking) this.place();
   }
 
@@ -273,7 +282,7 @@ export class Supervisor {
     this.epochs.restart(committedEpoch);
     this.notices.onNewTerm();
     this.collector = undefined;
-    this.last.checkpoint = now;
+    this.nextCheckpointAt = now + this.checkpointSpacingMs;
     this.term = placement && new Term(spec, ++this.termNumber, islands, committedEpoch, placement, publish, now);
     this.usage.begin(this.term);
     if (placement) return;

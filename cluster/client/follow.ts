@@ -155,7 +155,9 @@ class Follower {
         throw new RunError(`${error.message}; once it is back, \`atoll stop ${name}\` stops the run`);
       }
       this.seen.revision = -1;
-      this.notifyOnce("The server does not answer. The run goes on when it is back.");
+      this.notifyOnce(
+        "The server does not answer. The run goes on when it is back. If its disk is full, free some and restart it.",
+      );
       return false;
     }
   }

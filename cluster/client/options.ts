@@ -57,7 +57,7 @@ export interface RunOptions extends Omit<Settings, "parallel">, InputOptions, Pl
 
 export interface ResumeOptions extends Limits, Placement, RunEvents {}
 
-export const SERVER_FIELDS = ["server", "token", "creds", "tlsCa"] as const;
+export const SERVER_FIELDS = ["server", "token", "creds", "tlsCa", "tlsCert", "tlsKey"] as const;
 const CALLBACKS = ["onStart", "onWait", "onProgress", "onNotice", "onEvaluation"] as const;
 const SHARED = ["workers", "mode", "minNodes", "require", "gpus", "history", "signal", ...SERVER_FIELDS, ...CALLBACKS];
 
@@ -97,6 +97,11 @@ function checkOptions(options: Placement & RunEvents, settingNames: string[], ot
     throw new InputError('onEvaluation reads the run\'s history, so history cannot be "off"');
   for (const name of CALLBACKS) checkCallback(name, options[name]);
   return checkSettings(Object.fromEntries(Object.entries(options).filter(([name]) => settingNames.includes(name))));
+}
+
+/** Picks out the options that say how to reach the server. */
+export function serverOptionsOf(options: Partial<ServerOptions>): Partial<ServerOptions> {
+  return Object.fromEntries(SERVER_FIELDS.map((field) => [field, options[field]]));
 }
 
 export function checkServerOptions(options: Partial<ServerOptions>): void {

@@ -9,7 +9,14 @@ import { openLink } from "../transport/open.js";
 import { countSlots } from "./count-slots.js";
 import { createRun, nameAfter, refuseNameInUse } from "./create.js";
 import { RunHandle } from "./handle.js";
-import { checkResumeOptions, checkRunName, checkRunOptions, type ResumeOptions, type RunOptions } from "./options.js";
+import {
+  checkResumeOptions,
+  checkRunName,
+  checkRunOptions,
+  type ResumeOptions,
+  type RunOptions,
+  serverOptionsOf,
+} from "./options.js";
 import { preflight } from "./preflight.js";
 import { reopenRun } from "./resume.js";
 import { waitForNodes } from "./wait-for-nodes.js";
@@ -82,8 +89,9 @@ export async function startRun(problemFile: string | URL, options: RunOptions): 
   }
 }
 
-function warmStartOf({ warmStart, server, token, creds, tlsCa }: RunOptions): PrepareRequest["warmStart"] {
-  return warmStart === undefined ? undefined : { sources: [warmStart].flat(), server: { server, token, creds, tlsCa } };
+function warmStartOf(options: RunOptions): PrepareRequest["warmStart"] {
+  const { warmStart } = options;
+  return warmStart === undefined ? undefined : { sources: [warmStart].flat(), server: serverOptionsOf(options) };
 }
 
 /** Makes a stored run ready to go on, and tells the nodes. */

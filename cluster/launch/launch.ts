@@ -3,7 +3,8 @@ import { MAX_WORKERS } from "../../actors/messages/runs.js";
 import { badValue } from "../../src/errors.js";
 import { wholeNumber } from "../../src/validation/checks.js";
 import { readDataFile } from "../data/file.js";
-import { parseServers, type ServerOptions } from "../transport/connect.js";
+import type { ServerOptions } from "../transport/connect.js";
+import { parseServers } from "../transport/servers.js";
 import type { Host } from "./hosts.js";
 import type { AgentRequest, Outcome } from "./protocol.js";
 import { makeRuntimePackage } from "./runtime-package.js";
@@ -68,12 +69,14 @@ function nodeName({ label }: Host): string {
 
 /** Gives an id for a list of servers, which does not depend on their order, their case or any password. */
 function clusterOf(server: string): string {
-  const addresses = parseServers(server).map(({ hostname, port }) => `${hostname.toLowerCase()}:${port || 4222}`);
+  const addresses = parseServers(server).map(
+    ({ url: { hostname, port } }) => `${hostname.toLowerCase()}:${port || 4222}`,
+  );
   return digest(addresses.sort().join());
 }
 
 function upRequests(
-  { server, token, creds, tlsCa, workers, dir }: LaunchOptions,
+  { server, token, creds, tlsCa, tlsCert, tlsKey, workers, dir }: LaunchOptions,
   build: string,
 ): (host: Host) => AgentRequest {
   if (!server) throw badValue("--server", undefined, "the URL that `atoll broker` printed, such as nats://host:4222");
@@ -84,10 +87,12 @@ function upRequests(
     folder: dir,
     cluster: clusterOf(server),
     server,
-    loopback: parseServers(server).every(({ hostname }) => LOOPBACK.test(hostname)),
+    loopback: parseServers(server).every(({ url }) => LOOPBACK.test(url.hostname)),
     token: token || undefined,
     creds: contentOf(creds, "credentials"),
     tlsCa: contentOf(tlsCa, "CA"),
+    tlsCert: contentOf(tlsCert, "certificate"),
+    tlsKey: contentOf(tlsKey, "key"),
   } as const;
   return (host) => ({
     ...shared,

@@ -22,9 +22,11 @@ export interface UpRequest extends NodeLocation {
   labels?: string[];
   gpus?: string[];
   token?: string;
-  /** `creds` and `tlsCa` hold the contents of those files, in base64. */
+  /** These four hold the contents of those files, in base64. */
   creds?: string;
   tlsCa?: string;
+  tlsCert?: string;
+  tlsKey?: string;
 }
 
 export interface DownRequest extends NodeLocation {

@@ -155,9 +155,9 @@ export class WorkerPool {
       this.memberAt(parseWorkerId(to).slot).thread.post({ kind: "shortcut", port }, [port]);
     const onListen = (names: string[]): void => this.losses.onListen(worker, names);
     const toSupervisor = subjects.supervisor(run);
-    const onPublish = ({ subject, bytes }: Delivery): void => {
+    const onPublish = ({ subject, bytes, key }: Delivery): void => {
       if (subject === toSupervisor) this.losses.onMessageToSupervisor(worker, () => link.read(subject, bytes)?.message);
-      link.bus.publish(subject, bytes);
+      link.bus.publish(subject, bytes, key);
     };
     const onJournal = (request: JournalRequest): void =>
       this.journal?.serve(request, (reply) => member.thread.post(reply));

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { JetStreamClient, JetStreamManager, MsgRequest, NatsConnection, NatsError, StoredMsg } from "nats";
+import { DiscardPolicy } from "nats";
 import { messageOf } from "../../src/errors.js";
+import { PART_BYTES, SendWindow } from "../send-window.js";
 import { GroupCommit } from "./group-commit.js";
 import { deleteEach, fetchFrames, JOURNAL, type JournalAccess, publishFrames } from "./journal-stream.js";
 import { type JournalChunk, type Store, type StoredRecord, StoreFull, StoreUnavailable } from "./store.js";
@@ -11,13 +13,18 @@ const PATIENCE_MS = 3000;
 const RETRY_MS = 250;
 const TRIES = 20;
 /** A journal's messages are small, so that a batch of them takes little memory, and none holds up a heartbeat. */
-const JOURNAL_MESSAGE_BYTES = 2 ** 17;
+const JOURNAL_MESSAGE_BYTES = PART_BYTES;
+
+/** Where an account demands a size for each stream, they get these shares of its storage, or else of a gigabyte. */
+const SHARES = { [RECORDS.name]: 0.02, [BLOBS.name]: 0.4, [JOURNAL.name]: 0.5 };
 
 // These are JetStream's error codes.
 const NO_LEADER = 10008;
 const NO_STREAM = 10059;
 const NO_MESSAGE = 10037;
-const WRONG_REVISION = 10071;
+/** A cluster of servers gives the second of these from 2.11 on. */
+const WRONG_REVISION = [10071, 10164];
+const SIZE_REQUIRED = 10113;
 const NO_ROOM = [10002, 10023, 10047, 10077];
 
 const apiCode = (error: unknown): number => (error as NatsError).api_error?.err_code ?? 0;
@@ -40,6 +47,7 @@ export class NatsStore implements Store {
   constructor(
     private readonly connection: NatsConnection,
     readonly place: string,
+    private readonly window = new SendWindow(),
   ) {
     this.client = connection.jetstream({ timeout: PATIENCE_MS });
     this.journal = {
@@ -68,7 +76,7 @@ export class NatsStore implements Store {
     return this.use(() =>
       this.client.publish(`${RECORDS.prefix}.${run}`, bytes, { expect: { lastSubjectSequence: revision } }).then(
         ({ seq }) => seq,
-        (error) => (apiCode(error) === WRONG_REVISION ? undefined : Promise.reject(error)),
+        (error) => (WRONG_REVISION.includes(apiCode(error)) ? undefined : Promise.reject(error)),
       ),
     );
   }
@@ -79,12 +87,16 @@ export class NatsStore implements Store {
 
   /** A blob is stored in parts, of which the last is named "end". A blob that lacks it was not written whole. */
   async put(run: string, key: string, bytes: Uint8Array): Promise<void> {
-    const size = this.partBytes(2 ** 19);
-    const parts = Math.max(1, Math.ceil(bytes.length / size));
-    for (let part = 0; part < parts; part++) {
-      const subject = `${BLOBS.prefix}.${run}.${key}.${part === parts - 1 ? "end" : part}`;
-      await this.use(() => this.client.publish(subject, bytes.subarray(part * size, (part + 1) * size)));
-    }
+    const { window } = this;
+    const size = this.partBytes(PART_BYTES);
+    const last = Math.max(0, Math.ceil(bytes.length / size) - 1);
+    const send = (part: number): Promise<unknown> => {
+      const subject = `${BLOBS.prefix}.${run}.${key}.${part === last ? "end" : part}`;
+      const data = bytes.subarray(part * size, (part + 1) * size);
+      return this.use(() => this.client.publish(subject, data, { timeout: window.patienceMs }));
+    };
+    await window.each(last, send);
+    await window.each(1, () => send(last));
   }
 
   async get(run: string, key: string): Promise<Uint8Array | undefined> {
@@ -93,8 +105,14 @@ export class NatsStore implements Store {
     const end = await partNamed("end");
     if (!end) return undefined;
     const parts: Uint8Array[] = [];
-    for (let part = await partNamed(0); part; part = await partNamed(parts.length)) parts.push(part.data);
-    return Buffer.concat([...parts, end.data]);
+    const fetchPart = async (part: number): Promise<boolean> => {
+      const message = await partNamed(part);
+      if (message) parts[part] = message.data;
+      return message !== undefined;
+    };
+    if (await fetchPart(0)) await this.window.each(Number.POSITIVE_INFINITY, (part) => fetchPart(part + 1));
+    // A part that is missing leaves a blob that fails its checksum.
+    return Buffer.concat([...parts.filter(Boolean), end.data]);
   }
 
   async drop(run: string, key: string): Promise<void> {
@@ -177,13 +195,22 @@ export class NatsStore implements Store {
   }
 
   private async makeStream(
-    { streams }: JetStreamManager,
+    manager: JetStreamManager,
     { name, prefix }: typeof BLOBS,
     perSubject: number,
   ): Promise<void> {
     const servers = this.connection.info?.connect_urls?.length ?? 1;
     const config = { name, subjects: [`${prefix}.>`], max_msgs_per_subject: perSubject };
-    const add = (replicas: number): Promise<unknown> => streams.add({ ...config, num_replicas: replicas });
+    const { streams } = manager;
+    const add = (replicas: number): Promise<unknown> =>
+      streams.add({ ...config, num_replicas: replicas }).catch(async (error) => {
+        if (apiCode(error) !== SIZE_REQUIRED) throw error;
+        const { max_storage: storage, storage_max_stream_bytes: most } = (await manager.getAccountInfo()).limits;
+        const share = Math.floor((SHARES[name] * (storage > 0 ? storage : 2 ** 30)) / replicas);
+        // A full stream must refuse what is new, where by default it would drop what is old.
+        const size = { max_bytes: most > 0 ? Math.min(most, share) : share, discard: DiscardPolicy.New };
+        return await streams.add({ ...config, ...size, num_replicas: replicas });
+      });
     await streams.info(name).catch((error) => {
       if (apiCode(error) !== NO_STREAM) throw error;
       if (!this.connection.info?.cluster) return add(1);

@@ -3,8 +3,11 @@ export type Unsubscribe = () => void;
 
 /** A bus delivers bytes at most once to each subscriber of a subject. In a subscription, `*` matches one token. */
 export interface Bus {
-  /** The caller must not change the bytes afterwards, since they may be delivered without a copy. */
-  publish(subject: string, bytes: Uint8Array): void;
+  /**
+   * The caller must not change the bytes afterwards, since they may be delivered without a copy. A message is dropped
+   * while one with the same `key` is still on its way to that subject.
+   */
+  publish(subject: string, bytes: Uint8Array, key?: string): void;
   subscribe(subject: string, receive: Receiver): Unsubscribe;
 }
 

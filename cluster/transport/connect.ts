@@ -1,9 +1,21 @@
-import { type ConnectionOptions, connect, credsAuthenticator, Events, type NatsConnection, type NatsError } from "nats";
-import { badValue, InputError, messageOf } from "../../src/errors.js";
+import { isIP } from "node:net";
+import { checkServerIdentity, type PeerCertificate } from "node:tls";
+import {
+  type ConnectionOptions,
+  connect,
+  credsAuthenticator,
+  Events,
+  type NatsConnection,
+  type NatsError,
+  type TlsOptions,
+} from "nats";
+import { InputError, messageOf } from "../../src/errors.js";
 import { readDataFile } from "../data/file.js";
+import { SendWindow } from "../send-window.js";
 import { NatsStore } from "../store/jetstream.js";
 import { Link, type Log } from "./link.js";
 import { NatsBus } from "./nats-bus.js";
+import { parseServers, type Server, serverName } from "./servers.js";
 
 /** These options say how to reach a NATS server. */
 export interface ServerOptions {
@@ -14,49 +26,70 @@ export interface ServerOptions {
   creds?: string;
   /** This file holds the certificate of the authority that signed the server's certificate. */
   tlsCa?: string;
+  /** These files hold this client's certificate and its key, for a server that asks for them. */
+  tlsCert?: string;
+  tlsKey?: string;
 }
 
 const CONNECT_TIMEOUT_MS = 3000;
 const FLUSH_MS = 1000;
 
 export async function connectToServer(options: ServerOptions, log: Log): Promise<Link> {
-  const settings = connectionOptions(options);
+  const servers = parseServers(options.server);
   const shown = serverName(options.server);
-  const connection = await connect(settings).catch((error: NatsError) => {
-    throw new InputError(whyNoConnection(error, shown, options), { cause: error });
+  const connection = await connectSomehow(servers, options).catch((error: NatsError) => {
+    if (error instanceof InputError) throw error;
+    throw new InputError(whyNoConnection(error, shown, servers[0], options), { cause: error });
   });
-  if (!connection.info?.jetstream) {
+  if (!(await hasJetStream(connection))) {
     await connection.close();
     throw new InputError(
       `the server at ${shown} has no JetStream: start it with \`atoll broker\` or \`nats-server -js\``,
     );
   }
   void logStatus(connection, log);
-  return new Link(new NatsBus(connection), new NatsStore(connection, `on the server at ${shown}`), log, () =>
-    flushAndClose(connection),
+  const window = new SendWindow();
+  const store = new NatsStore(connection, `on the server at ${shown}`, window);
+  return new Link(new NatsBus(connection, window), store, log, () => flushAndClose(connection));
+}
+
+/** A server without JetStream of its own may be in a cluster that has it. */
+async function hasJetStream(connection: NatsConnection): Promise<boolean> {
+  if (connection.info?.jetstream) return true;
+  return await connection.jetstreamManager({ timeout: CONNECT_TIMEOUT_MS }).then(
+    () => true,
+    () => false,
   );
 }
 
-/** Gives the server's address without any user or password, so that it is safe to print. */
-export function serverName(server: string): string {
-  return server.replace(/[^,/]*@/g, "");
+/** TLS is tried first, since the client would otherwise take it up by itself, and check the wrong name. */
+async function connectSomehow(servers: Server[], options: ServerOptions): Promise<NatsConnection> {
+  const settings = connectionOptions(servers, options);
+  const tls = tlsOptions(servers, options);
+  const wantsTls = Boolean(tls.ca ?? tls.cert) || servers.some(({ url }) => url.protocol === "tls:");
+  try {
+    return await connect({ ...settings, tls });
+  } catch (error) {
+    const { code } = error as NatsError;
+    if (code === "SERVER_OPT_NA" && !wantsTls) return await connect(settings);
+    // A server with `handshake_first` says nothing until the client has begun TLS.
+    if (code === "TIMEOUT" && wantsTls) return await connect({ ...settings, tls: { ...tls, handshakeFirst: true } });
+    throw error;
+  }
 }
 
-function connectionOptions({ server, token, creds, tlsCa }: ServerOptions): ConnectionOptions {
-  const urls = parseServers(server);
-  const { username, password } = urls[0];
-  const inUrl = password
-    ? { user: decodeURIComponent(username), pass: decodeURIComponent(password) }
-    : { token: decodeURIComponent(username) || undefined };
-  const ca = tlsCa === undefined ? undefined : Buffer.from(readDataFile(tlsCa, `the CA file ${tlsCa}`)).toString();
+function connectionOptions(servers: Server[], { token, creds }: ServerOptions): ConnectionOptions {
+  const [{ user, password }] = servers;
+  const inUrl = password ? { user, pass: password } : { token: user || undefined };
   return {
-    servers: urls.map(({ host }) => host),
+    servers: servers.map(({ url }) => url.host),
     ...(token ? { token } : inUrl),
     ...(creds !== undefined && {
       authenticator: credsAuthenticator(readDataFile(creds, `the credentials file ${creds}`)),
     }),
-    ...((ca !== undefined || urls.some(({ protocol }) => protocol === "tls:")) && { tls: ca ? { ca } : {} }),
     name: "atoll",
+    // The client's own resolver asks DNS, and never reads the hosts file.
+    resolve: false,
     timeout: CONNECT_TIMEOUT_MS,
     maxReconnectAttempts: -1,
     reconnectTimeWait: 500,
@@ -65,29 +98,47 @@ function connectionOptions({ server, token, creds, tlsCa }: ServerOptions): Conn
   };
 }
 
-export function parseServers(server: string): URL[] {
-  const wanted = "a URL such as nats://host:4222";
-  if (typeof server !== "string") throw badValue("server", server, wanted);
-  return server.split(",").map((part) => {
-    const text = part.includes("://") ? part.trim() : `nats://${part.trim()}`;
-    const url = URL.canParse(text) ? new URL(text) : undefined;
-    if (url?.hostname && ["nats:", "tls:"].includes(url.protocol)) return url;
-    throw badValue("server", serverName(server), wanted);
-  });
+function tlsOptions(servers: Server[], { tlsCa, tlsCert, tlsKey }: ServerOptions): TlsOptions {
+  if ((tlsCert === undefined) !== (tlsKey === undefined))
+    throw new InputError("--tls-cert and --tls-key go together: give both, or neither");
+  const read = (file: string | undefined, what: string): string | undefined =>
+    file === undefined ? undefined : Buffer.from(readDataFile(file, `the ${what} file ${file}`)).toString();
+  const hosts = [...new Set(servers.map(({ url }) => url.hostname.replace(/^\[|\]$/g, "")))];
+  // The client passes these two on to Node. Left alone, it would check an IP address's certificate against "localhost".
+  const identity = {
+    ...(hosts.length === 1 && !isIP(hosts[0]) && { servername: hosts[0] }),
+    checkServerIdentity(_name: string, certificate: PeerCertificate): Error | undefined {
+      const errors = hosts.map((host) => checkServerIdentity(host, certificate));
+      return errors.includes(undefined) ? undefined : errors[0];
+    },
+  };
+  const files: TlsOptions = { ca: read(tlsCa, "CA"), cert: read(tlsCert, "certificate"), key: read(tlsKey, "key") };
+  return { ...identity, ...files };
 }
 
-function whyNoConnection(error: NatsError, server: string, { token, creds }: ServerOptions): string {
-  const { code } = error;
+function whyNoConnection(error: NatsError, server: string, { user, password }: Server, options: ServerOptions): string {
+  const { code = "" } = error;
+  const { token, creds, tlsCert } = options;
   if (code === "AUTHORIZATION_VIOLATION" || code === "BAD_CREDS") {
-    if (token || creds)
-      return `the server at ${server} refused the ${creds ? "credentials" : "token"}: check that it is this server's`;
+    const given = creds ? "credentials" : token || (user && !password) ? "token" : password && "user or the password";
+    if (given) return `the server at ${server} refused the ${given}: check that it is this server's`;
     return `the server at ${server} wants a token: put the one that \`atoll broker\` printed in ATOLL_TOKEN`;
   }
   if (code === "SERVER_OPT_NA") return `the server at ${server} does not offer TLS: leave out --tls-ca and tls://`;
-  if (/CERT|SIGNATURE|TLS/.test(code ?? "")) {
-    return `the certificate of the server at ${server} is not trusted (${messageOf(error)}): name its authority with --tls-ca`;
+  if (code === "ERR_TLS_CERT_ALTNAME_INVALID")
+    return `the certificate of the server at ${server} is for another address (${messageOf(error)})`;
+  // A server that refuses a client's certificate just hangs up. The second try then finds that it does not begin with TLS.
+  if (/ALERT|WRONG_VERSION_NUMBER/.test(code)) {
+    return tlsCert
+      ? `the server at ${server} refused the certificate ${tlsCert}: it must be signed by an authority that the server trusts`
+      : `the server at ${server} wants a certificate from its clients: give --tls-cert and --tls-key`;
   }
-  const why = { CONNECTION_REFUSED: "nothing listens there", TIMEOUT: "no answer", ENOTFOUND: "no such host" }[code];
+  if (/CERT|SIGNATURE/.test(code))
+    return `the certificate of the server at ${server} is not trusted (${messageOf(error)}): name its authority with --tls-ca`;
+  if (/TLS|SSL/.test(code))
+    return `TLS to the server at ${server} failed (${messageOf(error)}): check --tls-cert and --tls-key`;
+  const silent = "no answer, or it waits for TLS, which tls:// asks for";
+  const why = { CONNECTION_REFUSED: "nothing listens there", TIMEOUT: silent, ENOTFOUND: "no such host" }[code];
   return `there is no NATS server at ${server} (${why ?? messageOf(error)}): start one with \`atoll broker\`, or check the address`;
 }
 

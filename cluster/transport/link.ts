@@ -2,7 +2,7 @@ import type { Message } from "../../actors/messages/message.js";
 import { RunRepository } from "../store/runs.js";
 import type { Store } from "../store/store.js";
 import { type Bus, LocalBus, type Unsubscribe } from "./bus.js";
-import { decode, type Envelope, encode } from "./wire.js";
+import { decode, type Envelope, encode, repeatKey } from "./wire.js";
 
 /** A log needs only these methods of pino's logger. */
 export type Log = Record<"info" | "warn" | "error", (fields: object, message: string) => void>;
@@ -29,7 +29,7 @@ export class Link {
   }
 
   send(subject: string, message: Message, attempt?: string): void {
-    this.bus.publish(subject, encode(message, attempt));
+    this.bus.publish(subject, encode(message, attempt), repeatKey(message));
   }
 
   listen(subject: string, receive: (message: Message, attempt: unknown) => void): Unsubscribe {

@@ -15,6 +15,14 @@ export function encode(message: Message, attempt?: string): Uint8Array<ArrayBuff
   return pack({ ...message, attempt });
 }
 
+/** Actors repeat a message that has had no answer. Where it can be large, its repeats have the same key. */
+export function repeatKey(message: Message): string | undefined {
+  if (message.type === "assign") return `assign ${message.term}`;
+  if (message.type === "saved") return `saved ${message.term} ${message.worker} ${message.round}`;
+  if (message.type === "solutions") return `solutions ${message.term} ${message.worker} ${message.at}`;
+  return message.type === "migrants" ? `migrants ${message.from} ${message.epoch}` : undefined;
+}
+
 /** Decodes and checks a message. If the bytes hold none, this tells `onMalformed` why and returns undefined. */
 export function decode(bytes: Uint8Array, onMalformed: (reason: string) => void): Envelope | undefined {
   let reason: string;

@@ -1,7 +1,7 @@
 import { parseWorkerId } from "../../actors/messages/subjects.js";
 import { WorkerActor } from "../../actors/worker.js";
 import type { Plan } from "../../src/problem/plan.js";
-import { decode, encode } from "../transport/wire.js";
+import { decode, encode, repeatKey } from "../transport/wire.js";
 import { DirectChannels } from "./direct-channels.js";
 import { ThreadJournalPort } from "./journal-port.js";
 import type { Delivery, JournalReply, PostToNode, WorkJob } from "./protocol.js";
@@ -54,7 +54,7 @@ export function work(
           isThread && worker !== undefined && worker !== job.worker && parseWorkerId(worker).node === node;
         if (sameNode && (job.local || message.type === "task" || message.type === "answer"))
           directChannels.send(worker, subject, bytes);
-        else if (outbox.push({ subject, bytes }) === 1) setImmediate(flush);
+        else if (outbox.push({ subject, bytes, key: repeatKey(message) }) === 1) setImmediate(flush);
       },
       later: (ms, act) => void setTimeout(act, ms),
       listen(subjects) {

@@ -53,6 +53,8 @@ export interface FilesReply {
 export interface Delivery {
   subject: string;
   bytes: Uint8Array;
+  /** The repeats of a message that is being sent have the same key. */
+  key?: string;
 }
 
 /** This hands a thread the port on which another worker of its node sends it deliveries. */

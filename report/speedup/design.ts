@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
-import type { RunOptions } from "../../cluster/client/options.js";
+import { type RunOptions, serverOptionsOf } from "../../cluster/client/options.js";
 import { preflight } from "../../cluster/client/preflight.js";
 import { badValue, InputError } from "../../src/errors.js";
 import { type Outline, planRun } from "../../src/problem/plan.js";
@@ -141,7 +141,7 @@ export function runOptionsFor(
   options: StudyOptions,
   outline: Outline | undefined,
 ): RunOptions {
-  const { data, params, server, token, creds, tlsCa, signal } = options;
+  const { data, params, signal } = options;
   const problem = pause === null ? { data, params } : { ...paperSettings(mode, workers), params: { pause } };
   const seed = Number(design.settings.seed) + repeat;
   return {
@@ -151,10 +151,7 @@ export function runOptionsFor(
     seed,
     mode,
     workers,
-    server,
-    token,
-    creds,
-    tlsCa,
+    ...serverOptionsOf(options),
     signal,
   };
 }

@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from "node:os";
 import { stoppedEarly } from "../../cluster/client/preflight.js";
 import { discoverNodes, isCompatible, NO_NODE_MS } from "../../cluster/transport/discover.js";
 import { NO_LOG } from "../../cluster/transport/link.js";
+import { serverName } from "../../cluster/transport/servers.js";
 import type { Access } from "./options.js";
 
 /** A place is the machine or the cluster that a study runs on. */
@@ -17,7 +18,7 @@ export async function describePlace(access: Access): Promise<Place> {
     const cores = availableParallelism();
     return { name: `threads on ${cores} × ${cpus()[0]?.model.trim() ?? "unknown processor"}`, capacity: cores };
   }
-  const { connectToServer, serverName } = await import("../../cluster/transport/connect.js");
+  const { connectToServer } = await import("../../cluster/transport/connect.js");
   const link = await connectToServer({ ...access, server }, NO_LOG);
   const waitForNodes = minNodes
     ? { least: minNodes, timeoutMs: Number.POSITIVE_INFINITY, onWait }

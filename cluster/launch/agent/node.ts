@@ -14,9 +14,11 @@ const PRIVATE = { mode: 0o600 };
 type Success = "started" | "restarted" | "running";
 
 /** Hashes the settings that a node is started with, so that they can be compared without storing the token. */
-function settingsOf({ build, server, workers, labels, gpus, token, creds, tlsCa }: UpRequest): string {
+function settingsOf({ build, server, workers, labels, gpus, token, creds, tlsCa, tlsCert, tlsKey }: UpRequest): string {
   return createHash("sha256")
-    .update(JSON.stringify([process.execPath, build, server, workers, labels, gpus, token, creds, tlsCa]))
+    .update(
+      JSON.stringify([process.execPath, build, server, workers, labels, gpus, token, creds, tlsCa, tlsCert, tlsKey]),
+    )
     .digest("hex");
 }
 
@@ -46,7 +48,10 @@ export async function startNode(
   copied: boolean,
 ): Promise<Outcome> {
   const [log, pidFile, settings] = ["node.log", "node.pid", "settings"].map((name) => join(home, name));
-  const files = Object.entries({ creds: request.creds, "tls-ca": request.tlsCa }).filter(([, content]) => content);
+  const { creds, tlsCa, tlsCert, tlsKey } = request;
+  const files = Object.entries({ creds, "tls-ca": tlsCa, "tls-cert": tlsCert, "tls-key": tlsKey }).filter(
+    ([, content]) => content,
+  );
   rmSync(settings, { force: true });
   if (existsSync(log)) renameSync(log, `${log}.old`);
   try {
