@@ -156,8 +156,8 @@ export const FITTED = {
     restart: { samplesPerGene: 1, reach: [0.03, 0.3] as readonly [number, number], strides: 1.5, leastRadius: 0.01 },
     /** A model is fitted to `perTerm` samples for each term of a quadratic, but to about `most` at the most. */
     samples: { perTerm: 2, most: 66 },
-    /** The variances start here, and are learnt at `every` so many fits, or at each while the samples are few. */
-    variances: { sphere: 1, separable: 1, quadratic: 0.3, cubic: 0.03, drift: 0.03, noise: 1e-4 },
+    /** The variances start here, and are learnt at `every` so many fits. */
+    variances: { sphere: 1, separable: 1, quadratic: 0.3, cubic: 0.15, drift: 0.03, noise: 1e-4 },
     learning: {
       every: 2,
       eagerPerGene: 2.5,
@@ -176,7 +176,9 @@ export const FITTED = {
      * towards `follow` times the step, and does so faster if the forecast was `exact`. After a `timid` step, a probe goes
      * `ahead` of the next by so many times its length.
      */
-    radius: { good: 0.45, poor: 0.05, timid: 1.1, grow: 2, shrink: 0.8, drowned: 1.1, follow: 3, exact: 0.4 },
+    radius: { good: 0.55, poor: 0.05, timid: 1.1, grow: 2, shrink: 0.8, drowned: 1.1, follow: 3, exact: 0.4 },
+    /** These hold in their place until the search has about `perGene` samples for each gene. */
+    young: { perGene: 3, afterLoss: 0.1, shrink: 0.62 },
     /** A limit's margin is made of these shares of the last one, and of its model's last error, up to `most` radii. */
     margin: { kept: 0.3, added: 0.7, most: 0.05 },
     /** Failures `within` this many radii mark an edge, and a step goes this `share` of the way into its margin. */

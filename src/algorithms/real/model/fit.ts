@@ -48,7 +48,7 @@ export function fitModels(
   region: Region,
 ): Models | undefined {
   const n = centre.point.length;
-  const { every, eagerPerGene } = FITTED.model.learning;
+  const { every } = FITTED.model.learning;
   const raw = risesOf(others, centre, ({ value }) => value);
   const sizes = raw.map(Math.abs).sort();
   const level = sizes.lastIndexOf(0) + 1;
@@ -62,14 +62,10 @@ export function fitModels(
   };
 
   const design = designOf(moves, geneDirections(region), n);
-  // While the samples are few, each tells much about the variances, and learning costs little.
-  const eager = others.length < eagerPerGene * n && others.length < 40;
-  for (let round = 0; eager && round < 2; round++)
-    learnt.variances = Regression.of(design, learnt.variances)?.learn(blended()) ?? learnt.variances;
   const { variances } = learnt;
   const regression = Regression.of(design, variances);
   if (!regression) return undefined;
-  if (learnt.fits++ % every === 0 || eager) {
+  if (learnt.fits++ % every === 0) {
     // A limit is traded against the objective by its multiplier, which a warp would falsify.
     if (excesses.length === 0 && others.length > n + 3)
       learnt.warp = likeliestWarp(regression, rises, others.length - n);

@@ -28,6 +28,7 @@ export const modelSearchOf = (n: number): z.ZodMiniType<ModelSearch> =>
       samples: z.array(sampleOf(n)).check(z.minLength(1)),
       failures: z.array(z.object({ point: doubles(n) })),
       levels: listOf(count, n),
+      designed: count,
       region: z.object({ toCube: doubles(n * n), toBall: doubles(n * n) }),
       learnt: z.object({
         variances: z.record(z.enum(TERMS), anyNumber),

@@ -20,6 +20,8 @@ export interface ModelSearch {
   failures: { point: Float64Array }[];
   /** Each gene takes this many values, or any if that is 0. */
   levels: number[];
+  /** The first design has moved this many of the genes. */
+  designed: number;
   region: Region;
   learnt: Learnt;
   /** The centre is the sample of least value once each unit of a limit's excess is charged at this price. */
@@ -55,6 +57,7 @@ export function startSearch(samples: Sample[], radii: Float64Array, levels?: num
     samples,
     failures: [],
     levels: levels ?? Array(radii.length).fill(0),
+    designed: 0,
     region: regionOf(radii),
     learnt: nothingLearnt(limits),
     penalties: null,
@@ -99,20 +102,16 @@ export function propose(search: ModelSearch, random: Random, leastProbes = 0, lo
   const rest = search.samples.filter((sample) => sample !== centre);
   const { kept: others, moves } = nearest(rest, capacityFor(n), region, centre.point);
   search.samples = [centre, ...others];
-  if (learnt.fits === 0 && !surrounded(moves, n)) {
-    learnt.fits = 1;
-    return {
-      points: axisPoints(centre.point, reachesOf(region)).map((point) => snapped(point, levels)),
-      forecast: null,
-    };
-  }
+  if (search.designed === 0 && surrounded(moves, n)) search.designed = n;
+  if (search.designed < n) return continueDesign(search, centre, leastProbes > 0 || lookahead ? n : Math.ceil(n / 10));
   const models = others.length > 0 ? fitModels(learnt, centre, others, moves, region) : undefined;
   if (!models) return retreat(search, centre, others.length);
 
   const step = stepFrom(search, centre, models, moves);
   const forecast = forecastOf(search, centre, models, step);
   const { probes, shape, radius } = FITTED.model;
-  const wanted = Math.floor(n * (search.ratio > radius.poor ? probes.afterGain : probes.afterLoss) + random.uniform());
+  const afterLoss = isYoung(search) ? FITTED.model.young.afterLoss : probes.afterLoss;
+  const wanted = Math.floor(n * (search.ratio > radius.poor ? probes.afterGain : afterLoss) + random.uniform());
   const length = (lookahead ?? probes).length * Math.max(probes.least, forecast.length);
   // Where the model overrates the curvature along the way, only a point well ahead can put it right.
   const timid = search.ratio > radius.timid && forecast.length > 0 && forecast.length < 0.8;
@@ -142,7 +141,8 @@ export function record(search: ModelSearch, point: Float64Array, sample: Sample 
 
 /** This resizes the region by how much of its forecast gain a step has brought. */
 export function judge(search: ModelSearch, forecast: Forecast, result: Sample | undefined): void {
-  const { good, poor, grow, shrink, follow, exact } = FITTED.model.radius;
+  const { good, poor, grow, follow, exact } = FITTED.model.radius;
+  const { shrink } = isYoung(search) ? FITTED.model.young : FITTED.model.radius;
   const ratio = result && forecast.gain > 0 ? (forecast.from - penalised(search, result)) / forecast.gain : -1;
   search.ratio = ratio;
   // In a smaller region the noise would drown the gain all the more.
@@ -153,6 +153,17 @@ export function judge(search: ModelSearch, forecast: Forecast, result: Sample | 
   const errors = result.excesses.map((excess, k) => Math.abs(excess - forecast.excesses[k]));
   const { kept, added } = FITTED.model.margin;
   search.margins = search.margins.map((margin, k) => kept * margin + added * errors[k]);
+}
+
+/** The first region is only a guess, so a young search shrinks it sooner than it probes it. */
+const isYoung = ({ samples, levels }: ModelSearch): boolean =>
+  samples.length < FITTED.model.young.perGene * (levels.length + 2);
+
+/** Each part of the design starts from the best point so far, so that the design itself makes headway. */
+function continueDesign(search: ModelSearch, centre: Sample, count: number): Proposal {
+  const points = axisPoints(centre.point, reachesOf(search.region)).slice(search.designed, search.designed + count);
+  search.designed += points.length;
+  return { points: points.map((point) => snapped(point, search.levels)), forecast: null };
 }
 
 /** This says whether enough samples lie near the centre for a model that needs no design of its own. */
