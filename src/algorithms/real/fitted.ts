@@ -69,7 +69,7 @@ export const FITTED = {
     rough: [
       { name: "ipopCma", share: 0.3, delay: 300 },
       { name: "zoom", share: 0.5, delay: 80 },
-      { name: "multistart", share: 1, delay: 0 },
+      { name: "multistart", share: 0.6, delay: 10 },
       { name: "axes", share: 0.12, delay: 400 },
       { name: "basinHopping", share: 1, delay: 0 },
       { name: "localCma", share: 0.2, delay: 200 },
@@ -127,7 +127,7 @@ export const FITTED = {
     offCentre: 0.15,
     /** The model search, CMA-ES and the descent start with steps of these lengths. That of CMA-ES is in radii
      * over all the genes together. */
-    radius: 0.22,
+    radius: 0.18,
     suggestedRadius: 0.1,
     sigma: 4,
     stride: 0.33,
@@ -147,20 +147,19 @@ export const FITTED = {
       span: 15,
       spanPerGene: 3,
       leastGain: 1e-6,
-      catchUp: 0.05,
-      sameBasin: 0.02,
+      catchUp: 0.03,
+      sameBasin: 0.07,
       leadPerGene: 70,
       tiny: 1e-4,
     },
     /** A later search starts from the best of some random points, or of a few within `reach` of the champion. */
-    restart: { samplesPerGene: 1, reach: [0.03, 0.3] as readonly [number, number], strides: 1.5, leastRadius: 0.01 },
+    restart: { samplesPerGene: 1.5, reach: [0.06, 0.3] as readonly [number, number], strides: 1.5, leastRadius: 0.01 },
     /** A model is fitted to `perTerm` samples for each term of a quadratic, but to about `most` at the most. */
     samples: { perTerm: 2, most: 66 },
     /** The variances start here, and are learnt at `every` so many fits. */
     variances: { sphere: 1, separable: 1, quadratic: 0.3, cubic: 0.15, drift: 0.03, noise: 1e-4 },
     learning: {
       every: 2,
-      eagerPerGene: 2.5,
       spare: 0.1,
       revival: 1.7,
       warpCost: 2,
