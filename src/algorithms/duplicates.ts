@@ -3,7 +3,6 @@
 // only saves calls, may forget at any time, and must leave the result as it is. Nor can one filter serve for another:
 // - `DuplicateFilter` gives a duplicate its known score, because a solver needs a value for every point that it drew.
 // - `markRecent` keeps no scores or genes, because the discrete climb simply draws another child.
-// - `inheritDuplicateScores` keeps nothing, and so also works with real genes, for which there is no score table.
 import {
   copyIndividual,
   emptyPopulation,
@@ -110,12 +109,4 @@ export function markRecent(recent: Float64Array, genes: Float64Array): boolean {
     pushed = held;
   }
   return false;
-}
-
-/** A child that is a duplicate of a parent takes that parent's score. Many are, once a population has converged. */
-export function inheritDuplicateScores(parents: Population, children: Population, length: number): void {
-  for (let row = 0; row < children.merits.length; row++) {
-    const parent = parents.merits.findIndex((_, i) => sameRows(parents, i, children, row, length));
-    if (parent >= 0) children.merits[row] = parents.merits[parent];
-  }
 }

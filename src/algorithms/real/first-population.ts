@@ -29,10 +29,7 @@ export function* scoreFirstPopulation(problem: NormalizedProblem, population: Po
   const { genes, merits } = population;
   const { length } = plan.space;
   const unscored = draw(problem, population);
-  const suggested = plan.settings.suggestions.length;
-  const least = !opensAtOnce(problem)
-    ? merits.length
-    : Math.max(suggested, problem.wide ? Math.ceil(problem.width) : 1);
+  const least = !opensAtOnce(problem) ? merits.length : Math.max(1, plan.settings.suggestions.length);
   const evaluated: number[] = [];
   const found: Ranked[] = [];
   const warm = opensAtOnce(problem) ? warmSamples(problem) : [];

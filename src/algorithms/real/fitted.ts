@@ -16,7 +16,6 @@ export const AUTO_ARMS = [
   "basinHopping",
   "localCma",
   "smallShade",
-  "ga",
   "trend",
 ] as const;
 
@@ -41,7 +40,6 @@ export const FITTED = {
       { name: "basinHopping", share: 0.18, delay: 110 },
       { name: "localCma", share: 0.11, delay: 270 },
       { name: "smallShade", share: 0.04, delay: 270 },
-      { name: "ga", share: 0.05, delay: 270 },
       { name: "trend", share: 1, delay: 37 },
     ],
     mixed: [
@@ -52,7 +50,6 @@ export const FITTED = {
       { name: "basinHopping", share: 1.4, delay: 33 },
       { name: "localCma", share: 0.18, delay: 180 },
       { name: "smallShade", share: 0.75, delay: 120 },
-      { name: "ga", share: 0.75, delay: 550 },
     ],
     /** CMA-ES and DE get most, since a descent stops at a constraint and cannot follow it. */
     constrained: [
@@ -63,7 +60,6 @@ export const FITTED = {
       { name: "basinHopping", share: 0.1, delay: 300 },
       { name: "localCma", share: 0.2, delay: 300 },
       { name: "smallShade", share: 0.6, delay: 300 },
-      { name: "ga", share: 0.05, delay: 500 },
     ],
     /** Restarts of the model search get most, where the scores are rough or the problem has `subjectTo`. */
     rough: [
@@ -74,7 +70,6 @@ export const FITTED = {
       { name: "basinHopping", share: 1, delay: 0 },
       { name: "localCma", share: 0.2, delay: 200 },
       { name: "smallShade", share: 0.04, delay: 270 },
-      { name: "ga", share: 0.05, delay: 270 },
       { name: "trend", share: 0.5, delay: 150 },
     ],
     limited: [
@@ -129,6 +124,7 @@ export const FITTED = {
      * over all the genes together. */
     radius: 0.18,
     suggestedRadius: 0.1,
+    warmRadius: 0.4,
     sigma: 4,
     stride: 0.33,
     /** On exact scores the descent takes over from the model search after these. */

@@ -75,6 +75,7 @@ export interface PointRequest {
 const NO_EXCESSES = new Float64Array(0);
 /** Up to this population, an island is taken to have few workers. */
 const MOST_IN_NARROW_ISLAND = 52;
+const ALWAYS_NARROW = 50;
 
 /** Failed and infeasible values are only good for comparing: their differences mean nothing. */
 export const isMeasurable = (value: number): boolean => Math.abs(value) < 1e150;
@@ -95,7 +96,6 @@ export class NormalizedProblem {
   readonly noisy: boolean;
   /** A batch should hold this many genomes. The population is what a user raises for many evaluators. */
   readonly width: number;
-  readonly wide: boolean;
   readonly findings: Findings;
   readonly champion: ChampionPoint;
   readonly scoreTable: ScoreTable | null;
@@ -115,7 +115,6 @@ export class NormalizedProblem {
   ) {
     this.findings = saved?.findings ?? { anchor: anchorOf(plan), resolution: 0, modelWork: 0 };
     this.cube = new Cube(plan.space, this.findings.anchor);
-    this.wide = islandSize(plan.settings) > MOST_IN_NARROW_ISLAND;
     this.dimension = this.cube.dimension;
     this.noisy = plan.settings.noisy;
     this.width = Math.max(1, islandSize(plan.settings) / 4);
@@ -124,6 +123,11 @@ export class NormalizedProblem {
       saved?.scoreTable ??
       ((this.cube.reals === 0 || plan.space.synonyms) && !this.noisy ? emptyScoreTable(plan.space.length) : null);
     this.champion = saved?.champion ?? { point, value: Number.POSITIVE_INFINITY, settled: false, shape: null };
+  }
+
+  /** A large population is a sign of many workers, so its batches are filled. A tiny budget gains nothing by that. */
+  get wide(): boolean {
+    return islandSize(this.plan.settings) > MOST_IN_NARROW_ISLAND && this.tracker.tally.evaluations >= ALWAYS_NARROW;
   }
 
   /** This scores all the requests in one batch. A point that fails, or is past the budget, gets Infinity. */
@@ -211,20 +215,6 @@ export class NormalizedProblem {
     const genes = Float64Array.from(this.plan.space.lower);
     this.cube.place(point, 0, genes, 0);
     return genes;
-  }
-
-  /** This writes a point's genes and merit to a row of the population. */
-  setIndividual(population: Population, row: number, { point, value }: EvaluatedPoint): void {
-    this.cube.place(point, 0, population.genes, row * this.plan.space.length);
-    this.setValue(population, row, value);
-  }
-
-  setValue({ merits }: Population, row: number, value: number): void {
-    merits[row] = flipSign(value);
-  }
-
-  championBeatsAll({ merits }: Population): boolean {
-    return merits.every((merit) => flipSign(merit) > this.champion.value);
   }
 
   /** This lists in `rows` the points that are not known already, as far as the budget goes, and counts them. */

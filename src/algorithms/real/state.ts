@@ -11,7 +11,6 @@ import type { PortfolioState } from "./portfolio/portfolio.js";
 import type { Descent } from "./solvers/bfgs/descent.js";
 import type { Cma } from "./solvers/cma/cma.js";
 import { MOST_GENES_IN_FULL } from "./solvers/covariance.js";
-import { GA_SIZE } from "./solvers/ga.js";
 import type { ModelSolver } from "./solvers/model.js";
 import { HISTORY_SIZE, type Shade } from "./solvers/shade.js";
 import { termCount } from "./solvers/trend.js";
@@ -145,7 +144,7 @@ export const zoomIn = (cube: Cube) =>
     pairs: count,
   });
 
-function anySolverIn(cube: Cube, length: number) {
+function anySolverIn(cube: Cube) {
   const terms = termCount(cube.dimension);
   return z.discriminatedUnion("kind", [
     cmaIn(cube),
@@ -159,7 +158,6 @@ function anySolverIn(cube: Cube, length: number) {
       samples: count,
       patience: count,
     }),
-    z.object({ kind: z.literal("genetic"), value: anyNumber, population: populationOf(GA_SIZE, length), idle: count }),
     z.object({
       kind: z.literal("trend"),
       value: anyNumber,
@@ -183,7 +181,7 @@ function schema({ algorithm, space }: StateContext): z.ZodMiniType<RealState> {
   const point = pointIn(cube);
   const alone = algorithm === "cmaes" || algorithm === "de";
   const names: readonly ArmName[] = alone ? [algorithm] : AUTO_ARMS;
-  const solver = !alone ? anySolverIn(cube, space.length) : algorithm === "de" ? shadeIn(cube) : cmaIn(cube);
+  const solver = !alone ? anySolverIn(cube) : algorithm === "de" ? shadeIn(cube) : cmaIn(cube);
   const arm = z.object({
     name: z.literal(names),
     share: anyNumber,

@@ -202,5 +202,5 @@ test("auto gives every search a turn on a problem that none solves", async () =>
   const rough = minimising((x) => total(x, (v) => Math.sin(1e4 * v * x[0])) + bowl(x), 3);
   const { searches = [] } = await optimize(rough, { seed: 1, algorithm: "auto", maxEvaluations: 20_000 });
   const names = searches.map(({ name }) => name);
-  expect(names.sort()).toEqual(["axes", "bfgs", "cmaes", "de", "ga", "model", "sampling", "trend", "zoom"]);
+  expect(names.sort()).toEqual(["axes", "bfgs", "cmaes", "de", "model", "sampling", "trend", "zoom"]);
 });

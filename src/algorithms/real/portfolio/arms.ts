@@ -9,7 +9,6 @@ import { startAxes } from "../solvers/axes.js";
 import { startCma } from "../solvers/cma/cma.js";
 import { usualOffspring } from "../solvers/cma/rates.js";
 import { correlate, shapedLike } from "../solvers/covariance.js";
-import { startGenetic } from "../solvers/ga.js";
 import { startShade } from "../solvers/shade.js";
 import { startTrend } from "../solvers/trend.js";
 import { startZoom } from "../solvers/zoom.js";
@@ -103,7 +102,6 @@ export const ARMS = {
       Math.min(MOST_OFFSPRING, Math.round(Math.max(20, problem.width) * 2 ** restarts)),
       restarts === 0 ? known : [],
     ),
-  ga: ({ problem, known, restarts }) => startGenetic(problem, restarts === 0 ? known : []),
   /** A descent from somewhere new. */
   multistart({ problem }) {
     const { stride, shapeChance } = FITTED.arms.multistart;

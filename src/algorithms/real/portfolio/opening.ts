@@ -56,7 +56,7 @@ function modelAmong(samples: readonly Sample[], reach: number, problem: Normaliz
   const { restart } = FITTED.model;
   const radius =
     order.length > n + 1
-      ? Math.min(FITTED.opening.radius, Math.max(restart.leastRadius, distances[order[n]] / 2))
+      ? Math.min(FITTED.opening.warmRadius, Math.max(restart.leastRadius, distances[order[n]] / 2))
       : reach;
   return startModel(
     order.map((i) => samples[i]),

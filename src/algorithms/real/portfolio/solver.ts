@@ -3,20 +3,18 @@ import type { NormalizedProblem, PointSteps } from "../normalized-problem.js";
 import { type Axes, stepAxes } from "../solvers/axes.js";
 import { type Descent, stepDescent } from "../solvers/bfgs/descent.js";
 import { type Cma, deviationOf, stepCma } from "../solvers/cma/cma.js";
-import { type Genetic, stepGenetic } from "../solvers/ga.js";
 import { type ModelSolver, stepModel } from "../solvers/model.js";
 import { type Shade, stepShade } from "../solvers/shade.js";
 import { stepTrend, type Trend } from "../solvers/trend.js";
 import { stepZoom, type Zoom } from "../solvers/zoom.js";
 
-export type Solver = Axes | Cma | Descent | Genetic | ModelSolver | Shade | Trend | Zoom;
+export type Solver = Axes | Cma | Descent | ModelSolver | Shade | Trend | Zoom;
 
 /** What the result calls each kind of run. */
 export const SEARCHERS: Record<Solver["kind"], string> = {
   axes: "axes",
   cma: "cmaes",
   descent: "bfgs",
-  genetic: "ga",
   model: "model",
   shade: "de",
   trend: "trend",
@@ -32,8 +30,6 @@ export function stepSolver(solver: Solver, problem: NormalizedProblem): PointSte
       return stepCma(solver, problem);
     case "descent":
       return stepDescent(solver, problem);
-    case "genetic":
-      return stepGenetic(solver, problem);
     case "model":
       return stepModel(solver, problem);
     case "shade":
