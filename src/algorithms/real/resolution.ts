@@ -36,3 +36,11 @@ export function* shortestResolved(lengths: readonly number[], problem: Normalize
   });
   return resolved ?? Number.POSITIVE_INFINITY;
 }
+
+/** This finds out whether the scores are rough, and how rough, unless that is known or does not matter. */
+export function* measureResolution(problem: NormalizedProblem): PointSteps {
+  const { findings, cube, plan } = problem;
+  if (findings.resolution > 0 || cube.reals === 0 || plan.limits.length > 0) return;
+  if ((yield* shortestResolved([EXACT], problem)) === EXACT) return;
+  findings.resolution = Math.min(Math.max(...ROUGH), yield* shortestResolved(ROUGH, problem));
+}

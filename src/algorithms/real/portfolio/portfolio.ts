@@ -3,6 +3,7 @@ import { distance } from "../cube.js";
 import { type ArmName, FITTED } from "../fitted.js";
 import type { Sample } from "../model/samples.js";
 import type { EvaluatedPoint, NormalizedProblem, PointRequest, PointSteps } from "../normalized-problem.js";
+import { measureResolution } from "../resolution.js";
 import { isSeparable } from "../solvers/axes.js";
 import { startCma } from "../solvers/cma/cma.js";
 import { usualOffspring } from "../solvers/cma/rates.js";
@@ -159,7 +160,8 @@ export class Portfolio {
 
   private *test(): PointSteps {
     const { state, problem } = this;
-    // The opening has measured the resolution by now, on which the shares depend.
+    yield* measureResolution(problem);
+    // The shares depend on the resolution.
     for (const { name, share, delay } of problem.findings.resolution > 0 ? sharesFor(problem) : []) {
       const arm = state.arms.find((other) => other.name === name);
       if (arm) Object.assign(arm, { share }, !problem.wide && { clock: delay * problem.dimension });
