@@ -1,7 +1,7 @@
 // The numbers in this table are fitted, not derived: they were chosen for the scores that "auto" reaches with them.
-// They were fitted to the classic suite (scripts/study/suite.ts) and to the tuning half of the moved one
-// (scripts/study/moved/tuning.ts), and those for mixed genomes and for constraints to problems of their own. The
-// scripts in scripts/study/ measure a choice of numbers, but the repository has no script that searches for them.
+// scripts/study/fit.ts fits them, on the classic suite, on BBOB, and on the tuning halves of the moved suite, of the
+// realistic models and of the problems with limits. Those for mixed genomes and for `constraints` were fitted to
+// problems of their own.
 //
 // A change here changes what "auto" gives for a seed, and so needs a new AUTO_VERSION. The constants of CMA-ES and
 // SHADE stand in their own files, because "cmaes" and "de" depend on them and must never change.
@@ -120,11 +120,11 @@ export const FITTED = {
   opening: {
     /** The first point lies this share of the way from the middle of the box to a random one. */
     offCentre: 0.15,
-    /** The model search, CMA-ES and the descent start with steps of these lengths. That of CMA-ES is in radii
-     * over all the genes together. */
+    /** The model search starts with the first radius, with the second at a suggestion, and within the third among many. */
     radius: 0.18,
     suggestedRadius: 0.1,
     warmRadius: 0.4,
+    /** CMA-ES starts with steps of `sigma` radii over all the genes together, and the descent with this stride. */
     sigma: 4,
     stride: 0.33,
     /** On exact scores the descent takes over from the model search after these. */

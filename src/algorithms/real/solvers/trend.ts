@@ -33,7 +33,7 @@ export interface Trend {
   descent: Descent | null;
 }
 
-const { pointsPerTerm, mostUnexplained, strideShare } = FITTED.trend;
+const { pointsPerTerm } = FITTED.trend;
 
 export const termCount = (genes: number): number => ((genes + 1) * (genes + 2)) / 2;
 
@@ -88,7 +88,7 @@ export function* stepTrend(solver: Trend, problem: NormalizedProblem): PointStep
   if (!bottom) return false;
   const [value] = yield bottom;
   solver.centre = bottom;
-  solver.descent = startDescent({ point: bottom, value }, strideShare * solver.reach, problem, null);
+  solver.descent = startDescent({ point: bottom, value }, FITTED.trend.strideShare * solver.reach, problem, null);
   return true;
 }
 
@@ -142,7 +142,7 @@ function bottomOf({ products, moments, squares, origin, reach }: Trend): Float64
   if (!fit) return undefined;
   const count = products[0];
   const unexplained = (squares - dot(fit, moments)) / (count - fit.length);
-  if (!(unexplained < (mostUnexplained * (squares - moments[0] ** 2 / count)) / count)) return undefined;
+  if (!(unexplained < (FITTED.trend.mostUnexplained * (squares - moments[0] ** 2 / count)) / count)) return undefined;
   const hessian = fit.slice(n + 1);
   for (let i = 0; i < n; i++) hessian[(i * (i + 3)) / 2] *= 2;
   const uphill = solve(hessian, fit.subarray(1, n + 1));
