@@ -32,6 +32,8 @@ interface Unconfirmed {
 
 interface NodeState {
   probe?: Chunk;
+  /** The node has failed one probe, which a fitness that crashes at random does too. It gets a second at once. */
+  warned?: boolean;
   /** The node was left out at this time, and is due for its next probe at `dueAt`. */
   out?: { since: number; cause: string; dueAt: number; probes: number };
 }
@@ -53,7 +55,7 @@ export interface Source {
 /**
  * Tells a genome's failure from its node's. A failure enters the search only once its node has scored some genome that
  * it began afterwards. The node's next task usually does that at no cost. If it has none, it is given a probe: a genome
- * that is known to have a score. A node that fails the probe is left out until it passes one.
+ * that is known to have a score. A node that fails two probes is left out until it passes one.
  */
 export class FailureScreen {
   private readonly nodes = new Map<string, NodeState>();
@@ -111,8 +113,8 @@ export class FailureScreen {
 
   /** Says whether the node may have ordinary work. */
   admits(node: string, now: number): boolean {
-    const { out } = this.nodes.get(node) ?? {};
-    if (!out) return !this.known || this.failedOn(node).length < MOST_UNCONFIRMED;
+    const { out, warned } = this.nodes.get(node) ?? {};
+    if (!out) return !warned && (!this.known || this.failedOn(node).length < MOST_UNCONFIRMED);
     // If every node is out, the probe itself may be what fails, so every other chance goes to ordinary work.
     if (now < out.dueAt || out.probes % 2 === 0 || this.unfit.length < this.nodes.size) return false;
     putOff(out, now);
@@ -122,10 +124,10 @@ export class FailureScreen {
   /** Gives a check for a node that has a free evaluator and no other work for it. `lastSentAt` is of its tasks in flight. */
   checkFor(node: string, now: number, lastSentAt: () => number): Chunk | undefined {
     const state = this.nodes.get(node);
-    if (!state || (!state.out && this.unconfirmed.length === 0)) return undefined;
+    if (!state || (!state.out && !state.warned && this.unconfirmed.length === 0)) return undefined;
     if (!this.known) return this.retryOn(node);
     if (state.probe && !state.probe.over) return undefined;
-    if (state.out ? now < state.out.dueAt : !this.needsProbe(node, lastSentAt)) return undefined;
+    if (state.out ? now < state.out.dueAt : !state.warned && !this.needsProbe(node, lastSentAt)) return undefined;
     if (state.out) putOff(state.out, now);
     const { island, id, genes } = this.known;
     state.probe = new Chunk(new Batch({ genes, rows: firstRows(1), count: 1, length: genes.length }, island, id));
@@ -158,7 +160,8 @@ export class FailureScreen {
     if (!state || state.out) return;
     if (chunk.check === "probe") {
       const cause = failure.evaluation.failure?.cause ?? "";
-      state.out = { since: failure.at, cause, dueAt: failure.at + FIRST_PROBE_MS, probes: 0 };
+      if (state.warned) state.out = { since: failure.at, cause, dueAt: failure.at + FIRST_PROBE_MS, probes: 0 };
+      state.warned = !state.warned;
       this.discard(node);
     } else if (chunk.check === "retry")
       this.unconfirmed.find(({ retry }) => retry === chunk)?.failures.set(node, failure);
@@ -179,6 +182,7 @@ export class FailureScreen {
     const ms = origin.ms / chunk.size;
     if (!this.known || ms < this.known.ms / 2)
       this.known = { island: batch.island, id: batch.idOf(index), genes: batch.copyGenomes(index, index + 1), ms };
+    if (state && chunk.check === "probe") state.warned = false;
     if (state?.out && sentAt >= state.out.since) state.out = undefined;
     for (const entry of this.failedOn(node)) {
       const failure = entry.failures.get(node) as Failed;

@@ -46,7 +46,7 @@ export class EntryBuilder {
     const { entry } = this;
     if (!entry) return;
     entry.genes = this.genes.slice(0, this.used);
-    entry.merits = Float64Array.from(this.merits);
+    entry.merits = new Float64Array(this.merits);
     this.entry = undefined;
     this.merits = [];
     this.onEntry(entry);

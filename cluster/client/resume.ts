@@ -4,8 +4,9 @@ import { isWhole } from "../../actors/journal/island-journal.js";
 import { PROTOCOL } from "../../actors/messages/message.js";
 import { badValue, InputError } from "../../src/errors.js";
 import { islandBudget } from "../../src/islands/budget.js";
-import { orient } from "../../src/population/population.js";
+import { FAILED, orient } from "../../src/population/population.js";
 import type { Outline } from "../../src/problem/plan.js";
+import { scoresIn } from "../history/entries.js";
 import { BUNDLE, decode, FormatMismatch } from "../store/formats.js";
 import { isAttended, LIMIT_NAMES, type Limits, type RunRecord, uniqueId } from "../store/record.js";
 import type { Link } from "../transport/link.js";
@@ -35,7 +36,7 @@ export function reopenRun(link: Link, run: string, given: Limits, options: Place
     return {
       ...record,
       ...(changed.length > 0 && (await rebase(link, record, outline, raised, options))),
-      ...(failedOutright(record) && (await startOver(link, record))),
+      ...(await startOverIfAllFailed(link, record)),
       attempt: uniqueId(),
       protocol: PROTOCOL,
       state: "running",
@@ -52,12 +53,15 @@ export function reopenRun(link: Link, run: string, given: Limits, options: Place
   });
 }
 
-function failedOutright({ state, status }: RunRecord): boolean {
-  return state === "failed" && status?.progress.best === null && status.progress.violation === undefined;
-}
-
 /** A run that failed with no valid score lacked something, such as a licence. So its failures are not replayed. */
-async function startOver({ repository }: Link, { name }: RunRecord): Promise<Partial<RunRecord>> {
+async function startOverIfAllFailed(
+  { repository }: Link,
+  { name, state, status }: RunRecord,
+): Promise<Partial<RunRecord>> {
+  if (state !== "failed" || status?.progress.best !== null || status.progress.violation !== undefined) return {};
+  // The status may be a second older than the journal.
+  for await (const { entries } of scoresIn(repository.store, name, 0))
+    if (entries.some(({ merits }) => merits.some((merit) => merit > FAILED))) return {};
   await repository.store.dropJournal(name);
   return { checkpoints: [], unspent: null };
 }

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { Dispatcher } from "../../actors/dispatcher/dispatcher.js";
 import { Batch, firstRows } from "../../src/evaluation/batch.js";
 import { TimeSlice } from "../../src/evaluation/time-slice.js";
+import { FAILED } from "../../src/population/population.js";
 import { planRun } from "../../src/problem/plan.js";
 import { sphere } from "../src/problems.js";
 
@@ -31,6 +32,7 @@ function scenario(workers, count, settings = {}) {
   dispatcher.enqueue(batch);
   return {
     batch,
+    dispatcher,
     list,
     reply,
     notices,
@@ -45,6 +47,11 @@ function scenario(workers, count, settings = {}) {
     answer({ worker, id, ids }, merit = 1, ms = 100) {
       const evaluations = { merits: Float64Array.from(ids, () => merit), details: [] };
       dispatcher.onAnswer({ worker, id, evaluations, origin: { ms }, calls: ids.length, fitnessMs: ms * ids.length });
+    },
+    fail({ worker, id, ids }) {
+      const details = [{ id: ids[0], merit: FAILED, failure: { kind: "threw", cause: "exited" } }];
+      const evaluations = { merits: Float64Array.of(FAILED), details };
+      dispatcher.onAnswer({ worker, id, evaluations, origin: { ms: 1 }, calls: 1, fitnessMs: 1 });
     },
     lose: ({ worker, id }, cause) => dispatcher.onWorkerLost({ worker, cause, how: "exited", task: id, index: 0 }),
   };
@@ -176,4 +183,33 @@ test("idle evaluators are not mentioned where parallel would not help", () => {
   expect(noticesAfter(9, 7, {})).toEqual([]);
   expect(noticesAfter(9, 2, { parallel: 16 })).toEqual([]);
   expect(noticesAfter(9, 2, { maxEvaluations: 10 })).toEqual([]);
+});
+
+test("a failure counts once its node has scored a genome that it began afterwards", () => {
+  const { dispatch, answer, fail, batch } = scenario(["a.0", "a.1", "b.0"], 4);
+  const [failing, earlier] = dispatch();
+  fail(failing);
+  const [later] = dispatch(1);
+  answer(earlier);
+  expect(batch.has(0)).toBe(false);
+  answer(later);
+  expect(batch.evaluation(0).failure).toMatchObject({ cause: "exited" });
+});
+
+test("a node with no more work is probed, and is left out only when it has failed two probes", () => {
+  const { dispatch, answer, fail, batch, dispatcher } = scenario(["a.0", "b.0"], 2);
+  const [good, bad] = dispatch();
+  answer(good);
+  fail(bad);
+  const [probe] = dispatch(1);
+  expect(probe).toMatchObject({ worker: "b.0", ids: good.ids, keep: "nothing" });
+  fail(probe);
+  const [again, second] = dispatch(1);
+  expect([summary([again, second]), dispatcher.unfit]).toEqual([["a.0:1", "b.0:0"], []]);
+  fail(second);
+  answer(again, 7);
+  expect([batch.merits, dispatcher.unfit]).toEqual([[1, 7], [{ node: "b", cause: "exited" }]]);
+  expect(dispatch(500)).toEqual([]);
+  answer(dispatch(500)[0]);
+  expect(dispatcher.unfit).toEqual([]);
 });

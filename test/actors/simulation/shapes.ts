@@ -4,7 +4,17 @@ import { Random } from "../../../src/random/random.js";
 
 /** Gives the scenarios the shapes that a problem can have. */
 export function reshaped(seed: number, problem: Problem): Problem {
-  return withParallel(Random.of(seed, 5), withOutputs(Random.of(seed, 3), withGenome(seed, problem)));
+  const shaped = withParallel(Random.of(seed, 5), withOutputs(Random.of(seed, 3), withGenome(seed, problem)));
+  return withShortModels(Random.of(seed, 6), shaped);
+}
+
+/** The models of "auto" take a thousand times as long as this fitness, so most runs that fit some are kept short. */
+function withShortModels(random: Random, problem: Problem): Problem {
+  const { genome, objectives = {}, settings = {} } = problem;
+  const modelled = settings.algorithm === "auto" && ["real", "mixed"].includes(genome.type);
+  const several = settings.algorithm === "auto" && Object.keys(objectives).length > 1;
+  if (!several && (!modelled || (settings.islands === 1 && random.below(2) === 0))) return problem;
+  return { ...problem, settings: { ...settings, maxEvaluations: settings.islands * (12 + random.below(30)) } };
 }
 
 /** Gives some scenarios a window, which may be narrower than a generation or several generations wide. */
@@ -46,9 +56,7 @@ function withOutputs(random: Random, problem: Problem): Problem {
 function forSeveral(random: Random, { settings = {} }: Problem): Partial<Problem> {
   const { target, localSearch, noisy, selection, elitism, ...kept } = settings;
   const algorithm = (settings.algorithm ?? "ga") === "ga" ? "ga" : random.below(3) > 0 ? "auto" : "nsga2";
-  // The models of "auto" take a thousand times as long as this fitness, so its runs are kept short.
-  const budget = algorithm === "auto" && { maxEvaluations: (kept.islands ?? 1) * (20 + random.below(60)) };
-  return { improve: undefined, gradient: undefined, settings: { ...kept, algorithm, ...budget } };
+  return { improve: undefined, gradient: undefined, settings: { ...kept, algorithm } };
 }
 
 /** Gives some scenarios constraints, a mixed genome, or the adaptive search for discrete genomes. */
