@@ -188,6 +188,7 @@ test("idle evaluators are not mentioned where parallel would not help", () => {
 test("a failure counts once its node has scored a genome that it began afterwards", () => {
   const { dispatch, answer, fail, batch } = scenario(["a.0", "a.1", "b.0"], 4);
   const [failing, earlier] = dispatch();
+  dispatch(100);
   fail(failing);
   const [later] = dispatch(1);
   answer(earlier);
