@@ -1,7 +1,7 @@
 import type { CallName, CallOutcome } from "../src/evaluation/call.js";
 import type { Evaluation } from "../src/evaluation/evaluation.js";
 
-/** Who computed some evaluations, and when. None of it decides a result. */
+/** An origin says who computed some evaluations, and when. None of it decides a result. */
 export interface Origin {
   /** The node's name is null for evaluations that the cache answered. */
   node: string | null;
@@ -12,7 +12,7 @@ export interface Origin {
   endedAt: number;
 }
 
-/** Finished evaluations from one batch of one island. */
+/** A scores entry holds finished evaluations from one batch of one island. */
 export interface ScoresEntry extends Origin {
   /**
    * The worker that holds the island writes every evaluation that the "search" or the "final" local search takes in, and
@@ -27,11 +27,14 @@ export interface ScoresEntry extends Origin {
   ids: number[];
   genes: Float64Array;
   merits: Float64Array;
-  /** The evaluations that are more than a number stand here in full. A fatal failure is never written. */
+  /** An evaluation with a failure or outputs is stored here in full. A fatal failure is never written. */
   details: Evaluation[];
 }
 
-/** A finished call of `improve` or `gradient`, which can be as slow as the fitness. It is no part of the history. */
+/**
+ * A call entry holds a finished call of `improve` or `gradient`, which can be as slow as the fitness. It is no part of
+ * the history.
+ */
 export interface CallEntry extends Origin {
   kind: "call";
   term: number;
@@ -44,7 +47,7 @@ export interface CallEntry extends Origin {
 
 export type JournalEntry = ScoresEntry | CallEntry;
 
-/** An island's snapshot says this of the journal. */
+/** An island's snapshot holds these facts about the island's part of the journal. */
 export interface JournalState {
   /** All entries that the snapshot's oldest state can use lie after this position. */
   from: number;
@@ -61,8 +64,9 @@ export const HISTORY_MODES = ["auto", "all", "off"] as const;
 export type HistoryMode = (typeof HISTORY_MODES)[number];
 
 /**
- * A worker's way to the run's journal. A position is a number that rises along the journal, from 0 at its start.
- * Callbacks never come before the call has returned, and they wait for as long as the store is away.
+ * A worker reaches the run's journal through this port. A position is a number that rises along the journal, from 0 at
+ * its start. Callbacks never come before the call has returned, and they wait for as long as the store cannot be
+ * reached.
  */
 export interface JournalPort {
   mode: Exclude<HistoryMode, "off">;

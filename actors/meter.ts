@@ -8,7 +8,7 @@ import { isSuccess } from "./success.js";
 
 const QUICK_MS = 1;
 
-/** A worker's own scorer, with a measure of the time that goes to the problem's functions. */
+/** Wraps a worker's own scorer, and measures the time that goes to the problem's functions. */
 export class Meter implements RequestHandler {
   /** This time was spent in those functions, or waiting for their promises. */
   private fitnessMs = 0;
@@ -16,7 +16,10 @@ export class Meter implements RequestHandler {
   private lifetimeMs = 0;
   private hasSucceeded = false;
   private waitingSince: number | undefined = undefined;
-  /** This is told of each stretch of work, once its evaluations have been entered, and of the calls that began in it. */
+  /**
+   * The meter reports each stretch of work here, with the calls that began in it, once its evaluations have been
+   * entered.
+   */
   onWork = (_ms: number, _calls: number): void => {};
 
   constructor(
@@ -72,7 +75,7 @@ export class Meter implements RequestHandler {
     this.catchUp();
   }
 
-  /** Books the time in which promises were pending. */
+  /** Counts the time in which promises were pending. */
   catchUp(): void {
     if (this.waitingSince !== undefined) this.book(this.waitingSince);
   }

@@ -2,7 +2,7 @@ import type { JournalPort, Origin } from "./journal-entry.js";
 import type { Publish } from "./messages/message.js";
 import { parseWorkerId } from "./messages/subjects.js";
 
-/** All that a worker knows of the world. A real thread and the simulation each supply one. */
+/** A context is all that a worker knows of the world. A real thread and the simulation each supply one. */
 export interface WorkerContext {
   run: string;
   worker: string;

@@ -14,8 +14,8 @@ import type { WorkerContext } from "./worker-context.js";
 const SLICE_MS = 1;
 
 /**
- * One worker's part in one run. In each term it is an evaluator until it is assigned islands. A master holds all the
- * islands, and has a dispatcher too. Call `work` after each message, and now and then without one.
+ * Plays one worker's part in one run. In each term it is an evaluator until it is assigned islands. A master holds all
+ * the islands, and has a dispatcher too. Call `work` after each message, and now and then without one.
  */
 export class WorkerActor {
   private readonly slice: TimeSlice;

@@ -17,7 +17,7 @@ export const checkpoint = z.object({
   committedEpoch: count,
   islands: z.array(islandSnapshot),
   usage: z.optional(usage),
-  /** Each island had counted and found this much, which may be more than its states hold. */
+  /** These are each island's latest counts and champion, which may be newer than its saved states. */
   known: z.optional(z.array(z.object({ tally, champion }))),
 });
 

@@ -16,7 +16,10 @@ export function firstCheckpoint(islands: number): Checkpoint {
   return { committedEpoch: 0, islands: Array.from({ length: islands }, (_, island) => freshSnapshot(island)) };
 }
 
-/** A checkpoint is unspent if no island has used up its budget or heard of one that has. A higher budget leads here too. */
+/**
+ * Says whether no island has used up its budget or heard of one that has. A run with a higher budget can go on from
+ * such a checkpoint.
+ */
 export function isUnspent({ islands }: Checkpoint): boolean {
   return islands.every(
     ({ flagChanges, inbox }) =>

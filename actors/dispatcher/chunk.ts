@@ -10,13 +10,15 @@ import type { Answer, Task } from "../messages/evaluators.js";
 /** A genome that has taken this many workers down has a failed score. */
 const MOST_CRASHES = 3;
 
-/** The part of a request that goes into one task: the genomes from `start` to `end - 1`, or a whole call. */
+/** A chunk is the part of a request that goes into one task: the genomes from `start` to `end - 1`, or a whole call. */
 export class Chunk {
   /** This many evaluators are working on the chunk. */
   copies = 0;
   /** The chunk was on a worker that died, so it gets a worker to itself, and the blame if that one dies too. */
   suspect = false;
-  /** A check is made for one node, and is never queued. A "probe" has a known score, and a "retry" has failed elsewhere. */
+  /**
+   * A check tests one node, and is never queued. A "probe" has a known score, and a "retry" has failed on another node.
+   */
   check: "probe" | "retry" | undefined = undefined;
   private cancelled = false;
   private crashes = 0;
@@ -29,7 +31,7 @@ export class Chunk {
     readonly withheld = new Set<number>(),
   ) {}
 
-  /** This names the chunk's first evaluation by its island and id. */
+  /** Names the chunk's first evaluation by its island and id. */
   get head(): string {
     const { request } = this;
     return `${request.island},${request instanceof Call ? request.evaluation : request.idOf(this.start)}`;

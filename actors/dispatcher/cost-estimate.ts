@@ -11,7 +11,7 @@ const EVEN = 0.15;
 /** Beside an evaluation that takes longer than this, the time between two tasks does not count. */
 const QUICK_MS = 200;
 
-/** A moving average of the time that an evaluation takes, and of how much that varies. */
+/** Keeps a moving average of the time that an evaluation takes, and of how much that varies. */
 export class CostEstimate {
   samples = 0;
   meanMs = 0;

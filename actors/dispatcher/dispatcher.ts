@@ -24,16 +24,15 @@ const HEAD_START_MS = 3;
 export interface DispatchListener {
   /** An evaluator has spent this long on this many calls of the fitness. */
   onCost(calls: number, ms: number): void;
-  /** Evaluations have just been entered. */
   onEntered(origin: Origin): void;
   /** The dispatcher is about to hand out work that an evaluator may have done and stored already. */
   beforeRepeat(): void;
 }
 
 /**
- * The run's queue of fitness work, which lives with the islands on their master. It pushes a task to an evaluator only
- * while that one has room, or is about to have, so no work waits behind a slow evaluation. A chunk that is not over is
- * always in the queue or on at least one evaluator.
+ * Holds the run's queue of fitness work, on the master. It pushes a task to an evaluator only while that one has room,
+ * or is about to have, so no work waits behind a slow evaluation. A chunk that is not over is always in the queue or on
+ * at least one evaluator.
  */
 export class Dispatcher {
   /** Evaluators stay in this map after they have left, since their work still counts. */
@@ -65,7 +64,7 @@ export class Dispatcher {
       onEntered: (origin) => this.listener.onEntered(origin),
       onReturned: (chunk) => this.queue.putBack([chunk]),
     });
-    // A batch fitness would get the whole first population in one call.
+    // If the first evaluator could start alone, a `fitnessBatch` would get the whole first population in one call.
     this.eager = eager && !plan.problem.fitnessBatch;
   }
 
@@ -222,8 +221,8 @@ export class Dispatcher {
   }
 
   /**
-   * Gives an idle evaluator a copy of a task that is held up on a slow one. The first answer stands. It returns
-   * false if the listener must first have its turn.
+   * Gives an idle evaluator a copy of a task that is held up on a slow one. The first answer stands. It returns false
+   * if the copy must wait for the listener's `beforeRepeat`.
    */
   private repeatStraggler(worker: string, idle: EvaluatorState): boolean {
     for (const evaluator of this.evaluators.values()) {
@@ -322,7 +321,7 @@ export class Dispatcher {
     const evaluator = this.evaluators.get(worker);
     if (!evaluator) return;
     if (!evaluator.ready) this.lastArrivalAt = this.slice.now;
-    // It may have been deep in an evaluation of an earlier term when this one began.
+    // The evaluator may have stored an evaluation of an earlier term since the journal was read.
     if (!evaluator.ready && journaled) this.listener.beforeRepeat();
     evaluator.ready = true;
     if (this.queue.setFinishing(worker, finishing)) this.listener.beforeRepeat();

@@ -12,7 +12,7 @@ export interface Assignment {
   sentAt: number;
 }
 
-/** An evaluator, as its master knows it. */
+/** Holds what the master knows of one evaluator. */
 export class EvaluatorState {
   /** The evaluator has replied to a poll since it last started. */
   ready = false;
@@ -67,7 +67,7 @@ export class EvaluatorState {
 }
 
 /**
- * Leaves out evaluators that would still be on one genome when the others had scored all that wait. Such a one is
+ * Leaves out evaluators that would still be on one genome when the others had scored all that wait. Each of them is
  * tried again now and then, in case it has recovered.
  */
 export function worthUsing(evaluators: EvaluatorState[], waiting: number, now: number): Set<EvaluatorState> {

@@ -39,7 +39,6 @@ interface NodeState {
 }
 
 export interface ScreenListener {
-  /** An evaluation has just been entered in its batch. */
   onEntered(origin: Origin): void;
   /** This genome must be scored again. */
   onReturned(chunk: Chunk): void;
@@ -60,7 +59,7 @@ export interface Source {
 export class FailureScreen {
   private readonly nodes = new Map<string, NodeState>();
   private unconfirmed: Unconfirmed[] = [];
-  /** This is the quickest success so far, which probes repeat. */
+  /** Probes repeat this genome, the quickest that has been scored so far. */
   private known: { island: number; id: number; genes: Float64Array; ms: number } | undefined = undefined;
 
   constructor(
@@ -88,7 +87,7 @@ export class FailureScreen {
     this.unconfirmed = [];
   }
 
-  /** Runs `enter`, which enters what a node has made of a chunk, and keeps back the failures among that. */
+  /** Runs `enter`, which enters a node's answer for a chunk, and withholds the failures in that answer. */
   take(chunk: Chunk, source: Source, now: number, enter: () => void): void {
     const batch = chunk.request;
     if (!(batch instanceof Batch) || !(this.active || chunk.check)) {
@@ -121,7 +120,10 @@ export class FailureScreen {
     return true;
   }
 
-  /** Gives a check for a node that has a free evaluator and no other work for it. `lastSentAt` is of its tasks in flight. */
+  /**
+   * Gives a probe or a retry for a node that has a free evaluator and no other work. `lastSentAt` gives the time at
+   * which the node's latest task in flight was sent.
+   */
   checkFor(node: string, now: number, lastSentAt: () => number): Chunk | undefined {
     const state = this.nodes.get(node);
     if (!state || (!state.out && !state.warned && this.unconfirmed.length === 0)) return undefined;

@@ -20,7 +20,10 @@ export class IdleWatch {
     private readonly cost: CostEstimate,
   ) {}
 
-  /** From `now` on, `idle` of the `slots` have nothing to do. It gives a notice for the user once that has gone too far. */
+  /**
+   * Notes that from `now` on, `idle` of the `slots` have nothing to do. Gives a notice for the user if too many are
+   * idle for too long.
+   */
   observe(now: number, slots: number, idle: number): string | undefined {
     const { last, cost } = this;
     this.last = { at: now, slots, idle };

@@ -5,7 +5,7 @@ export class TaskQueue {
   private chunks: Chunk[] = [];
   /** Evaluators began these chunks in an earlier term, and are about to store them. */
   private heldBack: Chunk[] = [];
-  /** This maps each such evaluator to the evaluations that it is ending, each named by its island and id. */
+  /** Each such evaluator is listed with the evaluations that it is finishing, named by island and id. */
   private readonly finishing = new Map<string, Set<string>>();
 
   get empty(): boolean {
@@ -60,7 +60,10 @@ export class TaskQueue {
     return this.finishing.has(worker);
   }
 
-  /** Notes what an evaluator is still ending, and says whether it has ended or dropped some. */
+  /**
+   * Notes the evaluations of earlier terms that an evaluator is still on, and says whether it has finished or dropped
+   * some.
+   */
   setFinishing(worker: string, evaluations: readonly (readonly number[])[]): boolean {
     const ended = evaluations.length < (this.finishing.get(worker)?.size ?? 0);
     if (evaluations.length > 0) this.finishing.set(worker, new Set(evaluations.map(String)));

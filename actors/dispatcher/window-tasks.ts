@@ -5,7 +5,10 @@ import type { CostEstimate } from "./cost-estimate.js";
 import type { EvaluatorState } from "./evaluator-state.js";
 import type { TaskQueue } from "./task-queue.js";
 
-/** A window moves on only as its oldest are answered, so its tasks are short, and each of the `slots` has several in it. */
+/**
+ * A window moves on only as its oldest genomes are scored, so its tasks are short enough for each of the `slots` to get
+ * several.
+ */
 export function longestInWindow({ problem, settings }: Plan, cost: CostEstimate, slots: number): number {
   const share = Math.ceil((settings.parallel ?? 0) / (2 * slots));
   return problem.fitnessBatch ? share : Math.min(share, cost.shortChunk);

@@ -22,7 +22,7 @@ const REMEMBERED_TASKS = 32;
 export class Evaluator {
   private readonly tasks = new Map<Request, Task & { beganAt?: number }>();
   private term = 0;
-  /** These are the ids of the last tasks that came in this term, so that one which comes twice is done once. */
+  /** The ids of the term's latest tasks are kept, so that a task which comes twice is done once. */
   private recent: number[] = [];
 
   constructor(
@@ -115,7 +115,7 @@ export class Evaluator {
       this.storeCopy(request, term, keep, origin);
   }
 
-  /** Slow work is stored from here too, so that a master that dies loses none of it. */
+  /** Stores a copy of slow evaluations in the journal, so that none is lost if the master dies. */
   private storeCopy(request: Request, term: number, keep: Task["keep"], origin: Origin): void {
     const { writer } = this;
     if (!writer || keep === "nothing") return;

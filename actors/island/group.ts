@@ -27,7 +27,7 @@ type Ending = { sent: boolean } & (
   | { name: "conclusion"; actor: IslandActor; hurried: boolean }
 );
 
-/** The islands that one worker holds for one term, and their dealings with the supervisor. */
+/** Holds the islands of one worker for one term, and exchanges their messages with the supervisor. */
 export class IslandGroup {
   private state: State = { name: "assigned" };
   private readonly term: number;
@@ -37,7 +37,7 @@ export class IslandGroup {
   private readonly scheduler: IslandScheduler;
   private readonly reportEveryMs: number;
   private committedEpoch = 0;
-  /** This is the checkpoint that the supervisor last asked for, and the time at which the group's part was sent. */
+  /** The supervisor last asked for the checkpoint of this number, and the group sent its part at `sentAt`. */
   private round: { number: number; sentAt: number | undefined } = { number: 0, sentAt: 0 };
   private reportedAt: number;
   private repeatedAt: number;
@@ -153,7 +153,7 @@ export class IslandGroup {
     scheduler.wake(actor);
   }
 
-  /** Gives up on all that is being scored, to end in this way. */
+  /** Gives up on all that is being scored, and goes into the state `ending`. */
   private enter(ending: Ending): void {
     this.scheduler.clear();
     this.scoring.beginEnding();

@@ -4,7 +4,9 @@ import type { TimeSlice } from "../../src/evaluation/time-slice.js";
 import { Submission } from "../../src/evaluation/window.js";
 import type { IslandActor } from "./island-actor.js";
 
-/** An island gives way to the next at the end of its epoch, or at the end of a generation after this long. */
+/**
+ * An island gives way to the next at the end of its epoch, or at the end of a generation once it has run for this long.
+ */
 const TURN_MS = 50;
 
 /** Lets the islands of one worker take turns. An island is ready, waiting for scores, or blocked and in neither set. */
@@ -24,7 +26,7 @@ export class IslandScheduler {
   private readonly feeder: Feeder | undefined;
   /** The run is ending, so a window is scored only while its island waits for it. */
   private ending = false;
-  /** The islands have used up a slice, so the next is left to the handing out of what they proposed. */
+  /** The islands used up the last slice, so the next one only hands out what they proposed. */
   private feedsNext = false;
 
   constructor(

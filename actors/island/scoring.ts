@@ -113,7 +113,7 @@ export class Scoring {
     dispatcher.dispatch(!this.draining && journalReady);
   }
 
-  /** Books a slice of the worker's time, and passes the new scores on to the journal and the other caches. */
+  /** Counts a slice of the worker's time, and passes the new scores on to the journal and the other caches. */
   afterSlice(ms: number): void {
     this.busyMs += ms;
     if (this.journal?.writer.due) this.journal.send();
@@ -139,7 +139,7 @@ export class Scoring {
     ];
   }
 
-  /** Gives the last handler, which has the work done. */
+  /** Makes the last handler of the chain, which passes requests to the dispatcher or to this thread's scorer. */
   private workHandler(): RequestHandler {
     const { meter, dispatcher } = this;
     const held = (): boolean => this.draining || this.journal?.writer.busy === true;

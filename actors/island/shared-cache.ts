@@ -12,7 +12,9 @@ import type { WorkerContext } from "../worker-context.js";
 /** Scores that take less than this are quicker to compute again than to tell the other workers. */
 const WORTH_SHARING_MS = 0.1;
 
-/** A worker's cache, which also learns from the journal, and from the caches of other workers that hold islands. */
+/**
+ * Holds a worker's cache, which also learns from the journal, and from the caches of other workers that hold islands.
+ */
 export class SharedCache {
   readonly cache: Cache;
   private learnt: { genes: Float64Array; evaluation: Evaluation }[] = [];

@@ -17,8 +17,9 @@ function numbersIn(data: unknown): number {
 }
 
 /**
- * Earlier states of an island. Islands run ahead of the supervisor's verdict, and go back to one of these when the run
- * turns out to have ended behind them. How often one is taken depends on the clock, which a replay makes up for.
+ * Keeps earlier states of an island. Islands run ahead of the judged epoch, and go back to one of these states when the
+ * run turns out to have ended behind them. The clock decides when one is taken, but not the result, since the island
+ * evolves from any of them in the same way.
  */
 export class Snapshots {
   /** The oldest state comes first. Only the newest may be from the middle of an epoch, unless it was handed over. */

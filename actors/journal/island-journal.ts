@@ -13,7 +13,7 @@ export function isWhole({ journal, states }: IslandSnapshot): boolean {
   return journal?.whole ?? states.every((state) => state === null);
 }
 
-/** One island's part of the journal: what it can replay, what it is writing, and where its entries lie. */
+/** Tracks one island's part of the journal: what it can replay, what it is writing, and where its entries lie. */
 export class IslandJournal {
   table = new ReplayTable();
   readonly builder: EntryBuilder;

@@ -8,19 +8,21 @@ import type { JournalWriter } from "./writer.js";
 export interface JournalListener {
   /** A read has ended, and may have brought evaluations that are being waited for. */
   onRead(): void;
-  /** With a cache, this is given the entries that no island here will replay. */
+  /** With a cache, this callback gets the entries that no island of this worker will replay. */
   onEarlier?(entry: ScoresEntry): void;
 }
 
 /**
- * The journal as the islands of one worker see it for one term. It is read before they ask for anything, and again
- * before any work is repeated. So no evaluation that the store has acknowledged is made twice.
+ * Reads and writes the journal for the islands of one worker, in one term. It reads before they ask for anything, and
+ * again before any work is repeated. So no evaluation that the store has acknowledged is made twice.
  */
 export class Journal {
   readonly islands = new Map<number, IslandJournal>();
   readonly retention: Retention;
   private state: "stale" | "reading" | "fresh" | "closed" = "stale";
-  /** These two say that the read under way began too early: for others' entries, and for an island that went back. */
+  /**
+   * The read under way began too early: for entries that others have stored since, or for an island that has gone back.
+   */
   private staleAgain = false;
   private rewound = false;
   /** All entries before this position have been read. It is undefined before the first read. */
@@ -55,7 +57,7 @@ export class Journal {
     return this.islands.get(island) as IslandJournal;
   }
 
-  /** Says whether the journal has been read, and otherwise sees to it that it will be. */
+  /** Says whether the last read of the journal is up to date. If not, it starts another. */
   ensureFresh(): boolean {
     if (this.state === "stale") this.read();
     return this.state === "fresh";
@@ -113,7 +115,8 @@ export class Journal {
   private start(): number {
     const islands = [...this.islands.values()];
     if (this.readTo !== undefined) {
-      // What was stored before all the work that is under way began is mostly this worker's own, and can be long.
+      // The read skips entries from before the work under way began. They are mostly this worker's own, and can be
+      // many.
       return Math.max(this.readTo, Math.min(...islands.map(({ firstMark }) => firstMark ?? this.position)));
     }
     // A cache begins each term empty, and would pay again for genomes that the run has scored before.

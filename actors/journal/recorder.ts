@@ -8,13 +8,13 @@ import type { Journal } from "./journal.js";
 import { COSTLY_MS } from "./retention.js";
 
 /**
- * Stands first among a worker's handlers, and writes to the journal all that its islands take in. Whoever enters
- * evaluations calls `credit` at once, to say where they came from.
+ * Writes to the journal all that a worker's islands take in. It is the first of the worker's handlers. Whoever enters
+ * evaluations calls `credit` at once, to give their origin.
  */
 export class Recorder implements RequestHandler {
   /** The islands' evaluations belong to the "search" until the last local search begins. */
   kind: "search" | "final" = "search";
-  /** These two lists name the evaluations that have been entered and not yet credited. */
+  /** These two lists name the evaluations that have been entered, and wait for `credit` to give their origin. */
   private readonly batches: Batch[] = [];
   private readonly indices: number[] = [];
   private readonly watched = new WeakSet<Batch>();
@@ -47,12 +47,12 @@ export class Recorder implements RequestHandler {
     this.calls.clear();
   }
 
-  /** Evaluations that no one has claimed came from the cache. */
+  /** Writes the evaluations that still have no origin, which must have come from the cache. */
   creditCache(): void {
     if (this.indices.length > 0) this.credit({ node: null, worker: 0, ms: 0, endedAt: this.wallClock() });
   }
 
-  /** With `lastTookAll`, the last evaluation took the origin's time, and those before it next to none. */
+  /** Writes the waiting evaluations with this origin. They share its time evenly, unless `lastTookAll`. */
   credit(origin: Origin, lastTookAll = false): void {
     const { batches, indices, journal, kind } = this;
     const count = indices.length;

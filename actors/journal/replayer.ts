@@ -8,12 +8,12 @@ import type { Journal } from "./journal.js";
 import type { Recorder } from "./recorder.js";
 import { evaluationAt } from "./replay-table.js";
 
-/** Stands before whoever does the work, answers what the journal holds, and passes on the rest. */
+/** Answers the requests that the journal holds, and passes on the rest to be scored. */
 export class Replayer implements RequestHandler {
   /** This maps each request that is under way to the part of it that was passed on. */
   private readonly open = new Map<Request, Request>();
 
-  /** The recorder stands before this handler, and so is made after it. */
+  /** `recorder` is a function, since the recorder wraps this handler and so is made after it. */
   constructor(
     private readonly journal: Journal,
     private readonly inner: RequestHandler,
@@ -27,7 +27,7 @@ export class Replayer implements RequestHandler {
 
   serve(request: Request): void {
     const { open } = this;
-    // What a cache has answered must be credited before anyone else enters more.
+    // The cache's answers must be written first, or they would get the origin of the next evaluations.
     this.recorder()?.creditCache();
     const rest = open.get(request) ?? (request.done ? request : this.lookUp(request));
     if (rest.done) this.slice.check();

@@ -27,7 +27,7 @@ export class JournalWriter {
   private unsent: JournalEntry[] = [];
   private unsentBytes = 0;
   private backlogBytes = 0;
-  /** These wait for the last append, and are undefined once it is stored. */
+  /** These callbacks wait for the last append. The list is undefined once that is stored. */
   private callbacks: (() => void)[] | undefined = undefined;
   private sentAt = Number.NEGATIVE_INFINITY;
   private waitUntil = 0;

@@ -11,11 +11,11 @@ export const evaluation = z.object({
   outputs: z.optional(outputs),
 });
 
-/** On the wire, every evaluation has a merit, and those that are more than a number stand whole in `details`. */
+/** On the wire, every evaluation has a merit, and one with a failure or outputs is also in `details`. */
 export const evaluations = z.object({ merits: doubles, details: z.array(evaluation) });
 export type PackedEvaluations = z.infer<typeof evaluations>;
 
-/** What was thrown stays behind, since only its words can travel. */
+/** Drops the value that was thrown, since only the failure's text can be sent. */
 export function plainEvaluation({ failure, ...rest }: Evaluation): Evaluation {
   return failure ? { ...rest, failure: { kind: failure.kind, cause: failure.cause } } : rest;
 }

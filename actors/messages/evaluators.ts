@@ -1,4 +1,4 @@
-// The messages between a master's dispatcher and its evaluators. The dispatcher pushes tasks to evaluators that have room.
+// These messages pass between a master's dispatcher, which pushes tasks, and its evaluators.
 import * as z from "zod/mini";
 import { CALL_NAMES } from "../../src/evaluation/call.js";
 import { evaluations } from "./evaluations.js";
@@ -22,7 +22,9 @@ export const pollReply = message("pollReply", {
   worker: workerId,
   upTo: count,
   held: z.array(count),
-  /** The evaluator is ending these evaluations of an earlier term, each an island and an id, and takes no task yet. */
+  /**
+   * The evaluator is finishing these evaluations of an earlier term, each an island and an id, and takes no task yet.
+   */
   finishing: z.optional(z.array(z.tuple([count, count]))),
   /** The evaluator has written to the journal, perhaps in an earlier term. All that it has written is stored. */
   journaled: z.optional(z.boolean()),
@@ -36,7 +38,10 @@ export const task = message("task", {
   call: z.optional(z.enum(CALL_NAMES)),
   /** The task belongs to the run's conclusion. */
   final: z.optional(z.boolean()),
-  /** The evaluator may store a copy of this much. A failure that may be its node's fault must not be replayed. */
+  /**
+   * The evaluator may copy these evaluations to the journal. A failure that may be its node's fault must not be
+   * replayed.
+   */
   keep: z.enum(["all", "scores", "nothing"]),
   /** The island and the ids give each evaluation the random stream that it would have had on its island. */
   island: count,
@@ -56,7 +61,7 @@ export const answer = message("answer", {
   ),
   /** The task was done on the node of this name. It took `ms`, and ended at this time since 1970. */
   origin: z.object({ node: z.nullable(z.string()), worker: count, ms: z.number(), endedAt: z.number() }),
-  /** These two count the evaluator's work since its answer before. */
+  /** `calls` and `fitnessMs` count the evaluator's work since its previous answer. */
   calls: count,
   fitnessMs: z.number(),
 });

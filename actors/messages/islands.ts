@@ -42,7 +42,7 @@ export const islandSnapshot = z.object({
   flagChanges: z.array(flagChange),
   inbox: z.array(migrants),
   outbox: z.array(migrants),
-  /** This is absent where the island has had no journal. */
+  /** The field is absent where the island has had no journal. */
   journal: z.optional(z.object({ from: count, bytes: count, whole: z.boolean(), eachMs: z.number() })),
 });
 export type IslandSnapshot = z.infer<typeof islandSnapshot>;
@@ -71,7 +71,10 @@ export const assign = message("assign", {
   holders: z.array(workerId),
   /** The worker is a master, whose islands are scored by evaluators. */
   master: z.boolean(),
-  /** The master may start with its first evaluator. Waiting for all shows up a node that cannot load the problem. */
+  /**
+   * The master may start with its first evaluator. Otherwise it waits for all, which reveals a node that cannot load
+   * the problem.
+   */
   eager: z.boolean(),
   /** The run has several nodes, so a failure may be a node's and not a genome's. */
   severalNodes: z.boolean(),
@@ -107,7 +110,10 @@ export const conclude = message("conclude", {
   best: z.optional(doubles),
 });
 
-/** A worker has spent this much in this term, in the problem's functions, and in the search's own work. */
+/**
+ * A worker has made this many calls in this term, and spent this long in the problem's functions and in the search's
+ * own work.
+ */
 export const workerUsage = z.object({ worker: workerId, calls: count, fitnessMs: z.number(), searchMs: z.number() });
 export type WorkerUsage = z.infer<typeof workerUsage>;
 

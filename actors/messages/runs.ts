@@ -27,22 +27,25 @@ export function hasLabels({ labels = [] }: NodeInfo, required: readonly string[]
 /** Asks every node for its presence at once. */
 export const roll = message("roll", {});
 /**
- * This is a node's heartbeat. Every release must be able to read every other's `roll` and `presence`, to name the nodes
- * that it refuses. So neither may lose a field, or gain one that is not optional.
+ * A presence is a node's heartbeat. Every release must be able to read every other's `roll` and `presence`, to name the
+ * nodes that it refuses. So neither may lose a field, or gain one that is not optional.
  */
 export const presence = message("presence", {
   node: nodeInfo,
   state: z.enum(["here", "leaving", "gone"]),
-  /** Nodes and commands work together only if theirs is the same. */
+  /** Nodes and commands work together only if they have the same protocol. */
   protocol: count,
   version: z.string(),
   /** The node has workers for these runs. */
   runs: z.array(name),
-  /** Its process used this share of a core in the last second. */
+  /** The node's process used this share of a core in the last second. */
   load: z.number(),
 });
 
-/** This is a supervisor's heartbeat. It says how many workers the run can use, and of which nodes. */
+/**
+ * A demand is a supervisor's heartbeat. It says how many workers the run can use, and which labels their nodes must
+ * have.
+ */
 export const demand = message("demand", { run: name, want: count, require: z.optional(z.array(name)) });
 
 /** A spec holds what a supervisor needs to know of a run. */
@@ -60,7 +63,10 @@ export interface RunSpec {
 /** Tells the nodes that a stored run may need a supervisor. `node` should take it, or any node if that is null. */
 export const nudge = message("nudge", { run: name, node: z.nullable(name) });
 
-/** Asks every node to score one genome. The request is the blob of this key, and so is the start of each report's. */
+/**
+ * Asks every node to score one genome. The request is stored under `key`, and each report under a key that begins with
+ * it.
+ */
 export const check = message("check", { key: name });
 
 /** A node says that a worker could not load the problem, died, or had to be ended. */
@@ -68,9 +74,9 @@ export const workerLost = message("workerLost", {
   worker: workerId,
   nodeName: z.string(),
   cause: z.enum(["refusal", "crash", "timeout"]),
-  /** This is the reason for a refusal. For the other causes it completes "the worker ...". */
+  /** For a refusal this text is the reason. For the other causes it completes "the worker ...". */
   how: z.string(),
-  /** This is the latest term that the node knew of, from a grant or from a worker's confirmation. */
+  /** The node last heard of this term, from a grant or from a worker's confirmation. */
   term: count,
   /** An evaluator was working on this task (0 for none), and on this genome of it (-1 if that is not known). */
   task: count,
@@ -107,7 +113,7 @@ const progressFields = {
 };
 export const progress = message("progress", {
   ...progressFields,
-  /** These are the best genome's genes. They are left out while there is none, and for a very long genome. */
+  /** The best genome's genes are left out while there is none, and for a very long genome. */
   genes: z.optional(genes),
   /** The fitness has really been called this often, as `cost.calls` counts it. A stored status does not say. */
   calls: z.optional(count),
@@ -121,7 +127,7 @@ export const notice = message("notice", { text: z.string(), fatal: z.optional(z.
 export const status = z.object({
   progress: z.object(progressFields),
   mode: z.nullable(z.enum(["islands", "master-slave"])),
-  /** These are the champion's genes, or null if there is no champion or its genome is very long. */
+  /** The champion's genes are null if there is no champion, or if its genome is very long. */
   genes: z.nullable(genes),
   nodes: z.array(z.string()),
   /** Each row holds an island's place in `nodes` (or -1), its generation and its best score. */

@@ -35,7 +35,7 @@ export class EpochTracker {
   /** This many islands have not ended the epoch after the judged one. */
   private behind: number;
   private firstPopulationFailed = 0;
-  /** Of the errors that have been reported, this is the first in the search's order: by generation, then island. */
+  /** This error comes first in the search's order, by generation and then island, of those that have been reported. */
   private error: IslandError | undefined = undefined;
 
   constructor(islands: readonly IslandSnapshot[], known: readonly IslandProgress[] = []) {

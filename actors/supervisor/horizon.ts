@@ -6,7 +6,7 @@ const MOST_GROWTH = 8;
 
 /** Decides how far islands may run ahead. The horizon never moves back, and always lies past the judged epoch. */
 export class Horizon {
-  /** This is the last epoch that islands may begin. */
+  /** Islands may begin no epoch after this one. */
   epoch: number;
   private readonly leastLead: number;
   private lead: number;

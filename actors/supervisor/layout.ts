@@ -30,7 +30,10 @@ const FITTED = {
   manyIslandsAWorker: 4,
   /** Epochs quicker than this are over before migrants could cross between threads. */
   fleetingEpochMs: 0.4,
-  /** Spreading is wasteful if epochs are quicker than `epochMs` and workers less busy than `busy`, in either row. */
+  /**
+   * The "spread" layout is wasteful if epochs are quicker than `epochMs` and workers less busy than `busy`, in either
+   * row.
+   */
   wasteful: [
     { epochMs: 1.5, busy: 0.75 },
     { epochMs: 15, busy: 0.375 },
@@ -70,7 +73,7 @@ export class LayoutChooser {
   private fixed: boolean;
   /** Evaluators are in use only so that failures can be checked. */
   private checking = false;
-  /** An epoch took this long in whichever of spread and gathered was left last. */
+  /** An epoch took this long in "spread" or "gathered", whichever the run left last. */
   private otherMs = Number.POSITIVE_INFINITY;
   /** An evaluation took this long when evaluators were last found not to pay. */
   private failedAtMs = 0;
@@ -146,7 +149,10 @@ export class LayoutChooser {
     return fitnessMs > FITTED.retryFactor * this.failedAtMs && FITTED.leastGain * withEvaluators < withIslands;
   }
 
-  /** Tries the other of spread and gathered, ever more seldom, where it stands a chance. */
+  /**
+   * Chooses between "spread" and "gathered". It tries the one that is not in use, ever more seldom, where that may be
+   * quicker.
+   */
   private forIslands({ now, epochMs, busy }: Pace): Layout {
     if (this.layout === "evaluators" || this.outline.settings.islands === 1) return "spread";
     const wasteful = FITTED.wasteful.some((bound) => epochMs < bound.epochMs && busy < bound.busy);

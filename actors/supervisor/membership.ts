@@ -14,7 +14,6 @@ export class Membership {
   private readonly leaving = new Set<string>();
   /** These nodes cannot load the problem or have said that they are leaving, and never join again. */
   private readonly excluded = new Set<string>();
-  /** This maps each other run to the number of workers that it can use. */
   private readonly demands = new Map<string, Demand & { heardAt: number }>();
 
   constructor(
@@ -77,7 +76,7 @@ export class Membership {
     return this.leaving.has(parseWorkerId(worker).node);
   }
 
-  /** Counts everyone as heard just now. */
+  /** Treats every node and run as heard just now, so that a pause of this process does not count as their silence. */
   excuse(now: number): void {
     for (const entry of [...this.alive.values(), ...this.demands.values()]) entry.heardAt = now;
   }

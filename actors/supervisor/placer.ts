@@ -8,7 +8,7 @@ import type { UsageTracker } from "./usage.js";
 
 /** A pace is measured over at least this long. */
 const PACE_MS = 50;
-/** This stands for all workers, as it is more than any cluster has. */
+/** This number stands for all workers, as it is more than any cluster has. */
 const ALL = 1e9;
 
 /** Decides which workers a run should use, and for what. */

@@ -127,7 +127,7 @@ export class ResultCollector {
     this.repeat();
   }
 
-  /** Takes in an answer, unless it is to another question than the one that is open. */
+  /** Takes in a worker's solutions, unless they answer an earlier request than the one that is open. */
   collect({ worker, at, solutions, islands: snapshots, error }: MessageOf<"solutions">, now: number): void {
     const { current, term } = this;
     if (current.name === "done") return;
@@ -151,7 +151,7 @@ export class ResultCollector {
     if (this.current.name !== "done" && now >= this.current.deadline) this.advance(now);
   }
 
-  /** Asks the open question again. */
+  /** Sends the open request, a `finish` or a `conclude`, again. */
   repeat(): void {
     const { term, current, epoch, solutions } = this;
     if (!term || current.name === "done") return;

@@ -13,7 +13,7 @@ export interface Placement {
   layout: Layout;
   /** These workers hold the islands, or score for the master if there is one. */
   workers: string[];
-  /** These are all the nodes that are alive, whether the run uses them or not. */
+  /** The list has all nodes that are alive, whether the run uses them or not. */
   nodes: string[];
   master: string | undefined;
 }
@@ -27,7 +27,7 @@ export class Term implements Placement {
   readonly master: string | undefined;
   workers: string[];
   nodes: string[];
-  /** This maps each worker that holds islands to their numbers. */
+  /** Each worker that holds islands is listed with their numbers. */
   readonly holdings = new Map<string, number[]>();
   /** No island needs migrants from before this epoch that it does not hold itself. */
   committedEpoch: number;

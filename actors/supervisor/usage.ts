@@ -10,7 +10,7 @@ const keyOf = ({ node, worker, master }: Usage["workers"][number]): string =>
 
 /** Sums up each worker's work, and the time that the workers spent waiting. */
 export class UsageTracker {
-  /** This holds the usage of the terms that are over, and the seconds of the whole run. */
+  /** `past` has the usage of the terms that are over, and the seconds of the whole run. */
   private past: Usage;
   private usages = new Map<string, Usage["workers"][number]>();
   /** This term has had this many milliseconds, summed over its workers. */
@@ -54,7 +54,6 @@ export class UsageTracker {
     this.usages.set(worked.worker, { ...worked, node: name, master: worked.worker === this.term?.master });
   }
 
-  /** Sums up the work of this term. */
   totals(): Omit<WorkerUsage, "worker"> {
     const sum = (field: "calls" | "fitnessMs" | "searchMs"): number =>
       [...this.usages.values()].reduce((total, worked) => total + worked[field], 0);

@@ -21,7 +21,7 @@ import { whyRefused } from "./wait-for-nodes.js";
 
 const POLL_MS = 100;
 const SILENT_NODE_MS = 15_000;
-/** What a command that was killed has left in the store is dropped by a check that comes this much later. */
+/** A check drops what a killed command has left in the store, once that is this old. */
 const STALE_MS = 7 * 86_400_000;
 
 export interface CheckOptions extends RunOptions {
@@ -31,7 +31,7 @@ export interface CheckOptions extends RunOptions {
 
 export interface Checked {
   outline: Outline;
-  /** There is one for each node, in order of name. */
+  /** Each node has one report, in order of name. */
   reports: { node: string; report: CheckReport }[];
 }
 

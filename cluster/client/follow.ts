@@ -23,9 +23,9 @@ const GIVE_UP_MS = 5000;
 export interface Watcher {
   /** Aborting this signal stops the run. */
   signal?: AbortSignal;
-  /** This is called about ten times a second. */
+  /** The run calls this about ten times a second. */
   onProgress?(progress: Progress): void;
-  /** This is called with a sentence on what the run is waiting for, or has recovered from. */
+  /** The run calls this with a sentence on what it is waiting for, or has recovered from. */
   onNotice?(text: string): void;
   /** This callback gets each row of the history once and in order, as soon as the row is sure to be in the result. */
   onEvaluation?(row: HistoryRow): void;
@@ -34,7 +34,7 @@ export interface Watcher {
 export interface Following extends Watcher {
   /** Aborting this signal ends the following, and the run goes on. */
   leave?: AbortSignal;
-  /** This is true when there is no server and this very process carries out the run. */
+  /** There is no server, and this process carries out the run. */
   hosting?: boolean;
 }
 

@@ -18,7 +18,7 @@ export class Paused extends RunError {
 export class RunHandle {
   constructor(
     readonly link: Link,
-    /** This is the record as it was stored at the start. It is not kept up to date. */
+    /** The record is as it was stored at the start, and is not kept up to date. */
     readonly record: RunRecord,
     private readonly watcher: Watcher,
     /** These threads are already running, and become the first workers of a run with no server. */

@@ -9,12 +9,12 @@ export interface NodeSummary {
   name: string;
   workers: number;
   version: string;
-  /** This is false for a node whose version of atoll cannot work with this one. */
+  /** A node is compatible if its version of atoll can work with this one. */
   compatible: boolean;
   /** The load is how many cores the node's process kept busy in the last second, or null if that is not known. */
   load: number | null;
   runs: string[];
-  /** This is absent for a node with no labels. */
+  /** The field is absent for a node with no labels. */
   labels?: string[];
 }
 

@@ -22,7 +22,7 @@ export interface InputOptions {
   params?: Readonly<Record<string, unknown>>;
 }
 
-/** None of this changes the result. */
+/** A placement says where and how a run is carried out. None of it changes the result. */
 export interface Placement extends Partial<ServerOptions> {
   /** The run has this many worker threads, or one a core. With a server, it uses at most this many. */
   workers?: number;

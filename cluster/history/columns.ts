@@ -1,4 +1,4 @@
-// These are the names of the columns in a table of evaluations, for writing one and for reading it back.
+// Names the columns in a table of evaluations, for writing one and for reading it back.
 import { geneNames, type Space } from "../../src/genome/genome.js";
 
 export const LEADING_COLUMNS = ["id", "island", "generation", "fitness", "feasible"] as const;

@@ -16,7 +16,7 @@ export async function* scoresIn(
   }
 }
 
-/** One evaluation of an entry waits in this form for its turn. */
+/** An evaluation waits in this form until the rows before it have been given. */
 export interface Waiting {
   entry: ScoresEntry;
   index: number;

@@ -1,4 +1,3 @@
-// This file finds what was kept of an evaluation.
 import { InputError, RunError } from "../../src/errors.js";
 import { checkGenome, type Genes, shownGenes } from "../../src/genome/genome.js";
 import { orient } from "../../src/population/population.js";
@@ -10,12 +9,12 @@ import type { RunRecord } from "../store/record.js";
 import type { RunRepository } from "../store/runs.js";
 import { History } from "./read.js";
 
-/** These are the logs and files of the evaluation that has this id in the history. */
+/** Holds the logs and files of the evaluation that has this id in the history. */
 export interface KeptEvaluation extends KeptFiles {
   id: number;
 }
 
-/** This is what a run's store held when it was opened. */
+/** Finds the logs and files that a run has kept of its evaluations, as the store held them when this was opened. */
 export class KeptEvaluations {
   private constructor(
     private readonly repository: RunRepository,
@@ -100,7 +99,7 @@ export class KeptEvaluations {
     return fitness !== null && merits?.[0] === orient(this.outline.goal, fitness);
   }
 
-  /** Gives the first that is whole. A node may have died halfway through one. */
+  /** Gives the first of these entries whose blob is whole. A node may have died halfway through writing one. */
   private async load(entries: KeptEntry[]): Promise<KeptEvaluation | undefined> {
     for (const entry of entries) {
       const files = await this.repository.keptFiles(this.record.name, entry.key);

@@ -21,9 +21,9 @@ export class LiveHistory {
   private constructor(
     private readonly repository: RunRepository,
     private readonly outline: Outline,
-    /** Terms from this one on have today's limits. */
+    /** Terms from this one on have the run's current limits. */
     private readonly firstTerm: number,
-    /** What earlier terms wrote stands only below these ids, where the run goes on from. */
+    /** Entries of earlier terms count only below these ids, one for each island, from which the run goes on. */
     private readonly settled: number[],
   ) {
     this.survey = new Survey(outline.settings.islands, false);

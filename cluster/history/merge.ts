@@ -17,7 +17,7 @@ export class Merge {
   private readonly waiting: Map<number, Waiting>[];
   private generation = 1;
   private island = 0;
-  /** This is the earliest later generation among the islands that have had their turn in this one. */
+  /** The merge goes on to this generation next: the earliest that is due on the islands that have had their turn. */
   private following = Number.POSITIVE_INFINITY;
 
   constructor(

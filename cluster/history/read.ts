@@ -14,9 +14,8 @@ const PAGE_ROWS = 1000;
 
 /** A history is the evaluations that a run's journal held when it was opened. It can be read any number of times. */
 export class History {
-  /** This is the number of rows. */
   readonly count: number;
-  /** Each island's rows of the search have ids below this. */
+  /** Each island's rows from before the last local search have ids below its number here. */
   private readonly ends: number[] = [];
   private readonly finalIds: number[];
 

@@ -2,7 +2,7 @@ import type { ScoresEntry } from "../../actors/journal-entry.js";
 import type { Store } from "../store/store.js";
 import { scoresIn } from "./entries.js";
 
-/** Whoever wrote an entry is known by its term. A copy ranks below every term. */
+/** Of two entries for one evaluation, that of the later term counts. An evaluator's copy ranks below every term. */
 export const rankOf = ({ kind, term }: ScoresEntry): number => (kind === "copy" ? -1 : term);
 
 /** The last local search of one term ran on this island. */
@@ -17,11 +17,10 @@ export interface FinalSearch {
  * two bytes an evaluation, and is all that a reader keeps of the rows that it has passed.
  */
 export class Survey {
-  /** These are the names of all outputs that were seen. */
   readonly outputNames = new Set<string>();
   /** No text that was seen has a character beyond ASCII. */
   ascii = true;
-  /** For each island and id this holds an index into `ranks`, where 0 stands for no entry. */
+  /** For each island and id the table has an index into `ranks`, where 0 stands for no entry. */
   private readonly writers: Uint16Array[];
   private readonly ranks = [Number.NEGATIVE_INFINITY];
   private lastTerm = -1;

@@ -1,4 +1,4 @@
-// This file is a node's part of `atoll check`. The request and the reports are blobs, since either can be large.
+// A node does its part of `atoll check` here. The request and the reports are blobs, since either can be large.
 import { messageOf } from "../../src/errors.js";
 import { pack, unpack } from "../packing.js";
 import { KILL_GRACE_SECONDS } from "../program/tree.js";

@@ -22,7 +22,8 @@ export async function relayFiles(
       for (let tries = 0; ; tries++) {
         if (blob) await store.put(run, blob.key, seal(blob.bytes));
         const listed = await store.keys(run);
-        // A sweep takes a file that is being written for the remains of a crash.
+        // The blob is written again if it is missing, since a sweep can mistake a half-written one for the remains of a
+        // crash.
         if (!blob || listed.includes(blob.key) || tries > 2) return listed;
       }
     });

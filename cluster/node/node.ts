@@ -24,13 +24,16 @@ import { WorkerPool } from "./worker-pool.js";
 
 /** Workers whose supervisor has been silent for this many heartbeats are let go. */
 const ORPHANED_BEATS = 30;
-/** They get this many while they are evaluating, since the journal will keep what they find. */
+/** Workers that are evaluating get this many heartbeats instead, since the journal will keep what they find. */
 const BUSY_ORPHANED_BEATS = 3600;
 /** A node that is leaving waits at least this long for its islands to be taken over. */
 const LEAST_HANDOVER_MS = 2000;
 /** A node that is closing waits this long for the store to take the last entries. */
 const FLUSH_MS = 2000;
-/** A node is idle once it has seemed so for this many looks, since a task ends a moment before its entry comes. */
+/**
+ * A node is idle once it has seemed so this many times in a row, since a task ends a moment before its journal entry
+ * comes.
+ */
 const IDLE_LOOKS = 3;
 const IDLE_LOOK_MS = 20;
 const LOOK_MS = 500;
@@ -102,7 +105,10 @@ export class ClusterNode {
     if (this.state !== "here") runner.resign();
   }
 
-  /** Gives its evaluations `graceSeconds` to end, hands its islands and its runs over to the other nodes, and goes. */
+  /**
+   * Gives the node's evaluations `graceSeconds` to end, hands its islands and its runs over to the other nodes, and
+   * closes.
+   */
   async leave(graceSeconds: number): Promise<void> {
     this.state = "leaving";
     this.announce();

@@ -9,7 +9,7 @@ const STUCK_MS = 150;
 
 export interface ThreadOwner {
   onMessage(message: FromThread): void;
-  /** `how` completes "the worker ...". It is not called after `end`. */
+  /** `how` completes "the worker ...". The thread does not call this after `end`. */
   onDeath(how: string): void;
 }
 

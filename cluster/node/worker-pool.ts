@@ -83,7 +83,7 @@ export class WorkerPool {
       if (record?.state === "running") {
         this.attempt = record.attempt;
         const bytes = await repository.bundle(record);
-        // Threads share this memory, where they would each get a copy of any other.
+        // The threads share this memory. Each would get its own copy of an ordinary buffer.
         const bundle = new Uint8Array(new SharedArrayBuffer(bytes.length));
         bundle.set(bytes);
         this.journal = new JournalRelay(repository, record, (error) => {

@@ -34,7 +34,7 @@ export class FileStore implements Store {
       const revisions = await this.revisions(run);
       if (revisions.length === 0) return undefined;
       const versions = await Promise.all(revisions.slice(0, 2).map((revision) => this.get(run, `record.${revision}`)));
-      // The newest is gone only if two more have been written since the folder was listed.
+      // The newest revision is gone only if two more have been written since the folder was listed.
       if (versions[0]) return { revision: revisions[0], versions: versions.filter((bytes) => bytes !== undefined) };
     }
   }
@@ -45,7 +45,7 @@ export class FileStore implements Store {
     const name = `record.${revision + 1}`;
     if (!(await this.create(run, name, bytes, linkOrRename))) return undefined;
     const [newest, ...older] = await this.revisions(run);
-    // A process that was suspended above may have made a revision that others had made and dropped since.
+    // If this process was suspended, it may have made a revision that others had already made and dropped.
     if (newest > revision + 2) {
       await this.drop(run, name);
       return undefined;

@@ -14,12 +14,12 @@ export const record = z.extend(z.omit(v1.record, { launch: true, wish: true, rei
   desiredState: v1.record.shape.wish,
   /** This number counts the supervisors that have held the lease. */
   fencingToken: count,
-  /** This is the key of the blob that holds the problem. */
+  /** The blob of this key holds the problem. */
   bundle: name,
   status: z.nullable(status),
-  /** This is true if the user stated `generations`. A run that began in format 1 does not say. */
+  /** The user stated `generations`. A run that began in format 1 does not say. */
   generationsStated: z.optional(z.boolean()),
-  /** This says how much the journal keeps. A run that began in format 1 has had no journal, and does not say. */
+  /** The mode says how much the journal keeps. A run that began in format 1 has had no journal, and does not say. */
   history: z.optional(z.enum(["auto", "all", "off"])),
   /** The run uses only nodes with these labels. With no server, its slots get these GPUs. */
   require: z.optional(z.array(name)),
@@ -132,7 +132,7 @@ const bytes = v1.bundle.shape.files.def.element.shape.bytes;
 /** A log had `size` bytes, of which these are the last. */
 const log = z.object({ end: bytes, size: count });
 
-/** This is what is kept of one evaluation by a program. */
+/** The store keeps these logs and files of one evaluation by a program. */
 export const keptFiles = z.object({
   node: z.string(),
   command: z.array(z.string()),
@@ -140,6 +140,6 @@ export const keptFiles = z.object({
   stdout: log,
   stderr: log,
   files: z.array(z.object({ name: z.string(), bytes, executable: z.boolean() })),
-  /** These are the first of the files for which there was no room. */
+  /** There was no room for these files. Only the first few are listed. */
   leftOut: z.array(z.object({ name: z.string(), size: count })),
 });

@@ -1,4 +1,4 @@
-// This file joins the stored schemas of every format to the types that the running code uses.
+// The stored schemas of every format are joined here to the types that the running code uses.
 import * as z from "zod/mini";
 import type { Checkpoint } from "../../actors/checkpoint/checkpoint.js";
 import type { CallEntry, JournalEntry, ScoresEntry } from "../../actors/journal-entry.js";

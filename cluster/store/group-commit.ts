@@ -33,7 +33,7 @@ export class GroupCommit {
         for (const { resolve } of queue.splice(0, group.length)) resolve(position);
       }
     } catch (error) {
-      // Those that wait fail too, or they would be stored ahead of a retry.
+      // The appends that are waiting fail too, or they would be stored ahead of a retry.
       for (const { reject } of queue) reject(error);
     }
     this.queues.delete(run);

@@ -18,7 +18,7 @@ const JOURNAL_MESSAGE_BYTES = PART_BYTES;
 /** Where an account demands a size for each stream, they get these shares of its storage, or else of a gigabyte. */
 const SHARES = { [RECORDS.name]: 0.02, [BLOBS.name]: 0.4, [JOURNAL.name]: 0.5 };
 
-// These are JetStream's error codes.
+// JetStream's API gives these error codes.
 const NO_LEADER = 10008;
 const NO_STREAM = 10059;
 const NO_MESSAGE = 10037;

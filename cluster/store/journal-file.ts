@@ -21,7 +21,7 @@ export async function* readFrames(file: FileHandle, from: number): AsyncGenerato
       for (span = next(end); span?.start === end && span.end <= buffer.length; span = next(end)) end = span.end;
       yield { bytes: buffer.subarray(start, end), before: offset + start, after: offset + end };
     }
-    // The file has shrunk, if the same bytes would be asked for again.
+    // A short read would be repeated for ever if the file has shrunk.
     if (span?.start === 0 && bytesRead < window.length) return;
     offset += span ? span.start : buffer.length;
     wanted = Math.max(WINDOW_BYTES, span ? span.end - span.start : 0);

@@ -14,7 +14,7 @@ const FETCH_MS = 3000;
 
 type Message = Pick<StoredMsg, "seq" | "data"> & { header?: MsgHdrs };
 
-/** These are the ways to the server, with the store's retries and errors. */
+/** The journal reaches the server through these functions, which have the store's retries and errors. */
 export interface JournalAccess {
   client: JetStreamClient;
   use<T>(act: (manager: JetStreamManager) => Promise<T>): Promise<T>;

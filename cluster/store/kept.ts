@@ -20,7 +20,7 @@ export interface KeptLabel {
   final: boolean;
   island: number;
   id: number;
-  /** This is the digest of the genes. */
+  /** A digest of the genes stands for the genome. */
   genome: string;
   bytes: number;
   /** There is a merit for each objective, and a failed evaluation has null. An empty list compares with nothing. */
@@ -70,7 +70,7 @@ export function mayBeBest(label: KeptLabel, kept: KeptLabel[]): boolean {
   return !kept.some((old) => old.final === final && old.island === island && old.id < id && isAsGood(old, label));
 }
 
-/** This is what is certain about a run. Its best genes are known once it has finished. */
+/** A checkpoint settles which evaluations count. The best genes are known once the run has finished. */
 export interface Settled {
   checkpoint: Checkpoint;
   best?: Genes;

@@ -46,7 +46,7 @@ export class RunRepository {
     if (!stored) return undefined;
     for (const bytes of stored.versions) {
       const record = open(RECORD, run, bytes);
-      // The name of its place wins, so that a run's folder can be renamed.
+      // The name that the run is stored under wins over the one in its record, so that a run's folder can be renamed.
       if (record) return { record: { ...record, name: run }, revision: stored.revision };
     }
     throw damaged(run, "record");

@@ -2,7 +2,7 @@ import { messageOf, RunError } from "../../src/errors.js";
 
 export interface StoredRecord {
   revision: number;
-  /** The record comes first, and then the one before if the store still has it. */
+  /** The latest revision of the record comes first, and then the one before if the store still has it. */
   versions: Uint8Array[];
 }
 
@@ -46,7 +46,7 @@ export class StoreUnavailable extends RunError {}
 
 export class StoreFull extends RunError {}
 
-/** Gives the reason for which a run fails when its store has thrown this. */
+/** Turns an error of the store into the reason for which the run fails. */
 export function reasonOfStoreError(error: unknown, run: string): string {
   if (!(error instanceof StoreFull)) return messageOf(error);
   return `${error.message}. What was stored is kept: free some space, and go on with \`atoll resume ${run}\``;

@@ -22,7 +22,7 @@ export interface ServerOptions {
   /** The server is a URL such as `nats://host:4222`, or several with commas between them. */
   server: string;
   token?: string;
-  /** This is the path of a NATS credentials file. */
+  /** The value is the path of a NATS credentials file. */
   creds?: string;
   /** This file holds the certificate of the authority that signed the server's certificate. */
   tlsCa?: string;

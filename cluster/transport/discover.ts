@@ -19,7 +19,7 @@ export interface Discovery {
   require?: readonly string[];
   quietMs?: number;
   signal?: AbortSignal;
-  /** While too few nodes have answered, this is called each time that their number changes. */
+  /** While too few nodes have answered, discovery calls this each time that their number changes. */
   onWait?(nodes: number): void;
 }
 

@@ -5,7 +5,7 @@ import { keptFiles } from "../store/format-2.js";
 
 /** A check scores the given genes, a random genome, or else the first suggestion or the middle of the bounds. */
 export const checkRequest = z.object({
-  /** This is the problem, as `joinJob` packs it. */
+  /** The bytes hold the problem, as `joinJob` packs it. */
   bundle: z.custom<Uint8Array>((value) => value instanceof Uint8Array),
   genes: z.optional(z.union([z.array(z.number()), z.literal("random")])),
 });
@@ -43,7 +43,7 @@ const scored = z.object({
   ),
   decoded: z.optional(z.unknown()),
   describeError: optionalText,
-  /** This is the end of what the problem's own code printed. */
+  /** The problem's own code printed this text last. */
   printed: z.string(),
   notes: z.array(z.string()),
   program: z.optional(program),

@@ -1,4 +1,4 @@
-// This file scores one genome as a run would, and notes all that happened.
+// A check scores one genome as a run would, and notes all that happened.
 import { Batch, firstRows } from "../../src/evaluation/batch.js";
 import { Call, descriptionFrom } from "../../src/evaluation/call.js";
 import type { Request, Steps } from "../../src/evaluation/request.js";
@@ -114,7 +114,7 @@ function chooseGenes(plan: Plan, atRandom: boolean): Float64Array {
   return first;
 }
 
-/** These things are allowed, but are more often slips. */
+/** Gives notes on what a program's declaration may do, but is more often a mistake. */
 function notesOn({ program }: Trial): string[] {
   const unused = program.inputs.unusedGenes();
   const named = `${unused.slice(0, MOST_NAMED).join(", ")}${unused.length > MOST_NAMED ? " and others" : ""}`;

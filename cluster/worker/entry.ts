@@ -1,4 +1,5 @@
-// This is the entry point of a worker, a thread or a process, built as dist/thread.js. On a node, users' code runs only here.
+// A worker starts here, in a thread or in a process. The file is built as dist/thread.js. On a node, users' code runs
+// only in workers.
 
 import { getPriority, setPriority } from "node:os";
 import { parentPort } from "node:worker_threads";

@@ -26,7 +26,7 @@ const bytesOf = (labels: KeptLabel[]): number => labels.reduce((sum, { bytes }) 
 
 /** Sends the logs and files of a worker's failed evaluations, and of those that may be the best, to the store. */
 export class Keeper {
-  /** This is what the store held when it last answered. It is undefined once the store will take nothing. */
+  /** The store held these when it last answered. The list is undefined once the store will take nothing. */
   private kept: KeptLabel[] | undefined = [];
   private readonly waiting = new Map<number, () => void>();
   private lastRequest = 0;

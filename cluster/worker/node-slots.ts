@@ -4,7 +4,7 @@ import type { SlotSource } from "../../src/evaluation/slots.js";
 import type { Plan } from "../../src/problem/plan.js";
 import type { FitnessContext } from "../../src/problem/problem.js";
 
-/** This describes a node's slots to its workers. */
+/** A node describes its slots to its workers in this form. */
 export interface SlotConfig {
   /** A slot is taken by making a file of its number here, which works across threads, processes and runs. */
   folder: string;

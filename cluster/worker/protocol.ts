@@ -12,12 +12,12 @@ export interface WorkJob {
   attempt: string;
   bundle: Uint8Array;
   limits: Limits;
-  /** This is the shared memory of the worker's `WatchCell`. A worker in a process of its own has a file instead. */
+  /** The worker's `WatchCell` lives in this shared memory. A worker in a process of its own has a file instead. */
   cell: SharedArrayBuffer | undefined;
   slots: SlotConfig;
   /** The worker's slots are marked with this name, which is unique on its node. */
   slotOwner: string;
-  /** This is true when all of the run's workers are threads of this process. */
+  /** All of the run's workers are threads of this process. */
   local: boolean;
   nodeName: string;
   history: HistoryMode;
@@ -57,7 +57,7 @@ export interface Delivery {
   key?: string;
 }
 
-/** This hands a thread the port on which another worker of its node sends it deliveries. */
+/** A thread is handed this port, on which another worker of its node sends it deliveries. */
 export interface DirectPort {
   kind: "shortcut";
   port: MessagePort;

@@ -1,8 +1,9 @@
-// This file records which of an algorithm's searches found what. The paper's GA is one search, and keeps no such record.
+// A run records which of an algorithm's searches found what. The algorithm "ga" is one search, and keeps no such
+// record.
 import { type Constrained, scoreFloor } from "../population/feasibility.js";
 import { FAILED, type Goal, orient } from "../population/population.js";
 
-/** What one search has done on one island. */
+/** A tally counts what one search has done on one island. */
 export interface SearchTally {
   name: string;
   evaluations: number;
@@ -10,7 +11,7 @@ export interface SearchTally {
   merit: number;
 }
 
-/** What one search did in a whole run. */
+/** A result says this of each search, over the whole run. */
 export interface SearchResult {
   /** The name is the one that `foundBy` uses. */
   name: string;

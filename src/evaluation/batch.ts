@@ -1,7 +1,7 @@
 import { copyGenes, genesAt, UNSCORED } from "../population/population.js";
 import type { Evaluation } from "./evaluation.js";
 
-/** Genomes in a flat array: the one at `index` starts at `rows[index] * length`. */
+/** The genomes lie in a flat array, where the one at `index` starts at `rows[index] * length`. */
 export interface Genomes {
   genes: Float64Array;
   rows: Int32Array;
@@ -16,15 +16,15 @@ export function firstRows(count: number): Int32Array {
 }
 
 /**
- * Genomes that a search wants scored, and their evaluations as they come in. Every evaluation enters through `enter`,
- * and the first for a genome stands. The order in which they come leaves no mark.
+ * A batch holds genomes that a search wants scored, and their evaluations as they come in. Each comes through `enter`,
+ * where the first for a genome stands, or through its fast path `enterMerit`. Their order leaves no mark.
  */
 export class Batch implements Genomes {
   readonly genes: Float64Array;
   readonly rows: Int32Array;
   readonly count: number;
   readonly length: number;
-  /** The merits by index, which are UNSCORED until they are entered. */
+  /** The merit at an index is UNSCORED until it is entered. */
   readonly merits: number[];
   /** A handler has begun to score this many genomes, from the first on. */
   started = 0;
@@ -61,7 +61,7 @@ export class Batch implements Genomes {
     return true;
   }
 
-  /** The evaluations that are more than a number, by index, in no order. */
+  /** Gives the evaluations that have a failure or outputs, by index, in no order. */
   get details(): ReadonlyMap<number, Evaluation> | undefined {
     return this.records;
   }
@@ -102,7 +102,7 @@ export class Batch implements Genomes {
     this.enterMerit(index, evaluation.merit);
   }
 
-  /** The fast path of `enter`, for a valid score at an index that has none yet. */
+  /** Enters a valid score at an index that has none yet. It is the fast path of `enter`, and checks nothing. */
   enterMerit(index: number, merit: number): void {
     this.merits[index] = merit;
     this.entered++;
@@ -110,7 +110,9 @@ export class Batch implements Genomes {
     if (this.onDone && this.done) this.onDone();
   }
 
-  /** A batch of the genomes at these rising indices, with the same ids. Its evaluations do not come here by themselves. */
+  /**
+   * Makes a batch of the genomes at these rising indices, with the same ids. The caller must copy its evaluations back.
+   */
   subset(indices: readonly number[]): Batch {
     const { genes, length, island } = this;
     const rows = Int32Array.from(indices, (index) => this.rows[index]);

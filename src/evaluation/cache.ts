@@ -10,7 +10,6 @@ import type { Request } from "./request.js";
 const HALF_BYTES = 32 * 2 ** 20;
 const ENTRY_BYTES = 300;
 
-/** One genome of a batch. */
 interface Place {
   batch: Batch;
   index: number;
@@ -36,7 +35,7 @@ export class Cache implements RequestHandler {
   private older = new Map<number, Entry>();
   private entries = 0;
   private readonly capacity: number;
-  /** These hold the genomes of each batch that no other batch had asked for. */
+  /** Each batch has its genomes that no other batch had asked for in these smaller batches. */
   private misses = new WeakMap<Batch, Batch[]>();
   private readonly unsettled = new Set<Entry>();
 

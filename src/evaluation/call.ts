@@ -18,7 +18,7 @@ export interface CallOutcome {
   fault?: string;
 }
 
-/** A call of one of the problem's other functions, which may take its time or throw. */
+/** A search asks in this form for a call of one of the problem's other functions, which may take its time or throw. */
 export class Call {
   started = false;
   done = false;
@@ -85,11 +85,11 @@ function plain(_key: string, value: unknown): unknown {
 }
 
 export interface Description {
-  /** This is what the problem's `describe` made of the genome, as JSON would hold it. */
+  /** The problem's `describe` made this of the genome, as JSON would hold it. */
   decoded?: unknown;
-  /** This says why there is no `decoded`, since a fault in `describe` must not cost the result. */
+  /** The error says why there is no `decoded`. A fault in `describe` must not cost the result. */
   describeError?: string;
-  /** These are the charts that the problem made of the genome, or the reason why there are none. */
+  /** The problem made these charts of the genome. If it could not, the next field says why. */
   charts?: Chart[];
   chartsError?: string;
 }

@@ -8,8 +8,8 @@ import { slots } from "./slots.js";
 /** Most fitness functions use no context, so its parts are made only when they are asked for. */
 export class EvaluationContext implements FitnessContext {
   /**
-   * Where there is a timeout, this stops the time towards it, or starts it anew. A fitness that stops the time when it is
-   * aborted at the timeout is waited for. That lets a program tidy up.
+   * Where there is a timeout, `setClock` stops the time towards it, or starts it anew. A fitness that stops the time
+   * when it is aborted at the timeout is waited for. That lets a program tidy up.
    */
   setClock: ((running: boolean) => void) | undefined = undefined;
   timedOut = false;

@@ -5,11 +5,11 @@ import type { TimeSlice } from "./time-slice.js";
 import { Submission } from "./window.js";
 
 /**
- * Stands before the other handlers, and passes them all that the islands have in flight, the oldest first. What it has
- * been given is scored whatever becomes of its island, since another island may wait for the same genome in the cache.
+ * With `parallel`, passes all genomes in the islands' windows to the other handlers, the oldest first. What it has been
+ * given is scored whatever becomes of its island, since another island may wait for the same genome in the cache.
  */
 export class Feeder implements RequestHandler {
-  /** This is the id of each island's next submission that is new here. */
+  /** Each island's submissions below this id have been queued already. */
   private readonly nextIds = new Map<number, number>();
   /** These batches are not yet done, and those in `unsent` are not yet wholly under way. */
   private readonly open = new Set<Batch>();

@@ -9,11 +9,11 @@ import type { Batch } from "./batch.js";
 import { costsOf, meritOfOutputs } from "./outputs.js";
 
 export interface FrontState extends ArchiveState {
-  /** These were the members' costs at the last gain in hypervolume. They are kept only where `stall` is set. */
+  /** The members had these costs at the last gain in hypervolume. They are kept only where `stall` is set. */
   lastGain: number[][];
 }
 
-/** With several objectives, this stands beside an island's champion, and holds the best trade-offs that the island has had. */
+/** With several objectives, holds the best trade-offs that an island has had, as its champion holds the best score. */
 export class IslandFront {
   readonly archive: Archive;
   private lastGain: number[][];

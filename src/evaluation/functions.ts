@@ -6,7 +6,7 @@ import { screen, Verdict } from "../problem/constraints.js";
 import type { Plan } from "../problem/plan.js";
 import type { FitnessContext } from "../problem/problem.js";
 
-/** A problem's ways to score, on flat genes. A score may be a `Verdict`. */
+/** These functions score flat genes for a problem. They may give a `Verdict` in place of a score. */
 export interface ScoringFunctions {
   fitness?(genes: number[], context: FitnessContext): unknown;
   fitnessBatch?(genomes: number[][]): unknown;

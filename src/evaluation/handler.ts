@@ -1,6 +1,9 @@
 import type { Request } from "./request.js";
 
-/** Whatever answers a search's requests: the scorer, the dispatcher, or the cache in front of either. */
+/**
+ * A handler answers a search's requests. The scorer and the dispatcher have the work done. The others, such as the
+ * cache, answer what they know and pass on the rest.
+ */
 export interface RequestHandler {
   /** Works on the request until it is done, the slice of time is over, or only waiting can take it further. */
   serve(request: Request): void;

@@ -1,4 +1,4 @@
-// This file reads the record that a fitness returned, and weighs it by the problem's objectives and limits.
+// The functions here read the record that a fitness returned, and weigh it by the problem's objectives and limits.
 
 import { show } from "../errors.js";
 import type { Output, Outputs } from "../outputs.js";
@@ -11,7 +11,7 @@ import { closestName } from "../validation/spelling.js";
 
 export type { Outputs };
 
-/** A record as it was read. It has a `cause` if it is no valid score, and that completes "the fitness ...". */
+/** A reading is a checked record. It has a `cause` if it is no valid score, and that completes "the fitness ...". */
 export interface Reading {
   outputs?: Outputs;
   cause?: string;

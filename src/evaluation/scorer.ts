@@ -10,15 +10,15 @@ import type { Request } from "./request.js";
 import { slots } from "./slots.js";
 import type { TimeSlice } from "./time-slice.js";
 
-/** A call of one of the problem's functions, as a watcher of the thread sees it. */
+/** The scorer's `watch` is told this much about a call of one of the problem's functions. */
 export interface WatchedCall {
   request: Request;
-  /** This is the genome's index in its batch, or -1 where the call has several genomes or none. */
+  /** The index is the genome's in its batch, or -1 where the call has several genomes or none. */
   index: number;
   deadline: number;
 }
 
-/** A call that has not yet ended, with what to do in each of the ways that it can end. */
+/** A pending call has not yet ended. It has a callback for each of the ways that it can end. */
 interface PendingCall extends WatchedCall {
   beganAt?: number;
   context: EvaluationContext;
@@ -37,7 +37,7 @@ export class Scorer implements RequestHandler {
   final = false;
   /** The watcher is told which call would be to blame if the thread hung or died now. */
   watch = (_call: WatchedCall | undefined): void => {};
-  /** The calls whose promises have not settled, the oldest first. */
+  /** The promises of these calls have not settled. The oldest comes first. */
   private readonly inFlight = new Set<PendingCall>();
   private readonly functions: ScoringFunctions;
   private readonly timeoutMs: number;
@@ -112,7 +112,10 @@ export class Scorer implements RequestHandler {
     this.watchOldest();
   }
 
-  /** This is called whenever the calls in flight have changed. */
+  /**
+   * Frees the slots of calls that have ended, and shows the watcher the oldest. Call it whenever `inFlight` has
+   * changed.
+   */
   private watchOldest(): void {
     slots.reclaim();
     this.watch(this.inFlight.size > 0 ? this.inFlight.values().next().value : undefined);
@@ -129,7 +132,7 @@ export class Scorer implements RequestHandler {
     }
   }
 
-  /** This is the hot loop, where the fitness is called. It returns early at a throw or a promise. */
+  /** Calls the fitness on each genome, in the scorer's hot loop. It returns early at a throw or a promise. */
   private scoreUpTo(batch: Batch, end: number): void {
     const { plan, functions } = this;
     while (batch.started < end && batch.started < batch.end) {

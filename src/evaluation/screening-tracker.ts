@@ -10,18 +10,19 @@ import { EvaluationTracker, type IslandProgress } from "./tracker.js";
 /** After this many genomes in a row were ruled out, an island gives up its budget, which it might never spend. */
 export const MOST_RULED_OUT_IN_A_ROW = 100_000;
 
-/** A genome that `constraints` ruled out. */
 interface RuledOut {
   genes: Float64Array;
   merit: number;
 }
 
 /**
- * This is the tracker where `countInfeasible` is off. It answers a genome that `constraints` rules out by itself, so
- * that genome gets no id and is no evaluation, and no handler, journal or history sees it.
+ * Takes the tracker's place where `countInfeasible` is off. It answers by itself a genome that `constraints` rules out,
+ * so that genome gets no id and is no evaluation, and no handler, journal or history sees it.
  */
 export class ScreeningTracker extends EvaluationTracker {
-  /** This has an item for each submitted genome that has not been collected, which is null if it is being scored. */
+  /**
+   * The list has an item for each submitted genome that has not been collected, which is null if it is being scored.
+   */
   private readonly submitted: ((RuledOut & { searcher: string | undefined }) | null)[] = [];
 
   constructor(

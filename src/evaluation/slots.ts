@@ -26,7 +26,7 @@ class ThreadSlots implements SlotSource {
   }
 }
 
-/** A borrower is an evaluation. It is `pending` while its promise is. */
+/** An evaluation borrows a slot, and is `pending` until its promise settles. */
 interface Borrower {
   pending: boolean;
 }

@@ -1,9 +1,11 @@
 const LONGEST_STRIDE = 16;
-/** Evaluations that take less than this between two looks at the clock are looked at less often. */
+/** The stride may grow while the evaluations between two readings of the clock take less than this. */
 const BRISK_MS = 0.1;
-/** An evaluation that takes this long should be followed by a look at once, so that it can be stored. */
+/** After an evaluation that takes this long the clock should be read at once, so that the evaluation can be stored. */
 const SLOW_MS = 5;
-/** Quick evaluations may be mixed with slow ones, so the stride grows only after this many looks with no slow one. */
+/**
+ * Quick evaluations may be mixed with slow ones, so the stride grows only after this many readings with no slow one.
+ */
 const CALM_LOOKS = 500;
 
 /** Says when a slice of time is used up, without reading the clock after every cheap evaluation. */
@@ -23,7 +25,7 @@ export class TimeSlice {
     this.due = false;
   }
 
-  /** Gives the time at the last look. */
+  /** Gives the time at which the clock was last read. */
   get now(): number {
     return this.lastLook;
   }

@@ -10,7 +10,7 @@ import type { IslandFront } from "./front.js";
 import type { Steps } from "./request.js";
 import { Submission, Window } from "./window.js";
 
-/** What an island has counted so far. */
+/** A tally is what an island has counted so far. */
 export interface Tally {
   generation: number;
   evaluations: number;
@@ -18,14 +18,14 @@ export interface Tally {
   firstFailure: Failure | null;
   /** The fitness threw on every genome of the first population. */
   firstPopulationFailed: boolean;
-  /** These are the best merit and the generation at the last gain of more than the tolerance. */
+  /** The last gain of more than the tolerance reached the merit `gainedTo`, in the generation `gainedAt`. */
   gainedTo: number;
   gainedAt: number;
-  /** This is the last generation that had anything to score. */
+  /** No generation after this one has had anything to score. */
   scoredAt: number;
   /** Where `countInfeasible` is off, these genomes were ruled out, and are no evaluations. It is replaced, never changed. */
   ruledOut?: { total: number; inARow: number };
-  /** The paper's GA is a single search, and so has no such list. */
+  /** The algorithm "ga" is a single search, and so has no such list. */
   searches?: SearchTally[];
 }
 
@@ -84,7 +84,7 @@ export class EvaluationTracker {
     return this.budget - this.tally.evaluations;
   }
 
-  /** The search has had this many answers, the free ones included. A generation's length goes by this. */
+  /** The search has had this many answers, counting genomes that were ruled out. A generation's length goes by this. */
   get asked(): number {
     return this.tally.evaluations + (this.tally.ruledOut?.total ?? 0);
   }

@@ -2,7 +2,7 @@ import { Batch, firstRows } from "./batch.js";
 
 const ONLY_ROW = firstRows(1);
 
-/** One genome of a search that does not wait. Only a `Feeder` hands it to the other handlers. */
+/** A submission is one genome in a window. Only a `Feeder` hands it to the other handlers. */
 export class Submission extends Batch {
   constructor(
     genes: Float64Array,
@@ -16,7 +16,7 @@ export class Submission extends Batch {
   }
 }
 
-/** The genomes that an island has submitted and not yet taken in. Their ids are consecutive. */
+/** With `parallel`, holds the genomes that an island has submitted and not yet taken in. Their ids are consecutive. */
 export class Window {
   /** The oldest comes first. One that is done stays here until all before it have been taken in. */
   inFlight: Submission[] = [];

@@ -1,4 +1,4 @@
-// The `when` of a mixed genome's fields.
+// A field of a mixed genome may have a `when`, which makes it active only for some values of other fields.
 import { badValue, InputError, show } from "../errors.js";
 import { isRecord } from "../validation/checks.js";
 import { type Choice, canonicalGene, checkValue, type Field, fieldValue, isContinuous } from "./field.js";
@@ -9,10 +9,13 @@ export interface Condition {
   allowed: ReadonlySet<number>;
 }
 
-/** A checked field. Its gene is its value, the value's logarithm, or the index of a step or a choice. */
+/** A named field has been checked. Its gene is its value, the value's logarithm, or the index of a step or a choice. */
 export type NamedField = Field & {
   name: string;
-  /** These are the conditions of its `when`, and those of the fields that it names, so they may be tested in any order. */
+  /**
+   * The list has the conditions of the field's `when`, and those of the fields that it names, so they may be tested in
+   * any order.
+   */
   conditions?: Condition[];
 };
 
@@ -73,7 +76,7 @@ function checkWhen(field: NamedField, when: unknown, fields: NamedField[], genes
   return conditions;
 }
 
-/** Leaves one condition for each gene. */
+/** Merges the conditions on each gene into one, which allows the values that all of them do. */
 function intersect(field: NamedField, conditions: Condition[], fields: NamedField[]): Condition[] {
   const merged = new Map<number, ReadonlySet<number>>();
   for (const { gene, allowed } of conditions) {

@@ -38,7 +38,7 @@ export interface PermutationGenome {
 export type Genome = BoundedGenome | BinaryGenome | PermutationGenome | MixedGenome;
 export type GenomeType = Genome["type"];
 
-/** A genome as users see it. */
+/** Users see a genome's genes in this form. */
 export type Genes = number[] | FieldValues;
 
 type ValueOf<F> = F extends { values: readonly (infer Value)[] } ? Value : number;
@@ -53,10 +53,10 @@ type ValuesOf<Fields> = Flat<
 >;
 type Flat<T> = { [Key in keyof T]: T[Key] };
 
-/** The `x` of a problem with this genome: an object for a mixed one, and otherwise a list of numbers. */
+/** A problem with this genome gets this `x`: an object for a mixed one, and otherwise a list of numbers. */
 export type GenesOf<G extends Genome> = [G] extends [MixedGenome] ? ValuesOf<G["fields"]> : number[];
 
-/** A checked genome, with a bound on each side of every gene. */
+/** A space is a checked genome, with a bound on each side of every gene. */
 export interface Space {
   type: GenomeType;
   length: number;
@@ -124,7 +124,7 @@ export function isReal({ type, fields }: Space, gene: number): boolean {
   return type === "real" || (fields !== undefined && isContinuous(fields[gene]));
 }
 
-/** Says whether the gene has a say in this genome. */
+/** Says whether the gene is active in this genome. Only a field with `when` can be inactive. */
 export function isActiveIn({ fields }: Space, gene: number, genes: ArrayLike<number>): boolean {
   return fields === undefined || isActive(fields, gene, genes);
 }

@@ -17,7 +17,7 @@ type Migration = (Emigrants | null)[];
 
 const NOBODY: readonly Emigrants[] = [];
 
-/** All the islands of a run in one thread, a generation at a time. Every other placement must match its result. */
+/** Runs all the islands of a run in one thread, a generation at a time. Every other placement must match its result. */
 export class Archipelago {
   readonly islands: readonly Island[];
   private readonly sources: number[][];

@@ -19,7 +19,7 @@ const CHOOSING = 0.6;
 
 interface Finalist {
   genes: Float64Array;
-  /** These are its valid and feasible scores. */
+  /** Only the finalist's valid and feasible scores are listed. */
   scores: Evaluation[];
 }
 
@@ -44,7 +44,7 @@ export function* judgeFinalists(
     const each = Math.max(1, Math.floor((left - (budget - choosing)) / rounds / finalists.length));
     yield* scoreAgain(plan, tracker, finalists, each);
     left -= each * finalists.length;
-    // One that often fails or breaks a limit is no answer, however good its other scores are.
+    // A finalist that often fails or breaks a limit is no answer, however good its other scores are.
     const most = Math.max(1, ...finalists.map(({ scores }) => scores.length));
     const reliable = ({ scores }: Finalist): number => +(scores.length >= 0.75 * most);
     finalists.sort((a, b) => reliable(b) - reliable(a) || meanMerit(b) - meanMerit(a));

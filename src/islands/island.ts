@@ -30,7 +30,10 @@ const IDLE_GENERATIONS = 10_000;
 
 export type { IslandState };
 
-/** One population and its history, in ask/tell form. It knows nothing of who scores its genomes, or where. */
+/**
+ * An island evolves one population, and yields what it wants scored. It knows nothing of who scores its genomes, or
+ * where.
+ */
 export class Island {
   readonly tally: Tally;
   readonly trace: Trace;
@@ -41,7 +44,10 @@ export class Island {
   private readonly ranking: Ranking;
   private readonly scratch: Float64Array;
   private events: Events = noEvents();
-  /** While the generation after a migration is in hand, since a run that is stopped then ends on the one before. */
+  /**
+   * These merits are kept during the generation after a migration, since a run that is stopped then ends on the one
+   * before.
+   */
   private meritsBeforeMigrants: Float64Array | undefined = undefined;
   private description: Conclusion = {};
 
@@ -70,7 +76,7 @@ export class Island {
     this.scratch = new Float64Array(islandSize(settings));
   }
 
-  /** Which stop rules hold here. */
+  /** Gives the stop rules that hold on this island, as a sum of the bits in stop-rules.ts. */
   get stopFlags(): number {
     const { target, stall, generations } = this.plan.settings;
     const { generation, gainedAt } = this.tally;
@@ -95,7 +101,7 @@ export class Island {
     );
   }
 
-  /** The epoch that the last whole generation belongs to. */
+  /** Gives the epoch that the last whole generation belongs to. */
   get epoch(): number {
     return Math.ceil(this.tally.generation / this.plan.settings.migrationInterval);
   }
@@ -107,7 +113,7 @@ export class Island {
     return this.tally.generation % migrationInterval === 0 || (this.stopFlags & cutting) !== 0;
   }
 
-  /** One generation, which first takes in the `arrivals`. */
+  /** Takes in the `arrivals`, and evolves one generation. */
   *evolve(arrivals: readonly Emigrants[]): Steps {
     this.events = noEvents();
     if (arrivals.length > 0) this.immigrate(arrivals);
@@ -133,7 +139,7 @@ export class Island {
     if (trace.keeps(tally.generation)) trace.add(this.lastRow());
   }
 
-  /** The last whole generation. */
+  /** Gives the trace's row for the last whole generation. */
   lastRow(): TraceRow {
     const merits = this.meritsBeforeMigrants ?? this.strategy.population.merits;
     const { best, mean, median, q1, q3, worst } = summarise(
@@ -207,8 +213,8 @@ export class Island {
   }
 
   /**
-   * The last local search and the finalists of a noisy run, on the island that holds the run's best. `spent` is the
-   * whole run's evaluations.
+   * Runs the last local search, and scores the finalists of a noisy run. Call it on the island that holds the run's
+   * best. `spent` counts the whole run's evaluations.
    */
   *polish(spent: number): Steps {
     const { plan, tracker, tally } = this;
@@ -260,7 +266,7 @@ export class Island {
     }
   }
 
-  /** Only between generations. */
+  /** Call this only between generations. */
   save(): IslandState {
     const { genes, merits } = this.strategy.population;
     const search = this.strategy.save?.();

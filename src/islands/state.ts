@@ -20,7 +20,7 @@ interface StableState extends IslandProgress {
   population: Population;
   random: RandomState;
   trace: TraceState;
-  /** This is present with several objectives. */
+  /** Only an island with several objectives has a front. */
   front?: FrontState;
 }
 
@@ -47,14 +47,14 @@ export function stateContext(
   };
 }
 
-/** This copies a strategy's state, and marks it with the current version. */
+/** Copies a strategy's state, and marks it with the current version. */
 export function versioned(algorithm: Algorithm, search: SearchState): SearchState {
   return { ...structuredClone(search), version: currentVersion(algorithm) };
 }
 
 /**
- * This gives a strategy its own copy of what was saved, upgraded and checked. It leaves out a search state of
- * another version of "auto". Any other state that cannot be continued exactly is an error.
+ * Gives a strategy its own copy of what was saved, upgraded and checked. It leaves out a search state of another
+ * version of "auto". Any other state that cannot be continued exactly is an error.
  */
 export function readSearch(context: StateContext, island: number, state: IslandState): SavedSearch {
   const { algorithm, space, size } = context;
@@ -83,8 +83,8 @@ export function readSearch(context: StateContext, island: number, state: IslandS
 }
 
 /**
- * This checks a run's saved states before any worker gets them, and throws if one cannot be used. It returns a notice
- * for the user if a search will start anew.
+ * Checks a run's saved states before any worker gets them, and throws if one cannot be used. It returns a notice for
+ * the user if a search will start anew.
  */
 export function checkStates(
   { genome, settings, objectives = {} }: Outline,

@@ -4,7 +4,7 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-/** This adds `factor * vector` to `sum`, in place. */
+/** Adds `factor * vector` to `sum`, in place. */
 export function addTo(sum: Float64Array, factor: number, vector: Float64Array): void {
   for (let i = 0; i < sum.length; i++) sum[i] += factor * vector[i];
 }
@@ -13,9 +13,7 @@ export function largest(vector: Float64Array): number {
   return vector.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
 }
 
-/**
- * This factors a small matrix, by elimination with row pivoting. A singular one gives solutions that are not finite.
- */
+/** Factors a small matrix, by elimination with row pivoting. A singular one gives solutions that are not finite. */
 export function solver(matrix: readonly Float64Array[]): (right: Float64Array) => Float64Array {
   const size = matrix.length;
   const rows = matrix.map((row) => row.slice());

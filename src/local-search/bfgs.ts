@@ -6,8 +6,9 @@ import { twoLoopStep } from "./quasi-newton.js";
 const MEMORY = 100;
 
 /**
- * BFGS over the genes that no bound holds, searching along the projected path. The inverse Hessian is kept as its
- * updates and applied by the two-loop recursion (Nocedal 1980), so it takes 1.6 kB a gene and not an n by n matrix.
+ * This method is BFGS over the genes that no bound holds, searching along the projected path. The inverse Hessian is
+ * kept as its updates and applied by the two-loop recursion (Nocedal 1980), so it takes 1.6 kB a gene and not an n by n
+ * matrix.
  */
 export const bfgs = descent(() => {
   const updates: { step: Float64Array; change: Float64Array }[] = [];

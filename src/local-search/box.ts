@@ -10,7 +10,7 @@ export function rounding(value: number): number {
   return 2 * Number.EPSILON * Math.abs(value);
 }
 
-/** A box holds the bounds, and the lengths that they give each gene. */
+/** A box holds the bounds. A length "in widths" is a share of the distance between a gene's bounds. */
 export class Box {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -27,19 +27,17 @@ export class Box {
     return gene > this.lower[i] ? Math.min(gene, this.upper[i]) : this.lower[i];
   }
 
-  /**
-   * This gives the shortest move worth making. The box sets a floor, or a minimum at zero would be chased to 1e-308.
-   */
+  /** Gives the shortest move worth making. The box sets a floor, or a minimum at zero would be chased to 1e-308. */
   grain(i: number, gene: number): number {
     return 2 * Number.EPSILON * Math.max(Math.abs(gene), 1e-4 * this.width[i]);
   }
 
-  /** This gives a copy of `x` with one gene changed. */
+  /** Gives a copy of `x` with one gene changed. */
   moved(x: Float64Array, i: number, gene: number): Float64Array {
     return x.with(i, this.clamp(i, gene));
   }
 
-  /** This gives the point a `share` of the way from `from` to `to`, or the nearest one in the box. */
+  /** Gives the point a `share` of the way from `from` to `to`, or the nearest one in the box. */
   between(from: Float64Array, to: Float64Array, share: number): Float64Array {
     return from.map((gene, i) => this.clamp(i, gene + share * (to[i] - gene)));
   }

@@ -1,13 +1,13 @@
 import { addTo, dot, solver } from "./algebra.js";
 
 /**
- * The limited-memory BFGS matrix in compact form (Byrd, Nocedal and Schnabel 1994): B = theta (I - W K^-1 W').
- * For each step s and change in gradient y, oldest first, W has the columns y / theta and s.
- * With theta outside, W and K have no units.
+ * Holds the limited-memory BFGS matrix in compact form (Byrd, Nocedal and Schnabel 1994): B = theta (I - W K^-1 W').
+ * For each step s and change in gradient y, oldest first, W has the columns y / theta and s. With theta outside, W and
+ * K have no units.
  */
 export class CompactMatrix {
   theta = 1;
-  /** These are y, s, y, s, ... and their inner products: over all genes, and over the `free` ones. */
+  /** The columns are y, s, y, s, ... Their inner products are kept over all genes, and over the `free` ones. */
   private readonly columns: Float64Array[] = [];
   private readonly products: number[][] = [];
   private readonly freeProducts: number[][] = [];
@@ -15,7 +15,7 @@ export class CompactMatrix {
 
   constructor(private readonly memory: number) {}
 
-  /** This is the number of columns of W. */
+  /** W has this many columns. */
   get size(): number {
     return this.columns.length;
   }
@@ -42,35 +42,35 @@ export class CompactMatrix {
     }
   }
 
-  /** This gives row i of W. */
+  /** Gives row i of W. */
   row(i: number): Float64Array {
     return this.vector((k) => this.columns[k][i] * this.weight(k));
   }
 
-  /** This gives W'v. */
+  /** Gives W'v. */
   project(v: Float64Array): Float64Array {
     return this.vector((k) => dot(this.columns[k], v) * this.weight(k));
   }
 
-  /** This adds Wc to `sum`. */
+  /** Adds Wc to `sum`. */
   expand(sum: Float64Array, c: Float64Array): void {
     for (const [k, column] of this.columns.entries()) addTo(sum, c[k] * this.weight(k), column);
   }
 
-  /** This multiplies by the inverse of K. */
+  /** Multiplies by the inverse of K. */
   middle(): (v: Float64Array) => Float64Array {
     return solver(this.matrix((j, k) => this.entry(j, k)));
   }
 
-  /** This multiplies by the inverse of K - W'ZZ'W, where Z picks the genes marked 1 in `free`. */
+  /** Multiplies by the inverse of K - W'ZZ'W, where Z picks the genes marked 1 in `free`. */
   reducedMiddle(free: Float64Array): (v: Float64Array) => Float64Array {
     this.setFree(free);
     return solver(this.matrix((j, k) => this.entry(j, k) - this.freeProducts[j][k]));
   }
 
   /**
-   * This is K, before weighting: the paper's -D between changes, S'S between steps, and L between a step and an older
-   * change.
+   * Gives an entry of K, before weighting: the paper's -D between changes, S'S between steps, and L between a step and
+   * an older change.
    */
   private entry(j: number, k: number): number {
     const [older, newer] = [Math.min(j, k), Math.max(j, k)];

@@ -7,7 +7,7 @@ import { descent, isFree } from "./descent.js";
  */
 export const conjugateGradient = descent(() => {
   let last: { downhill: Float64Array; direction: Float64Array } | undefined;
-  /** This was measured along the last step. It gives the next one its length. */
+  /** The curvature along the last step gives the next step its length. */
   let curvature = 1;
   return {
     flatness: 0.1,

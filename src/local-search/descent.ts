@@ -5,36 +5,39 @@ import { Gradients, type Sloped } from "./gradients.js";
 import { type Landing, searchLine } from "./line-search.js";
 import type { LocalMethod, Objective } from "./objective.js";
 
-/** This is the length of a step taken with nothing known of the curvature, in widths. */
+/** A step that is taken with nothing known of the curvature is this long, in widths of the box. */
 const FIRST_STEP = 0.1;
 /** Curvatures further apart than this show that the box is a poor guide to the genes' scales. */
 const UNEVEN = 1e6;
 
-/** These are the surroundings of a point, in scaled units. A step from it must lie between `below` and `above`. */
+/** A site is a point's gradient and bounds, in scaled units. A step from it must lie between `below` and `above`. */
 export interface Site {
   readonly gradient: Float64Array;
   readonly below: Float64Array;
   readonly above: Float64Array;
 }
 
-/** A steering tells one gradient method from another. Units are such that minus the gradient is a fair first step. */
+/**
+ * The gradient methods differ only in their direction rule. Units are such that minus the gradient is a fair first
+ * step.
+ */
 export interface DirectionRule {
-  /** See `Line.flatness`. */
+  /** The line search takes this as its `Line.flatness`. */
   readonly flatness: number;
-  /** This gives a step downhill, and how many times as far the line search may go. */
+  /** Gives a step downhill, and how many times as far the line search may go. */
   propose(site: Site): { step: Float64Array; limit: number };
-  /** This takes in the step that was made, and the change in the gradient over it. */
+  /** Takes in the step that was made, and the change in the gradient over it. */
   learn(step: Float64Array, change: Float64Array): void;
 }
 
-/** This says whether a gene can move downhill, or is held by a bound. */
+/** Says whether a gene can move downhill, or is held by a bound. */
 export function isFree({ gradient, below, above }: Site, i: number): boolean {
   return gradient[i] > 0 ? below[i] < 0 : gradient[i] < 0 ? above[i] > 0 : below[i] < 0 && above[i] > 0;
 }
 
 /**
- * The loop that the gradient methods share. When progress ends it tries, in turn, central differences, closer probes,
- * and a fresh start scaled by the curvatures. It stops when none of them is left.
+ * Makes a gradient method from a direction rule. When progress ends it tries, in turn, central differences, shorter
+ * difference steps, and a fresh start scaled by the curvatures. It stops when none of them is left.
  */
 export function descent(createSteering: () => DirectionRule): LocalMethod {
   return function* (objective, start, value, maxIterations) {
@@ -65,10 +68,10 @@ export function descent(createSteering: () => DirectionRule): LocalMethod {
   };
 }
 
-/** This is a run of steps with one steering, in one set of units. */
+/** A course is a series of steps with one direction rule, in one set of units. */
 class Course {
   fruitful = false;
-  /** This is the unit of each gene, in widths, and that of the values. */
+  /** `scales` has the unit of each gene, in widths of the box, and `unit` is that of the values. */
   private readonly scales: Float64Array;
   private readonly unit: number;
 
@@ -81,7 +84,7 @@ class Course {
     this.scales = start.curvatures.map((curvature) => (curvature > 0 ? Math.sqrt(least / curvature) : 1));
     const site = siteAt(box, start);
     const free = start.slopes.map((slope, i) => (isFree(site, i) ? slope * this.scales[i] : 0));
-    // Divided first, so that squares neither overflow nor vanish.
+    // The slopes are divided by the largest first, so that their squares neither overflow nor vanish.
     const most = largest(free);
     const shares = free.map((slope) => slope / most);
     this.unit = (most * Math.sqrt(dot(shares, shares))) / FIRST_STEP;
@@ -129,8 +132,7 @@ function madeHeadway(box: Box, gradients: Gradients, from: Sloped, { point, soun
 }
 
 /**
- * This says whether a Newton step in each free gene would gain far less than rounding. A narrow valley can hide the
- * rest.
+ * Says whether a Newton step in each free gene would gain far less than rounding. A narrow valley can hide the rest.
  */
 function isSettled(box: Box, point: Sloped): boolean {
   const site = siteAt(box, point);

@@ -2,28 +2,31 @@ import type { Steps } from "../evaluation/request.js";
 import { type Box, type Point, rounding } from "./box.js";
 import type { Objective } from "./objective.js";
 
-/** This holds a point and its slopes. These are per width of the box, so they do not depend on a gene's units. */
+/** A point's slopes are per width of the box, so they do not depend on a gene's units. */
 export interface Sloped extends Point {
   readonly slopes: Float64Array;
   readonly source: "problem" | "forward" | "central";
-  /** This is the side, -1 or 1, on which a gene's probe failed. Otherwise it is 0. */
+  /** Each gene has the side, -1 or 1, on which its probe failed, or else 0. */
   readonly walls: Int8Array;
-  /** This is the size of the second derivatives, where central differences gave them. Otherwise it is 0. */
+  /** Each gene has the size of its second derivative, where central differences gave it, or else 0. */
   readonly curvatures: Float64Array;
-  /** This says whether the probes turned out far too wide for those curvatures. The next ones will be closer. */
+  /** The probes turned out far too wide for those curvatures. The next ones will be closer. */
   readonly coarse: boolean;
 }
 
-/** This says how far a gene was moved, in widths, and what that added to the value. */
+/** A probe moved one gene by `offset`, in widths of the box, for a finite difference. The value rose by `rise`. */
 interface Probe {
   readonly offset: number;
   readonly rise: number;
 }
 
-/** This is the problem's own gradient, else forward differences, or central ones from when `central` is set. */
+/**
+ * Gives the problem's own gradient if it has one. Otherwise it takes forward differences, or central ones once
+ * `central` is set.
+ */
 export class Gradients {
   central = false;
-  /** These are, in widths, the central steps that the last curvatures call for, or 0. */
+  /** The last curvatures call for these central steps, in widths of the box. A gene with none has 0. */
   private readonly fitted: Float64Array;
 
   constructor(
@@ -48,12 +51,12 @@ export class Gradients {
       if (a === undefined) continue;
       slopes[i] = a.rise / a.offset;
       if (b === undefined) continue;
-      // Level on one side and higher on the other is the foot of a stair, where no small move gains.
+      // A gene that is level on one side and higher on the other is at the foot of a stair, where no small move gains.
       if (Math.min(a.rise, b.rise) === 0 && Math.max(a.rise, b.rise) > 1e6 * rounding(value)) {
         slopes[i] = 0;
         continue;
       }
-      // The parabola through three points, which may be unevenly spaced or all on one side.
+      // The slope comes from the parabola through three points, which may be unevenly spaced or all on one side.
       const bend = (slopes[i] - b.rise / b.offset) / (a.offset - b.offset);
       if (!Number.isFinite(bend)) continue;
       slopes[i] -= bend * a.offset;
@@ -63,7 +66,7 @@ export class Gradients {
     return { x, value, slopes, source: this.central ? "central" : "forward", walls, curvatures, coarse };
   }
 
-  /** This says how far a probe moves a gene. */
+  /** Says how far a probe moves a gene. */
   step(i: number, gene: number): number {
     const width = this.box.width[i];
     // The gene's size is the better guess at its scale when the box is far wider than the solution.
@@ -72,7 +75,7 @@ export class Gradients {
     return Math.max(share * width, 2 * this.box.grain(i, gene));
   }
 
-  /** This sets a central step over which the curvature shows in the value's ninth digit, well clear of rounding. */
+  /** Sets a central step over which the curvature shows in the value's ninth digit, well clear of rounding. */
   private fit(i: number, { x, value }: Point, curvature: number): number {
     const least = Math.max(1e-7 * Math.min(Math.abs(x[i]) / this.box.width[i], 1), 1e-13);
     const wanted = curvature > 0 ? 3e-5 * Math.sqrt(Math.abs(value) / curvature) : 1;
@@ -81,8 +84,7 @@ export class Gradients {
   }
 
   /**
-   * This gives each gene's probes that got a score. A second batch is asked for only where the first left a gene with
-   * none.
+   * Gives each gene's probes that got a score. A second batch is asked for only where the first left a gene with none.
    */
   private *probe({ x, value }: Point, walls: Int8Array): Steps<Probe[][]> {
     const { box } = this;
@@ -104,7 +106,7 @@ export class Gradients {
     return probes;
   }
 
-  /** This says where a gene can be probed, in order of preference. */
+  /** Says where a gene can be probed, in order of preference. */
   private places(i: number, gene: number): number[] {
     const step = this.step(i, gene);
     const places = [gene + step, gene - step].filter((place) => place === this.box.clamp(i, place));

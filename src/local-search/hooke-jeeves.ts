@@ -5,14 +5,14 @@ import type { LocalMethod, Objective } from "./objective.js";
 
 const SHRINK = 0.25;
 
-/** This is Hooke and Jeeves's pattern search (1961). An iteration is one exploration of all the genes. */
+/** This method is Hooke and Jeeves's pattern search (1961). An iteration is one exploration of all the genes. */
 export const hookeJeeves: LocalMethod = function* (objective, start, value, maxIterations) {
   if (maxIterations < 1) return;
   const box = new Box(objective);
   const { steps, best } = yield* initialSteps(objective, box, { x: start, value });
   if (best.x === start) return;
   let base = best;
-  /** This is the base before this one, while moves keep gaining. */
+  /** The previous base point is kept while moves keep gaining. */
   let previous: Point | undefined;
 
   for (let iteration = 0; iteration < maxIterations; iteration++) {
@@ -33,7 +33,7 @@ export const hookeJeeves: LocalMethod = function* (objective, start, value, maxI
   }
 };
 
-/** This tries each gene in turn, first on the side that last gained. It is `flat` if no step changed the value. */
+/** Tries each gene in turn, first on the side that last gained. The outcome is `flat` if no step changed the value. */
 function* explore(
   objective: Objective,
   box: Box,

@@ -2,15 +2,15 @@ import type { Steps } from "../evaluation/request.js";
 import { type Box, type Point, rounding } from "./box.js";
 import type { Objective } from "./objective.js";
 
-/** This length is in widths. */
+/** Each gene is first tried at this distance, in widths of the box. */
 const FIRST_STEP = 0.05;
 
 export interface InitialSteps {
   /** Each gene has a first step, downhill where it has such a side. */
   readonly steps: Float64Array;
-  /** This is the lowest point seen, which is the start if no gene could improve on it. */
+  /** The lowest point seen is the start itself if no gene could improve on it. */
   readonly best: Point;
-  /** This says whether the start is on a crease, where a move in several genes may gain though none in one does. */
+  /** The start is on a crease, where a move in several genes may gain though none in one does. */
   readonly creased: boolean;
 }
 

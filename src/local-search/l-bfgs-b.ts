@@ -1,5 +1,5 @@
-// Byrd, Lu, Nocedal and Zhu, "A limited memory algorithm for bound constrained optimization" (1995).
-// The model is divided by theta throughout, which moves none of its minima.
+// This method follows Byrd, Lu, Nocedal and Zhu, "A limited memory algorithm for bound constrained optimization"
+// (1995). The model is divided by theta throughout, which moves none of its minima.
 import { addTo, dot } from "./algebra.js";
 import { CompactMatrix } from "./compact-matrix.js";
 import { descent, isFree, type Site } from "./descent.js";
@@ -19,15 +19,14 @@ export const lBfgsB = descent(() => {
 });
 
 /**
- * This gives the step to the generalised Cauchy point: the model's first minimum along the projected gradient (section
- * 4).
+ * Gives the step to the generalised Cauchy point: the model's first minimum along the projected gradient (section 4).
  */
 export function cauchyStep(matrix: CompactMatrix, site: Site): Float64Array {
   const direction = site.gradient.map((slope, i) => (isFree(site, i) ? -slope / matrix.theta : 0));
   const ends = direction.map((move, i) => (move < 0 ? site.below[i] : move > 0 ? site.above[i] : 0));
   const breaks = direction.map((move, i) => ends[i] / move);
   const order = [...direction.keys()].filter((i) => direction[i] !== 0).sort((a, b) => breaks[a] - breaks[b]);
-  // The squared length of the direction on each segment, summed from the end so that nothing cancels.
+  // The direction's squared length on each segment is summed from the end, so that nothing cancels.
   const squares = new Float64Array(order.length + 1);
   for (let k = order.length - 1; k >= 0; k--) squares[k] = squares[k + 1] + direction[order[k]] * direction[order[k]];
 
@@ -52,8 +51,7 @@ export function cauchyStep(matrix: CompactMatrix, site: Site): Float64Array {
 }
 
 /**
- * This gives the step to the model's minimum over the genes that the Cauchy point left free (section 5.1), kept in the
- * box.
+ * Gives the step to the model's minimum over the genes that the Cauchy point left free (section 5.1), kept in the box.
  */
 export function subspaceStep(matrix: CompactMatrix, site: Site, cauchy: Float64Array): Float64Array {
   const { gradient, below, above } = site;
@@ -72,7 +70,7 @@ export function subspaceStep(matrix: CompactMatrix, site: Site, cauchy: Float64A
   return dot(projected, gradient) < 0 ? projected : along(Math.min(1, reach(site, cauchy, newton)));
 }
 
-/** This says how many times `step` fits between `from` and the first bound. */
+/** Says how many times `step` fits between `from` and the first bound. */
 function reach({ below, above }: Site, from: Float64Array, step: Float64Array): number {
   return step.reduce(
     (t, move, i) => (move === 0 ? t : Math.min(t, ((move < 0 ? below[i] : above[i]) - from[i]) / move)),

@@ -6,16 +6,20 @@ import { parabolaMinimum } from "./quasi-newton.js";
 
 const SUFFICIENT_DECREASE = 1e-4;
 const MAX_TRIALS = 40;
-/** This limit is for gradients by differences, which are dear, and may be too rough ever to pass. */
+/**
+ * A line search takes at most this many gradients by differences, which are costly, and may be too rough ever to pass.
+ */
 const MAX_GRADIENTS = 4;
 
 export interface Line {
   readonly from: Sloped;
-  /** This is the move at t = 1, in widths. A gene that meets a bound stays there while the others go on. */
+  /**
+   * The step is the move at t = 1, in widths of the box. A gene that meets a bound stays there while the others go on.
+   */
   readonly step: Float64Array;
-  /** This is the greatest t. */
+  /** The search goes no further than this t. */
   readonly limit: number;
-  /** This is the share of the first slope that may be left, in the strong Wolfe condition. */
+  /** The strong Wolfe condition allows this share of the first slope to be left. */
   readonly flatness: number;
 }
 
@@ -23,7 +27,7 @@ interface Trial extends Point {
   readonly t: number;
 }
 
-/** This says where a line search ended, and whether the slopes there and on the way agreed with the values. */
+/** A line search ended at `point`. It is `sound` if the slopes there and on the way agreed with the values. */
 export interface Landing {
   readonly point: Sloped;
   readonly sound: boolean;
@@ -46,7 +50,7 @@ export function* searchLine(
   const shortest = shortestMove(box, gradients, line, firstSlope);
   const trials: Trial[] = [{ t: 0, x: from.x, value: from.value }];
   let best = trials[0];
-  /** This is the last trial whose gradient was taken. */
+  /** `known` is the last trial whose gradient was taken. */
   let known = { trial: best, point: from, slope: firstSlope };
   let taken = 0;
   let polished = 0;
@@ -95,7 +99,7 @@ function slopeAlong(box: Box, step: Float64Array, { x, slopes }: Sloped): number
   return step.reduce((sum, move, i) => (stopped(i) ? sum : sum + move * slopes[i]), 0);
 }
 
-/** This gives the change in t below which the value, the genes or the forward differences can tell nothing. */
+/** Gives the change in t below which the value, the genes or the forward differences can tell nothing. */
 function shortestMove(box: Box, gradients: Gradients, { from, step }: Line, slope: number): number {
   const least = from.x.reduce((t, gene, i) => {
     const length = from.source === "forward" ? gradients.step(i, gene) : box.grain(i, gene);
@@ -109,14 +113,14 @@ function facesFailure(trials: readonly Trial[], best: Trial): boolean {
 }
 
 /**
- * This says how far towards `to` the parabola with this slope at `from` is least, as a share. It is Infinity if it has
- * no least.
+ * Says how far towards `to` the parabola with this slope at `from` is least, as a share. It is Infinity if it has no
+ * least.
  */
 function vertex(from: Trial, slope: number, to: Trial): number {
   return parabolaMinimum(to.value - from.value, -slope * (to.t - from.t));
 }
 
-/** This gives the next t, when the slope at the best trial is known. */
+/** Gives the next t, when the slope at the best trial is known. */
 function guessBySlope(trials: readonly Trial[], best: Trial, slope: number): number {
   const next = trials[trials.indexOf(best) + (slope < 0 ? 1 : -1)];
   if (next === undefined) return 4 * best.t;
@@ -127,7 +131,7 @@ function guessBySlope(trials: readonly Trial[], best: Trial, slope: number): num
   return best.t + Math.min(Math.max(share, least), 0.5) * (next.t - best.t);
 }
 
-/** This gives the next t, when only the value at the best trial is known, and the slope at an earlier one. */
+/** Gives the next t, when only the value at the best trial is known, and the slope at an earlier one. */
 function guessByValues(trials: readonly Trial[], best: Trial, known: Trial, slope: number): number {
   const index = trials.indexOf(best);
   const [before, after] = [trials[index - 1], trials.at(index + 1)];

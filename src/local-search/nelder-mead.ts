@@ -5,8 +5,8 @@ import { initialSteps } from "./initial-steps.js";
 import type { LocalMethod, Objective } from "./objective.js";
 
 /**
- * Nelder and Mead's simplex method (1965), with Gao and Han's coefficients for many genes (2012).
- * An iteration is one move for each gene, so that it costs about what an iteration of the other methods does.
+ * This method is Nelder and Mead's simplex (1965), with Gao and Han's coefficients for many genes (2012). An iteration
+ * is one move for each gene, so that it costs about what an iteration of the other methods does.
  */
 export const nelderMead: LocalMethod = function* (objective, start, value, maxIterations) {
   const box = new Box(objective);
@@ -32,7 +32,8 @@ function* score(objective: Objective, points: Float64Array[]): Steps<Point[]> {
 
 class Simplex {
   /**
-   * This is the sum of the corners' offsets from `anchor`, in widths. Offsets keep their digits as the simplex shrinks.
+   * The corners are summed as offsets from `anchor`, in widths of the box, which keep their digits as the simplex
+   * shrinks.
    */
   private readonly sum: Float64Array;
   private anchor: Float64Array;

@@ -5,8 +5,8 @@
 import { addTo, dot } from "./algebra.js";
 
 /**
- * This gives the minimum of the parabola through two points on a line, as a multiple of the step between them, or
- * Infinity if it has none. Over that step the value changed by `rise`, and the first slope promised a drop of `fall`.
+ * Gives the minimum of the parabola through two points on a line, as a multiple of the step between them, or Infinity
+ * if it has none. Over that step the value changed by `rise`, and the first slope promised a drop of `fall`.
  */
 export function parabolaMinimum(rise: number, fall: number): number {
   const curvature = rise + fall;

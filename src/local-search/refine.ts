@@ -10,12 +10,12 @@ import type { LocalSearch } from "../settings/local-search.js";
 import { LOCAL_METHODS } from "./methods.js";
 import { flipSign, type Objective } from "./objective.js";
 
-/** This ends a method that has spent the budget, or has found what it cannot better. */
+/** The objective throws this to end a method that has spent the budget, or has found what it cannot better. */
 const NO_FURTHER = Symbol("no further");
 /** A batch of probes holds at most this many genes, so that a long genome's gradient does not need their square. */
 const MOST_GENES_AT_ONCE = 2 ** 22;
 
-/** This searches from the individual in `row`, and puts the best that it finds in its place. */
+/** Searches from the individual in `row`, and puts the best that it finds in its place. */
 export function* refine(
   plan: Plan,
   tracker: EvaluationTracker,
@@ -42,7 +42,7 @@ export function* refine(
     yield* refine(plan, tracker, { method, maxIterations }, { genes, merits }, row, events);
 }
 
-/** This is the problem around one genome, as a function to minimise over the genes that are free to move. */
+/** Presents the problem around one genome as a function to minimise, over the genes that are free to move. */
 class LocalObjective implements Objective {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -108,7 +108,8 @@ class LocalObjective implements Objective {
 
   private *call(name: "gradient" | "improve", genes: Float64Array): Steps<number[]> {
     const { island, tally } = this.tracker;
-    // With the generation, since a search that changes nothing leaves the count of evaluations as it was.
+    // The generation is added to name the call's random stream, since a search that changes nothing leaves the count of
+    // evaluations as it was.
     const call = new Call(name, Array.from(genes), island, tally.evaluations + tally.generation);
     yield call;
     return call.numbers(this.plan.space);

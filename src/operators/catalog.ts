@@ -10,7 +10,7 @@ import { linearRank, nonlinearRank, tournament } from "./rank-selection.js";
 import type { Crossover, Mutation, Selection } from "./scope.js";
 import { linearScaling, roulette, sigma } from "./score-selection.js";
 
-/** This names a built-in operator with its parameters, such as `{ name: "tournament", k: 3 }`. */
+/** A user names a built-in operator with its parameters in this form, such as `{ name: "tournament", k: 3 }`. */
 export interface NamedOperator {
   name: string;
   [parameter: string]: string | number;
@@ -107,7 +107,7 @@ export const OPERATOR_NAMES: Record<GenomeType, Record<OperatorKind, string[]>> 
   },
 };
 
-/** This checks a choice of operator against the genome, and fills in its parameters. One with none stays a name. */
+/** Checks a choice of operator against the genome, and fills in its parameters. One with none stays a name. */
 export function checkOperator(
   field: string,
   kind: OperatorKind,
@@ -133,7 +133,7 @@ export function checkOperator(
   return named;
 }
 
-/** This builds an operator that `checkOperator` has passed. */
+/** Builds an operator that `checkOperator` has passed. */
 export function buildOperator<Kind extends OperatorKind>(
   kind: Kind,
   choice: string | NamedOperator,

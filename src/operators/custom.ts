@@ -4,12 +4,12 @@ import { type Genome, mendGenes, type Space, shownGenes } from "../genome/genome
 import { FAILED, type Goal, genesAt, orient } from "../population/population.js";
 import type { Crossover, Mutation, Scope, Selection } from "./scope.js";
 
-/** A user's own operator is given this. It must draw all its randomness from `random`. */
+/** A user's own operator is given this context. It must draw all its randomness from `random`. */
 export interface OperatorContext {
   random(): number;
   readonly genome: Genome;
   readonly goal: Goal;
-  /** This generation breeds. Generations count from 1. */
+  /** The parents are of this generation. Generations count from 1. */
   readonly generation: number;
   /** This share of the run is done, from 0 to 1. */
   readonly progress: number;
@@ -20,7 +20,7 @@ export type SelectionFunction = (scores: number[], context: OperatorContext) => 
 export type CrossoverFunction<X = number[]> = (a: X, b: X, context: OperatorContext) => [X, X];
 export type MutationFunction<X = number[]> = (x: X, context: OperatorContext) => X;
 
-/** This runs a user's part of breeding. Whatever goes wrong in it would go wrong again, so it ends the run. */
+/** Runs a user's part of breeding. Whatever goes wrong in it would go wrong again, so it ends the run. */
 export function guarded<T>(setting: string, call: () => T): T {
   try {
     return call();
@@ -35,7 +35,7 @@ export function shownAt(genes: Float64Array, at: number, space: Space): number[]
   return space.fields ? shownGenes(space, list) : list;
 }
 
-/** This fits users' operators, which work on ordinary arrays, to the flat population. */
+/** Fits users' operators, which work on ordinary arrays, to the flat population. */
 export class CustomOperators {
   constructor(
     private readonly genome: Genome,

@@ -1,7 +1,7 @@
 import { copyGenes } from "../population/population.js";
 import type { Crossover } from "./scope.js";
 
-/** This writes the child that keeps some of `keeper`'s items in their places, and takes the rest from `donor`. */
+/** A fill writes the child that keeps some of `keeper`'s items in their places, and takes the rest from `donor`. */
 type Fill = (parents: Float64Array, keeper: number, donor: number, children: Float64Array, child: number) => void;
 
 /** The two children keep the same random segment, each from its own parent. */
@@ -17,7 +17,7 @@ function bySegment(fill: (...child: [...Parameters<Fill>, start: number, end: nu
 /** OX keeps a segment, and fills on from its end with the other items, in the order the donor has them from there. */
 export function order(length: number): Crossover {
   const kept = new Uint8Array(length);
-  // One place more than is needed, as the loop below writes each item before it knows whether it stays.
+  // The array has one spare place, as the loop below writes each item before it knows whether it stays.
   const rest = new Float64Array(length + 1);
   return bySegment((parents, keeper, donor, children, child, start, end) => {
     kept.fill(0);
@@ -54,7 +54,7 @@ export function partiallyMatched(length: number): Crossover {
   });
 }
 
-/** CX: the cycles of places go to the two children in turn. Places where the parents agree take no turn. */
+/** CX gives the cycles of places to the two children in turn. Places where the parents agree take no turn. */
 export function cycle(length: number): Crossover {
   const placeOf = new Int32Array(length);
   const visited = new Uint8Array(length);

@@ -1,7 +1,7 @@
 import type { Random } from "../random/random.js";
 import type { Mutation } from "./scope.js";
 
-/** This mutates the stretch between two different places, `first` before `last`. One item has no such places. */
+/** Mutates the stretch between two different places, `first` before `last`. One item has no such places. */
 function onStretch(change: (genes: Float64Array, first: number, last: number, random: Random) => void): Mutation {
   return (genes, at, { space: { length }, random }) => {
     if (length < 2) return;
@@ -22,7 +22,7 @@ function reverse(genes: Float64Array, first: number, last: number): void {
   for (let i = first, j = last; i < j; i++, j--) exchange(genes, i, j);
 }
 
-/** This moves the stretch's first `count` items to its end. */
+/** Moves the stretch's first `count` items to its end. */
 function rotate(genes: Float64Array, first: number, last: number, count: number): void {
   reverse(genes, first, first + count - 1);
   reverse(genes, first + count, last);

@@ -8,7 +8,7 @@ export const linearRank: Selection = (merits, chosen, { random }) => {
     const first = random.below(size);
     let second = random.below(size - 1);
     second += +(second >= first);
-    // Arithmetic in place of a branch, which would be mispredicted half of the time.
+    // Arithmetic takes the place of a branch, which would be mispredicted half of the time.
     chosen[i] = first + (second - first) * +(merits[second] > merits[first]);
   }
 };

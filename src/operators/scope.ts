@@ -5,7 +5,7 @@ import type { Random } from "../random/random.js";
 export interface Scope {
   readonly space: Space;
   random: Random;
-  /** This generation breeds. The paper calls it t. */
+  /** The parents are of this generation, which the paper calls t. */
   generation: number;
   /** This share of the run is done. The paper calls it t/T. */
   progress: number;

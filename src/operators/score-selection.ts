@@ -11,8 +11,8 @@ interface Spread {
 }
 
 /**
- * A selection whose weights follow from where each merit lies between the worst and the best. Working on that share,
- * not on the merit, keeps huge and tiny scores from overflowing or vanishing. A failed individual has no weight.
+ * Makes a selection whose weights follow from where each merit lies between the worst and the best. Working on that
+ * share, not on the merit, keeps huge and tiny scores from overflowing or vanishing. A failed individual has no weight.
  */
 function byShare(reweigh: (shares: Float64Array, merits: Float64Array, spread: Spread) => void): Selection {
   return Wheel.selection((merits, weights) => {
@@ -26,7 +26,7 @@ function byShare(reweigh: (shares: Float64Array, merits: Float64Array, spread: S
     const scale = Number.isFinite(best - worst) ? 1 : 0.5;
     const range = best * scale - worst * scale;
     if (!(range > 0 && range < Number.POSITIVE_INFINITY)) {
-      // All alike, all failed, or some infinitely good: the best share the wheel.
+      // If all are alike, all have failed, or some are infinitely good, the best share the wheel evenly.
       for (let row = 0; row < merits.length; row++) weights[row] = +(merits[row] === best);
       return;
     }
@@ -42,7 +42,7 @@ function byShare(reweigh: (shares: Float64Array, merits: Float64Array, spread: S
   });
 }
 
-/** This adds `offset` to the share of every valid individual, stopping at 0. */
+/** Adds `offset` to the share of every valid individual, stopping at 0. */
 function shift(shares: Float64Array, merits: Float64Array, offset: number): void {
   for (let row = 0; row < shares.length; row++) {
     if (merits[row] > FAILED) shares[row] = Math.max(0, shares[row] + offset);

@@ -54,7 +54,7 @@ function meritsOf(scores: unknown, goal: Goal): Float64Array {
   });
 }
 
-/** This gives a built-in selection in the form of a user's own, to call or to combine. */
+/** Gives a built-in selection in the form of a user's own, to call or to combine. */
 export function selection(choice: string | NamedOperator): SelectionFunction {
   const ready = prepare("selection", choice);
   return (scores, context) => {
@@ -66,7 +66,7 @@ export function selection(choice: string | NamedOperator): SelectionFunction {
   };
 }
 
-/** This gives a built-in crossover in the form of a user's own, to call or to combine. */
+/** Gives a built-in crossover in the form of a user's own, to call or to combine. */
 export function crossover<X = number[]>(choice: string | NamedOperator): CrossoverFunction<X> {
   const ready = prepare("crossover", choice);
   return (a, b, context) => {
@@ -79,7 +79,7 @@ export function crossover<X = number[]>(choice: string | NamedOperator): Crossov
   };
 }
 
-/** This gives a built-in mutation in the form of a user's own, to call or to combine. */
+/** Gives a built-in mutation in the form of a user's own, to call or to combine. */
 export function mutation<X = number[]>(choice: string | NamedOperator): MutationFunction<X> {
   const ready = prepare("mutation", choice);
   return (x, context) => {

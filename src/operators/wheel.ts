@@ -5,7 +5,7 @@ import type { Selection } from "./scope.js";
 export class Wheel {
   /** Set these, to numbers of at least 0 with a positive sum, before each `spin`. */
   readonly weights: Float64Array;
-  /** The wheel has as many equal arcs as rows. This holds the first row that reaches into each. */
+  /** The wheel has as many equal arcs as rows. The guide holds the first row that reaches into each. */
   private readonly guide: Int32Array;
 
   constructor(size: number) {

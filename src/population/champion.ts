@@ -9,13 +9,13 @@ export interface ChampionState {
   generation: number;
   /** The first genome to have that merit comes first, and then those that tie with it. None is ever changed. */
   genomes: Float64Array[];
-  /** This names the search that reached the merit. The paper's GA names none. */
+  /** The search of this name reached the merit. The algorithm "ga" names none. */
   foundBy?: string;
-  /** These are the outputs of the first genome. */
+  /** The outputs are those of the first genome. */
   outputs?: Outputs;
 }
 
-/** The best individual that an island has ever held. */
+/** A champion is the best individual that an island has ever held. */
 export class Champion {
   merit = FAILED;
   foundBy: string | undefined = undefined;

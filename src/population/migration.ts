@@ -3,11 +3,11 @@ import type { Random } from "../random/random.js";
 import { copyIndividual, emptyPopulation, type Population } from "./population.js";
 import type { Ranking } from "./ranking.js";
 
-/** Individuals on their way to another island, the best first. */
+/** Emigrants are individuals on their way to another island, the best first. */
 export interface Emigrants extends Population {
-  /** This names the search that found the first individual. */
+  /** The search of this name found the first individual. */
   foundBy?: string;
-  /** These are the outputs of the first individual, if it is its island's champion. */
+  /** The first individual has these outputs, if it is its island's champion. */
   outputs?: Outputs;
   /** Members of a front have all their outputs here. */
   records?: Outputs[];

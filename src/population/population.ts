@@ -12,7 +12,10 @@ export function orient(goal: Goal, value: number): number {
   return goal === "maximize" ? value + 0 : 0 - value;
 }
 
-/** Individuals in flat arrays: row `r` has the merit `merits[r]`, and its genes start at `r * length`. */
+/**
+ * A population holds individuals in flat arrays: row `r` has the merit `merits[r]`, and its genes start at `r *
+ * length`.
+ */
 export interface Population {
   genes: Float64Array;
   merits: Float64Array;
@@ -35,7 +38,7 @@ export function copyIndividual(from: Population, row: number, to: Population, pl
 
 export function sameGenes(a: Float64Array, start: number, b: Float64Array, at: number, length: number): boolean {
   let i = 0;
-  // Four genes to a branch: a converged population is compared in full in every generation.
+  // The loop compares four genes to a branch, since a converged population is compared in full in every generation.
   for (; i + 3 < length; i += 4) {
     const p = start + i;
     const q = at + i;

@@ -4,7 +4,7 @@ const FREE = -1;
 
 /** Finds the best few individuals without sorting the rest. Each answer is valid until the next question. */
 export class Ranking {
-  /** These are the rows that were found, the best first. */
+  /** The last question found these rows, the best first. */
   readonly rows: Int32Array;
   private readonly heap: Int32Array;
   private heapSize = 0;

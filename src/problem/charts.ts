@@ -23,7 +23,7 @@ export interface Rules {
   label?: string;
 }
 
-/** A problem's own chart, as plain data. Later marks are drawn over earlier ones. */
+/** A chart is plain data that a problem makes. Later marks are drawn over earlier ones. */
 export interface Chart {
   title: string;
   xLabel?: string;

@@ -1,6 +1,6 @@
-/** A data file with a header row. */
+/** A table is a data file with a header row. */
 export interface Table {
-  /** These are the names in the header. */
+  /** The header has these names. */
   readonly columns: readonly string[];
   numbers(column: string): number[];
   strings(column: string): string[];

@@ -1,4 +1,4 @@
-// This file checks what a problem says about its named outputs: `objectives` and `subjectTo`.
+// A problem's `objectives` and `subjectTo` say what its named outputs mean, and are checked here.
 import { badValue, InputError, oneOf } from "../errors.js";
 import type { Goal } from "../population/population.js";
 import { isRecord, refuseUnknownFields } from "../validation/checks.js";
@@ -15,7 +15,7 @@ export interface Bounds {
   max?: number;
 }
 
-/** One side of an entry of `subjectTo`. */
+/** A limit is one side, `min` or `max`, of an entry of `subjectTo`. */
 export interface Limit {
   name: string;
   side: "min" | "max";
@@ -28,7 +28,7 @@ export interface Criteria {
   limits: readonly Limit[];
 }
 
-/** The same, in the form that the user wrote and that is stored. */
+/** The criteria are stored in this form, as the user wrote them. */
 export interface StatedCriteria {
   /** These are the outputs to optimise, where the fitness returns a record. `goal` is that of the first. */
   objectives?: Record<string, Goal>;

@@ -24,10 +24,10 @@ export interface Plan extends Criteria {
 export interface Outline extends StatedCriteria {
   genome: Genome & { length: number };
   goal: Goal;
-  /** This is present where the problem has `constraints` or `subjectTo`. */
+  /** The field is present where the problem has `constraints` or `subjectTo`. */
   constrained?: true;
   settings: PlainSettings;
-  /** This is present where the run had a warm start, and counts its rows. */
+  /** A run that had a warm start counts its rows here. */
   warmStart?: WarmStartCounts;
 }
 

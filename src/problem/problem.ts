@@ -10,7 +10,7 @@ import type { Bounds } from "./objectives.js";
 /** NaN, null and the worst infinity are failed scores. */
 export type Score = number | null;
 
-/** This is the bound on `S`, the type of what a fitness returns. Unlike `Outputs`, it also fits an interface. */
+/** `S`, the type of what a fitness returns, must fit this bound. Unlike `Outputs`, it also fits an interface. */
 export type AnyScore<S> =
   Score | (object & { readonly [Name in keyof S]: Output | undefined } & { [Symbol.iterator]?: never });
 
@@ -37,7 +37,7 @@ export interface FitnessContext {
   readonly slot: number;
 }
 
-/** A genome that a user hands in. */
+/** A user hands in a genome in this form. */
 export type GivenGenes<G extends Genome> = [G] extends [MixedGenome] ? GenesOf<G> : ArrayLike<number>;
 type Slopes<G extends Genome> = [G] extends [MixedGenome]
   ? { [Name in keyof G["fields"]]?: number }
@@ -48,13 +48,16 @@ export interface Problem<G extends Genome = Genome, S = Score | Outputs> {
   genome: G;
   /** The goal is "maximize" unless given. */
   goal?: Goal;
-  /** This takes the place of `goal` where a score is a record of outputs, and names those to optimise. */
+  /** Where a score is a record of outputs, `objectives` names those to optimise, and takes the place of `goal`. */
   objectives?: NoInfer<ByNumericOutput<OutputsOf<S>, Goal>>;
   /** A genome is feasible only if these outputs lie within their bounds. */
   subjectTo?: NoInfer<ByNumericOutput<OutputsOf<S>, Bounds>>;
   /** `x` is the function's own to keep or change. */
   fitness?(x: GenesOf<G>, context: FitnessContext): S | PromiseLike<S>;
-  /** This takes the place of `fitness`. It gets many genomes in one call, and gives their scores in the same order. */
+  /**
+   * `fitnessBatch` takes the place of `fitness`. It gets many genomes in one call, and gives their scores in the same
+   * order.
+   */
   fitnessBatch?(xs: GenesOf<G>[]): ArrayLike<S> | PromiseLike<ArrayLike<S>>;
   /**
    * A program and its arguments take the place of `fitness`. The program reads a genome as a line of JSON, and prints
@@ -82,7 +85,7 @@ export interface Problem<G extends Genome = Genome, S = Score | Outputs> {
   constraints?(x: GenesOf<G>): ArrayLike<number> | number;
   /** Gives the slopes of the fitness, for local search. Without it they come from finite differences. */
   gradient?(x: GenesOf<G>, context: FitnessContext): Slopes<G> | PromiseLike<Slopes<G>>;
-  /** This is a local search of your own, for any genome, which `localSearch` then uses. */
+  /** `improve` is a local search of your own, for any genome, which `localSearch` then uses. */
   improve?(x: GenesOf<G>, context: FitnessContext): GivenGenes<G> | PromiseLike<GivenGenes<G>>;
   /** Says what a genome means. The answer is shown with the result, as `decoded`. */
   describe?(x: GenesOf<G>, context: FitnessContext): unknown;

@@ -17,7 +17,7 @@ export interface WarmStartCounts {
   surplus: number;
 }
 
-/** What a run knew before it began. It is the same on every worker, and is never changed. */
+/** A warm start is what a run knew before it began. It is the same on every worker, and is never changed. */
 export interface WarmStart {
   /**
    * These are the genomes that have a merit, end to end, with the best first and the failed ones last. No two are the

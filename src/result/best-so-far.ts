@@ -4,10 +4,10 @@ import type { ChampionState } from "../population/champion.js";
 import { type Constrained, isInfeasible } from "../population/feasibility.js";
 import { FAILED, type Goal, orient } from "../population/population.js";
 
-/** The best genome of a run that is going on. */
+/** A run that is going on shows its best genome in this form. */
 export interface BestSoFar<X = number[], O = Outputs> {
   genes: X;
-  /** This is null while the best is infeasible. */
+  /** The fitness is null while the best is infeasible. */
   fitness: number | null;
   feasible: boolean;
   outputs?: O;

@@ -2,9 +2,9 @@ import { margin } from "../evaluation/outputs.js";
 import type { Outputs } from "../outputs.js";
 import type { Limit } from "../problem/objectives.js";
 
-/** A limit that a genome breaks. It has either a `min` or a `max`. */
+/** A break names a limit that a genome breaks. It has either a `min` or a `max`. */
 export interface Break {
-  /** This is an output's name, or "constraints[2]" for the third number that `constraints` returned. */
+  /** The name is an output's, or "constraints[2]" for the third number that `constraints` returned. */
   name: string;
   value: number;
   min?: number;

@@ -5,7 +5,10 @@ import { type Costs, covers, lexically } from "../pareto/dominance.js";
 import { rangeOf, sharesOf } from "../pareto/scale.js";
 import { thinned } from "../pareto/thinning.js";
 
-/** One of the best trade-offs: no other genome of the run is as good in every objective and better in one. */
+/**
+ * A point of the front is one of the best trade-offs: no other genome of the run is as good in every objective and
+ * better in one.
+ */
 export interface FrontPoint<X = number[], O = Outputs> {
   genes: X;
   outputs: O;

@@ -5,7 +5,10 @@ import { isInfeasible } from "../population/feasibility.js";
 import { orient } from "../population/population.js";
 import type { Outline } from "../problem/plan.js";
 
-/** One evaluation of a run. All but `node`, `worker`, `seconds` and `endedAt` is the same wherever it was scored. */
+/**
+ * A row is one evaluation of a run. All but `node`, `worker`, `seconds` and `endedAt` is the same wherever it was
+ * scored.
+ */
 export interface HistoryRow<X = number[], O = Outputs> {
   /** No other row of the run has this id. Ids rise on each island, and may have gaps. */
   id: number;
@@ -13,26 +16,29 @@ export interface HistoryRow<X = number[], O = Outputs> {
   island: number;
   /** The genome was proposed in this generation. Generations count from 1. */
   generation: number;
-  /** These are the genes as the fitness got them. */
+  /** The genes are as the fitness got them. */
   genes: X;
-  /** This is the score, or the first objective. It is null if the score failed, or if `constraints` ruled the genome out. */
+  /**
+   * The fitness is the score, or the first objective. It is null if the score failed, or if `constraints` ruled the
+   * genome out.
+   */
   fitness: number | null;
   /** The genome has a score, and meets `constraints` and `subjectTo`. */
   feasible: boolean;
-  /** This is the record that the fitness returned, or null if it returned none. */
+  /** The outputs are the record that the fitness returned, or null if it returned none. */
   outputs: O | null;
-  /** This says why the score failed, such as "returned NaN", and is null if it did not. */
+  /** The failure says why there is no score, such as "returned NaN", or is null. */
   failure: string | null;
   /** The node is null in `optimize`, and where the cache had the answer. */
   node: string | null;
   worker: number;
   /** The evaluation took this long. Quick ones are timed together, and each has the mean. */
   seconds: number;
-  /** It ended at this time, in milliseconds since 1970. */
+  /** The evaluation ended at this time, in milliseconds since 1970. */
   endedAt: number;
 }
 
-/** Who asked for an evaluation, and who computed it. */
+/** A row's origin says who asked for the evaluation, and who computed it. */
 export type RowOrigin = Pick<HistoryRow, "island" | "generation" | "node" | "worker" | "seconds" | "endedAt">;
 
 /** A million rows must not check their genome a million times. */

@@ -26,13 +26,13 @@ export interface Winner {
   standardError: number;
 }
 
-/** This is learnt of the run's best once the search is over. */
+/** A conclusion is what is learnt of the run's best once the search is over. */
 export interface Conclusion extends Description {
-  /** These three are present if `constraints` ruled it out, so that the search never scored it. */
+  /** The next three fields are present if `constraints` ruled the best out, so that the search never scored it. */
   infeasibleScore?: number;
   infeasibleOutputs?: Outputs;
   brokenConstraints?: Break[];
-  /** This takes the champion's place where the finalists of a noisy run were scored again. */
+  /** The winner takes the champion's place where the finalists of a noisy run were scored again. */
   winner?: Winner;
 }
 
@@ -46,19 +46,22 @@ export interface Solution extends IslandProgress, Conclusion {
 export interface Individual<X = number[]> {
   fitness: number;
   genes: X;
-  /** This names the search that found it, such as "cmaes". It is absent with the algorithm "ga". */
+  /** The search of this name, such as "cmaes", found the genome. The field is absent with the algorithm "ga". */
   foundBy?: string;
 }
 
 export interface Best<X = number[], O = Outputs> extends Individual<X>, Description {
-  /** This is the record that the fitness returned, where the problem has `objectives`. `fitness` is the first of those. */
+  /** Where the problem has `objectives`, the fitness returned this record. `fitness` is the first objective. */
   outputs?: O;
   /**
-   * Present where the problem has constraints. If it is false, nothing feasible was found, and this genome violates
-   * them least. Its `fitness` is then NaN if it could not be computed.
+   * The field is present where the problem has constraints. If it is false, nothing feasible was found, and this genome
+   * violates them least. Its `fitness` is then NaN if it could not be computed.
    */
   feasible?: boolean;
-  /** This is the sum of its constraints that are above 0, or else of the distances by which it misses `subjectTo`. */
+  /**
+   * The violation is the sum of the genome's constraints that are above 0, or else of the distances by which it misses
+   * `subjectTo`.
+   */
   violation?: number;
   /** An infeasible best names the constraints and limits that it breaks. */
   breaks?: Break[];
@@ -68,17 +71,17 @@ export interface Best<X = number[], O = Outputs> extends Individual<X>, Descript
    */
   standardError?: number;
   repeats?: number;
-  /** These say where and when it was first found. Islands count from 0 and generations from 1. */
+  /** The genome was first found on this island, in this generation. Islands count from 0 and generations from 1. */
   island: number;
   generation: number;
-  /** These are up to 100 other genomes with exactly this score. */
+  /** Up to 100 other genomes with exactly this score are listed. */
   ties: X[];
 }
 
 export interface IslandResult<X = number[]> {
-  /** This is null where the island never held a valid score. */
+  /** The best is null where the island never held a valid score. */
   best: Individual<X> | null;
-  /** This is the least violation, where the island held only infeasible genomes. */
+  /** An island that held only infeasible genomes gives its least violation. */
   violation?: number;
   generations: number;
   evaluations: number;
@@ -92,16 +95,16 @@ export interface WorkerCost {
   busySeconds: number;
 }
 
-/** This is the one part of a result that may differ between repeats. */
+/** The cost is the one part of a result that may differ between repeats. */
 export interface Cost {
   seconds: number;
-  /** This counts the genomes that the fitness was really called on, work that was dropped or done again included. */
+  /** The fitness was really called on this many genomes, counting work that was dropped or done again. */
   calls: number;
-  /** This says who did what. It is empty for a search in the caller's own thread. */
+  /** The list says what each worker did. It is empty for a search in the caller's own thread. */
   workers: WorkerCost[];
-  /** This says who was scoring when the run ended. Like `use`, it is there for runs on workers. */
+  /** The run ended in this mode. Like `use`, the field is there for runs on workers. */
   mode?: "islands" | "master-slave";
-  /** This says where the workers' seconds went. */
+  /** The workers' seconds went to these uses. */
   use?: { fitness: number; search: number; waitingForMigrants: number; waitingForWork: number };
   /**
    * The run's history has every evaluation ("whole"), only the first and the slow ones ("partial"), or none ("off"). It
@@ -110,7 +113,7 @@ export interface Cost {
   history?: "whole" | "partial" | "off";
   /** These nodes could not load the problem, or failed genomes that others scored, and were left out at some time. */
   leftOut?: { node: string; reason: string }[];
-  /** It stands here because its file and line depend on how the problem was loaded. */
+  /** The first failure is part of the cost because its file and line depend on how the problem was loaded. */
   firstFailure?: Failure;
 }
 
@@ -135,7 +138,7 @@ export interface Result<X = number[], O = Outputs> extends Outline {
   /** Where `countInfeasible` is off, `constraints` ruled out this many more genomes. */
   ruledOut?: number;
   failures: number;
-  /** This says what each search spent and found, the best first. It is absent with the algorithm "ga". */
+  /** The list says what each search spent and found, the best first. It is absent with the algorithm "ga". */
   searches?: SearchResult[];
   /** The rows are by island, then by generation. A long run's trace is thinned. */
   trace: TraceRow[];
@@ -144,7 +147,9 @@ export interface Result<X = number[], O = Outputs> extends Outline {
 
 declare module "../errors.js" {
   interface RunError {
-    /** This is the result up to the error, with `stop: "stopped"`. It is absent if no genome had a valid score by then. */
+    /**
+     * The result goes up to the error, and has `stop: "stopped"`. It is absent if no genome had a valid score by then.
+     */
     readonly result?: Result;
   }
 }
@@ -155,8 +160,7 @@ export function attachResult(error: RunError, result: Result): void {
 }
 
 /**
- * This gives the island with the best individual. Of several, it gives the one that had it first, and of those the
- * lowest.
+ * Gives the island with the best individual. Of several, it gives the one that had it first, and of those the lowest.
  */
 export function leaderOf<T extends Pick<Solution, "champion">>(solutions: readonly T[]): T {
   return solutions.reduce((leader, other) => {
@@ -172,13 +176,13 @@ export function firstFailureOf(tallies: readonly Tally[]): Failure | undefined {
   return tallies.find((tally) => tally.firstFailure)?.firstFailure ?? undefined;
 }
 
-/** This ends a run whose fitness threw on every island's whole first population. */
+/** Throws if the fitness threw on every island's whole first population. */
 export function refuseFailedStart(tallies: readonly Tally[]): void {
   const failure = tallies.every((tally) => tally.firstPopulationFailed) && firstFailureOf(tallies);
   if (failure) throw new RunError(`the whole first population failed: ${explainFailure(failure)}`);
 }
 
-/** This ends a run that has no valid score to show. */
+/** Throws if the run has no valid score to show. */
 export function refuseEmpty(solutions: readonly Solution[], stop: StopReason): void {
   const tallies = solutions.map(({ tally }) => tally);
   refuseFailedStart(tallies);

@@ -1,11 +1,11 @@
 import { FAILED, type Goal, orient } from "../population/population.js";
 
-/** These sum up a generation's valid scores, as the fitness returned them. All are null where there is none. */
+/** Statistics sum up a generation's valid scores, as the fitness returned them. All are null where there is none. */
 export interface Statistics {
   best: number | null;
   mean: number | null;
   median: number | null;
-  /** These are the lower and the upper quartile. */
+  /** `q1` and `q3` are the lower and the upper quartile. */
   q1: number | null;
   q3: number | null;
   worst: number | null;
@@ -44,7 +44,7 @@ export function summarise(merits: Float64Array, goal: Goal, scratch: Float64Arra
   };
 }
 
-/** The value at the sorted `position`, between two neighbours where that is not whole. */
+/** Gives the value at the sorted `position`, between two neighbours where that is not whole. */
 function quantile(values: Float64Array, start: number, end: number, position: number): number {
   const rank = Math.floor(position);
   select(values, start, end - 1, rank);
@@ -58,7 +58,7 @@ function quantile(values: Float64Array, start: number, end: number, position: nu
   return Number.isFinite(gap) ? below + share * gap : below * (1 - share) + above * share;
 }
 
-/** Quickselect: puts the value of that rank in its place, with none larger before it and none smaller after. */
+/** Puts the value of that rank in its place by quickselect, with none larger before it and none smaller after. */
 function select(values: Float64Array, first: number, last: number, rank: number): void {
   let [left, right] = [first, last];
   while (left < right) {

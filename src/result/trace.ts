@@ -57,8 +57,9 @@ export interface TraceState {
 }
 
 /**
- * An island's history in bounded memory. When it is full, every other row goes. Early generations, where a search
- * changes fastest, are thinned less. Which rows remain depends on the number of generations alone.
+ * Keeps an island's statistics by generation, in bounded memory. When it is full, every other row goes. Early
+ * generations, where a search changes fastest, are thinned less. Which rows remain depends on the number of generations
+ * alone.
  */
 export class Trace {
   private readonly capacity: number;
@@ -86,7 +87,7 @@ export class Trace {
     return (generation & ((1 << coarseness) - 1)) === 0;
   }
 
-  /** The next row takes these on. */
+  /** Adds the events to those that the next row will hold. */
   note(events: Events): void {
     const { pending } = this;
     pending.migrants += events.migrants;

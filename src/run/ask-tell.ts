@@ -22,13 +22,13 @@ import { withWarmStart } from "../warm-start/builder.js";
 import type { WarmStartRow } from "../warm-start/row.js";
 import { useUsualPowers } from "./native-power.js";
 
-/** One genome to score. Its id is for `tellOne`, and counts the tasks from 0. */
+/** A task is one genome to score. Its id is for `tellOne`, and counts the tasks from 0. */
 export interface Task<X = number[]> {
   id: number;
   genes: X;
 }
 
-/** A search whose caller does the scoring. Told the same scores, it gives the result of `optimize`. */
+/** The caller of this search does the scoring. Told the same scores, it gives the result of `optimize`. */
 export interface Search<X = number[], O = Outputs> {
   /** A stop rule holds, and there is nothing more to score. */
   readonly done: boolean;
@@ -55,13 +55,13 @@ export function createSearch<const G extends Genome, S extends AnyScore<S> = Sco
   options: Settings<GenesOf<G>> & { warmStart?: Iterable<WarmStartRow<GenesOf<G>>> } = {},
 ): Search<GenesOf<G>, OutputsOf<S>> {
   useUsualPowers();
-  // What is no object is left for the check of the settings to refuse.
+  // Options that are not an object are left for the check of the settings to refuse.
   const { warmStart, ...settings } = { ...options };
   const plan = withWarmStart(planSearch(problem, isRecord(options as unknown) ? settings : options), warmStart);
   return new AskTellSearch(plan) as unknown as Search<GenesOf<G>, OutputsOf<S>>;
 }
 
-/** A genome that waits for the caller's score. */
+/** A question is a genome that waits for the caller's score. */
 interface Question {
   genes: number[];
   enter(score: Score | Outputs): void;
@@ -116,7 +116,7 @@ class AskTellSearch implements Search {
     if (!isList(scores) || scores.length !== count) {
       throw badValue("scores", scores, `a list of ${count}, one for each genome that ask gave`);
     }
-    // All are checked before any is entered, so that the caller can mend them and tell again.
+    // All scores are checked before any is entered, so that the caller can mend them and tell again.
     for (let index = 0; index < count; index++) checkScore(this.plan, `scores[${index}]`, scores[index]);
     for (const [index, question] of this.askAll().entries()) question.enter(scores[index]);
     this.asked = [];

@@ -73,7 +73,8 @@ export class Driver {
             if (interrupted()) return cutShort(step.value);
             beginSlice();
           }
-          // Otherwise a window is scored only when its oldest is needed, which gives `fitnessBatch` long lists.
+          // Unless the driver is eager, a window is scored only when its oldest is needed, which gives `fitnessBatch`
+          // long lists.
           if (feeder && (this.eager || !step.value.done)) for (const island of islands) feeder.add(island.inFlight);
           handler.serve(step.value);
           reporter?.flush();

@@ -25,7 +25,7 @@ export interface LocalSearchOptions extends Partial<Pick<LocalSearch, "method" |
 export interface LocalSearchResult<X = number[], O = Outputs> {
   fitness: number;
   genes: X;
-  /** These are present where the problem has `objectives`. */
+  /** Outputs are present where the problem has `objectives`. */
   outputs?: O;
   evaluations: number;
 }

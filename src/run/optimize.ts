@@ -21,9 +21,12 @@ import { Reporter } from "./reporter.js";
 export interface OptimizeOptions<X = number[], O = Outputs> extends Settings<X> {
   /** The signal ends the run with the best so far, and `stop: "stopped"`. */
   signal?: AbortSignal;
-  /** This is called after each generation of each island, with the best of all islands, or null if there is none yet. */
+  /**
+   * The search calls this after each generation of each island, with the best of all islands, or null if there is none
+   * yet.
+   */
   onGeneration?(row: TraceRow, best: BestSoFar<X, O> | null): void;
-  /** This is called for each evaluation in the search's order, as soon as it and all before it are scored. */
+  /** The search calls this for each evaluation in its own order, as soon as that and all before it are scored. */
   onEvaluation?(row: HistoryRow<X, O>): void;
   /** This many async evaluations are in flight at once, by default `parallel`, or else 1. It never changes the result. */
   concurrency?: number;

@@ -36,7 +36,7 @@ export class Reporter {
     this.queue.push({ batch: request, next: 0 });
   }
 
-  /** This stands behind the cache, where it sees the evaluations that take time. */
+  /** Wraps the scorer to time its evaluations. It goes behind the cache, so that it sees only those that take time. */
   timing(scorer: RequestHandler): RequestHandler {
     const serve = (request: Request): void => {
       this.lastEvent = performance.now();

@@ -2,7 +2,7 @@ import { badValue, InputError } from "../errors.js";
 import type { Space } from "../genome/genome.js";
 import type { Settings } from "./declarations.js";
 
-/** Only the paper's GA reads these settings. */
+/** Only the algorithm "ga" reads these settings. */
 export const GA_SETTINGS = ["selection", "crossover", "mutation", "crossoverRate", "mutationRate", "elitism"] as const;
 
 /** Refuses what the chosen algorithm cannot search, or would silently ignore. */

@@ -23,7 +23,7 @@ interface Kind<T> {
 
 export interface Declaration<T = unknown> extends Kind<T> {
   help: string;
-  /** This is the default, where it does not depend on the problem. A null means off. */
+  /** The fallback is the default, where that does not depend on the problem. A null means off. */
   fallback?: T;
 }
 
@@ -154,7 +154,7 @@ export type SettingName = keyof typeof DECLARATIONS;
 
 type Declared = { [Name in SettingName]: z.infer<(typeof DECLARATIONS)[Name]["schema"]> };
 
-/** These are the settings with every default filled in. */
+/** Full settings have every default filled in. */
 export type FullSettings = Omit<Declared, "localSearch"> & { localSearch: LocalSearch | null };
 
 /** The settings and the problem decide the result. `X` is a genome as the fitness gets it. */

@@ -6,7 +6,10 @@ export function firstEvaluations(settings: PlainSettings): number {
   return settings.islands * islandSize(settings);
 }
 
-/** Estimates those of a later one. The generational GA scores again only the individuals that it crossed or mutated. */
+/**
+ * Estimates the evaluations of a later generation. The generational GA scores again only the individuals that it
+ * crossed or mutated.
+ */
 export function laterEvaluations(settings: PlainSettings): number {
   const { algorithm, parallel, crossoverRate, mutationRate, noisy } = settings;
   const all = algorithm !== "ga" || parallel !== null || noisy;

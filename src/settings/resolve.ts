@@ -43,7 +43,7 @@ export function islandSize({ population, islands }: Pick<FullSettings, "populati
 }
 
 export function migrantCount(settings: Pick<FullSettings, "population" | "islands" | "migrationRate">): number {
-  // 0.29 * 100 is a hair under 29.
+  // The 1e-9 makes up for rounding: 0.29 * 100 is just under 29.
   return Math.max(1, Math.floor(settings.migrationRate * islandSize(settings) + 1e-9));
 }
 

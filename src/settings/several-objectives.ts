@@ -1,4 +1,4 @@
-// This file holds what is different about the settings of a problem with several objectives.
+// A problem with several objectives has defaults and limits of its own for some settings.
 import { badValue, InputError, show } from "../errors.js";
 import { formatCount } from "../validation/format-count.js";
 import type { FullSettings, Settings } from "./declarations.js";
