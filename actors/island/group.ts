@@ -24,7 +24,7 @@ type State =
 type Ending = { sent: boolean } & (
   | { name: "epoch"; epoch: number }
   | { name: "halt" }
-  | { name: "conclusion"; actor: IslandActor; hurried: boolean }
+  | { name: "conclusion"; actor: IslandActor; hurried: boolean; afterHalt: boolean }
 );
 
 /** Holds the islands of one worker for one term, and exchanges their messages with the supervisor. */
@@ -126,10 +126,12 @@ export class IslandGroup {
 
   onFinish({ epoch, drain }: MessageOf<"finish">): void {
     const { scheduler, scoring, state } = this;
-    if ("sent" in state && (state.name !== "epoch" || epoch !== null)) {
+    const mayHalt = state.name === "epoch" || (state.name === "conclusion" && !state.afterHalt);
+    if ("sent" in state && (!mayHalt || epoch !== null)) {
       state.sent = false;
       return;
     }
+    if (epoch !== null && state.name === "draining") return;
     if (epoch !== null) this.goToEndOf(epoch);
     else if (!drain) this.halt();
     else if (state.name !== "draining") {
@@ -142,12 +144,13 @@ export class IslandGroup {
   onConclude({ island, spent, hurry, champion, best }: MessageOf<"conclude">): void {
     const { state, scheduler } = this;
     const actor = this.islands.get(island);
-    if (!actor) return;
+    if (!actor || state.name === "draining") return;
     if (state.name === "conclusion" && (!actor.request || state.hurried || !hurry)) {
       state.sent = false;
       return;
     }
-    this.enter({ name: "conclusion", actor, hurried: hurry, sent: false });
+    const afterHalt = state.name === "conclusion" ? state.afterHalt : state.name === "halt";
+    this.enter({ name: "conclusion", actor, hurried: hurry, afterHalt, sent: false });
     this.scoring.beginConclusion();
     actor.conclude(champion, spent, hurry, this.slice.now, best);
     scheduler.wake(actor);

@@ -4,14 +4,13 @@ import { FAILED } from "../../src/population/population.js";
 import { assembleResult, type Cost, type Solution } from "../../src/result/result.js";
 import type { Checkpoint } from "../checkpoint/checkpoint.js";
 import { checkpointSpacingMs, firstCheckpoint } from "../checkpoint/resume.js";
-import { IDLE_NOTICE_MS } from "../idle-notice.js";
 import { isWhole } from "../journal/island-journal.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
 import type { DesiredState, NodeInfo, Outcome, RunSpec, Status } from "../messages/runs.js";
 import { subjects } from "../messages/subjects.js";
 import { EpochTracker } from "./epoch-tracker.js";
 import { Membership } from "./membership.js";
-import { NodeNotices } from "./node-notices.js";
+import { Notices } from "./notices.js";
 import { Placer } from "./placer.js";
 import { bestGenes, progressOf, statusOf } from "./progress.js";
 import { type Cause, ResultCollector } from "./result-collector.js";
@@ -53,7 +52,7 @@ export class Supervisor {
   outcome: Outcome | undefined = undefined;
   private readonly spec: RunSpec;
   private readonly membership: Membership;
-  private readonly notices: NodeNotices;
+  private readonly notices: Notices;
   private readonly placer: Placer;
   private readonly epochs: EpochTracker;
   private readonly usage: UsageTracker;
@@ -64,7 +63,6 @@ export class Supervisor {
   private termNumber: number;
   private collector: ResultCollector | undefined = undefined;
   private masterDeaths = 0;
-  private mentionedIdle = false;
   private wholeHistory: boolean;
   /** Until this time a halt waits for workers that were placed only to describe the best. */
   private loadUntil = Number.NEGATIVE_INFINITY;
@@ -80,7 +78,7 @@ export class Supervisor {
     this.checkpoint = checkpoint ?? firstCheckpoint(settings.islands);
     this.membership = new Membership(spec.run, spec.require);
     for (const node of nodes) this.membership.hear(node, now);
-    this.notices = new NodeNotices(this.membership, (text) => this.notify(text));
+    this.notices = new Notices(this.membership, (text) => publish(subjects.events(spec.run), { type: "notice", text }));
     this.placer = new Placer(spec, this.membership);
     this.epochs = new EpochTracker(this.checkpoint.islands, checkpoint?.known);
     this.wholeHistory = this.checkpoint.islands.every(isWhole);
@@ -188,23 +186,7 @@ export class Supervisor {
     if (first) return;
     this.term?.repeat(this.now);
     this.collector?.repeat();
-    this.mentionIdleWorkers();
-    const late = new Set(this.term?.overdue(this.now).map((worker) => this.membership.nodeOf(worker)?.name));
-    if (late.size === 0) return;
-    this.notify(
-      `The run is waiting for ${[...late].join(", ")}, where a worker is still loading the problem or ending an evaluation.`,
-    );
-  }
-
-  private mentionIdleWorkers(): void {
-    if (this.mentionedIdle || !this.term || this.usage.seconds < IDLE_NOTICE_MS / 1000) return;
-    const notice = this.placer.idleNotice(this.term);
-    if (notice) this.notify(notice);
-    this.mentionedIdle = notice !== undefined;
-  }
-
-  private notify(text: string): void {
-    this.publish(subjects.events(this.spec.run), { type: "notice", text });
+    if (this.term) this.notices.mentionDelays(this.term, this.placer, this.usage.seconds, this.now);
   }
 
   private hear(term: Term, message: MessageOf<"report" | "saved" | "solutions">): void {
@@ -321,10 +303,11 @@ export class Supervisor {
 
   private halt(cause: Cause, hurry: boolean, drainMs: number): void {
     const { collector, now } = this;
-    if (collector?.state !== "concluding" && !collector?.halting)
+    // A result whose last local search is cut short is not the run's, so a run that is to go on halts in its place.
+    const mayGoOn = cause === "paused" || drainMs > 0;
+    if (!collector?.halting && (mayGoOn || collector?.state !== "concluding"))
       this.collector = new ResultCollector(this.term, cause, null, this.knownSolutions(), now, drainMs);
     if (hurry) this.collector?.limitDrain(now, drainMs);
-    // A pause lets the last local search end, since a result that is cut short is not the run's.
     if (hurry && cause !== "paused") this.collector?.hurry(now);
   }
 

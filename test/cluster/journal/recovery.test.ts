@@ -131,13 +131,31 @@ test.concurrent("jobs that are shorter than a generation add up, and none loses 
 
 test.concurrent("a pause says what it waits for, and a stop after it gives the best so far, described", async (context) => {
   const { expect } = context;
-  const { start, json, goesOn, distinct } = terminal(context);
-  const running = start("run LOGGED --name r --workers 2 --mode master-slave --param ms=4000");
+  const { cwd, start, json, goesOn, distinct } = terminal(context);
+  writeFileSync(join(cwd, "calls.gate"), "");
+  const running = start("run LOGGED --name r --workers 2 --mode master-slave");
   await goesOn(2);
-  const { best } = await json("pause r");
-  expect((await running.ended).stderr).toMatch(/Waiting up to 1[12]\d s for 2 evaluations in flight/);
+  const pausing = start("pause r --json");
+  for (const command of [running, pausing]) await command.says(/Waiting up to 1[012]\d s for 2 evaluations in flight/);
+  rmSync(join(cwd, "calls.gate"));
+  const { best } = JSON.parse((await pausing.ended).stdout);
   const result = await json("stop r");
   expect(result).toMatchObject({ evaluations: distinct(), best: { ...best, decoded: { first: best.genes[0] } } });
+});
+
+test.concurrent("a pause in the last local search does not wait for its end, and repeats nothing", async (context) => {
+  const { start, json, goesOn, repeats, expectUndisturbed } = terminal(context);
+  const settings = {
+    population: 4,
+    generations: 1,
+    localSearch: { method: "nelder-mead", probability: 0, maxIterations: 20 },
+  };
+  const flags = `--population 4 --generations 1 --local-search ${JSON.stringify(settings.localSearch)}`;
+  start(`run LOGGED --name r --workers 2 ${flags}`);
+  await goesOn(6);
+  context.expect(await json("pause r")).toMatchObject({ state: "paused" });
+  await expectUndisturbed(await json("resume r"), settings);
+  context.expect(repeats()).toBe(0);
 });
 
 test.concurrent("a pause waits no longer than its grace", async (context) => {

@@ -1,13 +1,17 @@
 import type { Cost } from "../../src/result/result.js";
+import { IDLE_NOTICE_MS } from "../idle-notice.js";
 import type { UnfitNode } from "../messages/islands.js";
 import type { NodeInfo } from "../messages/runs.js";
 import type { Membership } from "./membership.js";
+import type { Placer } from "./placer.js";
+import type { Term } from "./term.js";
 
 const LONGEST_CAUSE = 300;
 
-/** Tells the user what is wrong with a node, once, and remembers for the result which nodes were left out. */
-export class NodeNotices {
+/** Tells the user once what is wrong with a node or holds the run up, and remembers for the result which nodes were left out. */
+export class Notices {
   private readonly namedForPowers = new Set<string>();
+  private mentionedIdle = false;
   private readonly reasons = new Map<string, string>();
   /** The master has left out the nodes with these ids. */
   private unfit = new Set<string>();
@@ -34,6 +38,18 @@ export class NodeNotices {
           "If the problem uses them, this seed may give another result elsewhere. Node.js 20 and 22 give the usual values.",
       );
     }
+  }
+
+  /** Mentions workers that are idle, and nodes that keep a term from starting. The run has taken `seconds` so far. */
+  mentionDelays(term: Term, placer: Placer, seconds: number, now: number): void {
+    const idle = this.mentionedIdle || 1000 * seconds < IDLE_NOTICE_MS ? undefined : placer.idleNotice(term);
+    if (idle) this.notify(idle);
+    this.mentionedIdle ||= idle !== undefined;
+    const late = [...new Set(term.overdue(now).map((worker) => this.membership.nodeOf(worker)?.name))].join(", ");
+    if (late)
+      this.notify(
+        `The run is waiting for ${late}, where a worker is still loading the problem or ending an evaluation.`,
+      );
   }
 
   onRefusal({ name }: NodeInfo, reason: string): void {
