@@ -223,7 +223,7 @@ export class Island {
     const finalists = Math.min(budget, finalistsBudget(plan.settings));
     tracker.budget = tally.evaluations + budget - finalists;
     yield* this.refineChampion();
-    if (finalists < 2 || plan.objectives.length > 1 || !(this.champion.merit > scoreFloor(plan))) return;
+    if (finalists < 2 || !(this.champion.merit > scoreFloor(plan))) return;
     tracker.budget = tally.evaluations + finalists;
     yield* judgeFinalists(plan, tracker, this.strategy.population, finalists, (winner) => {
       this.description.winner = winner;

@@ -54,6 +54,16 @@ test.each([{ algorithm: "ga" }, { algorithm: "auto" }, { algorithm: "de", parall
   },
 );
 
+const bits = { genome: { type: "binary", length: 16 }, fitness: weighted, constraints: (x) => sum(x) - 5 };
+const fitness = (x) => ({ a: x[0], b: x[1] });
+const pair = { ...shares, fitness, objectives: { a: "maximize", b: "maximize" } };
+test.each([null, 4])("with parallel %s auto spends its budget on bits, and on two objectives", async (parallel) => {
+  for (const problem of [bits, pair]) {
+    const { evaluations, cost } = await optimize(problem, { ...free, algorithm: "auto", parallel, maxEvaluations: 80 });
+    expect([evaluations, cost.calls]).toEqual([80, 80]);
+  }
+});
+
 test("constraints that throw cost an evaluation, and are a failure", async () => {
   const constraints = (x) => (x[0] > 0.5 ? x.nothing() : sum(x) - 1);
   const { failures, cost } = await optimize({ ...shares, constraints }, { ...free, maxEvaluations: 60 });
