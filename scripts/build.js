@@ -1,12 +1,21 @@
 // Builds dist/. It is bundled because every worker thread loads it anew, and hundreds of small modules, most of them
 // zod's, take several times as long to load as a few large ones.
-import { copyFileSync, readFileSync, rmSync } from "node:fs";
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { buildPage } from "./build-page.js";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 rmSync("dist", { recursive: true, force: true });
+const external = Object.keys(dependencies).filter((name) => name !== "zod");
+const shared = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  logLevel: "warning",
+  // A problem's own modules are imported by names that only a run knows.
+  logOverride: { "unsupported-dynamic-import": "silent" },
+};
 await build({
   entryPoints: {
     index: "src/index.ts",
@@ -15,22 +24,30 @@ await build({
     thread: "cluster/worker/entry.ts",
   },
   outdir: "dist",
-  bundle: true,
+  ...shared,
   splitting: true,
   format: "esm",
-  platform: "node",
-  target: "node20",
-  external: Object.keys(dependencies).filter((name) => name !== "zod"),
-  logLevel: "warning",
+  external,
 });
+// A Node that cannot require an ES module gets this. Both entry points are in one file, so that they share their classes.
+await build({
+  stdin: {
+    contents: 'exports.index = () => require("./src/index.ts"); exports.cluster = () => require("./cluster/index.ts");',
+    resolveDir: ".",
+  },
+  outfile: "dist/commonjs.cjs",
+  ...shared,
+  external,
+  banner: { js: '"use strict"; const __ownUrl = require("node:url").pathToFileURL(__filename).href;' },
+  define: { "import.meta.url": "__ownUrl" },
+});
+for (const name of ["index", "cluster"])
+  writeFileSync(`dist/${name}.cjs`, `module.exports = require("./commonjs.cjs").${name}();\n`);
 await buildPage();
 // The agent is one script with no imports, because `atoll launch` sends it to hosts that have nothing but Node.
 await build({
   entryPoints: ["cluster/launch/agent/main.ts"],
   outfile: "dist/launch-agent.cjs",
-  bundle: true,
-  platform: "node",
-  target: "node20",
-  logLevel: "warning",
+  ...shared,
 });
 copyFileSync("node_modules/zod/LICENSE", "dist/zod-LICENSE");

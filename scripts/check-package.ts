@@ -28,6 +28,7 @@ async function check(name: string, source: string): Promise<void> {
   mkdirSync(cwd);
   writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
   output(cwd, "npm", "install", "--no-audit", "--no-fund", source, "typescript", "@types/node@20");
+  output(cwd, "npm", "install", "--no-audit", "--no-fund", "--no-bin-links", "typescript-5@npm:typescript@5");
   const installed = readdirSync(join(cwd, "node_modules/atoll-ga"), { recursive: true, withFileTypes: true });
   const paths = installed
     .filter((entry) => entry.isFile())
@@ -54,6 +55,16 @@ async function check(name: string, source: string): Promise<void> {
   writeFileSync(join(cwd, "program.ts"), PROGRAM);
   output(cwd, "npx", "tsc", "--strict", "--module", "nodenext", "--target", "es2022", "--types", "node", "program.ts");
   assert.equal(output(cwd, process.execPath, "program.js"), "8 2\n");
+  // TypeScript 7 no longer has the resolution that older projects use.
+  writeFileSync(join(cwd, "older.cts"), PROGRAM.replace(/^const here.*/ms, "(async () => {\n$&})();"));
+  for (const [module, resolution] of [
+    ["node16", "node16"],
+    ["commonjs", "node10"],
+  ]) {
+    const flags = ["--module", module, "--moduleResolution", resolution, "--target", "es2022", "--esModuleInterop"];
+    output(cwd, process.execPath, "node_modules/typescript-5/bin/tsc", "--strict", ...flags, "older.cts");
+    assert.equal(output(cwd, process.execPath, "--no-experimental-require-module", "older.cjs"), "8 2\n");
+  }
   console.log(`From ${name}: ${paths.length} files; init, run, a cluster, report and both entry points work.`);
 }
 

@@ -1,3 +1,4 @@
+import { fileURLToPath } from "node:url";
 import { HISTORY_MODES, type HistoryMode } from "../../actors/journal-entry.js";
 import { MAX_WORKERS, MODES, type Mode } from "../../actors/messages/runs.js";
 import { NAME } from "../../actors/messages/values.js";
@@ -138,6 +139,17 @@ export function resourcesOf({ require, gpus }: Placement): Pick<RunRecord, "requ
 /** `onEvaluation` is given every evaluation, so it needs them all kept. */
 export function historyMode({ history, onEvaluation }: Placement & Watcher, before: HistoryMode = "auto"): HistoryMode {
   return history ?? (onEvaluation ? "all" : before);
+}
+
+/** Gives the path of a problem file. */
+export function checkProblemFile(file: unknown): string {
+  if (file instanceof URL) return fileURLToPath(file);
+  if (typeof file === "string") return file;
+  if (!isRecord(file) && typeof file !== "function") throw badValue("the problem file", file, "a path");
+  throw new InputError(
+    "the problem must be given as a file, since each worker loads it for itself: make it the default export of one, " +
+      'and call run("problem.ts", options). To search in this thread, call optimize(problem, options) from "atoll-ga"',
+  );
 }
 
 export function checkRunName(name: unknown): string {

@@ -1,4 +1,3 @@
-import { fileURLToPath } from "node:url";
 import { subjects } from "../../actors/messages/subjects.js";
 import type { Result } from "../../src/result/result.js";
 import { Thread } from "../node/thread.js";
@@ -10,6 +9,7 @@ import { countSlots } from "./count-slots.js";
 import { createRun, nameAfter, refuseNameInUse } from "./create.js";
 import { RunHandle } from "./handle.js";
 import {
+  checkProblemFile,
   checkResumeOptions,
   checkRunName,
   checkRunOptions,
@@ -51,7 +51,7 @@ export async function startRun(problemFile: string | URL, options: RunOptions): 
   const settings = checkRunOptions(picking ? { ...options, parallel: undefined } : options);
   const slots = picking ? await countSlots(options) : undefined;
   const { data = {}, params = {}, concurrency = 1, server, signal } = options;
-  const file = problemFile instanceof URL ? fileURLToPath(problemFile) : problemFile;
+  const file = checkProblemFile(problemFile);
   // The second thread starts up while the first is checking the problem.
   const spares = server || options.workers === 1 ? [] : [new Thread({ onMessage() {}, onDeath() {} })];
   let link: Link | undefined;

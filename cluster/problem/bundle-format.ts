@@ -3,6 +3,8 @@ import { type StoredBundle, splitJob } from "../store/bundle.js";
 
 /** A bundled problem finds `atoll-ga` in this global. Stored bundles hold the name, so it must not change. */
 export const LIBRARY_GLOBAL = "__atollLibrary";
+/** Its files find their `OwnModules` through this one, which must not change either. */
+export const MODULES_GLOBAL = "__atollModules";
 
 /** Messages call a data file by its `shownAs`. */
 export type DataFile = StoredBundle["files"][number];

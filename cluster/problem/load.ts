@@ -9,7 +9,7 @@ import type { Input } from "../../src/problem/input.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { adaptProgram } from "../program/adapt.js";
 import type { Observer } from "../program/pool.js";
-import { LIBRARY_GLOBAL, type ProblemBundle } from "./bundle-format.js";
+import { LIBRARY_GLOBAL, MODULES_GLOBAL, type ProblemBundle } from "./bundle-format.js";
 import { type DataSource, notShipped, ProblemInput } from "./input.js";
 import { planAsStored } from "./stored-plan.js";
 
@@ -34,6 +34,8 @@ function unwrap(exported: unknown): unknown {
 
 async function importBundle(code: string): Promise<{ default?: unknown }> {
   Object.assign(globalThis, { [LIBRARY_GLOBAL]: library });
+  if (code.includes(MODULES_GLOBAL))
+    Object.assign(globalThis, { [MODULES_GLOBAL]: await (await import("./own-modules.js")).ownModulesLoader() });
   process.setSourceMapsEnabled(true);
   const folder = mkdtempSync(join(tmpdir(), "atoll-"));
   try {

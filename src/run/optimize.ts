@@ -1,4 +1,4 @@
-import { badValue, RunError } from "../errors.js";
+import { badValue, InputError, RunError } from "../errors.js";
 import type { Steps } from "../evaluation/request.js";
 import type { GenesOf, Genome } from "../genome/genome.js";
 import { Archipelago } from "../islands/archipelago.js";
@@ -34,12 +34,30 @@ export interface OptimizeOptions<X = number[], O = Outputs> extends Settings<X> 
   warmStart?: Iterable<WarmStartRow<X>>;
 }
 
+const CLUSTER_OPTIONS = ["workers", "threads", "server", "minNodes", "mode"];
+const IMPORT_RUN = 'import { run } from "atoll-ga/cluster"';
+
+/** Functions cannot be sent to other threads, so a problem that needs those must be in a file. */
+function refuseClusterUse(problem: unknown, options: object): void {
+  if (typeof problem === "string" || problem instanceof URL)
+    throw new InputError(`optimize takes a problem and not its file: ${IMPORT_RUN}, and call run(file, options)`);
+  const [name] =
+    Object.entries(options).find(([key, value]) => CLUSTER_OPTIONS.includes(key) && value !== undefined) ?? [];
+  if (name === undefined) return;
+  throw new InputError(
+    `optimize works in this thread, so it has no option ${name}. For more threads or machines, make the problem the ` +
+      `default export of a file, ${IMPORT_RUN}, and call run("problem.ts", { workers: 4 }). An async fitness needs ` +
+      "only the option concurrency",
+  );
+}
+
 /** Runs the search in this thread. `options` win over the problem's own settings. */
 export async function optimize<const G extends Genome, S extends AnyScore<S> = Score | Outputs>(
   problem: Problem<G, S>,
   options: OptimizeOptions<GenesOf<G>, NoInfer<OutputsOf<S>>> = {},
 ): Promise<Result<GenesOf<G>, OutputsOf<S>>> {
   if (!isRecord(options as unknown)) throw badValue("options", options, "an object");
+  refuseClusterUse(problem, options);
   const { signal, onGeneration, onEvaluation, concurrency, warmStart, ...overrides } =
     options as unknown as OptimizeOptions;
   checkSignal(signal);
