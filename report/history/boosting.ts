@@ -1,9 +1,12 @@
 // Gradient-boosted regression trees (Friedman 2001), on genes that have been cut into bins.
 import type { Random } from "../../src/random/random.js";
 
-const TREES = 60;
-const DEPTH = 3;
-const LEARNING_RATE = 0.2;
+/**
+ * Trees of one split come first, and take all that single genes explain. In a search's rows the genes move together, and
+ * deeper trees would let one gene stand for all.
+ */
+const DEPTHS = [...new Array<number>(100).fill(1), ...new Array<number>(30).fill(3)];
+const LEARNING_RATE = 0.3;
 /** A leaf counts this many more rows with no error, so that one odd row cannot carry it. */
 const SHRINKAGE = 2;
 
@@ -33,7 +36,7 @@ export function boost(features: Feature[], targets: Float64Array, weights: Int32
   const rows = [...weights.keys()].filter((row) => weights[row] > 0);
   const mean = rows.reduce((sum, row) => sum + weights[row] * targets[row], 0) / weights.reduce((a, b) => a + b);
   const training = { features, weights, errors: targets.map((target, row) => weights[row] * (target - mean)), random };
-  return [{ value: mean, split: undefined }, ...Array.from({ length: TREES }, () => grow(training, rows, DEPTH))];
+  return [{ value: mean, split: undefined }, ...DEPTHS.map((depth) => grow(training, rows, depth))];
 }
 
 /** Gives the sum of these trees for every row. */

@@ -8,6 +8,7 @@ export const MOST_GENES = 100;
 export interface GeneColumn {
   name: string;
   log: boolean;
+  bounds: [lower: number, upper: number];
   /** A choice and a bit have a name for each value, and no order among them. */
   levels: string[] | undefined;
   valueIn(genes: Genes): number;
@@ -20,17 +21,25 @@ export function geneColumns(genome: Outline["genome"]): GeneColumn[] {
   const column = (gene: number): GeneColumn => {
     const name = names?.[gene] ?? `x${gene}`;
     const field = fields?.[gene];
+    const bounds: [number, number] =
+      field && field.type !== "choice" ? [field.lower, field.upper] : [lower[gene], upper[gene]];
     if (!field) {
       const levels = type === "binary" ? ["0", "1"] : undefined;
-      return { name, log: false, levels, valueIn: (genes) => (genes as number[])[gene] };
+      return { name, log: false, bounds, levels, valueIn: (genes) => (genes as number[])[gene] };
     }
     const given = (genes: Genes): unknown => (Object.hasOwn(genes, name) ? Reflect.get(genes, name) : undefined);
     if (field.type !== "choice") {
-      return { name, log: "log" in field && field.log === true, levels: undefined, valueIn: (x) => Number(given(x)) };
+      return { name, log: field.log === true, bounds, levels: undefined, valueIn: (x) => Number(given(x)) };
     }
     const indices = new Map(field.values.map((value, index) => [JSON.stringify(value), index]));
     const levels = field.values.map((value) => (typeof value === "string" ? value : JSON.stringify(value)));
-    return { name, log: false, levels, valueIn: (genes) => indices.get(JSON.stringify(given(genes))) ?? Number.NaN };
+    return {
+      name,
+      log: false,
+      bounds,
+      levels,
+      valueIn: (genes) => indices.get(JSON.stringify(given(genes))) ?? Number.NaN,
+    };
   };
   return Array.from({ length }, (_, gene) => gene)
     .filter((gene) => lower[gene] < upper[gene])
@@ -52,4 +61,11 @@ export function unitScale(log: boolean, [low, high]: [number, number]): (value: 
   const along = log ? Math.log : Number;
   const [start, span] = [along(low), along(high) - along(low)];
   return (value) => (span > 0 ? (along(value) - start) / span : value * 0 + 0.5);
+}
+
+/** Gives the share of a gene's range, or of its choices, that these values cover. */
+export function triedShare({ log, bounds, levels }: GeneColumn, values: number[]): number {
+  if (levels) return new Set(values.filter((value) => !Number.isNaN(value))).size / levels.length;
+  const [low, high] = extentOf(values).map(unitScale(log, bounds));
+  return high > low ? high - low : 0;
 }

@@ -1,7 +1,7 @@
 // Which genes matter: each gene's total effect (Sobol's total index, by Jansen's estimator) on a model of the scores.
 import { Random } from "../../src/random/random.js";
 import { boost, type Feature, predict, type Tree, usesFeature } from "./boosting.js";
-import { extentOf, type GeneColumn, unitScale } from "./genes.js";
+import { extentOf, type GeneColumn, triedShare, unitScale } from "./genes.js";
 import type { Point } from "./sample.js";
 
 const MOST_ROWS = 400;
@@ -9,6 +9,11 @@ const LEAST_ROWS = 20;
 const ROWS_A_GENE = 4;
 /** Rows count as one if their genes differ by less than this share of their ranges, as a root mean square. */
 const LEAST_DISTANCE = 0.03;
+const FIRST_SCORES = 16;
+/** Scores that are nearer to each other than this share of their range count as alike. */
+const ALIKE = 0.01;
+/** This share of the rows that are needed must have other scores than the largest crowd has. */
+const TELLING_SHARE = 0.75;
 const BINS = 32;
 const MOST_LEVELS = 255;
 const REFITS = 20;
@@ -24,6 +29,8 @@ export interface Effect {
   /** Nine in ten of the refits lie between these. */
   low: number;
   high: number;
+  /** The rows cover this share of the gene's range. */
+  tried: number;
 }
 
 /** `rows` is how many clearly different genomes were used, and `fit` is the model's R² on rows left out of it. */
@@ -31,6 +38,7 @@ export type Importance =
   | { verdict: "ranked"; rows: number; fit: number; effects: Effect[] }
   | { verdict: "too few"; rows: number; needed: number }
   | { verdict: "poor fit"; rows: number; fit: number }
+  | { verdict: "crowded"; rows: number; alike: number }
   | { verdict: "flat"; rows: number };
 
 /**
@@ -39,14 +47,16 @@ export type Importance =
  * over the ranges and not at the rows.
  */
 export function importanceOf(columns: GeneColumn[], points: Point[]): Importance {
-  const scored = points.filter(({ score }) => score !== null);
+  const scored = points.filter(({ score }) => Number.isFinite(score)).sort((a, b) => a.count - b.count);
   const units = columns.map((column, gene) => unitValues(column, scored, gene));
-  const chosen = spreadOut(columns, units, scored.length);
+  const chosen = spreadOut(columns, units, scored.length).sort((a, b) => a - b);
   const rows = chosen.length;
+  const targets = tamed(chosen.map((row) => scored[row].score as number));
+  if (rows >= LEAST_ROWS && varianceOf(targets) === 0) return { verdict: "flat", rows };
   const needed = Math.max(LEAST_ROWS, ROWS_A_GENE * columns.length);
   if (rows < needed) return { verdict: "too few", rows, needed };
-  const targets = ranksOf(chosen.map((row) => scored[row].score as number));
-  if (varianceOf(targets) === 0) return { verdict: "flat", rows };
+  const alike = largestCrowd(targets);
+  if (rows - alike < TELLING_SHARE * needed) return { verdict: "crowded", rows, alike };
 
   const random = Random.of(1);
   const binned = columns.map((column, gene) => binsOf(column, units[gene], chosen));
@@ -65,7 +75,17 @@ export function importanceOf(columns: GeneColumn[], points: Point[]): Importance
   if (fit < LEAST_FIT) return { verdict: "poor fit", rows, fit };
   const effects = columns.map((_, gene): Effect => {
     const shares = refits.map((refit) => refit[gene]).sort((a, b) => a - b);
-    return { gene, share: (shares[REFITS / 2 - 1] + shares[REFITS / 2]) / 2, low: shares[1], high: shares[REFITS - 2] };
+    const tried = triedShare(
+      columns[gene],
+      scored.map(({ genes }) => genes[gene]),
+    );
+    return {
+      gene,
+      tried,
+      share: (shares[REFITS / 2 - 1] + shares[REFITS / 2]) / 2,
+      low: shares[1],
+      high: shares[REFITS - 2],
+    };
   });
   return { verdict: "ranked", rows, fit, effects: effects.sort((a, b) => b.share - a.share) };
 }
@@ -135,10 +155,28 @@ function totalEffects(trees: Tree[], binned: Binned[], random: Random): number[]
   });
 }
 
-/** Ranks stand in for the scores, so that neither a huge penalty nor the choice of a unit decides. Equals share one. */
-function ranksOf(scores: number[]): Float64Array {
-  const sorted = scores.toSorted((a, b) => a - b);
-  return Float64Array.from(scores, (score) => sorted.indexOf(score) + sorted.lastIndexOf(score));
+/**
+ * Leaves ordinary scores nearly as they are, and takes the logarithm of far-off ones, up to a limit, so that a huge
+ * penalty does not decide. The first scores say what is ordinary, since the later ones crowd round the best.
+ */
+function tamed(scores: number[]): Float64Array {
+  const first = scores.slice(0, FIRST_SCORES).sort((a, b) => a - b);
+  const [least, low, middle, high, most] = [0.1, 0.25, 0.5, 0.75, 0.9].map(
+    (share) => first[Math.floor(share * first.length)],
+  );
+  const [lowest, highest] = extentOf(scores);
+  const scale = high - low || most - least || highest - lowest || 1;
+  const along = (score: number): number => Math.asinh((score - middle) / scale);
+  const limit = 2 * Math.max(1, -along(least), along(most));
+  return Float64Array.from(scores, (score) => Math.min(limit, Math.max(-limit, along(score))));
+}
+
+/** Counts the most scores that are alike. However many genomes reach one minimum, they say nothing of what leads there. */
+function largestCrowd(targets: Float64Array): number {
+  const [low, high] = extentOf(targets);
+  return Math.max(
+    ...targets.map((from) => targets.filter((to) => to >= from && to <= from + ALIKE * (high - low)).length),
+  );
 }
 
 function meanOf(values: Float64Array | number[]): number {

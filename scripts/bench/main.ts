@@ -9,6 +9,7 @@ import { folders } from "./folders.js";
 import { journal } from "./journal.js";
 import { fromRoot } from "./measure.js";
 import { parallel } from "./parallel.js";
+import { reportSize } from "./report.js";
 import { startUp, workers } from "./workers.js";
 
 const PARTS: Record<string, () => void | Promise<void>> = {
@@ -19,6 +20,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   "start-up": startUp,
   memory,
   checkpoints,
+  report: reportSize,
   journal,
   folders,
   speedup,

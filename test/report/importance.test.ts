@@ -37,7 +37,7 @@ test("a gene that acts only together with another is found, as the third of Ishi
 
 test.each([
   ["ellipsoid", "ga", 80],
-  ["ellipsoid", "de", 3000],
+  ["ellipsoid", "de", 1000],
   ["ellipsoid", "cmaes", 3000],
   ["valley", "cmaes", 1000],
   ["many orders", "ga", 1000],
@@ -64,4 +64,18 @@ test("too few rows, mere noise and equal scores get no ranking", () => {
   expect(onRandomPoints(10, 30, ([a]) => a)).toEqual({ verdict: "too few", rows: 30, needed: 40 });
   expect(onRandomPoints(4, 100, (_, random) => random.uniform()).verdict).toBe("poor fit");
   expect(onRandomPoints(4, 100, () => 1).verdict).toBe("flat");
+});
+
+test("a search that finds the minimum at once and then wanders along the idle genes does not rank those first", () => {
+  const random = Random.of(1);
+  const pointsOf = (spread: number) =>
+    Array.from({ length: 100 }, (_, id) => {
+      const genes = [random.uniform(), random.uniform(), random.uniform() * (id < spread ? 0.4 : 10 ** (-id / 5))];
+      return { count: id + 1, id, genes, score: genes[2] };
+    });
+  const columns = geneColumns({ type: "real", length: 3, lower: 0, upper: 1 });
+  expect(importanceOf(columns, pointsOf(8)).verdict).toBe("crowded");
+  expect(importanceOf(columns, pointsOf(25))).toMatchObject({
+    effects: [{ gene: 2, share: expect.closeTo(1, 0), tried: expect.closeTo(0.4, 1) }, {}, {}],
+  });
 });
