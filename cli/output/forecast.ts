@@ -4,6 +4,8 @@ import { firstEvaluations, laterEvaluations } from "../../src/settings/expected-
 
 /** The rate is that of the last so many seconds, or of the last so many evaluations for each worker if that is longer. */
 const WINDOW = { seconds: 10, evaluationsEach: 50 };
+/** The measured rate takes over within this many evaluations for each worker. */
+const WARM_UP_EACH = 5;
 /** What the settings say of a generation's size weighs as much as this many generations that were seen. */
 const PRIOR_GENERATIONS = 2;
 
@@ -80,7 +82,14 @@ export class Forecast {
     const count = last.evaluations - first.evaluations;
     // Timing that began in the middle of some evaluations would take the first of them for too quick.
     if ((earlierRate && count < 3 * workers) || last.seconds <= first.seconds) return earlierRate;
-    return count / (last.seconds - first.seconds);
+    const measured = count / (last.seconds - first.seconds);
+    if (earlierRate) return measured;
+    // Workers join one after another, so at first the count says less than the time that the first evaluation took.
+    const { algorithm, parallel, population } = this.settings;
+    const busy = Math.min(workers, parallel ?? (algorithm === "auto" ? 1 : population));
+    const expected = busy / (recent[1].seconds - first.seconds);
+    const weight = Math.max(0, 1 - count / (WARM_UP_EACH * busy));
+    return expected > measured && Number.isFinite(expected) ? weight * expected + (1 - weight) * measured : measured;
   }
 
   private total(progress: Progress): Outlook["evaluations"] {

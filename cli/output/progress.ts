@@ -84,8 +84,7 @@ function describe(settings: Outline["settings"], progress: Progress, outlook: Ou
   const outOf = total ? `/${total.exact ? "" : "~"}${formatCount(total.count)}` : "";
   return [
     `${formatCount(evaluations)}${outOf} evals`,
-    secondsLeft !== undefined &&
-      `${mayEndSooner ? "up to " : ""}${secondsLeft < 59 ? `${Math.ceil(secondsLeft)} s` : formatDuration(secondsLeft)} left`,
+    secondsLeft !== undefined && `${mayEndSooner ? "up to " : ""}${wholeSeconds(Math.ceil(secondsLeft))} left`,
     violation === undefined
       ? `${bestLabel} ${best === null ? "none yet" : formatNumber(best)}`
       : `infeasible by ${formatNumber(violation)}`,
@@ -95,6 +94,10 @@ function describe(settings: Outline["settings"], progress: Progress, outlook: Ou
   ]
     .filter(Boolean)
     .join(" | ");
+}
+
+function wholeSeconds(seconds: number): string {
+  return seconds < 60 ? `${seconds} s` : formatDuration(seconds);
 }
 
 function rateText(perSecond: number): string {

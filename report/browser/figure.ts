@@ -42,7 +42,10 @@ export function drawFigure({ x, y, layers }: Figure, width: number, shared?: num
   const names = named
     ? nameScale([...new Set(xs as string[])], inner.width)
     : x.levels && levelScale(x.levels, inner.width);
-  const xScale = names?.scale ?? { ...numberScale(x, xs as number[], Math.max(3, Math.floor(width / 100))), inset: 6 };
+  const xScale = names?.scale ?? {
+    ...numberScale(x, xs as number[], Math.max(shared ? 4 : 3, Math.floor(width / 100))),
+    inset: 6,
+  };
   if (isMap && xs.length > 0 && ys.length > 0) [xScale.domain, yScale.domain] = oneScale(xs as number[], ys, inner);
   const xLabel = shared ? undefined : x.label;
   const below = (names?.height ?? 0) + (xLabel ? 16 : 0);

@@ -86,3 +86,17 @@ test("islands that run ahead of the slowest do not lengthen the forecast", async
   const progress = { seconds: 9, evaluations: 640, calls: 640, generation: 4, meanGeneration: 16, workers: 1 };
   expect(new Forecast(settings).update(progress as Progress).evaluations).toEqual({ count: 1600, exact: false });
 });
+
+test("the first evaluation speaks for all workers, though the others are still starting", async () => {
+  const { settings } = await optimize({ genome: { type: "binary", length: 2 }, fitness: () => 0 }, { generations: 1 });
+  const forecast = new Forecast({ ...settings, generations: null, maxEvaluations: 401 });
+  forecast.update({ seconds: 0, evaluations: 0, calls: 0, generation: 0, workers: 8 } as Progress);
+  const { secondsLeft } = forecast.update({
+    seconds: 2,
+    evaluations: 1,
+    calls: 1,
+    generation: 0,
+    workers: 8,
+  } as Progress);
+  expect(secondsLeft).toBeCloseTo(100, -1);
+});

@@ -46,7 +46,8 @@ describe.each(FORMATS)("runs stored in %s", (format) => {
       ]);
       if (state === "finished") expect(before).toMatchObject(expected[algorithm].finished);
       else expect(before).toMatchObject({ state: state === "killed" ? killed : state, settings: { algorithm } });
-      expect(readFileSync(join(cwd, `${name}.html`), "utf8")).toContain(name);
+      const report = readFileSync(join(cwd, `${name}.html`), "utf8");
+      expect(report).toContain(format === "format-1" ? `The run ${name} has no history` : name);
 
       const after = await json("resume", name, "--generations", "50", "--workers", "1");
       // A later "auto" may search otherwise than the one that stored the run.
