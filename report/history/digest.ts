@@ -6,6 +6,7 @@ import { FailureGroups } from "./failures.js";
 import { FrontDigest } from "./front.js";
 import { type GeneColumn, geneColumns } from "./genes.js";
 import { type Importance, importanceOf } from "./importance.js";
+import { worstOrdinary } from "./penalty.js";
 import { type Point, Sample } from "./sample.js";
 
 const MOST_SCORED = 4000;
@@ -74,12 +75,28 @@ export class Digest {
     return this.stretches.flatMap((pair) => pair ?? []);
   }
 
+  /** Gives a test for the scores that are penalties, and the worst score that is none, if there are any. */
+  penalties(): { isPenalty(point: Pick<Point, "score">): boolean; worst: number | undefined } {
+    const { goal } = this.outline;
+    const points = [...this.feasible.points(), ...this.infeasible.points(), ...this.extremes];
+    const worst = worstOrdinary(
+      goal,
+      points.flatMap(({ score }) => score ?? []),
+    );
+    return {
+      worst,
+      isPenalty: ({ score }) => worst !== undefined && score !== null && orient(goal, score - worst) < 0,
+    };
+  }
+
   /** Ranks the genes. That takes a while, so a history that is growing is not ranked again for every new row. */
   importance(): Importance {
     const scores = this.feasible.seen + this.infeasible.seen;
     if (!this.fitted || scores > REFIT_GROWTH * this.fitted.scores) {
       const points = [...this.feasible.points(MOST_CANDIDATES), ...this.infeasible.points()];
-      this.fitted = { scores, importance: importanceOf(this.columns, points) };
+      const { isPenalty, worst = null } = this.penalties();
+      const capped = points.map((point) => (isPenalty(point) ? { ...point, score: worst } : point));
+      this.fitted = { scores, importance: importanceOf(this.columns, capped) };
     }
     return this.fitted.importance;
   }

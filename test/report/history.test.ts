@@ -45,7 +45,7 @@ test("a million rows make a page of under 3 MB, which has every improvement, the
   function* rows() {
     for (let id = 0, best = Number.NEGATIVE_INFINITY; id < 1_000_000; id++) {
       const genes = [20 * random.uniform() - 10, 20 * random.uniform() - 10];
-      const fitness = id === 654_321 ? -1e6 : genes[0] + id / 1000;
+      const fitness = id === 654_321 ? -1e5 : genes[0] + id / 1000;
       const fails = id === 777_777;
       yield row(id, fails ? { genes, fitness: null, feasible: false, failure: "returned NaN" } : { genes, fitness });
       if (fails || fitness <= best) continue;
@@ -58,7 +58,7 @@ test("a million rows make a page of under 3 MB, which has every improvement, the
   const layer = (label: string) => layers.find((each) => each.label === label);
   expect(improvements.length).toBeGreaterThan(5000);
   expect(layer("best so far")?.x?.slice(0, improvements.length)).toEqual(improvements);
-  expect(layer("evaluation")?.y).toContain(-1e6);
+  expect(layer("evaluation")?.y).toContain(-1e5);
   expect(layer("failed")?.x).toEqual([777_778]);
   expect(note).toMatch(/^Thinned to a random 4,001 of 1,000,000 evaluations.*all [\d,]+ improvements/);
   expect(htmlOf({ title: "", kind: "report", blocks }).html.length).toBeLessThan(3_000_000);
@@ -70,6 +70,23 @@ test("where every row is an improvement, the line is thinned too, keeps its ends
   const { x = [] } = layers.find(({ kind }) => kind === "lines") ?? {};
   expect([x[0], x.at(-1), x.length <= 30_000]).toEqual([1, 70_000, true]);
   expect(note).toMatch(/of the 70,000 improvements/);
+});
+
+test("a huge penalty is marked on the axis, but scores that fall through many orders all stay on the scale", () => {
+  const layersOf = (score: (id: number) => number) =>
+    blocksOf(
+      outlineFor({ goal: "minimize" }),
+      Array.from({ length: 30 }, (_, id) => row(id, { fitness: score(id) })),
+    )
+      .titled("Scores", "figure")
+      .layers.map(({ label, x }) => [label, x?.length]);
+  expect(layersOf((id) => (id % 10 === 0 ? 1e30 : 1 + id))).toEqual([
+    ["evaluation", 27],
+    ["best so far", 2],
+    ["best so far", 1],
+    ["off the scale, such as 1e30", 3],
+  ]);
+  expect(layersOf((id) => (id < 10 ? 50 - id : 1e-9 / id))[0]).toEqual(["evaluation", 30]);
 });
 
 test("failures that differ only in their numbers are one cause, but exit codes and lines are not", () => {

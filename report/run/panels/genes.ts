@@ -3,7 +3,16 @@ import type { Point } from "../../history/sample.js";
 import type { Card, Layer, Multiples } from "../../page.js";
 import { drawn, scoreAxis } from "../../scale.js";
 import type { RunView } from "../view.js";
-import { chosenGenes, radiusFor, scoreName, sentences, shortened, thinningNote, tipOf } from "./points.js";
+import {
+  chosenGenes,
+  radiusFor,
+  scoreName,
+  sentences,
+  shortened,
+  sortedPoints,
+  thinningNote,
+  tipOf,
+} from "./points.js";
 
 const MOST_PANELS = 12;
 const MOST_POINTS = 1000;
@@ -16,9 +25,11 @@ const MOST_LEVELS = 255;
 export function geneCards(view: RunView): Card[] {
   const { digest } = view.history;
   const { champion, count } = digest;
-  const feasible = digest.feasible.points(MOST_POINTS);
-  const [infeasible, failed] = [digest.infeasible, digest.failed].map((sample) => sample.points(MOST_UNSCORED));
-  const [broken, ruledOut] = [true, false].map((has) => infeasible.filter(({ score }) => (score !== null) === has));
+  const { feasible, broken, ruledOut, penalised, penaltyLabel, failed, shown } = sortedPoints(
+    digest,
+    MOST_POINTS,
+    MOST_UNSCORED,
+  );
   if (feasible.length + broken.length < LEAST_POINTS) return [];
   const radius = Math.min(2.6, radiusFor(2 * feasible.length));
   const half = feasible.length >> 1;
@@ -28,6 +39,7 @@ export function geneCards(view: RunView): Card[] {
     [{ kind: "points", label: "later", colour: 0, radius }, feasible.slice(half)],
     [{ kind: "points", label: "best", colour: 1, pattern: 4, radius: 5 }, champion ? [champion] : []],
     [{ kind: "ticks", label: "ruled out by the constraints", colour: "faint" }, ruledOut],
+    [{ kind: "ticks", label: penaltyLabel, colour: 4 }, penalised],
     [{ kind: "ticks", label: "failed", colour: "bad" }, failed],
   ];
   const panelOf = (gene: number): Multiples["panels"][number] => {
@@ -52,7 +64,7 @@ export function geneCards(view: RunView): Card[] {
     scoreName(view),
     panels.flatMap(({ layers }) => layers),
   );
-  const note = sentences(chosen.note, thinningNote(feasible.length + infeasible.length + failed.length, count));
+  const note = sentences(chosen.note, thinningNote(shown, count));
   return [{ kind: "multiples", title: "Score against each gene", note, wide: true, y, panels }];
 }
 

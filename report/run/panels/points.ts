@@ -56,3 +56,22 @@ export function chosenGenes(digest: Digest, most: number): { genes: number[]; no
 export function sentences(...parts: (string | false | undefined)[]): string | undefined {
   return parts.filter(Boolean).join(" ") || undefined;
 }
+
+/** Sorts a sample of the evaluations by how they are drawn. Only `feasible` and `broken` have a place on the score's axis. */
+export function sortedPoints(digest: Digest, mostFeasible?: number, mostOthers?: number) {
+  const { isPenalty } = digest.penalties();
+  const [scored, infeasible] = [digest.feasible.points(mostFeasible), digest.infeasible.points(mostOthers)];
+  const failed = digest.failed.points(mostOthers);
+  const penalised = [...scored, ...infeasible, ...digest.extremes].filter(isPenalty);
+  return {
+    feasible: scored.filter((point) => !isPenalty(point)),
+    broken: infeasible.filter((point) => point.score !== null && !isPenalty(point)),
+    ruledOut: infeasible.filter(({ score }) => score === null),
+    penalised: [...scored, ...infeasible].filter(isPenalty),
+    penaltyLabel: `off the scale, such as ${penalised[0]?.score?.toExponential(2).replace(/\.?0*e\+?/, "e")}`,
+    failed,
+    isPenalty,
+    shown: scored.length + infeasible.length + failed.length,
+    thinned: scored.length < digest.feasible.seen,
+  };
+}

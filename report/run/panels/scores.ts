@@ -3,7 +3,7 @@ import type { Card, Layer } from "../../page.js";
 import { drawn, scoreAxis } from "../../scale.js";
 import { formatCount } from "../../text.js";
 import type { RunView } from "../view.js";
-import { radiusFor, scoreLabel, sentences, thinningNote, tipOf } from "./points.js";
+import { radiusFor, scoreLabel, sentences, sortedPoints, thinningNote, tipOf } from "./points.js";
 
 /** A longer run gets a log axis, or all its early progress would lie on the edge. */
 const LONG_RUN = 50_000;
@@ -15,15 +15,17 @@ type Score = Pick<Point, "count" | "score">;
 /** Draws each evaluation's score, with the best so far. */
 export function scoreCards(view: RunView): Card[] {
   const { digest } = view.history;
-  const { count, improvements, improvementCount } = digest;
-  const [feasible, infeasible, failed] = [digest.feasible, digest.infeasible, digest.failed].map((all) => all.points());
-  const [broken, ruledOut] = [true, false].map((has) => infeasible.filter(({ score }) => (score !== null) === has));
+  const { count, improvementCount } = digest;
+  const { feasible, broken, ruledOut, penalised, penaltyLabel, failed, isPenalty, shown, thinned } =
+    sortedPoints(digest);
   if (feasible.length + broken.length === 0) return [];
-  const thinned = feasible.length < digest.feasible.seen;
-  const scores = thinned ? distinct([...feasible, ...digest.extremes]) : feasible;
+  const extremes = thinned ? digest.extremes : [];
+  const scores = distinct([...feasible, ...extremes.filter((score) => !isPenalty(score))]);
+  const offScale = distinct([...penalised, ...extremes.filter(isPenalty)]);
   const radius = radiusFor(scores.length + broken.length);
   const tips = (points: Point[]): Pick<Layer, "tips"> =>
     count <= MOST_TIPS ? { tips: points.map((point) => tipOf(digest, point)) } : {};
+  const improvements = digest.improvements.filter((score) => !isPenalty(score));
   const last = improvements.at(-1);
   const line = last && last.count < count ? [...improvements, { ...last, count }] : improvements;
   const marked = improvements.length <= MOST_MARKED ? improvements : [];
@@ -33,12 +35,12 @@ export function scoreCards(view: RunView): Card[] {
     { kind: "lines", label: "best so far", colour: 1, stepped: true, ...pairs(line), tips: [] },
     { kind: "points", label: "best so far", colour: 1, radius: Math.max(2.5, radius), ...pairs(marked), tips: [] },
     { kind: "ticks", label: "ruled out by the constraints", colour: "faint", x: pairs(ruledOut).x },
+    { kind: "ticks", label: penaltyLabel, colour: 4, x: pairs(offScale).x },
     { kind: "ticks", label: "failed", colour: "bad", x: pairs(failed).x },
   ];
   const layers = all.filter(({ x }) => x?.length);
-  const shown = feasible.length + infeasible.length + failed.length;
   const kept =
-    improvements.length === improvementCount
+    digest.improvements.length === improvementCount
       ? `The line has all ${formatCount(improvementCount)} improvements.`
       : `The line has ${formatCount(improvements.length)} of the ${formatCount(improvementCount)} improvements.`;
   const note = sentences(
