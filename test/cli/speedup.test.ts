@@ -1,4 +1,4 @@
-import { appendFileSync, readdirSync, readFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import type { SpeedupReport } from "../../report/speedup/format.js";
@@ -61,19 +61,25 @@ test("on a cluster a study goes up to the workers that are there, and more are r
   expect(JSON.parse(stdout)).toMatchObject({ complete: true, design: { workers: [1, 2] } });
 });
 
-test("with --parallel auto each count of workers has its own width, and is timed to the score of one worker", async () => {
+test("with --parallel auto each count of workers has its own width, and runs on until it has the score of one", async () => {
   const cwd = scratchFolder({
     "p.ts": `export default {
-      genome: { type: "integer", length: 2, lower: 0, upper: 3 }, settings: { maxEvaluations: 60, population: 10 },
-      fitness: ([a, b]) => new Promise((done) => setTimeout(done, 3, Math.min(a + b, 4))),
+      genome: { type: "real", length: 2, lower: 0, upper: 1 }, fitness: ([a, b]) => a + b,
+      settings: { algorithm: "de", maxEvaluations: 10, population: 10 },
     };`,
   });
-  const { stdout } = await atoll(["speedup", "p.ts", "--parallel", "auto", "--workers", "2", "--repeats", "1"], {
-    cwd,
-  });
-  const timed = { score: 4, secondsToScore: expect.any(Number) };
-  const { runs } = savedIn(cwd, "speedup-p.json");
-  expect(runs).toMatchObject([timed, { ...timed, parallel: 4 }]);
-  expect(runs[0].parallel).toBeUndefined();
-  expect(stdout).toMatch(/master-slave\n +One worker reaches its best score in .*workers +parallel .*to the score/s);
+  const args = ["speedup", "p.ts", "--parallel", "auto", "--workers", "2", "--repeats", "1"];
+  await atoll(args, { cwd });
+  const first = savedIn(cwd, "speedup-p.json");
+  expect(first.runs.map(({ parallel }) => parallel)).toEqual([undefined, 4]);
+  expect(first.runs[0].secondsToScore).toBeGreaterThan(0);
+
+  // Ten evaluations do not reach this score.
+  const serial = { ...first.runs[0], score: 1.999, seconds: 50, secondsToScore: 50 };
+  writeFileSync(join(cwd, "speedup-p.json"), JSON.stringify({ ...first, runs: [serial] }));
+  const { stdout } = await atoll(args, { cwd });
+  const [, wide] = savedIn(cwd, "speedup-p.json").runs;
+  expect(wide.score).toBeLessThan(1.999);
+  expect(wide.secondsToScore).toBeGreaterThan(0);
+  expect(stdout).toMatch(/master-slave\n +One worker reaches its best score in 50 s, and 2 workers.*to the score/s);
 });

@@ -3,13 +3,11 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { FIRST_COLUMNS } from "../../../report/speedup/csv.js";
 import { cellsOf, designStudy } from "../../../report/speedup/design.js";
-import type { Measurement } from "../../../report/speedup/format.js";
 import type { StudyOptions } from "../../../report/speedup/options.js";
 import { describePlace } from "../../../report/speedup/place.js";
 import { runStudy } from "../../../report/speedup/study.js";
-import { timedRun, timeToScore } from "../../../report/speedup/time-to-score.js";
 import { atoll, fromRoot } from "../../support/atoll.js";
-import { problemFile, scratchFolder } from "../../support/scratch.js";
+import { scratchFolder } from "../../support/scratch.js";
 
 test.each<[object, string]>([
   [{ workers: [2, 0] }, "--workers is 0, but must be a whole number"],
@@ -82,17 +80,4 @@ test("a study of an earlier auto opens if it is whole, and is never continued", 
     runs,
     design: expect.not.objectContaining({ autoVersion }),
   });
-});
-
-test("a wider search that ends short of the score is run on, for no longer than one worker took", async () => {
-  const file = problemFile(`{ genome: { type: "real", length: 2, lower: 0, upper: 1 }, fitness: ([a, b]) => a + b }`);
-  const options = { seed: 1, workers: 1, parallel: 4, maxEvaluations: 4, algorithm: "cmaes" } as const;
-  const timed = await timedRun(file, options);
-  const against = (score: number, seconds: number) =>
-    timeToScore(file, options, timed, { score, seconds } as Measurement);
-  expect(timed.result.best.fitness).toBeLessThan(1.99);
-  expect(await Promise.all([against(1.99, 50), against(3, 0.2)])).toMatchObject([
-    { secondsToScore: expect.any(Number) },
-    { secondsToScore: null },
-  ]);
 });
