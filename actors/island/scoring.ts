@@ -3,13 +3,13 @@ import { usesCache } from "../../src/evaluation/cache.js";
 import { Call } from "../../src/evaluation/call.js";
 import type { RequestHandler } from "../../src/evaluation/handler.js";
 import type { Request } from "../../src/evaluation/request.js";
+import { COSTLY_MS } from "../../src/evaluation/time-slice.js";
 import type { Plan } from "../../src/problem/plan.js";
 import type { Dispatcher } from "../dispatcher/dispatcher.js";
 import { steersSearch } from "../journal/call-entry.js";
 import { Journal } from "../journal/journal.js";
 import { Recorder } from "../journal/recorder.js";
 import { Replayer } from "../journal/replayer.js";
-import { COSTLY_MS } from "../journal/retention.js";
 import { type JournalWriter, SLOW_MS } from "../journal/writer.js";
 import type { ScoresEntry } from "../journal-entry.js";
 import type { UnfitNode, WorkerUsage } from "../messages/islands.js";
@@ -74,7 +74,7 @@ export class Scoring {
     if (!dispatcher) return;
     dispatcher.listener = {
       onCost: (calls, ms) => journal.retention.measure(calls, ms),
-      onEntered: (origin) => this.recorder?.credit(origin),
+      onEntered: (origin) => this.recorder?.record(origin),
       beforeRepeat: () => journal.invalidate(),
     };
   }
@@ -175,9 +175,9 @@ export class Scoring {
   private onOwnWork(journal: Journal, ms: number, calls: number): void {
     const { recorder, context, plan } = this;
     if (!this.dispatcher) journal.retention.measure(calls, ms);
-    if (!recorder?.hasUncredited) return;
+    if (!recorder?.hasUnrecorded) return;
     // The scorer stops after a slow call, so that call is the last of those that it made one by one.
-    recorder.credit(originOf(context, ms), ms >= SLOW_MS && !!plan.problem.fitness);
+    recorder.record(originOf(context, ms), ms >= SLOW_MS && !!plan.problem.fitness);
     if (ms >= SLOW_MS) journal.send(ms);
   }
 

@@ -2,19 +2,19 @@ import type { Batch } from "../../src/evaluation/batch.js";
 import { Call } from "../../src/evaluation/call.js";
 import type { RequestHandler } from "../../src/evaluation/handler.js";
 import type { Request } from "../../src/evaluation/request.js";
+import { COSTLY_MS } from "../../src/evaluation/time-slice.js";
 import type { Origin } from "../journal-entry.js";
 import { callEntry, steersSearch } from "./call-entry.js";
 import type { Journal } from "./journal.js";
-import { COSTLY_MS } from "./retention.js";
 
 /**
  * Writes to the journal all that a worker's islands take in. It is the first of the worker's handlers. Whoever enters
- * evaluations calls `credit` at once, to give their origin.
+ * evaluations calls `record` at once, to give their origin.
  */
 export class Recorder implements RequestHandler {
   /** The islands' evaluations belong to the "search" until the last local search begins. */
   kind: "search" | "final" = "search";
-  /** These two lists name the evaluations that have been entered, and wait for `credit` to give their origin. */
+  /** These two lists name the evaluations that have been entered, and wait for `record` to give their origin. */
   private readonly batches: Batch[] = [];
   private readonly indices: number[] = [];
   private readonly watched = new WeakSet<Batch>();
@@ -30,7 +30,7 @@ export class Recorder implements RequestHandler {
     return this.inner.full;
   }
 
-  get hasUncredited(): boolean {
+  get hasUnrecorded(): boolean {
     return this.indices.length > 0 || this.calls.size > 0;
   }
 
@@ -39,7 +39,7 @@ export class Recorder implements RequestHandler {
     if (request instanceof Call) this.watchCall(request);
     else if (request.count > 0 && !this.watched.has(request)) this.watch(request);
     this.inner.serve(request);
-    this.creditCache();
+    this.recordCached();
   }
 
   abort(): void {
@@ -48,12 +48,12 @@ export class Recorder implements RequestHandler {
   }
 
   /** Writes the evaluations that still have no origin, which must have come from the cache. */
-  creditCache(): void {
-    if (this.indices.length > 0) this.credit({ node: null, worker: 0, ms: 0, endedAt: this.wallClock() });
+  recordCached(): void {
+    if (this.indices.length > 0) this.record({ node: null, worker: 0, ms: 0, endedAt: this.wallClock() });
   }
 
   /** Writes the waiting evaluations with this origin. They share its time evenly, unless `lastTookAll`. */
-  credit(origin: Origin, lastTookAll = false): void {
+  record(origin: Origin, lastTookAll = false): void {
     const { batches, indices, journal, kind } = this;
     const count = indices.length;
     for (let i = 0; i < count; i++) {
@@ -65,7 +65,7 @@ export class Recorder implements RequestHandler {
     }
     batches.length = 0;
     indices.length = 0;
-    for (const call of this.calls) if (call.done) this.creditCall(call, origin);
+    for (const call of this.calls) if (call.done) this.recordCall(call, origin);
   }
 
   /** A batch that is not worth keeping is asked about again each time, in case the fitness has become slow. */
@@ -93,7 +93,7 @@ export class Recorder implements RequestHandler {
     this.calls.add(call);
   }
 
-  private creditCall(call: Call, origin: Origin): void {
+  private recordCall(call: Call, origin: Origin): void {
     const entry = origin.ms >= COSTLY_MS && callEntry(call, this.journal.term, origin);
     this.calls.delete(call);
     if (entry) this.journal.of(call.island).write(entry);

@@ -28,7 +28,7 @@ export class Replayer implements RequestHandler {
   serve(request: Request): void {
     const { open } = this;
     // The cache's answers must be written first, or they would get the origin of the next evaluations.
-    this.recorder()?.creditCache();
+    this.recorder()?.recordCached();
     const rest = open.get(request) ?? (request.done ? request : this.lookUp(request));
     if (rest.done) this.slice.check();
     else this.inner.serve(rest);
@@ -63,14 +63,14 @@ export class Replayer implements RequestHandler {
       const found = table.findCall(request);
       if (!found) return;
       request.end(found.outcome);
-      this.recorder()?.credit(originOf(found, 1));
+      this.recorder()?.record(originOf(found, 1));
       return;
     }
     for (let index = 0; index < request.count && request.idOf(index) <= table.lastId; index++) {
       const found = request.has(index) ? undefined : table.findScore(request, index);
       if (!found) continue;
       request.enter(evaluationAt(found.entry, found.row));
-      this.recorder()?.credit(originOf(found.entry, found.entry.ids.length));
+      this.recorder()?.record(originOf(found.entry, found.entry.ids.length));
     }
   }
 }

@@ -1,3 +1,4 @@
+import { COSTLY_MS } from "../../src/evaluation/time-slice.js";
 import type { Plan } from "../../src/problem/plan.js";
 import type { JournalPort, JournalState } from "../journal-entry.js";
 
@@ -6,8 +7,6 @@ export const FIRST_EVALUATIONS = 100_000;
 export const FIRST_BYTES = 64 * 2 ** 20;
 /** A run keeps no more than this size of quick evaluations, unless it was asked to keep all. */
 const MOST_BYTES = 2 ** 30;
-/** An evaluation that takes this long is always kept, in an entry of its own. */
-export const COSTLY_MS = 5;
 
 /** Storing an evaluation takes at most about this long, and this much more for each byte. */
 const STORING_MS = 0.002;

@@ -3,11 +3,10 @@ import { messageOf } from "../../src/errors.js";
 import { pack, unpack } from "../packing.js";
 import { KILL_GRACE_SECONDS } from "../program/tree.js";
 import { splitJob } from "../store/bundle.js";
-import { uniqueId } from "../store/record.js";
 import { seal, unseal } from "../store/seal.js";
 import type { Link } from "../transport/link.js";
 import { type CheckReport, type CheckRequest, checkRequest } from "../worker/check-report.js";
-import { freeSlots, type SlotConfig } from "../worker/node-slots.js";
+import { freeSlots, newSlotOwner, reserveSlots, type SlotConfig } from "../worker/node-slots.js";
 import { WorkerProcess } from "./worker-process.js";
 
 /** Checks keep their blobs under this name, which no run can have. */
@@ -22,7 +21,7 @@ export const reportKey = (check: string, node: string): string => `${check}-${no
 /** Makes a check in a process of its own, so that a crash of native code is one more thing to report. */
 export async function makeCheck(request: CheckRequest, signal: AbortSignal, slots?: SlotConfig): Promise<CheckReport> {
   const { timeout } = splitJob(request.bundle).outline.settings;
-  const slotOwner = `check ${uniqueId()}`;
+  const slotOwner = newSlotOwner();
   let timer: NodeJS.Timeout | undefined;
   let worker: WorkerProcess | undefined;
   try {
@@ -39,7 +38,7 @@ export async function makeCheck(request: CheckRequest, signal: AbortSignal, slot
         },
         onDeath: (how) => resolve({ error: `the worker ${how}` }),
       });
-      worker.post({ kind: "check", ...request, slots, slotOwner });
+      worker.post({ kind: "check", ...request, slots: slots && reserveSlots(slots, slotOwner, 1), slotOwner });
     });
   } finally {
     clearTimeout(timer);

@@ -1,6 +1,3 @@
-import { rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Message, type MessageOf, PROTOCOL, REPEAT_MS } from "../../actors/messages/message.js";
 import type { NodeInfo } from "../../actors/messages/runs.js";
@@ -14,7 +11,7 @@ import type { Unsubscribe } from "../transport/bus.js";
 import { rollCall } from "../transport/discover.js";
 import type { Link } from "../transport/link.js";
 import { VERSION } from "../version.js";
-import type { SlotConfig } from "../worker/node-slots.js";
+import { type SlotConfig, slotsFor } from "../worker/node-slots.js";
 import { NodeChecks } from "./checks.js";
 import type { JournalRelay } from "./journal-relay.js";
 import { LeaseMonitor } from "./lease-monitor.js";
@@ -77,7 +74,7 @@ export class ClusterNode {
       ...(labels.length > 0 && { labels }),
       ...(!useUsualPowers() && { unusualPowers: true }),
     };
-    this.slots = { folder: join(tmpdir(), `atoll-slots-${id}`), workers, gpus };
+    this.slots = slotsFor(workers, gpus);
     this.leaseMonitor = new LeaseMonitor(link, (versioned) => this.supervise(versioned));
     this.checks = new NodeChecks(link, id, this.slots);
     this.subscriptions = [
@@ -137,7 +134,6 @@ export class ClusterNode {
     const deadline = performance.now() + FLUSH_MS;
     while (this.relays.some(({ pending }) => pending) && performance.now() < deadline) await sleep(2);
     for (const relay of this.relays) relay.close();
-    await rm(this.slots.folder, { recursive: true, force: true });
   }
 
   private hear(message: Message): void {
@@ -170,13 +166,13 @@ export class ClusterNode {
   }
 
   private deliver(subject: string, bytes: Uint8Array): void {
-    const [, run, , , slot] = subject.split(".");
-    // The slot after the last worker's is the master's.
-    if (!NAME.test(run) || !/^\d+$/.test(slot) || Number(slot) > this.info.workers) {
+    const [, run, , , place] = subject.split(".");
+    // The place after the last worker's is the master's.
+    if (!NAME.test(run) || !/^\d+$/.test(place) || Number(place) > this.info.workers) {
       this.link.noteMalformed(subject, "no such worker");
       return;
     }
-    (this.pools.get(run) ?? this.openPool(run)).deliver(Number(slot), { subject, bytes });
+    (this.pools.get(run) ?? this.openPool(run)).deliver(Number(place), { subject, bytes });
   }
 
   private openPool(run: string): WorkerPool {

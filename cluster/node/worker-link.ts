@@ -2,6 +2,7 @@ import type { MessagePort } from "node:worker_threads";
 import type { MessageOf } from "../../actors/messages/message.js";
 import type { Unsubscribe } from "../transport/bus.js";
 import type { Link } from "../transport/link.js";
+import { newSlotOwner } from "../worker/node-slots.js";
 import type { Delivery, FilesRequest, FromThread, JournalRequest } from "../worker/protocol.js";
 import { WatchCell } from "../worker/watch-cell.js";
 import { Thread, type ThreadOwner } from "./thread.js";
@@ -22,6 +23,7 @@ export interface WorkerOwner {
 export class WorkerLink implements ThreadOwner {
   readonly thread: Thread | WorkerProcess;
   readonly cell: WatchCell;
+  readonly slotOwner = newSlotOwner();
   /** These messages have been sent to the worker while it was loading the problem. */
   private early: Delivery[] | undefined = [];
   private subscriptions: Unsubscribe[] = [];

@@ -2,16 +2,18 @@ import type { MessagePort } from "node:worker_threads";
 import type { NodeInfo } from "../../actors/messages/runs.js";
 import { parseWorkerId, subjects, workerId } from "../../actors/messages/subjects.js";
 import { messageOf } from "../../src/errors.js";
+import { unpackBundle } from "../problem/bundle-format.js";
 import { reasonOfStoreError, StoreUnavailable } from "../store/store.js";
 import type { Unsubscribe } from "../transport/bus.js";
 import type { Link } from "../transport/link.js";
-import { freeSlots, type SlotConfig } from "../worker/node-slots.js";
+import { freeSlots, reserveSlots, type SlotConfig } from "../worker/node-slots.js";
 import type { Delivery, FilesRequest, JournalRequest, WorkJob } from "../worker/protocol.js";
 import { relayFiles } from "./files-relay.js";
 import { JournalRelay } from "./journal-relay.js";
 import { type Loss, LossTracker } from "./loss-tracker.js";
 import type { Thread } from "./thread.js";
 import { WorkerLink } from "./worker-link.js";
+import { WorkerProcess } from "./worker-process.js";
 
 const WATCH_MS = 50;
 
@@ -32,6 +34,7 @@ export class WorkerPool {
   private silentBeats = 0;
   /** The problem has native code, so each new worker is a process. */
   private inProcesses = false;
+  private concurrency: number | undefined = undefined;
 
   /** `spares` are threads that have started already, and are used first. */
   constructor(
@@ -122,18 +125,22 @@ export class WorkerPool {
   }
 
   private remove(place: number): void {
-    this.members.get(place)?.close();
+    const member = this.members.get(place);
     this.members.delete(place);
-    freeSlots(this.node.slots, this.slotOwner(place));
+    member?.close();
+    if (member) freeSlots(this.node.slots, member.slotOwner);
   }
 
-  private slotOwner(place: number): string {
-    return `${this.run} ${place}`;
+  private slotsFor({ thread, slotOwner }: WorkerLink, place: number, { bundle }: WorkerConfig): SlotConfig {
+    const { info, slots } = this.node;
+    if (!(thread instanceof WorkerProcess)) return slots;
+    this.concurrency ??= unpackBundle(bundle).concurrency;
+    return reserveSlots(slots, slotOwner, place < info.workers ? this.concurrency : 0);
   }
 
   private spawn(place: number): WorkerLink {
     const { link, run } = this;
-    const { info, slots } = this.node;
+    const { info } = this.node;
     const nodeName = info.name;
     const worker = workerId(info.id, place);
     const onLost = (cause: Loss["cause"], how: string, culprit = member.cell.culprit): void => {
@@ -172,6 +179,7 @@ export class WorkerPool {
     this.config.then(
       (config) =>
         config &&
+        this.members.get(place) === member &&
         member.thread.post({
           kind: "work",
           run,
@@ -179,8 +187,8 @@ export class WorkerPool {
           nodeName,
           local: link.local,
           cell: member.cell.memory,
-          slots,
-          slotOwner: this.slotOwner(place),
+          slots: this.slotsFor(member, place, config),
+          slotOwner: member.slotOwner,
           ...config,
         }),
       (error) => onLost("refusal", messageOf(error)),

@@ -1,40 +1,52 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import type { SlotSource } from "../../src/evaluation/slots.js";
+import { Fault } from "../../src/failure.js";
 import type { Plan } from "../../src/problem/plan.js";
 import type { FitnessContext } from "../../src/problem/problem.js";
 
-/** A node describes its slots to its workers in this form. */
+const MOST_SLOTS = 2 ** 15;
+const FREE = 0;
+
+/** A node describes its slots to its workers with this. */
 export interface SlotConfig {
-  /** A slot is taken by making a file of its number here, which works across threads, processes and runs. */
-  folder: string;
+  /** Each entry is free, or holds the number of the worker that has that slot. Threads share the table's memory. */
+  table: Int32Array;
   /** The node has this many workers, and so usually this many slots. */
   workers: number;
   gpus: string[];
 }
 
-/** Numbers the evaluations of all workers on one node. */
+export function slotsFor(workers: number, gpus: string[]): SlotConfig {
+  return { table: new Int32Array(new SharedArrayBuffer(4 * MOST_SLOTS)), workers, gpus };
+}
+
+let lastOwner = FREE;
+
+/** Gives a number that marks one worker's slots. Only a node's main thread calls it. */
+export function newSlotOwner(): number {
+  return ++lastOwner;
+}
+
+/** Numbers the evaluations of all workers on one node, across its runs. */
 export class NodeSlots implements SlotSource {
   private last: number | undefined = undefined;
 
   constructor(
     private readonly config: SlotConfig,
-    private readonly owner: string,
+    private readonly owner: number,
   ) {}
 
   /** A worker keeps to its last slot if it can, since a process cannot change its GPU once it has used one. */
   take(): number {
     const { last, config } = this;
     if (last !== undefined && last < config.workers && this.tryToTake(last)) return last;
-    mkdirSync(config.folder, { recursive: true, mode: 0o700 });
-    let slot = 0;
-    while (!this.tryToTake(slot)) slot++;
+    const slot = config.table.findIndex((_, candidate) => this.tryToTake(candidate));
+    if (slot < 0) throw new Fault(`needs a slot, but all ${MOST_SLOTS} of its node are in use`, true);
     this.last = slot;
     return slot;
   }
 
   give(slot: number): void {
-    rmSync(join(this.config.folder, String(slot)), { force: true });
+    Atomics.compareExchange(this.config.table, slot, this.owner, FREE);
   }
 
   environment(slot: number): Record<string, string> {
@@ -43,32 +55,22 @@ export class NodeSlots implements SlotSource {
   }
 
   private tryToTake(slot: number): boolean {
-    try {
-      writeFileSync(join(this.config.folder, String(slot)), this.owner, { flag: "wx" });
-      return true;
-    } catch (error) {
-      if (["EEXIST", "ENOENT"].includes((error as NodeJS.ErrnoException).code ?? "")) return false;
-      throw error;
-    }
+    return Atomics.compareExchange(this.config.table, slot, FREE, this.owner) === FREE;
   }
+}
+
+/** A process shares no memory, so it is given `count` slots for its life, in a table of its own where only those are free. */
+export function reserveSlots(config: SlotConfig, owner: number, count: number): SlotConfig {
+  const shared = new NodeSlots(config, owner);
+  // The upper half stays free, for a master that scores a genome for the result.
+  const table = new Int32Array(MOST_SLOTS).fill(owner, 0, MOST_SLOTS / 2);
+  for (let taken = 0; taken < count; taken++) table[shared.take()] = FREE;
+  return { ...config, table };
 }
 
 /** Frees the slots of a worker that has ended. */
-export function freeSlots({ folder }: SlotConfig, owner: string): void {
-  try {
-    for (const name of readdirSync(folder)) if (ownerOf(join(folder, name)) === owner) rmSync(join(folder, name));
-  } catch {
-    // The folder is made only when a slot is first taken.
-  }
-}
-
-function ownerOf(file: string): string | undefined {
-  try {
-    return readFileSync(file, "utf8");
-  } catch {
-    // Another worker has just given this slot back.
-    return undefined;
-  }
+export function freeSlots({ table }: SlotConfig, owner: number): void {
+  for (let slot = table.indexOf(owner); slot >= 0; slot = table.indexOf(owner, slot)) Atomics.store(table, slot, FREE);
 }
 
 /** Puts each evaluation's slot and GPU in the environment, for a fitness that starts programs or loads CUDA itself. */

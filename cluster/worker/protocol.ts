@@ -15,8 +15,8 @@ export interface WorkJob {
   /** The worker's `WatchCell` lives in this shared memory. A worker in a process of its own has a file instead. */
   cell: SharedArrayBuffer | undefined;
   slots: SlotConfig;
-  /** The worker's slots are marked with this name, which is unique on its node. */
-  slotOwner: string;
+  /** The worker's slots are marked with this number, which is unique on its node. */
+  slotOwner: number;
   /** All of the run's workers are threads of this process. */
   local: boolean;
   nodeName: string;

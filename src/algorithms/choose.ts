@@ -3,7 +3,7 @@
 //    `save` and a `stateFormat`.
 // 2. Add its name to src/settings/algorithm-names.ts, and say in src/settings/ which genomes and settings it takes.
 // 3. Add it to the tables below, which the compiler will ask for.
-// 4. Pin its results in test/pinned/, and describe it in docs/algorithms.md.
+// 4. Pin its results in test/pinned/, and describe it in docs/reference/algorithms.md.
 // A new search inside "auto" on real genes is an arm instead: real/portfolio/arms.ts lists the steps.
 
 import type { Space } from "../genome/genome.js";

@@ -1,8 +1,8 @@
 const LONGEST_STRIDE = 16;
 /** The stride may grow while the evaluations between two readings of the clock take less than this. */
 const BRISK_MS = 0.1;
-/** After an evaluation that takes this long the clock should be read at once, so that the evaluation can be stored. */
-const SLOW_MS = 5;
+/** An evaluation that takes this long is always worth storing, so the clock is read at once after it. */
+export const COSTLY_MS = 5;
 /**
  * Quick evaluations may be mixed with slow ones, so the stride grows only after this many readings with no slow one.
  */
@@ -39,7 +39,7 @@ export class TimeSlice {
   check(): boolean {
     const now = this.clock();
     const elapsed = now - this.lastLook;
-    this.calmLooks = elapsed < SLOW_MS ? Math.min(CALM_LOOKS, this.calmLooks + 1) : 0;
+    this.calmLooks = elapsed < COSTLY_MS ? Math.min(CALM_LOOKS, this.calmLooks + 1) : 0;
     this.stride = elapsed < BRISK_MS && this.calmLooks === CALM_LOOKS ? Math.min(LONGEST_STRIDE, 2 * this.stride) : 1;
     this.lastLook = now;
     this.due = now >= this.deadline;

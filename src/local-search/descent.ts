@@ -39,13 +39,13 @@ export function isFree({ gradient, below, above }: Site, i: number): boolean {
  * Makes a gradient method from a direction rule. When progress ends it tries, in turn, central differences, shorter
  * difference steps, and a fresh start scaled by the curvatures. It stops when none of them is left.
  */
-export function descent(createSteering: () => DirectionRule): LocalMethod {
+export function descent(createDirectionRule: () => DirectionRule): LocalMethod {
   return function* (objective, start, value, maxIterations) {
     if (maxIterations < 1) return;
     const box = new Box(objective);
     const gradients = new Gradients(objective, box);
     let here = yield* gradients.at({ x: start, value });
-    let course = new Course(box, createSteering(), here);
+    let course = new Course(box, createDirectionRule(), here);
     let refits = 0;
 
     for (let iteration = 0; iteration < maxIterations; ) {
@@ -61,8 +61,8 @@ export function descent(createSteering: () => DirectionRule): LocalMethod {
         gradients.central = true;
         here = yield* gradients.at(here);
         if (isSettled(box, here)) return;
-        if (!course.fruitful || isUneven(here)) course = new Course(box, createSteering(), here);
-      } else if (course.fruitful && !isSettled(box, here)) course = new Course(box, createSteering(), here);
+        if (!course.fruitful || isUneven(here)) course = new Course(box, createDirectionRule(), here);
+      } else if (course.fruitful && !isSettled(box, here)) course = new Course(box, createDirectionRule(), here);
       else return;
     }
   };
