@@ -10,16 +10,11 @@ import { type Message, type MessageOf, REPEAT_MS } from "../messages/message.js"
 import { parseWorkerId, subjects } from "../messages/subjects.js";
 import { originOf, type WorkerContext } from "../worker-context.js";
 import { Chunk } from "./chunk.js";
-import { CostEstimate } from "./cost-estimate.js";
-import { EvaluatorState, worthUsing } from "./evaluator-state.js";
+import { EvaluatorState } from "./evaluator-state.js";
 import { FailureScreen } from "./failure-screen.js";
 import { IdleWatch } from "./idle-watch.js";
+import { HEAD_START_MS, type Named, TaskPlanner } from "./task-planner.js";
 import { TaskQueue } from "./task-queue.js";
-import { longestInWindow, tasksAhead } from "./window-tasks.js";
-
-const MOST_GENES_A_TASK = 100_000;
-/** A task that is shorter than the others is sent this much later. */
-const HEAD_START_MS = 3;
 
 export interface DispatchListener {
   /** An evaluator has spent this long on this many calls of the fitness. */
@@ -41,9 +36,9 @@ export class Dispatcher {
   /** The search is over, and the tasks from now on belong to the run's conclusion. */
   final = false;
   private readonly evaluators = new Map<string, EvaluatorState>();
-  private readonly cost = new CostEstimate();
   private readonly idleWatch: IdleWatch;
   private readonly queue = new TaskQueue();
+  private readonly planner: TaskPlanner;
   private readonly screen: FailureScreen;
   private readonly term: number;
   private readonly eager: boolean;
@@ -59,7 +54,8 @@ export class Dispatcher {
     private readonly slice: TimeSlice,
   ) {
     this.term = term;
-    this.idleWatch = new IdleWatch(plan.settings, this.cost);
+    this.planner = new TaskPlanner(plan, context.concurrency, this.evaluators, this.queue, slice);
+    this.idleWatch = new IdleWatch(plan.settings, this.planner.cost);
     this.screen = new FailureScreen(plan, {
       onEntered: (origin) => this.listener.onEntered(origin),
       onReturned: (chunk) => this.queue.putBack([chunk]),
@@ -117,7 +113,7 @@ export class Dispatcher {
   /** Polls the evaluators that have been silent and, if work may begin, sends tasks to those that have room. */
   dispatch(mayBegin = true): void {
     const { now } = this.slice;
-    const free: [string, EvaluatorState][] = [];
+    const free: Named[] = [];
     for (const [worker, evaluator] of this.evaluators) {
       const oldest = evaluator.tasks.values().next().value?.sentAt ?? now;
       const available = evaluator.ready && !this.queue.isFinishing(worker);
@@ -129,13 +125,14 @@ export class Dispatcher {
     // An evaluator that has not worked yet comes last, since its first task may have to start a program.
     const msOf = ({ cost }: EvaluatorState): number => (cost.samples > 0 ? cost.meanMs : Number.MAX_VALUE);
     free.sort(([, a], [, b]) => msOf(a) - msOf(b));
-    const admitted = this.screen.active ? free.filter(([, { node }]) => this.screen.admits(node, now)) : free;
-    if (!this.queue.empty) this.shareOut(admitted);
+    const { planner, screen, unfit } = this;
+    const admits = ({ node }: EvaluatorState): boolean => !screen.active || screen.admits(node, now);
+    const admitted = free.filter(([, evaluator]) => admits(evaluator));
+    for (const task of planner.shareOut(admitted, unfit)) this.send(...task);
     for (const [worker, evaluator] of free) if (evaluator.room > 0) this.sendCheck(worker, evaluator);
-    if (mayBegin && this.plan.settings.parallel && this.cost.quick) this.sendAhead();
+    if (mayBegin && unfit.length === 0) for (const task of planner.ahead(admits)) this.send(...task);
     this.watchIdle(mayBegin);
-    for (const [worker, evaluator] of admitted)
-      if (evaluator.tasks.size === 0 && !evaluator.retired && !this.repeatStraggler(worker, evaluator)) return;
+    this.repeatStragglers(admitted.filter(([, { tasks }]) => tasks.size === 0));
   }
 
   private sendCheck(worker: string, evaluator: EvaluatorState): void {
@@ -150,68 +147,11 @@ export class Dispatcher {
     if (check) this.send(worker, evaluator, check);
   }
 
-  private shareOut(idle: [string, EvaluatorState][]): void {
-    if (idle.length === 0) return;
-    const { problem, space, settings } = this.plan;
-    let waiting = this.queue.countWaiting();
-    const unfit = new Set(this.unfit.map(({ node }) => node));
-    const fit = [...this.evaluators.values()].filter(({ node }) => !unfit.has(node));
-    const useful = worthUsing(fit.length > 0 ? fit : [...this.evaluators.values()], waiting, this.slice.now);
-    const free = idle.filter(([, evaluator]) => useful.has(evaluator));
-    let room = free.reduce((sum, [, evaluator]) => sum + evaluator.room, 0);
-    const fits = Math.ceil(MOST_GENES_A_TASK / space.length);
-    // A batch fitness wants as many genomes a call as it can get.
-    const inBatch = problem.fitnessBatch
-      ? waiting
-      : Math.min(fits, this.cost.chunk([...useful].map(({ cost }) => cost)));
-    const longest = settings.parallel ? this.windowTaskSize : inBatch;
-    const most = Math.min(longest, Math.ceil(waiting / useful.size / this.context.concurrency));
-    const least = Math.min(fits, this.cost.leastChunk);
-    const even = !settings.parallel && longest > 1 && this.cost.meanMs >= 2 * HEAD_START_MS;
-    // Among equals, the nearest get the longest tasks, so that few messages lie on the path that decides the time.
-    if (even) free.sort(([, a], [, b]) => a.distance - b.distance);
-    for (let sent = true; sent; ) {
-      sent = false;
-      for (const [worker, evaluator] of free) {
-        const next = this.queue.head();
-        if (!next || evaluator.room === 0 || (next.suspect && evaluator.tasks.size > 0)) continue;
-        const chunk = this.queue.take(Math.max(least, Math.min(most, Math.ceil(waiting / room--))));
-        waiting -= chunk.size;
-        this.send(worker, evaluator, chunk, even && chunk.size < most);
-        sent = true;
-      }
-    }
-  }
-
-  private get slots(): number {
-    return this.evaluators.size * this.context.concurrency;
-  }
-
-  private get windowTaskSize(): number {
-    const { plan } = this;
-    return Math.min(Math.ceil(MOST_GENES_A_TASK / plan.space.length), longestInWindow(plan, this.cost, this.slots));
-  }
-
-  private sendAhead(): void {
-    const { queue, cost } = this;
-    if (queue.empty || this.unfit.length > 0) return;
-    const trusted = ({ node }: EvaluatorState): boolean =>
-      !this.screen.active || this.screen.admits(node, this.slice.now);
-    const busy = [...this.evaluators].filter(
-      ([worker, evaluator]) =>
-        evaluator.hasRoomAhead &&
-        !evaluator.lagsBehind(cost.meanMs) &&
-        !queue.isFinishing(worker) &&
-        trusted(evaluator),
-    );
-    for (const task of tasksAhead(queue, busy, this.slots, this.windowTaskSize)) this.send(...task);
-  }
-
   private watchIdle(mayBegin: boolean): void {
     let idle = 0;
     if (mayBegin && this.queue.empty)
       for (const { tasks } of this.evaluators.values()) idle += Math.max(0, this.context.concurrency - tasks.size);
-    const text = this.idleWatch.observe(this.slice.now, this.slots, idle);
+    const text = this.idleWatch.observe(this.slice.now, this.planner.slots, idle);
     if (text) this.context.publish(subjects.events(this.context.run), { type: "notice", text });
   }
 
@@ -220,30 +160,20 @@ export class Dispatcher {
     this.evaluators.delete(worker);
   }
 
-  /**
-   * Gives an idle evaluator a copy of a task that is held up on a slow one. The first answer stands. It returns false
-   * if the copy must wait for the listener's `beforeRepeat`.
-   */
-  private repeatStraggler(worker: string, idle: EvaluatorState): boolean {
-    for (const evaluator of this.evaluators.values()) {
-      for (const assignment of evaluator.tasks.values()) {
-        const { chunk } = assignment;
-        if (chunk.over || chunk.copies > 1 || chunk.suspect || chunk.check || chunk.request instanceof Call) continue;
-        if (!evaluator.isOutrunBy(idle, assignment, this.cost, this.slice.now)) continue;
-        const announced = this.slice.now - this.announcedRepeatAt < REPEAT_MS / 2;
-        if (announced) this.send(worker, idle, chunk);
-        else {
-          this.announcedRepeatAt = this.slice.now;
-          this.listener.beforeRepeat();
-          this.context.wake();
-        }
-        return announced;
+  /** Gives idle evaluators copies of the tasks that are held up. The first answer stands. */
+  private repeatStragglers(idle: Named[]): void {
+    for (const copy of this.planner.copies(idle)) {
+      if (this.slice.now - this.announcedRepeatAt < REPEAT_MS / 2) this.send(...copy);
+      else {
+        // The listener gets its turn first, as the journal may have the answer.
+        this.announcedRepeatAt = this.slice.now;
+        this.listener.beforeRepeat();
+        this.context.wake();
+        return;
       }
     }
-    return true;
   }
 
-  /** A task with `slack` is a whole evaluation shorter than others, and lets those go first. */
   private send(worker: string, evaluator: EvaluatorState, chunk: Chunk, slack = false): void {
     const id = ++this.lastId;
     chunk.copies++;
@@ -299,21 +229,11 @@ export class Dispatcher {
     // A failure can be far quicker than a score, and a node that only fails would seem the best.
     if (answer.calls > 0 && evaluations?.merits.some((merit) => merit > FAILED) !== false) {
       this.listener.onCost(answer.calls, origin.ms);
-      evaluator.cost.add(answer.fitnessMs / answer.calls);
-      // A slow evaluator's times say nothing of how even the genomes are.
-      if (!this.isOutlier(evaluator)) this.cost.add(answer.fitnessMs / answer.calls);
+      this.planner.measure(evaluator, answer.fitnessMs / answer.calls);
     }
     const source = { node: evaluator.node, sentAt, origin };
     if (!chunk.over) this.screen.take(chunk, source, this.slice.now, () => chunk.enter(answer));
     this.release(evaluator, answer.id);
-  }
-
-  /** An outlier lags behind, while some other evaluator does not. */
-  private isOutlier(evaluator: EvaluatorState): boolean {
-    const { meanMs } = this.cost;
-    if (!evaluator.lagsBehind(meanMs)) return false;
-    for (const other of this.evaluators.values()) if (other.cost.samples > 0 && !other.lagsBehind(meanMs)) return true;
-    return false;
   }
 
   /** A task that the evaluator should have and does not was lost on the way there, or its answer on the way back. */
