@@ -1,8 +1,8 @@
 // This script writes the stored runs that the tests must open for ever. Run it once when a format is released:
 //   npx tsx scripts/cluster/store-fixtures.ts [FOLDER_OF_A_BUILT_ATOLL]
-// It stores a finished, a paused and a killed run of each algorithm, in files and in JetStream.
+// It stores a finished, a paused and a killed run of each algorithm, in files and in JetStream. They go without
+// their journals, which store-feature-fixtures.ts covers.
 import { type ChildProcess, execFile, spawn } from "node:child_process";
-import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -13,10 +13,13 @@ import { connect } from "nats";
 import { startBroker } from "../../cluster/broker/start.js";
 import { FileStore } from "../../cluster/store/files.js";
 import { NatsStore } from "../../cluster/store/jetstream.js";
+import { JOURNAL } from "../../cluster/store/journal-stream.js";
 import { RunRepository } from "../../cluster/store/runs.js";
 import { unseal } from "../../cluster/store/seal.js";
-import { ALGORITHMS } from "../../src/settings/algorithm-names.js";
 import { fromRoot } from "../bench/measure.js";
+import { HIDE_HOST, withoutFolder } from "./anonymous.js";
+
+const ALGORITHMS = ["ga", "auto", "de", "cmaes"];
 
 // The fitness is plain arithmetic, so every CPU gives the same scores. A test counts its calls in the folder CALLS.
 const PROBLEM = `import { appendFileSync } from "node:fs";
@@ -36,7 +39,6 @@ export default (input) => {
   };
 };
 `;
-const HIDE_HOST = `require("node:os").hostname = () => "host"; require("node:module").syncBuiltinESMExports();`;
 const RESUMED_GENERATIONS = "50";
 
 const bin = resolve(process.argv[2] ?? fromRoot("."), "bin/atoll.js");
@@ -91,19 +93,6 @@ async function storeRuns(repository: RunRepository, server: string[]): Promise<v
   if (node) await kill(node);
 }
 
-/** A bundle names the folder in which it was made. A made-up name of the same length takes its place. */
-function withoutFolder(sealed: Uint8Array): Buffer {
-  const unsealed = unseal(sealed);
-  if (!unsealed) throw new Error("a stored value is damaged");
-  const hide = (text: string): string => text.replaceAll(cwd.slice(1), "problem".padEnd(cwd.length - 1, "_"));
-  const text = hide(Buffer.from(unsealed.content).toString("latin1")).replace(/(?<=;base64,)[\w+/=]+/, (sourceMap) =>
-    btoa(hide(atob(sourceMap))),
-  );
-  const [format, content] = [Uint8Array.of(unsealed.format), Buffer.from(text, "latin1")];
-  const checksum = createHash("sha256").update(format).update(content).digest();
-  return Buffer.concat([Buffer.from("atoll"), format, checksum, content]);
-}
-
 async function expectedOf(algorithm: string): Promise<[string, unknown]> {
   const outcome = ({ stop, best, generations, evaluations, islands }: Record<string, unknown>): unknown => {
     return { stop, best, generations, evaluations, islands };
@@ -122,18 +111,19 @@ try {
   ]);
   const written = new Map<string, Buffer>();
   for (const run of readdirSync(runs)) {
-    for (const file of readdirSync(join(runs, run)).filter((name) => !/^draft-|\.log$/.test(name)))
-      written.set(`files/${run}/${file}`, withoutFolder(readFileSync(join(runs, run, file))));
+    for (const file of readdirSync(join(runs, run)).filter((name) => !/^draft-|^journal$|\.log$/.test(name)))
+      written.set(`files/${run}/${file}`, withoutFolder(readFileSync(join(runs, run, file)), cwd));
   }
   const format = unseal([...written.values()][0])?.format;
   const { streams } = await connection.jetstreamManager();
   const configs: unknown[] = [];
   for await (const { config } of streams.list()) {
+    if (config.name === JOURNAL.name) continue;
     configs.push({ name: config.name, subjects: config.subjects, max_msgs_per_subject: config.max_msgs_per_subject });
     const { state } = await streams.info(config.name, { subjects_filter: ">" });
     for (const subject of Object.keys(state.subjects ?? {})) {
       const { data } = await streams.getMessage(config.name, { last_by_subj: subject });
-      written.set(`jetstream/messages/${subject}`, withoutFolder(data));
+      written.set(`jetstream/messages/${subject}`, withoutFolder(data, cwd));
     }
   }
   const json = (value: unknown): Buffer => Buffer.from(`${JSON.stringify(value)}\n`);
