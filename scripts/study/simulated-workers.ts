@@ -10,7 +10,7 @@ export interface Workers {
 export interface Simulated {
   /** This is the best feasible score that had come by each of the times, or the worst possible if none had. */
   bests: number[];
-  /** The workers were busy for this share of the whole time. */
+  /** The workers were busy for this share of the time until the run ended. */
   busy: number;
 }
 
@@ -25,7 +25,7 @@ export function simulate(
 ): Simulated {
   const search = createSearch(problem, { generations: null, ...settings });
   const random = Random.of(settings.seed, -7);
-  const sign = problem.goal === "minimize" ? -1 : 1;
+  const sign = (problem.goal ?? Object.values(problem.objectives ?? {})[0]) === "minimize" ? -1 : 1;
   const last = times[times.length - 1];
   const duration = (): number => {
     const normal = Math.sqrt(-2 * Math.log(random.double())) * Math.cos(2 * Math.PI * random.double());
@@ -46,12 +46,23 @@ export function simulate(
       running.splice(running.findLastIndex((other) => other.endsAt <= endsAt) + 1, 0, { ...task, endsAt });
     }
     const task = running.shift();
+    const span = Math.min(task ? last : now, last);
     now = task?.endsAt ?? Number.POSITIVE_INFINITY;
     while (now > times[bests.length]) bests.push(sign * best);
-    if (!task || now > last) return { bests, busy: busy / workers / last };
-    const score = (problem.fitness as (x: number[]) => number)(task.genes);
+    if (!task || now > last) return { bests, busy: busy / workers / span };
+    const outcome = (problem.fitness as (x: number[]) => number | Record<string, number>)(task.genes);
+    const score = typeof outcome === "number" ? outcome : feasibleObjective(problem, outcome);
     const seen = score + noise();
     if (sign * seen > bestSeen) [best, bestSeen] = [sign * score, sign * seen];
-    search.tellOne(task.id, seen);
+    search.tellOne(task.id, typeof outcome === "number" ? seen : outcome);
   }
+}
+
+/** This gives the first objective, or NaN if the outputs break a limit. */
+function feasibleObjective({ objectives = {}, subjectTo = {} }: Problem, outputs: Record<string, number>): number {
+  const breaks = Object.entries(subjectTo).some(
+    ([name, bounds]) =>
+      outputs[name] < (bounds?.min ?? outputs[name]) || outputs[name] > (bounds?.max ?? outputs[name]),
+  );
+  return breaks ? Number.NaN : outputs[Object.keys(objectives)[0]];
 }

@@ -41,6 +41,11 @@ for (const algorithm of ["ga", "auto", "de", "cmaes"]) {
   }
   add(`${algorithm} real powers`, { type: "real", powers: true }, { algorithm, islands: 2 });
 }
+add(
+  "auto real constrained in parallel",
+  { type: "real", constrained: true },
+  { algorithm: "auto", parallel: 16, islands: 2, generations: 30 },
+);
 for (const algorithm of ["nsga2", "ga", "auto"]) {
   const settings = { algorithm, population: 24, generations: 20 };
   for (const type of TYPES) add(`${algorithm} ${type} two objectives`, { type, objectives: 2 }, settings);

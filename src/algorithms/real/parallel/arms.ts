@@ -1,7 +1,9 @@
 // The searches that share an island's window, and how each begins its next run. Lengths are in widths of the box.
 import { raise } from "../../../power.js";
+import { FITTED } from "../fitted.js";
 import type { NormalizedProblem } from "../normalized-problem.js";
 import { logUniform, maybeShape, scatter } from "../portfolio/arms.js";
+import { prefersModel } from "../portfolio/local.js";
 import { drawOffspring, startCma } from "../solvers/cma/cma.js";
 import { usualOffspring } from "../solvers/cma/rates.js";
 import { MOST_GENES_IN_FULL } from "../solvers/covariance.js";
@@ -14,6 +16,7 @@ import { populationOf, type WideSolver } from "./solver.js";
 /** Populations stop growing here, so that the work between two proposals stays bounded. */
 const MOST_OFFSPRING = 1024;
 const MOST_LINES = 100;
+const FIRST_SIGMA = 0.2;
 
 export interface ArmContext {
   problem: NormalizedProblem;
@@ -33,6 +36,9 @@ export function sharesFor({ noisy, cube, plan }: NormalizedProblem): WideShare[]
 /** These arms can begin before any point has a score. */
 export const GLOBAL_ARMS: readonly WideArm[] = ["zoom", "ipopCma", "multistart", "smallShade"];
 
+/** One run of these arms needs few places, so they may have several at once. */
+export const LOCAL_ARMS: readonly WideArm[] = ["multistart", "basinHopping"];
+
 export function cmaFrom(
   from: Float64Array,
   sigma: number,
@@ -47,15 +53,22 @@ export function cmaFrom(
 export const ARMS: Record<WideArm, (context: ArmContext) => WideSolver> = {
   /** CMA-ES starts from the best at first, and then from anywhere with ever more offspring. */
   ipopCma({ problem, width, restarts }) {
-    const { first, growth, widthShare, sigma } = WIDE.arms.ipopCma;
+    const { first, growth } = FITTED.arms.ipopCma;
+    const share = WIDE.widthShares[problem.plan.problem.constraints ? "constrainedCma" : "ipopCma"];
     const times = problem.cube.mixed ? first.mixed : problem.plan.constrained ? first.constrained : first.real;
-    const offspring = Math.max(times * usualOffspring(problem.dimension), widthShare * width) * raise(growth, restarts);
-    return cmaFrom(restarts === 0 ? problem.champion.point : problem.randomPoints(1), sigma, offspring, null, problem);
+    const offspring = Math.max(times * usualOffspring(problem.dimension), share * width) * raise(growth, restarts);
+    return cmaFrom(
+      restarts === 0 ? problem.champion.point : problem.randomPoints(1),
+      FIRST_SIGMA,
+      offspring,
+      null,
+      problem,
+    );
   },
   /** Zoom starts between the best and the middle at first, and then around the best or anywhere. */
   zoom({ problem, width, restarts }) {
     const { champion, cube, random } = problem;
-    const { sigma, localSigma, offCentre, growth, shapeChance, widthShare, first } = WIDE.arms.zoom;
+    const { sigma, localSigma, offCentre, growth, shapeChance } = FITTED.arms.zoom;
     const around = restarts > 0 && random.uniform() < 1 / 3;
     const from = restarts === 0 ? champion.point : problem.randomPoints(1);
     const centre = champion.point.map((gene, i) =>
@@ -65,48 +78,52 @@ export const ARMS: Record<WideArm, (context: ArmContext) => WideSolver> = {
     const solver = startZoom(
       centre,
       step,
-      first * Math.min(16, raise(growth, restarts)),
+      Math.min(16, raise(growth, restarts)),
       problem,
       maybeShape(problem, shapeChance),
     );
-    solver.pairs = Math.max(solver.pairs, Math.round(Math.min(MOST_OFFSPRING, widthShare * width) / 2));
+    solver.pairs = Math.max(solver.pairs, Math.round(Math.min(MOST_OFFSPRING, WIDE.widthShares.zoom * width) / 2));
     return { ...solver, batch: drawPairs(solver, problem) };
   },
   smallShade({ problem, width, restarts }) {
-    const size = Math.min(MOST_OFFSPRING, Math.round(Math.max(20, width / 4) * raise(2, restarts)));
+    const size = Math.min(
+      MOST_OFFSPRING,
+      Math.round(Math.max(20, WIDE.widthShares.smallShade * width) * raise(2, restarts)),
+    );
     const solver = startShade(problem, size, []);
     return { ...solver, batch: populationOf(solver) };
   },
   /** A descent starts from somewhere new. */
   multistart({ problem }) {
-    const { samplesPerGene, stride, shapeChance } = WIDE.arms.multistart;
+    const { stride, shapeChance } = FITTED.arms.multistart;
+    const { samplesPerGene } = prefersModel(problem) ? FITTED.model.restart : FITTED.arms.multistart;
     const points = problem.randomPoints(Math.ceil(samplesPerGene * (2 + Math.min(problem.dimension, 50))));
     return { kind: "sample", batch: { points }, stride, shape: maybeShape(problem, shapeChance) };
   },
   /** A descent starts from near the best. */
   basinHopping({ problem }) {
-    const { strideShare, shapeChance } = WIDE.arms.basinHopping;
-    const reach = logUniform(problem, WIDE.arms.basinHopping.reach);
+    const { strideShare, shapeChance } = FITTED.arms.basinHopping;
+    const reach = logUniform(problem, (prefersModel(problem) ? FITTED.model.restart : FITTED.arms.basinHopping).reach);
     const shape = maybeShape(problem, shapeChance);
     return { kind: "sample", batch: { points: scatter(5, reach, shape, problem) }, stride: strideShare * reach, shape };
   },
   /** CMA-ES starts around the best, at a scale drawn at random. */
   localCma({ problem, width }) {
-    const { sigma, mixedSigma, lambdaFactor, shapeChance, widthShare } = WIDE.arms.localCma;
+    const { sigma, mixedSigma, lambdaFactor, shapeChance } = FITTED.arms.localCma;
     const step = logUniform(problem, problem.cube.mixed ? mixedSigma : sigma);
-    const offspring = Math.max(lambdaFactor * usualOffspring(problem.dimension), widthShare * width);
+    const offspring = Math.max(lambdaFactor * usualOffspring(problem.dimension), WIDE.widthShares.localCma * width);
     return cmaFrom(problem.champion.point, step, offspring, maybeShape(problem, shapeChance), problem);
   },
   /** The lines span the whole width, and where genes interact, every other time a stretch around the best. */
   axes({ problem, restarts, separable }) {
-    const { window, samples, patience } = WIDE.arms.axes;
+    const { samples, patience } = WIDE.lines;
     const axes = Math.min(problem.dimension, MOST_LINES);
     if (separable)
       return startLines({ axes, window: 1, samples: samples.separable, patience: patience * (1 + restarts) }, problem);
     const whole = restarts % 2 === 0;
     const sweep = whole
       ? { window: 1, samples: Math.min(128, samples.whole + 4 * restarts) }
-      : { window: logUniform(problem, window), samples: samples.near };
+      : { window: logUniform(problem, FITTED.arms.axes.window), samples: samples.near };
     return startLines({ ...sweep, axes, patience: 0 }, problem);
   },
 };

@@ -1,5 +1,6 @@
-// The numbers in this table are fitted, not derived: they were chosen for the scores that "auto" reaches with `parallel`
-// after a given time (scripts/study/parallel.ts). The notes at the top of ../fitted.ts hold here too.
+// These are the fitted numbers that "auto" needs with `parallel`, besides those of ../fitted.ts, whose notes hold here
+// too. They were chosen by hand for the answer after a given time (scripts/study/parallel.ts), on BBOB's instances from
+// 11 on and on the tuning half of the realistic models. A `width` is an island's share of `parallel`.
 
 export const WIDE_ARMS = ["zoom", "ipopCma", "multistart", "basinHopping", "localCma", "axes", "smallShade"] as const;
 export type WideArm = (typeof WIDE_ARMS)[number];
@@ -58,52 +59,59 @@ export const WIDE = {
     ],
   } satisfies Record<string, WideShare[]>,
 
-  boost: { leading: 3.2, homing: 5, separable: 40 },
   /** The local searches from the best have this share once they no longer go first. */
   polishShare: 0.3,
-  credit: { won: 2, local: 0.955, other: 0.58, least: 0.25, most: 3 },
-  urgency: { span: 5, leastGain: 1e-5, rounds: 100, roundsPerGene: 8, separableRounds: 5 },
-  width: { whole: 32, share: 0.6, hold: 0.5, small: 16, side: 1 },
-  opening: { spread: 0.6, radius: 0.25, suggestedRadius: 0.1, offCentre: 0.15, most: 32 },
+  /**
+   * These multiply the share of an arm that holds the champion or converges on it, of `axes` where genes do not
+   * interact, and of the restarts of the model search where scores are rough.
+   */
+  boost: { leading: 3.2, homing: 5, separable: 40, rough: 2.5 },
+  /** When a run ends, its arm's credit is multiplied by one of the first four, and kept between the last two. */
+  credit: { won: 2, descent: 0.955, model: 0.8, other: 0.58, least: 0.25, most: 3 },
+  /**
+   * A local search goes first while it gains `leastGain` of its value in `span` rounds, and for at most
+   * `rounds + roundsPerGene * n`. Where genes do not interact, the opening has only `separableRounds`.
+   */
+  urgency: { span: 5, leastGain: 1e-3, rounds: 100, roundsPerGene: 8, separableRounds: 5 },
+  /** An urgent run may take `whole` places, or this `share` of a wider window. */
+  urgentWidth: { whole: 32, share: 0.6 },
+  /** A run that is not urgent keeps its places if its batch is `small`, or is at most a `share` of the width. */
+  hold: { small: 16, share: 0.5, constrainedShare: 3 },
+  /** Random points, up to `most` in all, fill the first batch. They lie in a box that is `spread` radii wide. */
+  opening: { spread: 2.8, most: 32 },
+
   model: {
+    /** A round has between these numbers of points, where the width allows, and at most `mostRounds` are out at once. */
     least: { perGene: 1, more: 4 },
     most: { perGene: 2, more: 4 },
     mostRounds: 3,
+    /** In a round of at least `leastAhead` points a gene, the probes lie this share of the step around its end. */
+    leastAhead: 0.3,
     length: 0.35,
+    /** A round tries one of these multiples of the step for each `pointsPerMultiple` beyond one point a gene. */
     multiples: [2, 0.5, 3.5],
     pointsPerMultiple: 4,
-    leastAhead: 0.3,
+    /** A round counts as this many evaluations for a model's patience, or as this share of its own if it is `behind`. */
     counted: 4,
-    restarts: 0,
-    polish: 0,
-    rounds: 120,
+    behind: 0.7,
+    /** On exact scores a descent takes over from a model that leads after these rounds, with this share of its region. */
+    rounds: 200,
     handOver: 0.5,
   },
 
-  arms: {
-    ipopCma: { first: { real: 2.5, mixed: 1.9, constrained: 1.3 }, growth: 1.6, widthShare: 0.4, sigma: 0.2 },
-    zoom: {
-      sigma: 0.16,
-      localSigma: [0.027, 0.16],
-      offCentre: 0.45,
-      growth: 1.2,
-      shapeChance: 0.12,
-      widthShare: 0.5,
-      first: 1,
-    },
-    multistart: { samplesPerGene: 2, stride: 0.1, shapeChance: 0.15 },
-    basinHopping: { reach: [0.005, 0.25], strideShare: 0.55, shapeChance: 0.43 },
-    localCma: {
-      sigma: [3e-4, 0.065],
-      mixedSigma: [2e-3, 0.065],
-      lambdaFactor: 1.65,
-      shapeChance: 0.6,
-      widthShare: 0.2,
-    },
-    axes: { window: [0.02, 0.4], samples: { separable: 8, whole: 24, near: 12 }, patience: 60 },
-  } as const,
+  /** A population is at least this share of the width. */
+  widthShares: { ipopCma: 0.4, constrainedCma: 1.5, localCma: 0.2, zoom: 0.5, smallShade: 0.25 },
 
-  lines: { mostAtOnce: 6, depth: 1e-4 },
+  lines: {
+    /** A line starts with this many places: where genes do not interact, else over the whole width, or near the best. */
+    samples: { separable: 8, whole: 24, near: 12 },
+    patience: 100,
+    mostAtOnce: 6,
+    /** A new best is sought this share of a line's mean height below its lowest place. */
+    depth: 1e-4,
+    /** A dip is lopsided if one neighbour is this many times as far off as the other. */
+    lopsided: 5,
+  },
 
   descent: {
     /** A descent ends if it closed less than `share` of its gap to the champion in `span + spanPerGene * n` steps. */

@@ -158,7 +158,10 @@ function bottomsBelow({ places, values }: Line, level: number, closest: number):
     const bend = ((values[k + 1] - values[k]) / right - fall) / (left + right);
     const shift = -left / 2 - fall / (2 * bend);
     const value = values[k] - bend * shift * shift;
-    if (Math.abs(shift) > closest && value < level) found.push({ place: places[k] + shift, value });
+    // With one neighbour far off, the parabolas would creep. A place between the two scales brings that neighbour in.
+    const lopsided = Math.max(left / right, right / left) > WIDE.lines.lopsided;
+    const move = lopsided ? Math.sign(right - left) * Math.sqrt(left * right) : shift;
+    if (Math.abs(move) > closest && value < level) found.push({ place: places[k] + move, value });
   }
   return found.sort((a, b) => a.value - b.value).map(({ place }) => place);
 }

@@ -33,7 +33,11 @@ export function learnFromRound(
   width: number,
 ): boolean {
   const { queued } = solver;
-  const counted = WIDE.model.counted / (1 + queued.length);
+  // The search that leads is given its time in rounds, and any other in evaluations.
+  const counted =
+    solver.value <= problem.champion.value || solver.search.margins.length > 0
+      ? WIDE.model.counted / (1 + queued.length)
+      : WIDE.model.behind * values.length;
   if (!learnFromReadings(solver, solver.batch, values, readings, problem, Math.ceil(counted))) return false;
   queued.push(...drawRounds(solver, queued.length, problem, width));
   const next = queued.shift();
@@ -53,7 +57,7 @@ function drawRounds(solver: ModelSolver, out: number, problem: NormalizedProblem
   const size = Math.min(Math.floor(width / rounds), Math.round(most.perGene * n + most.more));
   const count = size * (rounds - out);
   const spare = Math.max(0, Math.floor((size - n - 1) / pointsPerMultiple));
-  const lookahead = size >= leastAhead * n ? { length, multiples: multiples.slice(0, spare) } : undefined;
+  const lookahead = size >= Math.max(3, leastAhead * n) ? { length, multiples: multiples.slice(0, spare) } : undefined;
   const { points, forecast } = drawTrials(solver, problem, count - 1 - (lookahead?.multiples.length ?? 0), lookahead);
   if (!forecast) return points.length > 0 ? [{ points, forecast }] : [];
   // Without a lookahead the search may ask for more probes, of which whole rounds are kept.

@@ -87,9 +87,7 @@ export function beginRun({ state }: Portfolio, arm: number, solver: WideSolver):
 
 /** An urgent run may take all of a narrow window and most of a wide one. Other local searches take what they need. */
 export function widthFor({ problem, width }: Portfolio, urgent: boolean): number {
-  const { whole, share, side } = WIDE.width;
-  return Math.min(
-    width,
-    Math.ceil(urgent ? Math.max(whole, problem.dimension + 1, share * width) : side * (problem.dimension + 1)),
-  );
+  const { whole, share } = WIDE.urgentWidth;
+  const needed = problem.dimension + 1;
+  return Math.min(width, urgent ? Math.max(needed, whole, Math.ceil(share * width)) : needed);
 }

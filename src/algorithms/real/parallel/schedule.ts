@@ -1,7 +1,7 @@
 // These rules say which run gets the next place in the window.
 import { distance } from "../cube.js";
 import { FITTED } from "../fitted.js";
-import { ARMS, GLOBAL_ARMS } from "./arms.js";
+import { ARMS, GLOBAL_ARMS, LOCAL_ARMS } from "./arms.js";
 import { WIDE, type WideArm } from "./fitted.js";
 import { beginRun, POLISH, type Portfolio, type Run } from "./runs.js";
 import { batchSize, focusOfRun, pointsWanted } from "./solver.js";
@@ -31,10 +31,15 @@ export function nextRun(portfolio: Portfolio, out: number): Run | undefined {
  */
 function holdsPlaces({ solver, proposed, urgent }: Run, { problem, width }: Portfolio): boolean {
   if (proposed < pointsWanted(solver, problem.dimension)) return false;
-  return urgent || proposed <= Math.max(WIDE.width.hold * width, Math.min(width, WIDE.width.small));
+  const { small, share, constrainedShare } = WIDE.hold;
+  // The genomes that `constraints` rules out take no place in the window.
+  return (
+    urgent ||
+    proposed <= Math.max((problem.plan.problem.constraints ? constrainedShare : share) * width, Math.min(width, small))
+  );
 }
 
-/** An arm that has no run begins one when its turn comes. If every run is waiting, the next arm in line begins another. */
+/** An arm that has room for a run begins one when its turn comes. If every run is waiting, the next arm in line does. */
 function dueRun(portfolio: Portfolio, ready: Run | undefined): Run {
   const { state, problem, width } = portfolio;
   const { arms, runs, separable } = state;
@@ -43,7 +48,10 @@ function dueRun(portfolio: Portfolio, ready: Run | undefined): Run {
     const { name, clock } = arms[k];
     if (separable === null && !GLOBAL_ARMS.includes(name as WideArm)) continue;
     if (next < 0 || clock < arms[next].clock) next = k;
-    if ((idle < 0 || clock < arms[idle].clock) && !runs.some(({ arm }) => arm === k)) idle = k;
+    if (idle >= 0 && arms[idle].clock <= clock) continue;
+    const most = LOCAL_ARMS.includes(name as WideArm) ? width / (problem.dimension + 1) : 1;
+    const going = runs.filter(({ arm }) => arm === k).length;
+    if (going === 0 || (going + 1 <= most && ready?.arm !== k)) idle = k;
   }
   if (ready && (idle < 0 || arms[ready.arm].clock <= arms[idle].clock)) return ready;
   const k = idle < 0 ? next : idle;

@@ -9,11 +9,11 @@ import { prefersModel } from "../portfolio/local.js";
 import { learntShape } from "../portfolio/solver.js";
 import { usualOffspring } from "../solvers/cma/rates.js";
 import { canModel } from "../solvers/model.js";
-import { cmaFrom } from "./arms.js";
+import { cmaFrom, LOCAL_ARMS } from "./arms.js";
 import { ROUGH_PROBE, startWideDescent, type WideDescent } from "./descent.js";
 import { WIDE } from "./fitted.js";
 import { startWideModel, type WideModel } from "./model.js";
-import { isSeparable } from "./opening.js";
+import { isRough, isSeparable, withoutTwins } from "./opening.js";
 import { beginRun, POLISH, type Portfolio, type Run, type Scored, widthFor } from "./runs.js";
 import { charge, earliestClock } from "./schedule.js";
 import { advance, focusOfRun, type Results, type Sample, type WideSolver } from "./solver.js";
@@ -62,8 +62,9 @@ function isClosing(solver: WideSolver, problem: NormalizedProblem, point?: Float
 function endRun({ state, problem }: Portfolio, run: Run): void {
   state.runs.splice(state.runs.indexOf(run), 1);
   const won = (run.followed || isAhead(run, problem)) && distance(problem.champion.point, run.toBeat.point) > ELSEWHERE;
-  const local = run.solver.kind === "descent" || run.solver.kind === "model" || run.solver.kind === "sample";
-  credit(state.arms[run.arm], won ? WIDE.credit.won : local ? WIDE.credit.local : WIDE.credit.other);
+  const { kind } = run.solver;
+  const lost = kind === "descent" || kind === "sample" ? "descent" : kind === "model" ? kind : "other";
+  credit(state.arms[run.arm], WIDE.credit[won ? "won" : lost]);
 }
 
 function credit(arm: { credit: number }, factor: number): void {
@@ -80,25 +81,21 @@ function afterSample(
   const { state, problem } = portfolio;
   const { stride, shape, batch } = sample;
   const opening = run.arm === POLISH;
-  const scored: Scored[] = values.map((value, row) => ({
+  let scored: Scored[] = values.map((value, row) => ({
     point: problem.row(batch.points, row),
     value,
     reading: readings[row],
   }));
   if (opening) {
-    scored.push(...state.known.splice(0));
+    scored = [...withoutTwins(scored), ...state.known.splice(0)];
     // Constraints tie genes together, whatever the score does.
     state.separable = !problem.plan.constrained && isSeparable(values);
-    const axes = state.arms.find(({ name }) => name === "axes");
-    if (state.separable && axes) Object.assign(axes, { clock: 0, share: axes.share * WIDE.boost.separable });
+    if (state.separable) favour(portfolio, ["axes"], WIDE.boost.separable);
+    if (isRough(values)) favourModels(portfolio);
   }
   const sorted = orderOf(scored.map(({ value }) => value)).map((k) => scored[k]);
   const [best] = sorted;
-  if (
-    problem.noisy ||
-    !best.reading ||
-    !(opening || WIDE.model.restarts > 0 ? canModel(problem) : prefersModel(problem))
-  )
+  if (problem.noisy || !best.reading || !(opening ? canModel(problem) : prefersModel(problem)))
     return descentFrom(best, stride, shape, problem);
   const { leastRadius, strides } = FITTED.model.restart;
   const samples = sorted.flatMap(({ point, reading }) => (reading ? [{ point, ...reading }] : []));
@@ -122,7 +119,7 @@ export function polish(portfolio: Portfolio, shape: Float64Array | null): void {
   const { problem } = portfolio;
   const { point, value, reading, settled } = problem.champion;
   if (settled || problem.noisy) return;
-  const modelled = reading && (WIDE.model.polish ? canModel(problem) : prefersModel(problem));
+  const modelled = reading && prefersModel(problem);
   const radius = FITTED.model.restart.leastRadius;
   takeOver(
     portfolio,
@@ -149,7 +146,10 @@ function judgeUrgency({ state, problem }: Portfolio, run: Run, value: number): v
     Object.assign(run, { arm: POLISH, urgent: true, rounds: 0, mark: value });
   } else if (run.arm === POLISH && run.rounds % span === 0) {
     const turn = state.separable && run.id === 0 ? separableRounds : rounds + roundsPerGene * problem.dimension;
-    run.urgent = run.rounds < turn && !(Math.abs(run.mark - value) <= leastGain * Math.abs(value));
+    // Where the scores have a large offset, a gain is measured against how far a model has come down.
+    const fallen = run.solver.kind === "model" ? Math.abs(run.solver.first - value) : Number.POSITIVE_INFINITY;
+    const scale = Math.min(Math.abs(value), fallen);
+    run.urgent = run.rounds < turn && !(Math.abs(run.mark - value) <= leastGain * scale);
     run.mark = value;
   }
 }
@@ -158,26 +158,39 @@ function judgeUrgency({ state, problem }: Portfolio, run: Run, value: number): v
 function afterModel(portfolio: Portfolio, run: Run, solver: WideModel, going: boolean): void {
   const { problem } = portfolio;
   const { champion, cube } = problem;
-  const { rounds, handOver } = WIDE.model;
   if (going) judgeUrgency(portfolio, run, centreOf(solver.search).value);
-  if (run.lowest > champion.value || prefersModel(problem) || (going && run.rounds < rounds)) return;
+  if (run.lowest > champion.value || prefersModel(problem) || (going && run.rounds < WIDE.model.rounds)) return;
   const { region } = solver.search;
   if (solver.axes.length === cube.reals) champion.shape = shapeOfRegion(region);
-  takeOver(portfolio, descentFrom(champion, handOver * largest(reachesOf(region)), champion.shape, problem));
+  takeOver(portfolio, descentFrom(champion, WIDE.model.handOver * largest(reachesOf(region)), champion.shape, problem));
 }
 
 /** Where a descent is stuck at the best, CMA-ES goes on with the shape that the descent has learnt. */
 function afterDescent(portfolio: Portfolio, run: Run, solver: WideDescent, going: boolean): void {
   const { state, problem, width } = portfolio;
   const { champion, findings, dimension: n } = problem;
-  if (solver.iteration === 1 && run.arm === POLISH && solver.roughness > 0) findings.resolution = ROUGH_PROBE.least;
-  if (going) judgeUrgency(portfolio, run, solver.value);
+  if (findings.resolution === 0 && run.arm === POLISH && solver.iteration === 1 && solver.roughness > 0)
+    favourModels(portfolio);
+  if (solver.blocked > 0) run.urgent = false;
+  else if (going) judgeUrgency(portfolio, run, solver.value);
   if (going || run.lowest > champion.value || champion.settled || solver.iteration < 0.9 * n || solver.blocked > 0)
     return;
   if (state.runs.some((other) => isClosing(other.solver, problem, champion.point))) return;
   const arm = state.arms.findIndex(({ name }) => name === "localCma");
   const sigma = Math.max(1e-5, Math.min(0.01, 10 * solver.stride));
-  const offspring = Math.max(usualOffspring(n), WIDE.arms.localCma.widthShare * width);
+  const offspring = Math.max(usualOffspring(n), WIDE.widthShares.localCma * width);
   beginRun(portfolio, arm, cmaFrom(champion.point, sigma, offspring, champion.shape, problem)).followed = true;
   Object.assign(state.arms[arm], { credit: WIDE.credit.most, clock: earliestClock(portfolio) });
+}
+
+/** On rough scores the local searches are models, whose restarts do better than on exact ones. */
+function favourModels(portfolio: Portfolio): void {
+  portfolio.problem.findings.resolution = ROUGH_PROBE.least;
+  if (canModel(portfolio.problem)) favour(portfolio, LOCAL_ARMS, WIDE.boost.rough);
+}
+
+function favour(portfolio: Portfolio, names: readonly string[], factor: number): void {
+  const clock = earliestClock(portfolio);
+  for (const arm of portfolio.state.arms)
+    if (names.includes(arm.name)) Object.assign(arm, { clock, share: arm.share * factor });
 }
