@@ -163,9 +163,9 @@ export const FITTED = {
       mostNoise: 1e-3,
     },
     /** Curvature below the floors, which are shares of the slope and of its own doubt, does not shape the region. */
-    shape: { rate: 0.5, slopeFloor: 0.2, doubtFloor: 0.2, fromPerGene: 1.8, longest: 1 },
+    shape: { rate: 0.55, slopeFloor: 0.2, doubtFloor: 0.2, fromPerGene: 1.8, longest: 1 },
     /** A step has this many probes for each gene. Their `length` is a share of its own, or of `least` if that is more. */
-    probes: { afterGain: 0.05, afterLoss: 0.3, length: 0.9, least: 0.5, ahead: 3 },
+    probes: { afterGain: 0.03, afterLoss: 0.3, length: 0.8, least: 0.5, ahead: 3 },
     /**
      * The region grows if a step brings a `good` share of its forecast, and shrinks below a `poor` one. It also shrinks
      * towards `follow` times the step, and does so faster if the forecast was `exact`. After a `timid` step, a probe goes
