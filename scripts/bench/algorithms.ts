@@ -1,17 +1,29 @@
 import type { EngineCase, EngineFigures } from "./engine-case.js";
 import { alternately, inFreshProcess, printTable, verdict } from "./measure.js";
 
+/** Rounded scores keep "auto" on its models, which are what costs most. */
+const CASES = [
+  ["auto", 10, "rastrigin"],
+  ["auto", 10, "rounded"],
+  ["auto", 30, "rastrigin"],
+  ["auto", 30, "rounded"],
+  ["cmaes", 10, "rastrigin"],
+  ["de", 10, "rastrigin"],
+] as const;
+
 /** The whole run's time, so the fitness's own few tenths of a microsecond count against the search. */
 export async function overhead(): Promise<void> {
-  const rows: (string | number)[][] = [["algorithm", "10,000 evaluations", "200,000", "under 10"]];
-  for (const algorithm of ["auto", "cmaes", "de"] as const) {
+  const rows: (string | number)[][] = [
+    ["algorithm", "genes", "fitness", "1,000 evaluations", "under 1,000", "200,000", "under 10"],
+  ];
+  for (const [algorithm, genes, fitness] of CASES) {
     const time = (generations: number) => () => {
       const settings = { algorithm, population: 50, generations, maxEvaluations: 50 * generations };
-      const engineCase: EngineCase = { type: "real", genes: 10, fitness: "rastrigin", settings };
+      const engineCase: EngineCase = { type: "real", genes, fitness, settings };
       return inFreshProcess<EngineFigures>("scripts/bench/engine-case.ts", engineCase).microseconds;
     };
-    const [cold, warm] = await alternately(3, time(200), time(4000));
-    rows.push([algorithm, cold, warm, verdict(warm < 10)]);
+    const [cold, warm] = await alternately(3, time(20), time(4000));
+    rows.push([algorithm, genes, fitness, cold, verdict(cold < 1000), warm, verdict(warm < 10)]);
   }
-  printTable("Rastrigin with 10 genes: microseconds per evaluation (the short run is mostly compiling)", rows);
+  printTable("Microseconds per evaluation", rows);
 }

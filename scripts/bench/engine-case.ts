@@ -5,8 +5,8 @@ import { rastrigin } from "./rastrigin.js";
 export interface EngineCase {
   type: Genome["type"];
   genes: number;
-  /** "ends" costs next to nothing, and leaves the engine's own time. */
-  fitness: "rastrigin" | "ends";
+  /** "ends" costs next to nothing, and leaves the engine's own time. "rounded" is Rastrigin to 7 digits. */
+  fitness: "rastrigin" | "rounded" | "ends";
   settings: Settings & { population: number; generations: number };
   /** The generations after which to weigh the heap. */
   weighAt?: number[];
@@ -21,6 +21,7 @@ export interface EngineFigures {
 const { type, genes, fitness, settings, weighAt }: EngineCase = JSON.parse(process.argv[2]);
 const bounds = type === "real" ? { lower: -5.12, upper: 5.12 } : type === "integer" ? { lower: -100, upper: 100 } : {};
 const ends = (x: number[]): number => x[0] + x[x.length >> 1] / 3 - x[x.length - 1] / 7;
+const rounded = (x: number[]): number => Math.fround(rastrigin(x));
 
 function weigh(): number {
   // The second collection frees the buffers whose owners the first one found dead.
@@ -37,7 +38,7 @@ const result = await optimize(
   {
     genome: { type, length: genes, ...bounds } as Genome,
     goal: "minimize",
-    fitness: fitness === "ends" ? ends : rastrigin,
+    fitness: { ends, rastrigin, rounded }[fitness],
   },
   {
     seed: 1,

@@ -177,7 +177,7 @@ export const FITTED = {
     /** A limit's margin is made of these shares of the last one, and of its model's last error, up to `most` radii. */
     margin: { kept: 0.3, added: 0.7, most: 0.05 },
     /** Failures `within` this many radii mark an edge, and a step goes this `share` of the way into its margin. */
-    edge: { within: 4, share: 0.3, shrink: 0.8 },
+    edge: { within: 6, share: 0.3, shrink: 0.92 },
   },
 
   descent: {

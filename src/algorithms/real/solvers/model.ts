@@ -27,8 +27,8 @@ import {
 
 /** The cost of a fit grows with the cube of the genes. */
 const MOST_GENES_IN_MODEL = 50;
-/** An island's models may take this many multiplications: about half a second's worth, and a microsecond's a score. */
-const ALLOWANCE = { first: 6e8, perEvaluation: 1000 };
+/** An island's models may take this many multiplications: about half a second's worth, and a little for each score. */
+const ALLOWANCE = { first: 6e8, perEvaluation: 400 };
 /** A solver starts only if the allowance covers this share of the first, so that it need not stop half way. */
 const RESERVE = 0.15;
 

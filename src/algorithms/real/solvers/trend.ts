@@ -38,7 +38,7 @@ const { pointsPerTerm } = FITTED.trend;
 export const termCount = (genes: number): number => ((genes + 1) * (genes + 2)) / 2;
 
 /** A long genome's fit costs more than all else, so an island's trends may take only this many multiplications. */
-const ALLOWANCE = { first: 1e9, perEvaluation: 8000 };
+const ALLOWANCE = { first: 1e9, perEvaluation: 5000 };
 
 export function canAffordTrend({ dimension, tracker: { tally } }: NormalizedProblem): boolean {
   const points = tally.searches?.find(({ name }) => name === "trend")?.evaluations ?? 0;
@@ -77,10 +77,12 @@ export function* stepTrend(solver: Trend, problem: NormalizedProblem): PointStep
   const points = sample(solver, problem);
   const values = yield points;
   if (!values.every(isMeasurable)) return false;
-  for (let row = 0; row < values.length; row += 2) {
-    record(solver, points, row * problem.dimension, values[row], first);
-    record(solver, points, (row + 1) * problem.dimension, values[row + 1], second);
-    addProducts(solver.products, solver.moments.length, first, second);
+  for (let first = 0; first < values.length; first += block.length) {
+    for (const [k, terms] of block.entries()) {
+      if (first + k < values.length) record(solver, points, (first + k) * problem.dimension, values[first + k], terms);
+      else terms.fill(0);
+    }
+    addProducts(solver.products, solver.moments.length);
   }
   solver.due -= values.length;
   if (solver.due > 0) return true;
@@ -107,9 +109,8 @@ function sample({ centre, reach, due, round }: Trend, { random, width }: Normali
   return points;
 }
 
-/** Room for two points' terms. New arrays for each pair would cost more than the fit. */
-const first = new Float64Array(termCount(MOST_GENES_IN_TREND));
-const second = first.slice();
+/** This is room for the terms of four points. New arrays for each would cost more than the fit. */
+const block = Array.from({ length: 4 }, () => new Float64Array(termCount(MOST_GENES_IN_TREND)));
 
 /** Works out the terms of the point that starts at `at`, and adds it to the right side of the normal equations. */
 function record(solver: Trend, points: Float64Array, at: number, value: number, terms: Float64Array): void {
@@ -126,12 +127,15 @@ function record(solver: Trend, points: Float64Array, at: number, value: number, 
   solver.squares += height * height;
 }
 
-/** Adds two points to the left side. Passing over its cells is most of the fit's cost, so they share one pass. */
-function addProducts(cells: Float64Array, count: number, one: Float64Array, other: Float64Array): void {
+/** This adds the block to the left side. Passing over its cells is most of the fit's cost, so the points share one pass. */
+function addProducts(cells: Float64Array, count: number): void {
+  const [p, q, r, s] = block;
   for (let i = 0, cell = 0; i < count; i++) {
-    const a = one[i];
-    const b = other[i];
-    for (let j = 0; j <= i; j++, cell++) cells[cell] = cells[cell] + a * one[j] + b * other[j];
+    const a = p[i];
+    const b = q[i];
+    const c = r[i];
+    const d = s[i];
+    for (let j = 0; j <= i; j++, cell++) cells[cell] += a * p[j] + b * q[j] + (c * r[j] + d * s[j]);
   }
 }
 
