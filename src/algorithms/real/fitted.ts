@@ -64,11 +64,11 @@ export const FITTED = {
     /** Restarts of the model search get most, where the scores are rough or the problem has `subjectTo`. */
     rough: [
       { name: "ipopCma", share: 0.3, delay: 300 },
-      { name: "zoom", share: 0.5, delay: 80 },
+      { name: "zoom", share: 0.9, delay: 15 },
       { name: "multistart", share: 0.6, delay: 10 },
       { name: "axes", share: 0.12, delay: 400 },
       { name: "basinHopping", share: 1, delay: 0 },
-      { name: "localCma", share: 0.2, delay: 200 },
+      { name: "localCma", share: 0.4, delay: 25 },
       { name: "smallShade", share: 0.04, delay: 270 },
       { name: "trend", share: 0.5, delay: 150 },
     ],
