@@ -85,7 +85,7 @@ test.each([
 
 test("the node that the Slurm job starts serves that page's commands", async () => {
   const page = "docs/how-to/slurm.md";
-  const cwd = scratchFolder(filesOf("docs/tutorial.md"));
+  const cwd = scratchFolder();
   const { server } = await ownCluster([]);
   const node = filesOf(page)["nodes.sh"].split(".bin/atoll ")[1].trim().replace('"$SLURM_CPUS_PER_TASK"', "1");
   await startAtoll(node.split(" "), { env: { ATOLL_SERVER: server } }).says("ready");

@@ -42,11 +42,11 @@ export class KeptEvaluations {
     return this.load([...own, ...others]);
   }
 
-  /** Gives what was kept of the run's best, or while it has no result of the best so far. */
-  async ofBest(): Promise<KeptEvaluation | undefined> {
+  /** Gives the entries of the run's best genome, or while it has no result of the best so far. The likeliest comes first. */
+  async bestEntries(): Promise<KeptEntry[]> {
     const { genes, fitness } = (await this.best()) ?? {};
     const entries = genes ? this.withGenes(genes).filter(({ merits }) => merits !== null) : [];
-    return await this.load([...entries.filter((entry) => this.hasScore(entry, fitness ?? null)), ...entries]);
+    return [...entries.filter((entry) => this.hasScore(entry, fitness ?? null)), ...entries];
   }
 
   /** Finds what the user asked for, or says why there is nothing. */
@@ -57,7 +57,7 @@ export class KeptEvaluations {
         `run ${name} has no files: they are kept for a problem with a command, once that has scored a genome`,
       );
     }
-    const found = which === "best" ? await this.ofBest() : await this.ofId(which);
+    const found = which === "best" ? await this.load(await this.bestEntries()) : await this.ofId(which);
     if (found) return found;
     throw new RunError(
       which === "best"
@@ -100,7 +100,7 @@ export class KeptEvaluations {
   }
 
   /** Gives the first of these entries whose blob is whole. A node may have died halfway through writing one. */
-  private async load(entries: KeptEntry[]): Promise<KeptEvaluation | undefined> {
+  async load(entries: KeptEntry[]): Promise<KeptEvaluation | undefined> {
     for (const entry of entries) {
       const files = await this.repository.keptFiles(this.record.name, entry.key);
       if (files) return { id: this.idOf(entry), ...files };

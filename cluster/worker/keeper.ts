@@ -70,6 +70,10 @@ export class Keeper {
     const { kept, plan } = this;
     if (!kept) return undefined;
     const alike = kept.filter(({ merits }) => !merits === !label.merits);
+    // A probe repeats an evaluation any number of times. A second copy is worth having, as the first may not be whole.
+    const isCopy = ({ island, id, genome }: KeptLabel): boolean =>
+      island === label.island && id === label.id && genome === label.genome;
+    if (alike.filter(isCopy).length >= 2) return undefined;
     if (!label.merits) {
       if (alike.length >= MOST_FAILED || bytesOf(alike) >= FAILED_BYTES) return undefined;
       return bytesOf(alike) < FAILED_BYTES / 2 ? FAILED_ALLOWANCE : { ...FAILED_ALLOWANCE, files: 0 };

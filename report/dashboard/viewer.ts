@@ -45,7 +45,7 @@ export class Viewer {
       sleep(READING_MS, false, { ref: false }),
     ]);
     const history = read ? follower.view : { ...follower.view, missing: "history is still being read" };
-    const view = await viewOf(link, record, history, same ? before : undefined);
+    const view = await viewOf(link, record, history, same ? before : undefined, before?.logs);
     views.delete(run);
     views.set(run, view);
     if (views.size <= MOST_KEPT) return;

@@ -12,6 +12,7 @@ import { failureCards } from "./panels/failures.js";
 import { frontCards } from "./panels/front.js";
 import { geneCards } from "./panels/genes.js";
 import { importanceCards } from "./panels/importance.js";
+import { logCards } from "./panels/logs.js";
 import { parallelCards } from "./panels/parallel.js";
 import { profileCards } from "./panels/profile.js";
 import { scoreCards } from "./panels/scores.js";
@@ -81,6 +82,7 @@ export function searchBlocks(view: RunView): Block[] {
     ...geneCards(view),
     ...(hasFront ? [] : [...parallelCards(view), ...profileCards(view), ...bestCards(view)]),
     ...failureCards(view),
+    ...logCards(view),
     ...timelineCards(view),
     ...(whole ? traces : []),
   ];

@@ -5,6 +5,7 @@ import type { Link } from "../../cluster/transport/link.js";
 import type { Result } from "../../src/result/result.js";
 import { type TraceRow, unpackTrace } from "../../src/result/trace.js";
 import type { HistoryView } from "../history/reader.js";
+import { type LogEnds, readLogEnds } from "./log-ends.js";
 
 /** This data is read from a run's blobs. It stays valid as long as the record names the same blobs. */
 export interface BlobData {
@@ -19,6 +20,7 @@ export interface RunView extends BlobData {
   record: RunRecord;
   status: RunStatus;
   history: HistoryView;
+  logs?: LogEnds;
 }
 
 async function readBlobs({ repository }: Link, record: RunRecord): Promise<BlobData> {
@@ -40,6 +42,14 @@ export async function viewOf(
   record: RunRecord,
   history: HistoryView,
   blobData?: BlobData,
+  earlierLogs?: LogEnds,
 ): Promise<RunView> {
-  return { ...(blobData ?? (await readBlobs(link, record))), record, history, status: await statusOf(link, record) };
+  const logs = await readLogEnds(link.repository, record, earlierLogs);
+  return {
+    ...(blobData ?? (await readBlobs(link, record))),
+    record,
+    history,
+    logs,
+    status: await statusOf(link, record),
+  };
 }

@@ -5,6 +5,10 @@ import { KeptEvaluations } from "../../../cluster/history/kept.js";
 import { History } from "../../../cluster/history/read.js";
 import { FileStore } from "../../../cluster/store/files.js";
 import { RunRepository } from "../../../cluster/store/runs.js";
+import type { Table } from "../../../report/page.js";
+import { readLogEnds } from "../../../report/run/log-ends.js";
+import { logCards } from "../../../report/run/panels/logs.js";
+import type { RunView } from "../../../report/run/view.js";
 import { atoll, PATIENTLY, startAtoll } from "../../support/atoll.js";
 import { shellProblem } from "./programs.js";
 
@@ -19,7 +23,11 @@ const MODEL = 'a=$(cat in.dat); mkdir out; echo "mesh $a" >out/a.vtk; echo other
 async function opened(folder: string) {
   const repository = new RunRepository(new FileStore(join(folder, ".atoll/runs")));
   const { record } = await repository.find("r");
-  return { kept: await KeptEvaluations.open(repository, record), history: await History.open(repository, record) };
+  return {
+    repository,
+    kept: await KeptEvaluations.open(repository, record),
+    history: await History.open(repository, record),
+  };
 }
 
 const textOf = (bytes: Uint8Array = Uint8Array.of()): string => Buffer.from(bytes).toString();
@@ -30,7 +38,7 @@ test("each crash has its own logs, the best has its files, and both go with the 
   const { file, folder: cwd } = shellProblem(script, FIELDS, FILES);
   const settings = ["--seed", "1", "--population", "12", "--generations", "2", "--workers", "2", "--cache"];
   const { best } = JSON.parse((await atoll(["run", file, "--name", "r", "--json", ...settings], { cwd })).stdout);
-  const { kept, history } = await opened(cwd);
+  const { kept, history, repository } = await opened(cwd);
   let crashes = 0;
   for await (const row of history) {
     if (row.failure === null) continue;
@@ -41,6 +49,10 @@ test("each crash has its own logs, the best has its files, and both go with the 
     crashes++;
   }
   expect(crashes).toBeGreaterThanOrEqual(8);
+  const logs = await readLogEnds(repository, history.record);
+  const [{ rows }] = logCards({ logs, record: history.record } as RunView) as Table[];
+  expect(rows[0].slice(2, 4)).toEqual(["The best", String(best.fitness)]);
+  expect(rows[1][3]).toMatch(/^…\n99991\n.*diverged at \d+$/s);
   await expect(kept.find(999)).rejects.toThrow("has no evaluation 999");
 
   const { stdout } = await atoll(["files", "r", "best", "--out", "got"], { cwd });
