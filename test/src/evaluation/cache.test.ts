@@ -32,7 +32,8 @@ test("its memory is bounded, so a genome that has not been asked for in a long w
   const serve = (batch: Batch): void => {
     for (; batch.entered < batch.count; scored++) batch.enterMerit(batch.entered, 1);
   };
-  const cache = new Cache(planSearch({ genome: { type: "binary", length } }, {}), { serve, abort() {}, full: false });
+  const plan = planSearch({ genome: { type: "binary", length } }, { cache: true });
+  const cache = new Cache(plan, { serve, abort() {}, full: false });
   const ask = (bit: number): void => {
     const population = emptyPopulation(1, length);
     population.genes[bit] = 1;
