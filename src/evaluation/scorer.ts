@@ -127,21 +127,27 @@ export class Scorer implements RequestHandler {
     // One genome is always scored, so that a worker whose slices are used up by other work still gets on.
     for (let first = true; batch.started < batch.end && !this.full && (first || !slice.due); first = false) {
       if (this.timeoutMs < NEVER) this.scoreTimed(batch);
-      else this.scoreUpTo(batch, Math.min(batch.end, batch.started + slice.stride));
+      else this.scoreUntimed(batch);
       slice.check();
     }
   }
 
-  /** Calls the fitness on each genome, in the scorer's hot loop. It returns early at a throw or a promise. */
-  private scoreUpTo(batch: Batch, end: number): void {
-    const { plan, functions } = this;
-    while (batch.started < end && batch.started < batch.end) {
+  /** This is the scorer's hot loop. It returns at a throw or a promise, and when the slice is used up. */
+  private scoreUntimed(batch: Batch): void {
+    const { plan, functions, slice, template } = this;
+    const { genes, rows, length } = batch;
+    const copy = this.smallIntegers ? copyIntegers : copyReals;
+    for (let untilCheck = slice.stride; batch.started < batch.end; untilCheck--) {
+      if (untilCheck === 0) {
+        if (slice.check()) return;
+        untilCheck = slice.stride;
+      }
       const index = batch.started++;
       const context = contextFor(plan, batch, index);
       let score: unknown;
       this.calls++;
       try {
-        score = functions.fitness?.(this.genome(batch, index), context);
+        score = functions.fitness?.(copy(template, genes, rows[index] * length), context);
       } catch (thrown) {
         enterThrow(plan, batch, index, thrown);
         return;
