@@ -1,8 +1,9 @@
-// Builds dist/. It is bundled because every worker thread loads it anew, and hundreds of small modules, most of them
-// zod's, take several times as long to load as a few large ones.
+// Builds dist/. It is bundled because hundreds of small modules, most of them zod's, take several times as long to load
+// as a few large ones.
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { buildPage } from "./build-page.js";
+import { buildWorker } from "./build-worker.js";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
@@ -21,7 +22,6 @@ await build({
     index: "src/index.ts",
     cluster: "cluster/index.ts",
     cli: "cli/main.ts",
-    thread: "cluster/worker/entry.ts",
   },
   outdir: "dist",
   ...shared,
@@ -43,6 +43,7 @@ await build({
 });
 for (const name of ["index", "cluster"])
   writeFileSync(`dist/${name}.cjs`, `module.exports = require("./commonjs.cjs").${name}();\n`);
+await buildWorker(shared, external);
 await buildPage();
 // The agent is one script with no imports, because `atoll launch` sends it to hosts that have nothing but Node.
 await build({

@@ -1,6 +1,7 @@
 import { type TransferListItem, Worker } from "node:worker_threads";
 import { explainThrow } from "../../src/failure.js";
 import { KILL_GRACE_SECONDS } from "../program/tree.js";
+import { shareCodeCache } from "../worker/code-cache.js";
 import { signalDescendants } from "../worker/descendants.js";
 import type { Delivery, FromThread, ToThread } from "../worker/protocol.js";
 
@@ -20,8 +21,9 @@ export class Thread {
   private task: string | undefined = undefined;
 
   constructor(public owner: ThreadOwner) {
+    shareCodeCache();
     // The parent's flags are for its own program: --eval or --input-type would keep the thread from starting.
-    this.worker = new Worker(new URL("./thread.js", import.meta.url), { execArgv: [] });
+    this.worker = new Worker(new URL("./thread.cjs", import.meta.url), { execArgv: [] });
     this.worker.on("message", (message: FromThread) => {
       if (message.kind === "started") this.task = message.task;
       else if (this.alive) this.owner.onMessage(message);

@@ -24,7 +24,7 @@ export class WorkerProcess {
     unlinkSync(path);
     this.cell = new WatchCell(undefined, this.cellFile);
     // The process has a group of its own, so that Ctrl-C reaches only its node.
-    this.child = fork(fileURLToPath(new URL("./thread.js", import.meta.url)), {
+    this.child = fork(fileURLToPath(new URL("./thread.cjs", import.meta.url)), {
       execArgv: [],
       serialization: "advanced",
       detached: true,

@@ -10,6 +10,7 @@ import type { Plan } from "../../src/problem/plan.js";
 import { adaptProgram } from "../program/adapt.js";
 import type { Observer } from "../program/pool.js";
 import { LIBRARY_GLOBAL, MODULES_GLOBAL, type ProblemBundle } from "./bundle-format.js";
+import { importModule } from "./import-module.js";
 import { type DataSource, notShipped, ProblemInput } from "./input.js";
 import { planAsStored } from "./stored-plan.js";
 
@@ -41,7 +42,7 @@ async function importBundle(code: string): Promise<{ default?: unknown }> {
   try {
     const file = join(folder, "problem.mjs");
     writeFileSync(file, code);
-    return await import(pathToFileURL(file).href);
+    return await importModule(pathToFileURL(file).href);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

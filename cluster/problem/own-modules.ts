@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { compileFunction } from "node:vm";
 import * as library from "../../src/index.js";
+import { importModule } from "./import-module.js";
 
 /** These do for one file what Node's own `require`, `import()` and `import.meta.resolve` would. */
 export interface OwnModules {
@@ -14,7 +15,7 @@ export interface OwnModules {
 
 /** Gives the function that a bundle calls with each file's path and URL. */
 export async function ownModulesLoader(): Promise<(file: string, folder: string, url: string) => OwnModules> {
-  const { resolve } = await import("import-meta-resolve");
+  const { resolve } = await importModule<typeof import("import-meta-resolve")>("import-meta-resolve");
   return (file, folder, url) => {
     const onDisk = createRequire(file);
     const requireWith = (bundled: Record<string, () => unknown>): NodeJS.Require =>
@@ -31,7 +32,7 @@ export async function ownModulesLoader(): Promise<(file: string, folder: string,
     return {
       require: requireWith({}),
       import: async (name, options) =>
-        name === "atoll-ga" ? library : await import(resolve(String(name), url), options),
+        name === "atoll-ga" ? library : await importModule(resolve(String(name), url), options),
       resolve: (name) => resolve(name, url),
       runSloppy(module, source, bundled) {
         const names = ["exports", "require", "module", "__filename", "__dirname"];

@@ -1,5 +1,4 @@
-// A worker starts here, in a thread or in a process. The file is built as dist/thread.js. On a node, users' code runs
-// only in workers.
+// This is a worker's program, which start.ts runs. On a node, users' code runs only in workers.
 
 import { getPriority, setPriority } from "node:os";
 import { parentPort } from "node:worker_threads";
@@ -9,7 +8,7 @@ import type { Plan } from "../../src/problem/plan.js";
 import { useUsualPowers } from "../../src/run/native-power.js";
 import { type ProblemBundle, unpackBundle } from "../problem/bundle-format.js";
 import { planFromBundle } from "../problem/load.js";
-import { type PrepareRequest, prepare } from "../problem/prepare.js";
+import type { PrepareRequest } from "../problem/prepare.js";
 import { isProgramFitness, type Observer } from "../program/pool.js";
 import type { Check } from "./check.js";
 import { ownTask } from "./descendants.js";
@@ -35,6 +34,7 @@ const early: (Delivery | JournalReply)[] = [];
 let receive = (input: Delivery | JournalReply): void => void early.push(input);
 
 async function doPrepare(request: PrepareRequest): Promise<void> {
+  const { prepare } = await import("../problem/prepare.js");
   const [found, plan] = await prepare(request, observe);
   prepared = plan;
   post({ kind: "prepared", prepare: found }, [found.bundle.buffer]);

@@ -1,5 +1,7 @@
 // Sixteen workers in four node processes on a real broker. BENCH_SCALE=0.05 shortens the runs, to try the script out.
-import { optimize } from "atoll-ga";
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { optimize, type Result } from "atoll-ga";
 import { type RunOptions, run } from "atoll-ga/cluster";
 import { fitAmdahl } from "../../report/speedup/amdahl.js";
 import { fewestRounds } from "../../report/speedup/rounds.js";
@@ -140,5 +142,25 @@ export async function throughput(): Promise<void> {
       auto.push([population, alone, chosen, chosen / alone, verdict(chosen / alone <= 1.1)]);
     }
     printTable("The same under auto on the cluster: seconds", auto);
+  });
+}
+
+export async function manyWorkers(): Promise<void> {
+  const [nodes, workers, ms] = [8, 256, 250];
+  const flags =
+    `--seed 1 --mode master-slave --population 1024 --generations ${scaled(40)} --crossover-rate 1 --elitism 0 ` +
+    `--param shortestMs=${ms} --param longestMs=${ms} --min-nodes ${nodes} --json`;
+  await withCluster(Array(nodes).fill({ workers: workers / nodes, slowdown: 1 }), async (server) => {
+    const args = [fromRoot("bin/atoll.js"), "run", SLEEPER, "--server", server, ...flags.split(" ")];
+    const began = performance.now();
+    const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: fromRoot(".cache") });
+    const command = (performance.now() - began) / 1000;
+    const { evaluations, cost }: Result = JSON.parse(stdout);
+    const needed = (evaluations * ms) / 1000 / workers;
+    const busy = needed / cost.seconds;
+    printTable("256 workers on eight nodes, a blocking 250 ms fitness, generations of 1,024: seconds", [
+      ["needed", "the run", "busy", "at least 0.9", "the command", "at most 57"],
+      [needed, cost.seconds, busy, verdict(busy >= 0.9), command, verdict(command <= 57)],
+    ]);
   });
 }

@@ -3,14 +3,14 @@ import { mkdirSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { overhead } from "./algorithms.js";
 import { checkpoints } from "./checkpoints.js";
-import { speedup, throughput, uneven } from "./cluster.js";
+import { manyWorkers, speedup, throughput, uneven } from "./cluster.js";
 import { besidePagmo, defaultOperators, memory } from "./engine.js";
 import { folders } from "./folders.js";
 import { journal } from "./journal.js";
 import { fromRoot } from "./measure.js";
 import { parallel } from "./parallel.js";
 import { reportSize } from "./report.js";
-import { startUp, workers } from "./workers.js";
+import { startUp, workerCost, workers } from "./workers.js";
 
 const PARTS: Record<string, () => void | Promise<void>> = {
   pagmo: besidePagmo,
@@ -18,6 +18,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   algorithms: overhead,
   workers,
   "start-up": startUp,
+  "worker-cost": workerCost,
   memory,
   checkpoints,
   report: reportSize,
@@ -25,6 +26,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   folders,
   speedup,
   uneven,
+  "many-workers": manyWorkers,
   parallel,
   throughput,
 };

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { type RunOptions, run } from "atoll-ga/cluster";
-import { alternately, fromRoot, printTable, verdict } from "./measure.js";
+import { alternately, fromRoot, inFreshProcess, median, printTable, verdict } from "./measure.js";
+import type { WorkerCost, WorkerCostCase } from "./worker-cost-case.js";
 
 const RASTRIGIN = fromRoot("scripts/bench/rastrigin.ts");
 
@@ -56,5 +57,24 @@ export async function startUp(): Promise<void> {
   printTable("A trivial `atoll run`, start to exit: seconds", [
     ["bare Node", "atoll", "more", "under 0.6"],
     [bare, ours, ours - bare, verdict(ours - bare < 0.6)],
+  ]);
+}
+
+export function workerCost(): void {
+  const [few, many] = [4, 36];
+  const spent = (kind: WorkerCostCase["kind"], threads: number): WorkerCost =>
+    inFreshProcess("scripts/bench/worker-cost-case.ts", { kind, threads } satisfies WorkerCostCase);
+  const turns = Array.from({ length: 5 }, () =>
+    (["bare", "atoll"] as const).map((kind) => [spent(kind, few), spent(kind, many)]),
+  );
+  const rows = (["processorMs", "megabytes"] as const).map((measure) => {
+    const [bare, ours] = [0, 1].map((kind) =>
+      median(turns.map((turn) => (turn[kind][1][measure] - turn[kind][0][measure]) / (many - few))),
+    );
+    return [measure === "megabytes" ? "MB" : "processor ms", bare, ours, ours / bare, verdict(ours / bare <= 2)];
+  });
+  printTable("What one more thread costs, from its start to its first score", [
+    ["", "bare Node", "atoll", "ratio", "at most 2"],
+    ...rows,
   ]);
 }
