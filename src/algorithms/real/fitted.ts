@@ -95,6 +95,12 @@ export const FITTED = {
     { zoom: 2, ipopCma: 4, axes: 4 },
   ] as Partial<Record<ArmName, number>>[],
 
+  /**
+   * To fill a batch, an arm may run ahead of its share by this many generations' worth of evaluations. An island with a
+   * large population allows more, because its workers would otherwise idle while one descent catches up.
+   */
+  mostLead: { narrow: 0.5, wide: 2 },
+
   /** These multiply the share of an arm that holds the champion or converges on it, and of `axes` where it suits. */
   boost: { leading: 3.2, homing: 5, separable: 12 },
   /** A solver with a deviation below `homing` converges on the champion if that is within `within` deviations. */

@@ -100,6 +100,7 @@ export class Portfolio {
   /** Opens iterations until they fill a batch, or no other search is nearly due. */
   private fillBatch(): void {
     const { batcher, state, size } = this;
+    const mostLead = size * FITTED.mostLead[this.problem.wide ? "wide" : "narrow"];
     while (batcher.width < this.problem.width) {
       if (state.descent && !batcher.has("descent")) batcher.open("descent", (request) => this.descend(request));
       else if (state.separable === null && state.descent && !this.problem.wide) return;
@@ -108,7 +109,7 @@ export class Portfolio {
       else {
         const arm = this.nextArm();
         // Else one that asks for much would live off the turns of one that asks for little.
-        if (!arm || (batcher.busy && this.leadOf(arm) > size / 2)) return;
+        if (!arm || (batcher.busy && this.leadOf(arm) > mostLead)) return;
         batcher.open(arm, (request) => this.advance(arm, request));
       }
     }
