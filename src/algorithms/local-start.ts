@@ -3,7 +3,9 @@ import { Wheel } from "../operators/wheel.js";
 import { FAILED } from "../population/population.js";
 import type { Random } from "../random/random.js";
 
-/** Draws the row from which the GA searches locally, and favours the better ones. One of them must have a valid score. */
+/**
+ * This draws the row from which the GA searches locally, and favours the better ones. Some row must have a valid score.
+ */
 export function drawForLocalSearch(merits: Float64Array, pressure: number, random: Random): number {
   const wheel = new Wheel(merits.length);
   const drawn = new Int32Array(1);

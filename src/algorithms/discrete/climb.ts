@@ -22,7 +22,7 @@ export type Kick = (x: Float64Array, scope: Scope) => void;
 /** A climb is one genome on its way up. */
 export interface Climb extends Individual {
   /**
-   * This is the highest merit so far. With noise `merit` falls when it is scored again, and winning that back is no
+   * This is the highest merit so far. With noise, `merit` may fall when it is scored again, and regaining it is no
    * gain.
    */
   record: number;
@@ -69,7 +69,7 @@ export function advance(climb: Climb, { genes, merit }: Individual): void {
   climb.merit = merit;
 }
 
-/** It has tried every flip, or many moves for each gene, and has had far longer than any gain took. */
+/** A climb has stalled if it has tried every flip or many moves a gene, and has waited far longer than for any gain. */
 export function hasStalled({ waited, longestWait, untried }: Climb, { type, length }: Space): boolean {
   const searched = type === "binary" ? untried === 0 : waited > (type === "permutation" ? 5 : 20) * length;
   return searched && waited > 3 * longestWait;

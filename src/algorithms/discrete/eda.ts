@@ -1,5 +1,6 @@
-// A mean and a spread for each gene, moved towards the better part of each sample. It averages over many scores and
-// trusts no single one, so it sees a slope through noise, and crosses a wide space in fewer generations than a climb.
+// This estimation-of-distribution algorithm (EDA) has a mean and a spread for each gene, which move towards the better
+// part of each sample. It averages over many scores, so it sees a slope through noise, and it crosses a wide space in
+// fewer generations than a climb.
 import { confine, type Space } from "../../genome/genome.js";
 import type { Random } from "../../random/random.js";
 import type { Individual } from "./climb.js";
@@ -48,7 +49,7 @@ export function updateEda(
   const count = Math.ceil(ranked.length * BETTER_SHARE);
   // A small sample of many bits would fix them by chance.
   const bitRate = Math.min(1, (0.7 * count) / Math.sqrt(length));
-  // Keeps a gene at a bound from being fixed there.
+  // The mean stays this far inside the bounds, so that a gene at a bound can still change.
   const margin = 1 / Math.max(2, length);
   for (let gene = 0; gene < length; gene++) {
     let [shift, better, all] = [0, 0, 0];

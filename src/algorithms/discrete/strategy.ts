@@ -28,7 +28,7 @@ import { DISCRETE_STATE, type DiscreteState } from "./state.js";
 
 /** With noise, the climb has one generation in this many, and the EDA has the others. */
 const CLIMB_EVERY = 3;
-/** Without noise, the EDA only opens the search, until it has missed this often. */
+/** Without noise, the EDA only opens the search. It ends once this many of its samples have held no new best. */
 const MOST_MISSES = 2;
 
 /**
@@ -76,7 +76,7 @@ export class DiscreteStrategy implements Strategy {
     this.population = children;
   }
 
-  /** Migrants are donors. Only one that beats all that the island has found takes over its climb. */
+  /** A migrant becomes an elite, from which moves copy genes. The climb jumps to it only if it beats all found here. */
   immigrate(arrivals: readonly Population[]): void {
     const { climber } = this;
     const { linkage, hybrids, eda } = this.state;

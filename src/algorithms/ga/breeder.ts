@@ -13,13 +13,13 @@ import { islandSize } from "../../settings/resolve.js";
 
 const decay: Schedule = (t, last) => (0.5 - 0.01) * Math.exp((-4 * (t - 1)) / last) + 0.01;
 
-/** Tells the operators how far the run has come. */
+/** This tells the operators how far the run has come. */
 export function placeInRun(scope: Scope, { settings }: Plan, { budget, tally }: EvaluationTracker): void {
   const generation = Math.max(1, tally.generation);
   scope.generation = generation;
   if (settings.generations !== null) scope.progress = generation / settings.generations;
   else if (Number.isFinite(budget)) scope.progress = Math.max(1, tally.evaluations) / budget;
-  // The clock must not steer the search, so a run with no end in sight is half done at the usual length.
+  // Progress must not depend on the clock, so a run with no known end counts as half done after 100 generations.
   else scope.progress = generation / (generation + 100);
 }
 
@@ -69,7 +69,7 @@ export class Breeder {
     this.replaceWorst(parents, children, elites, scope.space.length);
   }
 
-  /** Fills `children`, which are fewer than the parents, and keeps no elites. */
+  /** This fills `children`, which are fewer than the parents, and keeps no elites. */
   breedSome(parents: Population, children: Population, scope: Scope): void {
     const { chosen } = this;
     this.selection(parents.merits, chosen, scope);

@@ -24,8 +24,8 @@ interface State {
 }
 
 /**
- * The paper's GA with no barrier between generations. Its operators breed a few children at a time from the population
- * as it stands, and each child, once it has its score, takes the place of the oldest individual that is no elite.
+ * This is the paper's GA with no barrier between generations. Its operators breed a few children at a time from the
+ * population as it stands. Each child, once it has its score, replaces the oldest individual that is no elite.
  */
 export class SteadyStateGa implements ParallelSearch<null> {
   private readonly state: State;

@@ -1,23 +1,27 @@
-// How promising a point is: its expected improvement (Jones, Schonlau and Welch 1998), times its chance to meet the limits.
+// This file rates a point by its expected improvement (Jones, Schonlau and Welch 1998), times its chance to meet the
+// limits.
 import type { Random } from "../../random/random.js";
 import type { Axes } from "./axes.js";
 import { GaussianProcess, type Kernel, type Regression } from "./process.js";
 import { type Sample, type Warped, warpedMargins, warpsOf } from "./samples.js";
 
-/** Gives the logarithm of a point's promise. It may give anything up to `toBeat` for a point that does not beat that. */
+/**
+ * This gives the logarithm of a point's promise. It may give anything up to `toBeat` for a point that does not beat
+ * that.
+ */
 export type Acquisition = (point: Float64Array, toBeat: number) => number;
 
 /** A model has only the limits that are broken most often, so that its cost is bounded. */
 const MOST_LIMITS = 12;
 
-/** Gives the logarithm of the mean of max(0, z + N) for a standard normal N, to about 1%, however far out z is. */
+/** This gives the logarithm of the mean of max(0, z + N) for a standard normal N, to about 1%, however far out z is. */
 function logImprovement(z: number): number {
   const t = Math.abs(z);
   const tail = -0.5 * t * t - Math.log(2.5066 * (1 + t * t + (1.2533 * t) / (1 + 0.42 * t)));
   return z > 0 ? Math.log(z + Math.exp(tail)) : tail;
 }
 
-/** Gives the logarithm of the chance that z + N is above 0, to about 1%. */
+/** This gives the logarithm of the chance that z + N is above 0, to about 1%. */
 function logChance(z: number): number {
   const t = Math.abs(z);
   const tail = -0.5 * t * t - Math.log(2.5066 * (0.661 * t + 0.339 * Math.sqrt(t * t + 5.51)));
@@ -36,7 +40,7 @@ function brokenLimits(samples: readonly Sample[]): number[] {
     .map(([limit]) => limit);
 }
 
-/** Fits the values under each warp, and takes the one that makes the values themselves likeliest. */
+/** This fits the values under each warp, and takes the one that makes the values themselves likeliest. */
 function likeliest(model: GaussianProcess, warps: readonly Warped[]): Regression {
   const fits = warps.map(({ values, logSlope }) => {
     const regression = model.regress(values);
@@ -69,7 +73,8 @@ export function fitAcquisition(
   const refit = () => {
     const model = new GaussianProcess(axes, kernel, points, n);
     const outputs = [likeliest(model, warps), ...columns.map((column) => model.regress(column))];
-    // Teaching costs as much as all the rest, and one more sample tells a large model little.
+    // Updating the kernel costs as much as all the rest. One more sample changes a large model little, so it is done
+    // less often.
     if (n * random.uniform() < 35) model.teach(kernel, prior, outputs);
     return { model, outputs };
   };
@@ -78,7 +83,8 @@ export function fitAcquisition(
   const { model, outputs } = refit();
   const [objective, ...limits] = outputs;
 
-  // The model's own value at the best is free of its noise, and it believes its forecasts for what is in flight.
+  // The value to beat is the model's own at the best, which is free of noise. Points in flight count with their
+  // forecasts.
   let best = Number.POSITIVE_INFINITY;
   const feasible = leaders.filter(isFeasible).map(({ point }) => point);
   for (const [k, point] of [...feasible, ...inFlight].entries()) {

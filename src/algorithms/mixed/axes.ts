@@ -47,7 +47,7 @@ export class Axes {
     return point;
   }
 
-  /** Gives the square of the distance, in which any two choices are 1 apart. */
+  /** This gives the square of the distance, in which any two choices are 1 apart. */
   distance(a: Float64Array, b: Float64Array, weights: Float64Array): number {
     const { ordered, dimension } = this;
     let sum = 0;
@@ -67,7 +67,7 @@ export class Axes {
     return true;
   }
 
-  /** Gives a weighted count of the structural axes on which two points differ. */
+  /** This gives a weighted count of the structural axes on which two points differ. */
   differenceInKind(a: Float64Array, b: Float64Array, weights: Float64Array): number {
     let sum = 0;
     for (const axis of this.structural) if (a[axis] !== b[axis]) sum += weights[axis];
@@ -78,7 +78,7 @@ export class Axes {
     return this.space.lower.map((_, gene) => randomGene(this.space, gene, random));
   }
 
-  /** Gives a genome whose numbers are in the middle of their ranges, where users tend to expect the best. */
+  /** This gives a genome whose numbers are in the middle of their ranges, where users tend to expect the best. */
   middleGenome(random: Random): Float64Array {
     const { space } = this;
     const genome = this.randomGenome(random);
@@ -87,7 +87,9 @@ export class Axes {
     return genome;
   }
 
-  /** Copies a genome, and gives each inactive field the value that it has in the first of `others` that uses it. */
+  /**
+   * This copies a genome, and gives each inactive field the value that it has in the first of `others` that uses it.
+   */
   completed(genome: Float64Array, others: readonly { genes: Float64Array }[]): Float64Array {
     const { fields } = this;
     return genome.map((own, gene) =>
@@ -97,7 +99,7 @@ export class Axes {
     );
   }
 
-  /** Moves a few active fields. `reaches` has the usual move of each number, as a share of its range. */
+  /** This moves a few active fields. `reaches` has the usual move of each number, as a share of its range. */
   perturb(genome: Float64Array, reaches: Float64Array, scale: number, random: Random): void {
     const { genes, fields, space, ordered } = this;
     const active: number[] = [];

@@ -36,7 +36,7 @@ export class Candidates {
     this.feasibility = feasibility;
   }
 
-  /** Offers `count` genomes near what `parent` gives, at scales from `widest` down to a thirtieth of that. */
+  /** This offers `count` genomes near what `parent` gives, at scales from `widest` down to a thirtieth of that. */
   offerNear(parent: () => Float64Array, count: number, reaches: Float64Array, widest: number, random: Random): void {
     const genome = new Float64Array(this.plan.space.length);
     for (let k = 0; k < count; k++) {

@@ -7,7 +7,10 @@ export const FITTED = {
   /** The model of the whole space, and that of a neighbourhood, see this many samples at most. */
   globalSamples: 80,
   localSamples: 45,
-  /** Of every ten proposals, this many come from around the best, and this many from around its best rival. */
+  /**
+   * Of every ten proposals, `localSteps` come from around the best, and `rivalSteps` from around the best of another
+   * kind.
+   */
   localSteps: 4,
   rivalSteps: 2,
   /** The rival gets this many of those once the best has gained next to nothing for `patience` evaluations. */

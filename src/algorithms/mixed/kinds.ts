@@ -12,7 +12,7 @@ const MOST_KINDS = 8;
 /** A gain is next to nothing if it is below this share of the lead over the rival. */
 const SLIGHT = 0.03;
 
-/** Gives the kinds of the best of the `ranked` samples, the best first. */
+/** This gives the kinds of the best of the `ranked` samples, the best first. */
 export function kindsOf(ranked: readonly Sample[], axes: Axes, weights: Float64Array): Kind[] {
   const kinds: Kind[] = [];
   for (const sample of ranked) {
@@ -25,12 +25,12 @@ export function kindsOf(ranked: readonly Sample[], axes: Axes, weights: Float64A
   return kinds;
 }
 
-/** Gives the leader of another kind than the best: one that ranks high, and has had few samples. */
+/** This gives the leader of another kind than the best: one that ranks high, and has had few samples. */
 export function rivalOf(kinds: readonly Kind[]): Sample | undefined {
   return nearest(kinds.slice(1), 1, (kind) => (kind.size + 3) * kinds.indexOf(kind))[0]?.leader;
 }
 
-/** Says whether the search was already nearly as good as its best a good while ago. */
+/** This says whether the search was already nearly as good as its best a good while ago. */
 export function hasSettled(ranked: readonly Sample[], rival: Sample): boolean {
   const nearlyBest = ranked[0].merit - SLIGHT * Math.abs(rival.value - ranked[0].value);
   return ranked.some(({ merit, order }) => merit >= nearlyBest && order < ranked.length - FITTED.patience);

@@ -11,7 +11,7 @@ import { opensMixed } from "./suits.js";
 /** A proposal of the opening has no note. One of the later search has that search's own. */
 type Note<Own> = { own: Own } | null;
 
-/** Gives a search for `parallel` that opens with the mixed search, and then hands its best samples to `Later`. */
+/** This gives a search for `parallel` that opens with the mixed search, and then hands its best samples to `Later`. */
 export function openingMixed<Own>(Later: ParallelSearchClass<Own>): ParallelSearchClass<Note<Own>> {
   return class implements ParallelSearch<Note<Own>> {
     private stage: MixedSearch | ParallelSearch<Own>;

@@ -1,4 +1,4 @@
-// A Gaussian process with Matérn's 5/2 kernel and a weight for each axis (Rasmussen and Williams 2006).
+// This is a Gaussian process with Matérn's 5/2 kernel and a weight for each axis (Rasmussen and Williams 2006).
 import { cholesky, dotAt, inverseFrom, rowStart, solveLower, solveUpper } from "../real/model/matrix.js";
 import type { Axes } from "./axes.js";
 import { FITTED } from "./fitted.js";
@@ -28,7 +28,7 @@ function correlation(squareDistance: number): number {
   return (1 + r + (r * r) / 3) * Math.exp(-r);
 }
 
-/** One output of the process, fitted to its values at the points. */
+/** A regression is one output of the process, fitted to its values at the points. */
 export interface Regression {
   mean: number;
   variance: number;
@@ -44,7 +44,7 @@ export class GaussianProcess {
   private readonly distances: Float64Array;
   private readonly factor: Float64Array;
 
-  /** The first `scored` points have values. The others are in flight, and only take away the doubt around them. */
+  /** The first `scored` points have values. The others are in flight, and only lower the variance around them. */
   constructor(
     private readonly axes: Axes,
     kernel: Kernel,
@@ -69,7 +69,7 @@ export class GaussianProcess {
     }
   }
 
-  /** Takes the constant mean and the variance that make the values likeliest. */
+  /** This takes the constant mean and the variance that make the values likeliest. */
   regress(values: Float64Array): Regression {
     const { factor, scored: n } = this;
     const ones = solveLower(factor, n, new Float64Array(n).fill(1));
@@ -80,7 +80,10 @@ export class GaussianProcess {
     return { mean, variance, coefficients: solveUpper(factor, n, whitened) };
   }
 
-  /** Turns to a point, and gives a cheap upper bound of `doubt` there: what its nearest neighbour alone would leave. */
+  /**
+   * This selects the point for `predict` and `doubt`. It gives a cheap upper bound of `doubt`, from the nearest sample
+   * alone.
+   */
   lookAt(point: Float64Array): number {
     const { points, axes, weights, correlations } = this;
     let most = 0;
@@ -95,14 +98,17 @@ export class GaussianProcess {
     return mean + dotAt(coefficients, 0, this.correlations, 0, this.scored);
   }
 
-  /** Gives the share of the variance that is left at the point. It uses up the correlations, so `predict` comes first. */
+  /**
+   * This gives the share of the variance that is left at the point. It uses up the correlations, so `predict` comes
+   * first.
+   */
   doubt(): number {
     const { correlations, factor } = this;
     solveLower(factor, correlations.length, correlations);
     return Math.max(JITTER, 1 - dotAt(correlations, 0, correlations, 0, correlations.length));
   }
 
-  /** Moves the kernel one step up the likelihood of the outputs, times a prior that is centred on `prior`. */
+  /** This moves the kernel one step up the likelihood of the outputs, times a prior that is centred on `prior`. */
   teach({ logs, changes }: Kernel, prior: Float64Array, outputs: readonly Regression[]): void {
     const slopes = this.likelihoodSlopes(outputs);
     for (let k = 0; k < logs.length; k++) {

@@ -1,4 +1,4 @@
-// What the mixed search knows of a scored genome, and which of them a model sees.
+// This file says what the mixed search knows of a scored genome, and chooses the genomes that a model sees.
 import { margin, type Outputs, objectiveMerit } from "../../evaluation/outputs.js";
 import { scoreFloor } from "../../population/feasibility.js";
 import type { Plan } from "../../problem/plan.js";
@@ -51,7 +51,10 @@ export function warpsOf(samples: readonly Sample[]): Warped[] {
   });
 }
 
-/** Tames one limit's margins on both sides of 0. A sample that has none is just inside it if it is feasible. */
+/**
+ * This compresses one limit's large margins on both sides of 0. A feasible sample without margins counts as just
+ * inside.
+ */
 export function warpedMargins(samples: readonly Sample[], limit: number): Float64Array {
   const sizes = Float64Array.from(samples, ({ margins }) => Math.abs(margins[limit])).filter((size) => size > 0);
   const unit = sizes.sort()[sizes.length >> 1] ?? 1;
@@ -69,7 +72,7 @@ export function nearest<Item>(items: readonly Item[], count: number, distance: (
     .map(({ item }) => item);
 }
 
-/** Takes the `leaders`, and then the samples that lay farthest from all others when they came. */
+/** This takes the `leaders`, and then the samples that lay farthest from all others when they came. */
 export function spreadOut(samples: readonly Sample[], leaders: readonly Sample[], count: number): Sample[] {
   const others = samples.filter((sample) => !leaders.includes(sample));
   return [...leaders, ...nearest(others, count - leaders.length, ({ novelty }) => -novelty)];

@@ -77,7 +77,7 @@ export class MixedSearch implements ParallelSearch<null> {
     return this.state.samples;
   }
 
-  /** Gives undefined once the search is over: it has made all its proposals, or finds no genome that is new. */
+  /** This gives undefined once the search is over: it has made all its proposals, or finds no genome that is new. */
   propose(): Proposal<null> | undefined {
     const { state, axes } = this;
     if (state.left === 0) return undefined;
@@ -142,7 +142,7 @@ export class MixedSearch implements ParallelSearch<null> {
     return new Candidates(this.context.plan, axes, acquisition, isRepeat);
   }
 
-  /** Takes, of a few random genomes, the one that is farthest from all others. */
+  /** This takes, of a few random genomes, the one that is farthest from all others. */
   private fromDesign(): Float64Array | undefined {
     const { axes, state } = this;
     const { random, tracker } = this.context;
@@ -161,7 +161,7 @@ export class MixedSearch implements ParallelSearch<null> {
   private fromModel(): Float64Array | undefined {
     const { samples, left, kernels } = this.state;
     const kinds = kindsOf(samples, this.axes, weightsOf(kernels[0]));
-    // The multiplier spreads each sort of step evenly over the ten turns.
+    // Multiplying by 3 interleaves the global, local and rival steps over the ten turns.
     const turn = (3 * left) % 10;
     if (samples.length < FITTED.localFrom || turn >= FITTED.localSteps + FITTED.rivalSteps)
       return this.fromWholeSpace(kinds);

@@ -77,7 +77,7 @@ export class MixedStrategy implements Strategy {
     return stage instanceof MixedSearch ? { opening: stage.save() } : { portfolio: stage.save() };
   }
 
-  /** Makes a generation of the opening, and gives false if the search had nothing left for it. */
+  /** This makes a generation of the opening, and gives false if the search had nothing left for it. */
   private *open(search: MixedSearch, events: Events): Steps<boolean> {
     const { tracker, plan } = this;
     const next = { genes: this.population.genes.slice(), merits: this.population.merits.slice() };

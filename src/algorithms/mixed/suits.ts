@@ -8,10 +8,10 @@ const MOST_FIELDS = 200;
 /** With more evaluations at once than this, the design alone would be most of the search. */
 const MOST_AT_ONCE = 256;
 
-/** Says whether a genome has fields that a search of real genes does not suit. */
+/** This says whether a genome has fields that a search of real genes does not suit. */
 export const hasWholeFields = ({ fields = [] }: Space): boolean => !fields.every(isContinuous);
 
-/** Says whether "auto" opens with the mixed search, with `width` evaluations at once. */
+/** This says whether "auto" opens with the mixed search, with `width` evaluations at once. */
 export function opensMixed({ space, limits }: Plan, width: number): boolean {
   const { dimension, hasKinds } = new Axes(space);
   // On numbers alone, the quadratic models follow an active limit more closely.

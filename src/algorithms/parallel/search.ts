@@ -16,23 +16,26 @@ export interface Proposal<Note> {
   note: Note;
 }
 
-/** Where a scored genome that the search did not propose comes from. */
+/** A source says where a scored genome comes from if the search did not propose it. */
 export type Source = "suggestion" | "migrant" | "local search" | "earlier search";
 
 /**
- * A search that does not wait, as a state machine on plain data. It is asked to propose until its island's window is
- * full, is given the oldest result, and is asked again. The calls come in the same order however the scores arrive.
+ * A parallel search does not wait, and is a state machine on plain data. It is asked to propose until its island's
+ * window is full, is given the oldest result, and is asked again. The calls come in one order however the scores
+ * arrive.
  */
 export interface ParallelSearch<Note = unknown> {
-  /** Gives the next genome, or undefined if the search needs a result first. */
+  /** This gives the next genome, or undefined if the search needs a result first. */
   propose(): Proposal<Note> | undefined;
-  /** Takes the result of the oldest proposal. Before a local search, all that are out come with no `propose` between. */
+  /**
+   * This takes the result of the oldest proposal. Before a local search, all results come with no `propose` between.
+   */
   take(proposal: Proposal<Note>, evaluation: Evaluation): void;
-  /** Takes a scored genome from elsewhere, at any time. It may keep the genes. Not all come with their outputs. */
+  /** This takes a scored genome from elsewhere, at any time, and may keep its genes. The outputs may be missing. */
   admit(genes: Float64Array, merit: number, source: Source, outputs?: Outputs): void;
   /**
-   * Does a short piece of any long work, such as fitting a model, and says whether there is more. It is called until
-   * there is none before each `propose`, and between the calls the workers get their next tasks.
+   * This does a short piece of any long work, such as fitting a model, and says whether there is more. It is called
+   * until there is none before each `propose`, and between the calls the workers get their next tasks.
    */
   work?(): boolean;
   /** This has the island's size. Without it, the latest results and the best stand for the generation. */

@@ -20,7 +20,7 @@ import type { ParallelSearch, ParallelSearchClass, Source } from "./search.js";
 /** With the genomes that the constraints rule out, a window may be this many times as long as its width. */
 const MOST_STRETCH = 8;
 
-/** A genome in the window. A suggestion has no note, since it is not the search's own. */
+/** This is a genome in the window. A suggestion has no note, since it is not the search's own. */
 interface Submitted {
   genes: Float64Array;
   searcher: string | null;
@@ -38,7 +38,10 @@ interface ParallelState {
   search: SearchState;
 }
 
-/** Runs a search that does not wait. A generation is an island's worth of results, and the window stays full across its end. */
+/**
+ * This runs a search that does not wait. A generation is an island's worth of results, and the window stays full across
+ * its end.
+ */
 class ParallelStrategy implements Strategy {
   population: Population;
   private next: Population;
@@ -106,7 +109,9 @@ class ParallelStrategy implements Strategy {
     }
   }
 
-  /** While no genome needs a worker, all results come at once, and more proposals would only be the staler. */
+  /**
+   * If the constraints rule out every genome in the window, their results come at once, so the window is not stretched.
+   */
   private get hasRoom(): boolean {
     const { working, width } = this;
     return working < width && this.window.length < (working > 0 ? MOST_STRETCH * width : width);
@@ -205,7 +210,7 @@ function copyPopulation(from: Population, to: Population): void {
   to.merits.set(from.merits);
 }
 
-/** Gives the strategy that runs a search with `parallel`. */
+/** This gives the strategy that runs a search with `parallel`. */
 export function parallelStrategy<Note>(Search: ParallelSearchClass<Note>): StrategyClass {
   const schema = (context: StateContext): z.ZodMiniType => {
     const { state, note } = Search.schemas(context);

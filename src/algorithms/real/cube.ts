@@ -12,8 +12,9 @@ export function distance(a: Float64Array, b: Float64Array): number {
 }
 
 /**
- * The genes that are free to move, each from 0 to 1. The real ones come first, then the integers, then the choices,
- * so that a search which suits only some of them works on a prefix. A whole value owns an equal stretch of its axis.
+ * The cube maps each gene that is free to move onto an axis from 0 to 1. The real genes come first, then the integers,
+ * then the choices, so that a search which suits only some of them works on a prefix. The axis of an integer or a
+ * choice is cut into equal stretches, one for each of its values, which are called levels.
  */
 export class Cube {
   readonly dimension: number;
@@ -37,7 +38,7 @@ export class Cube {
     const { lower, upper } = space;
     const kind = (gene: number): number => (isReal(space, gene) ? 0 : isChoice(space, gene) ? 2 : 1);
     const free = [...lower.keys()].filter((gene) => lower[gene] < upper[gene]).sort((a, b) => kind(a) - kind(b));
-    // With every gene fixed one stands in, so that the budget is still spent and the run ends.
+    // If every gene is fixed, the first still gets an axis, so that the budget is spent and the run ends.
     this.genes = free.length > 0 ? free : [0];
     this.dimension = this.genes.length;
     this.reals = this.genes.filter((gene) => kind(gene) === 0).length;

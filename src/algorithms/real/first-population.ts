@@ -23,7 +23,9 @@ interface Ranked {
 
 const MOST_WARM_ROWS = 1000;
 
-/** An opening search needs only one genome that has a score. Without one, the whole population is scored at once. */
+/**
+ * If a search opens at once, this stops at the first genome that has a score. Otherwise it scores the whole population.
+ */
 export function* scoreFirstPopulation(problem: NormalizedProblem, population: Population): Steps<FirstPopulation> {
   const { plan, tracker, cube } = problem;
   const { genes, merits } = population;

@@ -26,7 +26,10 @@ export interface ArmShare {
   name: ArmName;
   /** The arms get evaluations in proportion to their shares. */
   share: number;
-  /** The arm's clock starts this far ahead for each gene, so that a short run is not spread over every arm. */
+  /**
+   * The arm first waits until the others have had about `delay * n` evaluations for each unit of their shares, so that
+   * a short run is not spread over every arm.
+   */
   delay: number;
 }
 
@@ -61,7 +64,7 @@ export const FITTED = {
       { name: "localCma", share: 0.2, delay: 300 },
       { name: "smallShade", share: 0.6, delay: 300 },
     ],
-    /** Restarts of the model search get most, where the scores are rough or the problem has `subjectTo`. */
+    /** Restarts of the model search get most if the scores are rough. They do so too in `limited`, for `subjectTo`. */
     rough: [
       { name: "ipopCma", share: 0.3, delay: 300 },
       { name: "zoom", share: 0.9, delay: 15 },
@@ -87,7 +90,9 @@ export const FITTED = {
     ],
   } satisfies Record<string, ArmShare[]>,
 
-  /** The islands take these factors on the shares in turn, so that they do not all make the same search. */
+  /**
+   * Island k multiplies its arms' shares by row k of these, cyclically, so that the islands search in different ways.
+   */
   islandFactors: [
     { zoom: 2.5 },
     { zoom: 0.3, multistart: 3, basinHopping: 3.7, trend: 2 },
@@ -103,7 +108,10 @@ export const FITTED = {
 
   /** These multiply the share of an arm that holds the champion or converges on it, and of `axes` where it suits. */
   boost: { leading: 3.2, homing: 5, separable: 12 },
-  /** A solver with a deviation below `homing` converges on the champion if that is within `within` deviations. */
+  /**
+   * A solver counts as converging on the champion if its deviation is below `homing`, and the champion lies `within`
+   * that many deviations of its centre. Below `closing`, a local search may finish its work.
+   */
   convergence: { homing: 0.015, within: 4.5, closing: 0.008 },
   /** When a solver ends, its arm's credit is multiplied by one of the `factors`, and kept between two limits. */
   credit: {
@@ -126,24 +134,32 @@ export const FITTED = {
   opening: {
     /** The first point lies this share of the way from the middle of the box to a random one. */
     offCentre: 0.15,
-    /** The model search starts with the first radius, with the second at a suggestion, and within the third among many. */
+    /**
+     * The first trust region has `radius`, or `suggestedRadius` at a suggestion, and at most `warmRadius` after a warm
+     * start.
+     */
     radius: 0.18,
     suggestedRadius: 0.1,
     warmRadius: 0.4,
-    /** CMA-ES starts with steps of `sigma` radii over all the genes together, and the descent with this stride. */
+    /**
+     * On a long genome, CMA-ES starts with moves that are `sigma` times that radius long. A descent starts with
+     * `stride`.
+     */
     sigma: 4,
     stride: 0.33,
-    /** On exact scores the descent takes over from the model search after these. */
+    /** On exact scores a descent replaces the model search after `evaluations + evaluationsPerGene * n` evaluations. */
     evaluations: 40,
     evaluationsPerGene: 7,
-    /** It takes over from CMA-ES after this many evaluations for each gene. */
+    /** On a long genome the descent replaces CMA-ES after this many evaluations for each gene. */
     longGenome: 1,
   },
 
   model: {
     /**
-     * Progress is checked over a span of evaluations. The search ends if it gained less than `leastGain` of its value,
-     * or less than `catchUp` of its gap to the champion, or if it has come within `sameBasin` of that.
+     * The search checks its progress after every `span + spanPerGene * n` evaluations. It ends if it gained less than
+     * the share `leastGain` of its value, or less than the share `catchUp` of its gap to the champion, or if it is
+     * behind the champion and within `sameBasin` of it. A leading search goes before the arms for `leadPerGene * (n +
+     * 2)` evaluations. A search can count as converged only once its region is smaller than `tiny`.
      */
     patience: {
       span: 15,
@@ -158,7 +174,9 @@ export const FITTED = {
     restart: { samplesPerGene: 1.5, reach: [0.06, 0.3] as readonly [number, number], strides: 1.5, leastRadius: 0.01 },
     /** A model is fitted to `perTerm` samples for each term of a quadratic, but to about `most` at the most. */
     samples: { perTerm: 2, most: 66 },
-    /** The variances start here, and are learnt at `every` so many fits. */
+    /**
+     * The terms of the model (model/design.ts) start with these variances. One fit in `learning.every` updates them.
+     */
     variances: { sphere: 1, separable: 1, quadratic: 0.3, cubic: 0.15, drift: 0.03, noise: 1e-4 },
     learning: {
       every: 2,
@@ -168,28 +186,45 @@ export const FITTED = {
       leastQuadratic: 1.2,
       mostNoise: 1e-3,
     },
-    /** Curvature below the floors, which are shares of the slope and of its own doubt, does not shape the region. */
+    /**
+     * The region adapts to the model's curvature at this `rate`, once there are `fromPerGene * n` samples. It ignores
+     * curvature below `slopeFloor` times the slope plus `doubtFloor` times the curvature's own uncertainty. No axis of
+     * the region grows past `longest`.
+     */
     shape: { rate: 0.55, slopeFloor: 0.2, doubtFloor: 0.2, fromPerGene: 1.8, longest: 1 },
-    /** A step has this many probes for each gene. Their `length` is a share of its own, or of `least` if that is more. */
+    /**
+     * Each step comes with `afterGain * n` probes on average, or `afterLoss * n` if the last step was poor. A probe is
+     * `length` times as long as the step, where the step counts as at least `least` times the region's radius.
+     */
     probes: { afterGain: 0.03, afterLoss: 0.3, length: 0.8, least: 0.5, ahead: 3 },
     /**
-     * The region grows if a step brings a `good` share of its forecast, and shrinks below a `poor` one. It also shrinks
-     * towards `follow` times the step, and does so faster if the forecast was `exact`. After a `timid` step, a probe goes
-     * `ahead` of the next by so many times its length.
+     * A step is judged by its real gain divided by the forecast one. Above `good` the radius is multiplied by `grow`.
+     * Below `poor` it is multiplied by `shrink`, or by `drowned` if noise hid the gain. It also falls towards `follow`
+     * times the step's length, by the factor `shrink` at most, or `exact` if the forecast was within 10%. Above
+     * `timid`, the next step is also tried at `probes.ahead` times its length.
      */
     radius: { good: 0.55, poor: 0.05, timid: 1.1, grow: 2, shrink: 0.8, drowned: 1.1, follow: 3, exact: 0.4 },
-    /** These hold in their place until the search has about `perGene` samples for each gene. */
+    /** These replace `probes.afterLoss` and `radius.shrink` until the search has `perGene * (n + 2)` samples. */
     young: { perGene: 3, afterLoss: 0.1, shrink: 0.62 },
-    /** A limit's margin is made of these shares of the last one, and of its model's last error, up to `most` radii. */
+    /**
+     * Steps aim a margin inside each limit: `kept` times the last margin plus `added` times the last error of the
+     * limit's model, and at most `most` radii.
+     */
     margin: { kept: 0.3, added: 0.7, most: 0.05 },
-    /** Failures `within` this many radii mark an edge, and a step goes this `share` of the way into its margin. */
+    /**
+     * Failed points `within` this many radii define the edge of a failing region. A step may cross this `share` of the
+     * gap between the scored points and the failed ones. A step that fails multiplies the radius by `shrink`.
+     */
     edge: { within: 6, share: 0.3, shrink: 0.92 },
   },
 
   descent: {
     /** A descent ends if it closed less than `share` of its gap to the champion in `span + spanPerGene * n` steps. */
     catchUp: { span: 1.2, spanPerGene: 0.32, share: 0.009 },
-    /** A stuck descent is perturbed if it made `afterPerGene * n` steps. The other two scale that move and its stride. */
+    /**
+     * A descent that is stuck after `afterPerGene * n` steps restarts nearby. Its new stride is `stride` times its
+     * recent steps, and it moves by about `distance` times that in each gene.
+     */
     nudge: { afterPerGene: 1.6, distance: 0.58, stride: 0.9 },
     strideDecay: 0.69,
     /** The line search lengthens a step that gained by at most this factor. */
@@ -206,9 +241,13 @@ export const FITTED = {
 
   zoom: {
     pairs: { perGene: 1.6, more: 6.4 },
-    /** The centre goes `share` of the way to the sphere's, and at most `longest` deviations for each gene. */
+    /**
+     * The centre moves this `share` of the way to that of the fitted sphere, and at most `longest` deviations a gene.
+     */
     move: { share: 0.87, longest: 0.48 },
-    /** A flatter fit would put the centre further off than the sample can tell. */
+    /**
+     * The fitted curvature counts as at least this, since a flatter fit would put the centre far outside the sample.
+     */
     leastCurvature: 0.23,
     /** Sigma is multiplied by `factor * error^power`, kept between `least` and `most`. A long move adds to the error. */
     shrink: { factor: 1.2, power: 0.44, least: 0.25, most: 0.92, moveWeight: 0.85 },

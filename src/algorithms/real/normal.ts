@@ -1,7 +1,9 @@
 import { addTo, dot } from "../../local-search/algebra.js";
 import type { Random } from "../../random/random.js";
 
-/** Fills `into` with standard normal numbers, by Marsaglia's polar method. No spare is kept, so there is no state. */
+/**
+ * This fills `into` with standard normal numbers, by Marsaglia's polar method. It keeps no spare, and so has no state.
+ */
 export function fillNormal(into: Float64Array, random: Random): Float64Array {
   for (let i = 0; i < into.length; ) {
     const u = 2 * random.uniform() - 1;
@@ -15,7 +17,7 @@ export function fillNormal(into: Float64Array, random: Random): Float64Array {
   return into;
 }
 
-/** Normal vectors that are at right angles to each other in groups of `n`, and so cover the directions evenly. */
+/** This draws normal vectors that are at right angles in groups of `n`, and so cover the directions evenly. */
 export function spreadNormals(count: number, n: number, random: Random): Float64Array[] {
   const normals: Float64Array[] = [];
   const squares: number[] = [];

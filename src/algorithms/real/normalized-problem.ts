@@ -28,22 +28,22 @@ export interface EvaluatedPoint {
 
 /** This is the best point that the island knows of. */
 export interface ChampionPoint extends EvaluatedPoint {
-  /** It is the bottom of a smooth bowl, so nothing close to it is better. */
+  /** This is true if the point is the bottom of a smooth bowl, so that nothing close to it is better. */
   settled: boolean;
   /** The last descent to a best ended with this covariance of the real genes, kept as its lower triangle. */
   shape: Float64Array | null;
-  /** This is kept where the problem has limits, unless the point came from elsewhere. */
+  /** The champion has a reading if the problem has limits, unless it is a migrant or a suggestion. */
   reading?: Reading;
 }
 
-/** A reading is what a model needs to know of a score. */
+/** A reading is what a model needs to know of a score: the objective, and the excess over each limit. */
 export type Reading = Omit<Sample, "point">;
 
 /** "auto" has found these out, and keeps them for the whole run. */
 export interface Findings {
   /** The cube is stretched around this genome, which was the first suggestion. */
   anchor: Float64Array | null;
-  /** The scores resolve a step of this length, in widths. It is 0 while they are taken to be exact. */
+  /** The scores show the effect of a step of this length, but not of a shorter one. It is 0 while they seem exact. */
   resolution: number;
   /** The models have taken about this many multiplications. */
   modelWork: number;
@@ -56,7 +56,9 @@ export interface ProblemState {
   findings?: Findings;
 }
 
-/** A piece of a search yields points that lie end to end, is given their values, and in the end gives a `T`. */
+/**
+ * A piece of a search yields points, packed one after another in one array. It gets their values, and returns a `T`.
+ */
 export type PointSteps<T = void> = Generator<Float64Array | GradientRequest, T, number[]>;
 
 /** This asks the problem's `gradient` for the slopes along the real axes. They need not be finite. */
@@ -89,12 +91,17 @@ export function orderOf(values: ArrayLike<number>): number[] {
   return order.sort((a, b) => (values[a] < values[b] ? -1 : +(values[a] > values[b])));
 }
 
-/** The searches see the problem as a function to minimise on a unit cube. */
+/**
+ * The searches see the problem as a function to minimise on a unit cube, whose side is the range of each gene. Lengths
+ * in this folder are shares of that side, and `n` is the number of genes that are searched.
+ */
 export class NormalizedProblem {
   readonly cube: Cube;
   readonly dimension: number;
   readonly noisy: boolean;
-  /** A batch should hold this many genomes. The population is what a user raises for many evaluators. */
+  /**
+   * A batch should hold this many genomes. It grows with the population, which users raise when they have many workers.
+   */
   readonly width: number;
   readonly findings: Findings;
   readonly champion: ChampionPoint;
@@ -125,7 +132,9 @@ export class NormalizedProblem {
     this.champion = saved?.champion ?? { point, value: Number.POSITIVE_INFINITY, settled: false, shape: null };
   }
 
-  /** A large population is a sign of many workers, so its batches are filled. A tiny budget gains nothing by that. */
+  /**
+   * A large population is a sign of many workers, so its batches are filled, though not during the first evaluations.
+   */
   get wide(): boolean {
     return islandSize(this.plan.settings) > MOST_IN_NARROW_ISLAND && this.tracker.tally.evaluations >= ALWAYS_NARROW;
   }

@@ -24,7 +24,7 @@ import {
 } from "./solvers/shade.js";
 import { championIn, shadeIn } from "./state.js";
 
-/** The population is ranked this often in an iteration. */
+/** The population is ranked this many times for each round of trials over all its individuals. */
 const RANKINGS = 8;
 const SMALLEST_POPULATION = 4;
 
@@ -35,7 +35,7 @@ interface State {
   solver: Shade | null;
   known: EvaluatedPoint[];
   order: number[];
-  /** This run has made this many proposals, and has taken this many trials. */
+  /** The current solver has made this many proposals, and has taken this many trials. */
   proposed: number;
   taken: number;
   successes: Successes;
@@ -49,7 +49,10 @@ interface Note {
   controls: Controls | null;
 }
 
-/** SHADE with no barrier. The individuals get their trials in turn, and a trial meets whoever holds its row by then. */
+/**
+ * This is SHADE with no barrier. The individuals get their trials in turn, and a trial competes with whichever
+ * individual holds its row when its score comes.
+ */
 export class SteadyStateDe implements ParallelSearch<Note> {
   private readonly problem: NormalizedProblem;
   private readonly size: number;

@@ -16,8 +16,8 @@ import { freshPortfolio, Portfolio } from "./portfolio/portfolio.js";
 import { REAL_STATE, type RealState } from "./state.js";
 
 /**
- * "auto", "de" and "cmaes" on real genes. A generation is as many whole iterations as it takes to score an island's
- * worth of genomes, and its population is the last of those with the island's best.
+ * This runs "auto", "de" and "cmaes" on real genes. A generation is as many whole iterations as it takes to score an
+ * island's worth of genomes. Its population is the last of those genomes, together with the champion.
  */
 export class RealStrategy implements Strategy {
   static readonly stateFormat = REAL_STATE;

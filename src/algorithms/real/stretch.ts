@@ -2,7 +2,7 @@
 // the place that matters. So such a gene is mapped by a hyperbolic sine, which is even around the suggested value, and
 // logarithmic far from it. All of the range can still be reached.
 
-/** A range is stretched if it is this many times as wide as the suggested value is large, or as 1. */
+/** A range is stretched if it is this many times as wide as the suggested value's size, which counts as at least 1. */
 const LEAST_EXCESS = 1e5;
 
 const sinh = (t: number): number => (Math.exp(t) - Math.exp(-t)) / 2;

@@ -25,7 +25,9 @@ interface State {
   values: number[];
 }
 
-/** IPOP-CMA-ES whose offspring are a whole number of windows, so that only the end of an iteration leaves workers idle. */
+/**
+ * This is IPOP-CMA-ES with a multiple of `parallel` offspring, so that workers idle only at the end of an iteration.
+ */
 export class WideCma implements ParallelSearch<null> {
   private readonly problem: NormalizedProblem;
   private readonly width: number;

@@ -93,7 +93,8 @@ export class Climber {
     const { state, plan } = this;
     this.restartIfStalled();
     const { climb } = state;
-    // A new climb needs a score, and a lucky one must not hold it for ever.
+    // The parent is scored too if the climb is new, and under noise, where one lucky score would otherwise stop the
+    // climb.
     const rescored = +(plan.settings.noisy || (climb.merit === FAILED && climb.waited === 0));
     const used = this.breed(rescored);
     const children = yield* score(this.offspring);
@@ -107,7 +108,9 @@ export class Climber {
     return { space: this.plan.space, random: this.random, generation: 0, progress: 0, climb, donor: climb.genes };
   }
 
-  /** This fills the brood with some copies and then children, and says which move made each child. */
+  /**
+   * This fills `offspring` with some copies of the parent and then its children, and says which move made each child.
+   */
   private breed(copies: number): number[] {
     const { climb, moveStatistics } = this.state;
     const draw = moveSelector(moveStatistics, this.random);
@@ -121,7 +124,7 @@ export class Climber {
     const { climb, elites, moveStatistics, recent } = this.state;
     const context = this.context();
     for (let redraws = 0; ; redraws++) {
-      // Evenly after a few repeats, since the favourite may have nothing left to offer.
+      // After a few repeats all moves are equally likely, since the favourite may have no new child left.
       const move = redraws < MOST_REDRAWS / 4 ? draw() : random.below(moveStatistics.tries.length);
       genes.set(parent);
       // The better elites are the likelier donors.

@@ -1,5 +1,6 @@
-// Finds the bits that belong with one bit. If flipping it gains one amount near the origin, and another once far more
-// bits are flipped too, then one of those belongs with it, and bisection says which.
+// A probe finds the group of bits that interact with one bit. It measures what flipping that bit gains near its origin,
+// and again with many other bits flipped. If the two gains differ, one of those bits interacts with it, and bisection
+// finds which. One such comparison is called a look.
 import type { Random } from "../../../random/random.js";
 import { type Individual, shuffledPlaces } from "../climb.js";
 
@@ -23,7 +24,7 @@ export interface Probe {
   near: number;
   far: number;
   /**
-   * The stage says what the next scores are for: `far` and `near`, one of them, the middle, or each setting of the
+   * The next scores measure `both` gains, only the `far` or the `near` one, the gain half way, or each setting of the
    * group.
    */
   stage: "both" | "far" | "near" | "bisect" | "enumerate";

@@ -1,4 +1,5 @@
-// Decides which bits are probed for linkage, and for how long. Probes that pay earn more probes.
+// This file decides which bits are probed for linkage, and for how long. Starting a probe costs one credit, and a probe
+// that improves the genome earns several, so probing goes on only while it pays.
 
 import type { Steps } from "../../../evaluation/request.js";
 import { sameGenes } from "../../../population/population.js";
@@ -7,16 +8,19 @@ import { advance, type Climb, type Individual, type Score } from "../climb.js";
 import { answer, enumerate, type Finding, genomesFor, join, look, type Probe, probeOf } from "./probe.js";
 
 const FIRST_PROBES = 3;
-/** Each ending earns this many probes. A group that is already at its best nearly pays for itself. */
+/** A probe earns this much credit if it `gained`, or if its group was `settled`, that is, already at its best. */
 const EARNED = { gained: 3, settled: 0.9 };
 const MOST_CREDIT = 30;
-/** At first a group is given up beyond this size, and is taken to be whole after this many looks that show nothing. */
+/**
+ * In the first round, a probe gives up on a group of more than `MOST_LINKED` bits. It takes its group to be complete
+ * after `LOOKS` looks that find no further bit.
+ */
 const MOST_LINKED = 8;
 const LOOKS = 4;
 const MOST_THOROUGH = 3;
 /** This many evaluations lie between rounds of probes. Each round that gains nothing doubles the wait. */
 const PAUSE = 1000;
-/** Probes that run side by side waste their work when they meet in one group, so each needs this many bits. */
+/** Two probes waste their work if they meet in one group, so at most one runs for each this many waiting bits. */
 const ROOM = 12;
 const UNKNOWN = -1;
 
@@ -28,7 +32,7 @@ export interface Linkage {
   /** These are the rounds begun since the last gain, and the count of evaluations at which the next may begin. */
   fruitless: number;
   dueAt: number;
-  /** This holds the best setting of each finished group. */
+  /** This holds the best value of each bit that is in a finished group, and `UNKNOWN` for the others. */
   known: Float64Array;
 }
 
@@ -56,7 +60,7 @@ export function pause(linkage: Linkage, evaluations: number): void {
   linkage.dueAt = evaluations + PAUSE * 2 ** linkage.fruitless;
 }
 
-/** This gives the genome with every finished group at its best. */
+/** This copies the genome, and sets each group that has been finished to its best known bits. */
 export function withKnown({ known }: Linkage, genes: Float64Array): Float64Array {
   return genes.map((bit, gene) => (known[gene] === UNKNOWN ? bit : known[gene]));
 }
@@ -66,14 +70,14 @@ export function skipChanged(linkage: Linkage, from: Float64Array, to: Float64Arr
   linkage.waiting = linkage.waiting.filter((gene) => from[gene] === to[gene]);
 }
 
-/** This takes every probe one step on, and the climb to whatever they find that is better. */
+/** This scores the next genomes of every probe, and moves the climb to whatever they find that is better. */
 export function* stepLinkage(linkage: Linkage, climb: Climb, score: Score, floor: number, random: Random): Steps {
   const probes = [...linkage.probes];
   const asked = probes.map(genomesFor);
   const scored = yield* score(asked.flat());
   const before = climb.genes;
   for (const genome of scored) if (genome.merit > climb.merit) advance(climb, genome);
-  // A better genome from far away may lack the earlier finds.
+  // A probe may have hit on a better genome by flipping many bits, which undid the finished groups. They are put back.
   const improved = climb.genes === before ? [] : [withKnown(linkage, climb.genes)];
   for (const [i, probe] of probes.entries()) {
     const own = scored.splice(0, asked[i].length);
@@ -119,7 +123,7 @@ function goesOn(linkage: Linkage, probe: Probe, finding: Finding, random: Random
   return true;
 }
 
-/** A probe that holds the bit already is absorbed, with all that it has found. */
+/** This adds the bit to the probe's group. If another probe has the bit, that one ends and its whole group is added. */
 function grow(linkage: Linkage, probe: Probe, gene: number): void {
   const met = linkage.probes.find((other) => other.group.includes(gene));
   join(probe, met?.group ?? [gene]);
@@ -129,7 +133,7 @@ function grow(linkage: Linkage, probe: Probe, gene: number): void {
 }
 
 function reward(linkage: Linkage, { group }: Probe, { kind }: Finding): void {
-  // The climb would have found the gain of a single bit.
+  // A gain from a single bit earns no reward, since the climb would have found it too.
   const paid = kind === "gained" && group.length > 1;
   linkage.credit = Math.min(MOST_CREDIT, linkage.credit + (paid ? EARNED.gained : EARNED.settled));
   if (paid) linkage.fruitless = 0;

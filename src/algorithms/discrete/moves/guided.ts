@@ -1,14 +1,14 @@
-// Moves that take a random place, and the partner for it that a table expects most from.
+// These moves take a random place in a permutation, and the partner for it that the pair model expects most from.
 import type { Random } from "../../../random/random.js";
 import type { Move } from "./neighbourhood.js";
 import { neighbourPair, type PairModel, placePair, worth } from "./pair-model.js";
 
 /** At most this many partners are weighed for one child. */
 const MOST_WEIGHED = 128;
-/** This is measured in standard errors. */
+/** A pair's worth is overrated by at most this many standard errors, so that untried pairs get their turn. */
 const MOST_OPTIMISM = 2.5;
 
-/** This weighs the uncertainty. It varies, so that one place does not always get the same partner. */
+/** This draws the bonus for uncertainty. It varies, so that one place does not always get the same partner. */
 const optimismFor = (model: PairModel, random: Random): number => MOST_OPTIMISM * random.uniform() * model.scale;
 
 function bestPlace(length: number, random: Random, gain: (place: number) => number): number {

@@ -1,4 +1,4 @@
-// Without merging, a batch would yield one gain however many it found.
+// This file joins the changes of several children that each beat their parent, so that a batch keeps all its gains.
 import type { Neighbourhood } from "./neighbourhood.js";
 
 /** This function joins the changes of one winner to the genome so far, or gives nothing if they clash. */

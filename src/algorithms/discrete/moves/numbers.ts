@@ -1,4 +1,4 @@
-// The moves on bits and whole numbers.
+// This file holds the moves on bits and integers.
 import { confine, randomGene } from "../../../genome/genome.js";
 import type { Scope } from "../../../operators/scope.js";
 import type { Kick } from "../climb.js";

@@ -1,14 +1,14 @@
-// A guess at the score of a permutation: a sum over its pairs, of neighbours or of an item and its place. It is fitted
-// to each child's difference from its parent by a Kalman filter that keeps only the variances.
+// A pair model estimates a permutation's score as a sum over pairs: of neighbours, or of an item and its place. It is
+// fitted to each child's difference from its parent, by a Kalman filter that keeps only the variances.
 import type { Individual } from "../climb.js";
 
-/** Beyond this, pairs share slots. */
+/** A model has at most this many slots. In a longer permutation, several pairs share one. */
 const MOST_SLOTS = 2 ** 15;
 /** A child that differs in more pairs says too little about any of them. */
 const MOST_CHANGED = 16;
 /** The record of errors fades by 1/e over this many children. */
 const MEMORY = 500;
-/** Some variance is due to no pair, and some doubt never goes, since the score may be no sum of pairs. */
+/** The score may be no sum over pairs, so the filter allows for noise, and keeps a least uncertainty for each pair. */
 const NOISE = 0.02;
 const LEAST_DOUBT = 0.02;
 
@@ -35,7 +35,7 @@ export function emptyPairModel(pairs: number): PairModel {
 
 const cellOf = (pair: number): number => 2 * (pair & (MOST_SLOTS - 1));
 
-/** This gives what a pair is thought to be worth, and `hope` more for each unit of doubt. */
+/** This gives what a pair is thought to be worth, plus `optimism` for each unit of its uncertainty. */
 export function worth({ cells }: PairModel, pair: number, optimism: number): number {
   const cell = cellOf(pair);
   return cells[cell] + optimism * cells[cell + 1];

@@ -1,4 +1,4 @@
-// The moves on permutations.
+// This file holds the moves on permutations.
 import { displacement, insertion, inversion, swap } from "../../../operators/permutation-mutation.js";
 import type { Individual, Kick } from "../climb.js";
 import { guidedMoves } from "./guided.js";

@@ -1,4 +1,4 @@
-// Moves of many genes at once, for whole numbers with wide ranges, where valleys seldom run along an axis.
+// These moves change many genes at once. They suit integers with wide ranges, where valleys seldom run along an axis.
 import { confine, type Space } from "../../../genome/genome.js";
 import { bell, type Move, type Neighbourhood } from "./neighbourhood.js";
 import { NUMBERS } from "./numbers.js";

@@ -10,7 +10,10 @@ import type { Note } from "./note.js";
 const GAIN_WINDOWS = 2;
 const MOST_LOSSES = 2;
 const MOST_GAINS = 128;
-/** Children are bred from a merge that has no score yet while at least this share of whole merges has lately won. */
+/**
+ * A whole merge joins all the gains that fit together. While at least this share of them has lately beaten the climbing
+ * genome, children are bred from a merge before it has its score.
+ */
 const TRUSTED = 0.7;
 const TRUST_RATE = 0.2;
 /** At least this share of the merges are whole, so that trust can come back. The others try one or two gains. */
@@ -63,8 +66,8 @@ export function freshGainState(): GainState {
 const same = (a: Float64Array, b: Float64Array): boolean => sameGenes(a, 0, b, 0, a.length);
 
 /**
- * The climb with many children in flight. By the time a child turns out to beat its parent, the climb has often moved
- * on, so such gains are kept, and merged into the genome that it has reached.
+ * This is the climb with many children in flight. By the time a child turns out to beat its parent, the climb has often
+ * moved on. So such gains are kept, and merged into the genome that it has reached.
  */
 export class GainClimb {
   constructor(

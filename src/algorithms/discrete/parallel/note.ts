@@ -10,7 +10,7 @@ export type Note =
   | { kind: "merge"; climb: number; gains: number[]; toBeat: number; whole: boolean }
   /** The climbing genome itself is scored: at the start of a climb, and now and then under noise. */
   | { kind: "own"; climb: number }
-  /** Any other genome that the climb may step to. */
+  /** A candidate is any other genome that the climb may step to. */
   | { kind: "candidate"; climb: number }
   | { kind: "probe"; step: number }
   | { kind: "sample" };

@@ -25,7 +25,7 @@ export interface ProbingState {
   begun: number;
 }
 
-/** Linkage learning in which each probe takes its next step as soon as it has its own scores. */
+/** This is linkage learning in which each probe takes its next step as soon as it has its own scores. */
 export class Probing {
   constructor(
     private readonly state: ProbingState,
@@ -39,7 +39,7 @@ export class Probing {
     return this.linkage.probes.length > 0;
   }
 
-  /** Begins a round of probes if one is due, and gives their first genomes. */
+  /** This begins a round of probes if one is due, and gives their first genomes. */
   beginIfDue(): Proposal<Note>[] {
     const { linkage, climber } = this;
     const { tracker, width } = this.context;
@@ -52,7 +52,7 @@ export class Probing {
     return this.nextSteps();
   }
 
-  /** Takes a probe's score, and gives the genomes that are wanted next. */
+  /** This takes a probe's score, and gives the genomes that are wanted next. */
   take(result: Individual, number: number): Proposal<Note>[] {
     const { state, linkage } = this;
     const { plan, random } = this.context;
@@ -66,7 +66,8 @@ export class Probing {
       const probe = linkage.probes.find(({ group }) => group[0] === step.bit);
       gained = !!probe && conclude(linkage, probe, step.scored, scoreFloor(plan), random)?.kind === "gained";
     }
-    // A better genome from far away may lack the earlier finds.
+    // A probe may have hit on a better genome by flipping many bits, which undid the finished groups. They are put
+    // back.
     const improved = better || gained ? withKnown(linkage, climb.genes) : climb.genes;
     const fresh = !sameGenes(improved, 0, climb.genes, 0, improved.length);
     return [...(fresh ? [this.climb.candidate(improved, "linkage")] : []), ...(step ? this.nextSteps() : [])];

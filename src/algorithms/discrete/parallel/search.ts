@@ -17,7 +17,7 @@ import { type ParallelDiscreteState, parallelSchemas } from "./state.js";
 const LEAST_SAMPLE = 32;
 /** With noise, the climb has one round in this many, and the EDA has the others. */
 const CLIMB_EVERY = 3;
-/** Without noise, the EDA only opens the search, until it has missed this often. */
+/** Without noise, the EDA only opens the search. It ends once this many of its samples have held no new best. */
 const MOST_MISSES = 2;
 
 /** This is "auto" with `parallel` on binary, integer and permutation genomes. It has the searches of ../strategy.ts. */
@@ -78,7 +78,7 @@ export class ParallelDiscrete implements ParallelSearch<Note> {
     if (searcher === "sampling") keepElite(this.climber.state.elites, result);
   }
 
-  /** A genome from elsewhere is a donor. It takes over the climb only if it beats all that the search has found. */
+  /** A genome from elsewhere becomes an elite. The climb jumps to it only if it beats all that the search has found. */
   admit(genes: Float64Array, merit: number, source: Source): void {
     const { climber, climb } = this;
     const { linkage, eda, queue } = this.state;

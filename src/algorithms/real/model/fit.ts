@@ -66,7 +66,7 @@ export function fitModels(
   const regression = Regression.of(design, variances);
   if (!regression) return undefined;
   if (learnt.fits++ % every === 0) {
-    // A limit is traded against the objective by its multiplier, which a warp would falsify.
+    // With limits the objective is not warped, since the Lagrange multipliers hold only on its true scale.
     if (excesses.length === 0 && others.length > n + 3)
       learnt.warp = likeliestWarp(regression, rises, others.length - n);
     learnt.variances = regression.learn(blended());

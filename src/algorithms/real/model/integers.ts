@@ -1,20 +1,20 @@
-// A whole gene is modelled as if it were real. Only the points that are proposed are rounded.
+// An integer gene is modelled as if it were real. Only the points that are proposed are rounded.
 import type { Models } from "./fit.js";
 import { type LimitedStep, predictedCost } from "./limits.js";
 import { scaled } from "./matrix.js";
 import { geneDirections, movesTo, pointAfter, type Region, reachesOf } from "./region.js";
 import type { HalfSpace } from "./step.js";
 
-/** This many whole genes are tried both rounded up and rounded down. Each try costs a step. */
+/** This many integer genes are tried both rounded up and rounded down. Each try solves for a new step. */
 export const MOST_TRIED = 3;
 
-/** A whole gene goes to the middle of the stretch that its value owns. */
+/** This moves each integer gene to the middle of its value's stretch of the axis. */
 export const snapped = (point: Float64Array, levels: readonly number[]): Float64Array =>
   point.map((share, i) =>
     levels[i] > 0 ? (Math.min(levels[i] - 1, Math.max(0, Math.floor(share * levels[i]))) + 0.5) / levels[i] : share,
   );
 
-/** This rounds the whole genes of a `relaxed` step one at a time, and has the other genes make up for that. */
+/** This rounds the integer genes of a `relaxed` step one at a time, and has the other genes make up for that. */
 export function roundedStep(
   relaxed: LimitedStep,
   stepWithin: (walls: HalfSpace[]) => LimitedStep,
@@ -32,7 +32,7 @@ export function roundedStep(
     const normal = directions.slice(i * n, (i + 1) * n);
     return [...pins, { normal, room, soft: false }, { normal: scaled(normal, -1), room: -room, soft: false }];
   };
-  // A broken limit can seldom be mended once the whole genes are settled, so it is priced far above its multiplier.
+  // A broken limit can seldom be mended once the integers are fixed, so it is priced far above its multiplier.
   const prices = scaled(relaxed.penalties, 10);
   for (const i of whole.slice(0, MOST_TRIED)) {
     const tries = [-0.499, 0.499].map((shift) => pinned(i, shift)).map((walls) => ({ walls, step: stepWithin(walls) }));

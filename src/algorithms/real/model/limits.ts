@@ -6,7 +6,7 @@ import { norm, scaled } from "./matrix.js";
 import { bendAt, valueAt } from "./regression.js";
 import { type HalfSpace, trustRegionStep } from "./step.js";
 
-/** This share of the region's radius outweighs the error of the step's own arithmetic. */
+/** A step stays at least this many radii inside a limit, so that its own rounding error does not break the limit. */
 const LEAST_MARGIN = 1e-5;
 
 export interface LimitedStep {
@@ -19,7 +19,9 @@ export interface LimitedStep {
   penalties: Float64Array;
 }
 
-/** The step aims to bring each of the `excesses` at the centre its margin below 0, and never crosses the `walls`. */
+/**
+ * The step aims to end `margins` inside the limits, from the `excesses` at the centre. It never crosses the `walls`.
+ */
 export function limitedStep(
   models: Models,
   excesses: Float64Array,

@@ -5,7 +5,7 @@ import { fillNormal } from "../normal.js";
 import { norm, scaled, timesTransposed } from "./matrix.js";
 import { movesTo, pointAfter, type Region } from "./region.js";
 
-/** This gives directions of length 1. Each is about the one in which the gradient is most in doubt after the last. */
+/** This gives unit directions. Each is about the one in which the gradient is least certain, given the earlier ones. */
 export function doubtfulDirections(gradientCovariance: Float64Array, count: number, random: Random): Float64Array[] {
   const n = Math.round(Math.sqrt(gradientCovariance.length));
   const covariance = gradientCovariance.slice();

@@ -117,7 +117,7 @@ export class Regression {
       }
     }
     const [explained, freedom] = [tracesOf(design, found), tracesOf(design, expected)];
-    // A term that explains nothing keeps a little freedom, so that it can come back when it is needed.
+    // `spare` pulls a variance that explains nothing slowly upwards, so that its term can come back when it is needed.
     const { spare, revival, leastQuadratic, mostNoise } = FITTED.model.learning;
     const next = TERMS.map((term) => {
       const variance = variances[term];
@@ -128,7 +128,8 @@ export class Regression {
     if (!(most > 0 && most < Number.POSITIVE_INFINITY)) return variances;
     const learnt = { ...variances };
     for (const [k, term] of TERMS.entries()) learnt[term] = Math.max(1e-30, next[k] / most);
-    // Left to itself, a fit takes a curved valley for a noisy sphere. The region would then never take the valley's shape.
+    // Without a least variance for general curvature, the fit explains a curved valley as a sphere with noise, and the
+    // region never takes the valley's shape.
     if (count > 3 * n) learnt.quadratic = Math.max(learnt.quadratic, (leastQuadratic * learnt.sphere) / n);
     learnt.noise = Math.min(learnt.noise, mostNoise);
     return learnt;

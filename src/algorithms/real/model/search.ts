@@ -1,5 +1,5 @@
-// A trust-region search on quadratic models of the objective and of each limit. It is plain data, and knows nothing of
-// who scores its points: `propose` gives some, `record` takes each result, and `judge` then resizes the region.
+// This is a trust-region search on quadratic models of the objective and of each limit. It is plain data, and knows
+// nothing of who scores its points: `propose` gives some, `record` takes each result, and `judge` resizes the region.
 import { largest } from "../../../local-search/algebra.js";
 import type { Random } from "../../../random/random.js";
 import { FITTED } from "../fitted.js";
@@ -40,7 +40,7 @@ export interface Forecast {
   excesses: Float64Array;
   /** The step has this length, as a share of the way to the region's edge. */
   length: number;
-  /** A score's noise is larger than the gain. */
+  /** This is true if a score's noise is larger than the gain. */
   drowned: boolean;
 }
 
@@ -145,7 +145,7 @@ export function judge(search: ModelSearch, forecast: Forecast, result: Sample | 
   const { shrink } = isYoung(search) ? FITTED.model.young : FITTED.model.radius;
   const ratio = result && forecast.gain > 0 ? (forecast.from - penalised(search, result)) / forecast.gain : -1;
   search.ratio = ratio;
-  // In a smaller region the noise would drown the gain all the more.
+  // If noise hid the gain, the region grows, because a smaller one would hide it all the more.
   const loss = !result ? FITTED.model.edge.shrink : forecast.drowned ? FITTED.model.radius.drowned : shrink;
   const wanted = Math.min(ratio > good ? grow : ratio > poor ? 1 : loss, follow * forecast.length);
   search.region = resized(search.region, Math.max(Math.abs(ratio - 1) < 0.1 ? exact : shrink, wanted));
@@ -155,7 +155,10 @@ export function judge(search: ModelSearch, forecast: Forecast, result: Sample | 
   search.margins = search.margins.map((margin, k) => kept * margin + added * errors[k]);
 }
 
-/** The first region is only a guess, so a young search shrinks it sooner than it probes it. */
+/**
+ * The first radius is only a guess, so a search with few samples answers a poor step by shrinking more and probing
+ * less.
+ */
 const isYoung = ({ samples, levels }: ModelSearch): boolean =>
   samples.length < FITTED.model.young.perGene * (levels.length + 2);
 
@@ -195,7 +198,7 @@ function stepFrom(search: ModelSearch, centre: Sample, models: Models, moves: Fl
   return levels.some((count) => count > 0) ? roundedStep(step, stepWithin, models, centre, search) : step;
 }
 
-/** This also takes over the step's prices. A penalty rises at once, and falls slowly. */
+/** This also updates the penalties from the step's prices. A penalty rises at once, and falls slowly. */
 function forecastOf(search: ModelSearch, centre: Sample, models: Models, step: LimitedStep): Forecast {
   const { objective, limits, unit, noise } = models;
   const before = search.penalties ?? step.penalties;

@@ -1,4 +1,5 @@
-// The trust-region step: the lowest point of a quadratic in the unit ball, under linear limits.
+// This file finds the trust-region step, which is the lowest point of a quadratic in the unit ball, under linear
+// limits.
 import { addTo, dot, largest } from "../../../local-search/algebra.js";
 import {
   cholesky,
@@ -27,7 +28,7 @@ export interface Step {
   multipliers: Float64Array;
 }
 
-/** A half-space gives way by this much for each unit of its multiplier, in a model whose size is 1. */
+/** A step may break a half-space by this much for each unit of its multiplier, so that a solution always exists. */
 const GIVE = { soft: 1e-8, hard: 1e-11 };
 
 /** A step's length may miss the ball's edge by this much. */

@@ -1,4 +1,5 @@
-// The searches that share an island's window, and how each begins its next run. Lengths are in widths of the box.
+// This file lists the searches that share an island's window, and starts their solvers. A length is a share of a gene's
+// range.
 import { raise } from "../../../power.js";
 import { FITTED } from "../fitted.js";
 import type { NormalizedProblem } from "../normalized-problem.js";
@@ -21,7 +22,7 @@ const FIRST_SIGMA = 0.2;
 export interface ArmContext {
   problem: NormalizedProblem;
   width: number;
-  /** The arm has begun this many runs before. */
+  /** The arm has started this many solvers before. */
   restarts: number;
   separable: boolean;
 }
@@ -36,7 +37,7 @@ export function sharesFor({ noisy, cube, plan }: NormalizedProblem): WideShare[]
 /** These arms can begin before any point has a score. */
 export const GLOBAL_ARMS: readonly WideArm[] = ["zoom", "ipopCma", "multistart", "smallShade"];
 
-/** One run of these arms needs few places, so they may have several at once. */
+/** A solver of these arms needs few places in the window, so the arm may run several at once. */
 export const LOCAL_ARMS: readonly WideArm[] = ["multistart", "basinHopping"];
 
 export function cmaFrom(
@@ -65,7 +66,9 @@ export const ARMS: Record<WideArm, (context: ArmContext) => WideSolver> = {
       problem,
     );
   },
-  /** Zoom starts between the best and the middle at first, and then around the best or anywhere. */
+  /**
+   * The first zoom starts between the champion and the middle of the box. Later ones start at the champion or anywhere.
+   */
   zoom({ problem, width, restarts }) {
     const { champion, cube, random } = problem;
     const { sigma, localSigma, offCentre, growth, shapeChance } = FITTED.arms.zoom;
@@ -93,14 +96,14 @@ export const ARMS: Record<WideArm, (context: ArmContext) => WideSolver> = {
     const solver = startShade(problem, size, []);
     return { ...solver, batch: populationOf(solver) };
   },
-  /** A descent starts from somewhere new. */
+  /** A local search starts from the best of some random points. */
   multistart({ problem }) {
     const { stride, shapeChance } = FITTED.arms.multistart;
     const { samplesPerGene } = prefersModel(problem) ? FITTED.model.restart : FITTED.arms.multistart;
     const points = problem.randomPoints(Math.ceil(samplesPerGene * (2 + Math.min(problem.dimension, 50))));
     return { kind: "sample", batch: { points }, stride, shape: maybeShape(problem, shapeChance) };
   },
-  /** A descent starts from near the best. */
+  /** A local search starts from the best of a few points near the champion. */
   basinHopping({ problem }) {
     const { strideShare, shapeChance } = FITTED.arms.basinHopping;
     const reach = logUniform(problem, (prefersModel(problem) ? FITTED.model.restart : FITTED.arms.basinHopping).reach);
@@ -114,7 +117,9 @@ export const ARMS: Record<WideArm, (context: ArmContext) => WideSolver> = {
     const offspring = Math.max(lambdaFactor * usualOffspring(problem.dimension), WIDE.widthShares.localCma * width);
     return cmaFrom(problem.champion.point, step, offspring, maybeShape(problem, shapeChance), problem);
   },
-  /** The lines span the whole width, and where genes interact, every other time a stretch around the best. */
+  /**
+   * The lines span each gene's whole range. Where genes interact, every second sweep stays near the champion instead.
+   */
   axes({ problem, restarts, separable }) {
     const { samples, patience } = WIDE.lines;
     const axes = Math.min(problem.dimension, MOST_LINES);

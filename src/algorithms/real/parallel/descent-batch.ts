@@ -7,7 +7,7 @@ import type { LimitedMemory } from "../solvers/bfgs/memory.js";
 import { fold } from "../solvers/cma/cma.js";
 
 export interface DescentBatch extends EvaluatedPoint {
-  /** These are the point's real genes in the folded space of CMA-ES, which has no bounds. */
+  /** These are the point's real genes before `fold` maps them into the cube, so the descent need not handle bounds. */
   place: Float64Array;
   metric: Frame | LimitedMemory;
   /** The batch tries these multiples of the `move`, and measures the slopes at the first `sloped`. */

@@ -1,6 +1,6 @@
-// A quasi-Newton descent that takes one round of evaluations for an iteration. It measures the slopes at the end of a
-// step together with the step itself, on the guess that the step will gain (Byrd, Schnabel and Shultz 1988). Where the
-// guess was a little wrong, those slopes still correct the curvature.
+// This quasi-Newton descent needs only one round of evaluations for an iteration. It measures the slopes at the end of
+// a step together with the step itself, on the guess that the step will gain (Byrd, Schnabel and Shultz 1988). If the
+// step turns out a little too long, those slopes still correct the curvature.
 import { addTo, dot, largest } from "../../../local-search/algebra.js";
 import { parabolaMinimum, twoLoopStep } from "../../../local-search/quasi-newton.js";
 import { raise } from "../../../power.js";
@@ -35,7 +35,7 @@ export interface WideDescent extends DescentBatch {
   /** This is the `move` in the metric's directions, and its length in the metric. */
   step: Float64Array;
   length: number;
-  /** This is the length in widths of the first step, and from then on that of the latest ones. */
+  /** This is the length of the first step, and later that of the latest ones, as a share of a gene's range. */
   stride: number;
   iteration: number;
   /** These count the latest rounds in a row that gained nothing, and that a constraint cut short. */
@@ -46,7 +46,7 @@ export interface WideDescent extends DescentBatch {
   history: number[];
 }
 
-/** With a `shape` it begins as if it had learnt that. */
+/** If a `shape` is given, the descent takes that covariance as its first inverse Hessian. */
 export function startWideDescent(
   { point, value }: EvaluatedPoint,
   stride: number,
@@ -54,7 +54,7 @@ export function startWideDescent(
   problem: NormalizedProblem,
 ): WideDescent {
   const n = problem.cube.reals;
-  // On a bound the folded function is flat, so a gene that began there would never leave.
+  // `fold` has no slope on a bound, so a gene that began there would never leave it.
   const inside = 1e-4 * Math.min(1, stride);
   const solver: WideDescent = {
     kind: "descent",
@@ -86,7 +86,7 @@ export function startWideDescent(
   return solver;
 }
 
-/** Ends a round, plans the next for `width` evaluations at once, and says whether it is worth making. */
+/** This takes a round's values, plans the next round for `width` evaluations at once, and says whether to go on. */
 export function learnFromSteps(
   solver: WideDescent,
   values: number[],
@@ -97,13 +97,13 @@ export function learnFromSteps(
   if (!solver.slopes) return begin(solver, values, width);
   const order = orderOf(values.slice(0, times.length));
   const most = value - values[order[0]];
-  // It would only creep up to a constraint. The searches that go by ranks can follow one.
+  // A descent cannot follow a constraint, so it ends once it keeps hitting one, and leaves that to CMA-ES and DE.
   if (sloped === 0 || times.length > 1 || isInfeasibleValue(values[0]))
     solver.blocked = isInfeasibleValue(values[0]) ? solver.blocked + 1 : 0;
   if (solver.blocked >= MOST_BLOCKED) return false;
   const trial = order.find((row) => row < sloped);
   if (most > 0 && (trial === undefined || values[trial] - value > WIDE.descent.mostLoss * most)) {
-    // Only a step that came without slopes has gained, so the next round measures them.
+    // The only step that gained had no probes around it, so the next round measures the slopes there.
     Object.assign(solver, { times: [times[order[0]]], sloped: 1, mirrored: mirroredFor(solver, width) });
     return true;
   }
@@ -163,7 +163,7 @@ function learnFromTrial(solver: WideDescent, before: Float64Array, trial: number
     moveTo(solver, trial, values[trial]);
     solver.slopes = slopes;
   } else if (!curved || rise > wall * fall) {
-    // Far up a wall, the slopes say little about the curvature down here.
+    // The step overshot by far, so the slopes at its end say little about the curvature here. Only its length is cut.
     return Math.min(shrink.most, Math.max(shrink.least, parabolaMinimum(rise, fall))) * times * solver.length;
   }
   if (!curved) {
@@ -173,7 +173,7 @@ function learnFromTrial(solver: WideDescent, before: Float64Array, trial: number
   if (metric.kind === "memory") addUpdate(metric, step, change);
   else {
     updateFrame(metric, step, change, slopes, widest);
-    // In the new frame the change of the slopes equals the step, which leads back to the slopes at the point.
+    // The descent stays put, so it needs the old slopes in the new frame. There the slopes change by the step itself.
     if (!(rise < 0)) addTo(slopes, -Math.sqrt(product / dot(step, step)), step);
     solver.slopes = slopes;
   }
@@ -228,7 +228,7 @@ function planSteps(solver: WideDescent, width: number): void {
   const { lengths, lineRounds, spare } = WIDE.descent;
   solver.mirrored = mirroredFor(solver, width);
   const group = 1 + n + solver.mirrored;
-  // Where the slopes take several rounds, one that finds the step's length first is cheap.
+  // If measuring the slopes takes several rounds, it pays to spend one round on finding the step's length first.
   if (group > lineRounds * width) planLine(solver, 2, width);
   else {
     solver.sloped = Math.max(1, Math.min(lengths.length, Math.floor(width / group)));
@@ -245,8 +245,8 @@ function planLine(solver: WideDescent, longest: number, count: number): void {
 }
 
 /**
- * On a kink the probes measure both sides at once. A little way off, though higher, the slopes are true again. So a
- * descent that is stuck at the best starts afresh there. This says whether it has.
+ * On a kink, finite differences mix the slopes of both sides, but a little way off they are right again. So a descent
+ * that is stuck at the champion restarts from a nearby point. The result says whether it did.
  */
 function nudge(solver: WideDescent, problem: NormalizedProblem): boolean {
   const { metric, nudges, iteration, stride, roughness } = solver;

@@ -9,7 +9,10 @@ export interface WideShare {
   name: WideArm;
   /** The arms get evaluations in proportion to their shares. */
   share: number;
-  /** The arm's clock starts this far ahead for each gene, so that a short run is not spread over every arm. */
+  /**
+   * The arm first waits until the others have had about `delay * n` evaluations for each unit of their shares, so that
+   * a short run is not spread over every arm.
+   */
   delay: number;
 }
 
@@ -66,7 +69,10 @@ export const WIDE = {
    * interact, and of the restarts of the model search where scores are rough.
    */
   boost: { leading: 3.2, homing: 5, separable: 40, rough: 2.5 },
-  /** When a run ends, its arm's credit is multiplied by one of the first four, and kept between the last two. */
+  /**
+   * When a run ends, its arm's credit is multiplied by `won` if it found a new optimum, and otherwise by the factor for
+   * its kind of solver. The credit stays between `least` and `most`.
+   */
   credit: { won: 2, descent: 0.955, model: 0.8, other: 0.58, least: 0.25, most: 3 },
   /**
    * A local search goes first while it gains `leastGain` of its value in `span` rounds, and for at most
@@ -81,20 +87,28 @@ export const WIDE = {
   opening: { spread: 2.8, most: 32 },
 
   model: {
-    /** A round has between these numbers of points, where the width allows, and at most `mostRounds` are out at once. */
+    /** A round has from `least` to `most` points, each `perGene * n + more`. At most `mostRounds` are in flight. */
     least: { perGene: 1, more: 4 },
     most: { perGene: 2, more: 4 },
     mostRounds: 3,
-    /** In a round of at least `leastAhead` points a gene, the probes lie this share of the step around its end. */
+    /**
+     * A round of at least `leastAhead * n` points puts its probes around the step's end, `length` steps away from it.
+     */
     leastAhead: 0.3,
     length: 0.35,
     /** A round tries one of these multiples of the step for each `pointsPerMultiple` beyond one point a gene. */
     multiples: [2, 0.5, 3.5],
     pointsPerMultiple: 4,
-    /** A round counts as this many evaluations for a model's patience, or as this share of its own if it is `behind`. */
+    /**
+     * When progress is checked, a round counts as `counted` evaluations if the search leads, and otherwise as the share
+     * `behind` of its points.
+     */
     counted: 4,
     behind: 0.7,
-    /** On exact scores a descent takes over from a model that leads after these rounds, with this share of its region. */
+    /**
+     * On exact scores a descent replaces a leading model after `rounds`. Its stride is `handOver` times the model's
+     * reach.
+     */
     rounds: 200,
     handOver: 0.5,
   },
@@ -103,11 +117,14 @@ export const WIDE = {
   widthShares: { ipopCma: 0.4, constrainedCma: 1.5, localCma: 0.2, zoom: 0.5, smallShade: 0.25 },
 
   lines: {
-    /** A line starts with this many places: where genes do not interact, else over the whole width, or near the best. */
+    /**
+     * A line starts with this many points: `separable` if genes do not interact, and otherwise `whole` over the gene's
+     * range, or `near` around the champion.
+     */
     samples: { separable: 8, whole: 24, near: 12 },
     patience: 100,
     mostAtOnce: 6,
-    /** A new best is sought this share of a line's mean height below its lowest place. */
+    /** The gaps of a line are ranked for a point that is lower than its lowest by this share of its mean height. */
     depth: 1e-4,
     /** A dip is lopsided if one neighbour is this many times as far off as the other. */
     lopsided: 5,
@@ -116,23 +133,38 @@ export const WIDE = {
   descent: {
     /** A descent ends if it closed less than `share` of its gap to the champion in `span + spanPerGene * n` steps. */
     catchUp: { span: 3, spanPerGene: 0.32, share: 0.009 },
-    /** A round tries these multiples of the step: as many as it can with slopes, and at most `spare` without. */
+    /**
+     * A round tries these multiples of the step. As many as fit get probes for their slopes, and up to `spare` get
+     * none.
+     */
     lengths: [1, 2.5, 0.4, 0.12, 6],
     spare: 3,
-    /** If the slopes take more than `lineRounds`, a round of lengths that fall by `lineFactor` comes between. */
+    /**
+     * If the slopes take over `lineRounds` rounds, a round of step lengths comes first, each `lineFactor` times the
+     * last.
+     */
     lineRounds: 2,
     lineFactor: 0.3,
-    /** These bound the next step's length, as a multiple of the last one's, and `longest` bounds it in widths. */
+    /**
+     * `growth` and `shrink` bound a step as a multiple of the last one, and `longest` bounds it as a share of the
+     * range.
+     */
     growth: { curved: 4, flat: 10 },
     shrink: { least: 0.1, most: 0.5, failed: 0.25 },
     longest: 0.3,
-    /** Slopes are not used where the step rose by `wall` times its promise, or by `mostLoss` times another's gain. */
+    /**
+     * A step's slopes are ignored if its value rose by `wall` times the predicted fall, or by `mostLoss` times what
+     * another length gained.
+     */
     wall: 3,
     mostLoss: 10,
-    /** An update widens the whole frame by at most the root of this. */
+    /** One update multiplies the whole inverse Hessian by at most this. */
     widest: 4,
     strideDecay: 0.7,
-    /** A descent is stuck after `mostMisses`, and is then nudged if it has made `nudgePerGene * n` steps. */
+    /**
+     * A descent is stuck after `mostMisses` rounds without a gain. It restarts nearby if it made `nudgePerGene * n`
+     * steps.
+     */
     mostMisses: 12,
     nudgePerGene: 1.6,
   },

@@ -1,16 +1,16 @@
-// A global search along every gene at once, from one point. Where genes do not interact, the lowest places of all the
-// lines together are the optimum. A line is refined at the bottom of a promising parabola, and otherwise where the least
-// curvature would hide a new best (Brent-STEP: Baudiš and Pošík 2015).
+// This solver searches along every gene at once, from one point. Where genes do not interact, the best values of all
+// the lines together are the optimum. A line is refined at the bottom of a promising parabola, and otherwise in the gap
+// that could hide a new best with the least curvature (Brent-STEP: Baudiš and Pošík 2015).
 import { type EvaluatedPoint, isMeasurable, type NormalizedProblem, orderOf } from "../normalized-problem.js";
 import { WIDE } from "./fitted.js";
 
-/** No line gets more places than this, and no two of them lie closer than that. */
+/** A line gets at most `MOST_PLACES` points, and they lie at least `CLOSEST` apart. */
 const MOST_PLACES = 400;
 const CLOSEST = 1e-9;
 
 export interface Line {
   axis: number;
-  /** The places rise, and each has its value. */
+  /** The places are the scored positions along the axis, in ascending order, and each has its value. */
   places: number[];
   values: number[];
   /** The line had this many places when its lowest one last moved to another dip. */
@@ -20,7 +20,7 @@ export interface Line {
 export interface Lines extends EvaluatedPoint {
   kind: "lines";
   lines: Line[];
-  /** A line is left once it has this many places more than it needed to find its deepest dip, and half as many again. */
+  /** A line's gaps are searched until it has `patience + 1.5 * jumpedAt` places. */
   patience: number;
   /** The batch holds the `blends`, which take the lowest places of several lines, and then the probes. */
   blends: Float64Array[];
@@ -28,7 +28,9 @@ export interface Lines extends EvaluatedPoint {
 }
 
 export interface Sweep {
-  /** This many axes are searched, each over a stretch of `window` around the champion that gets `samples` places. */
+  /**
+   * A sweep searches this many `axes`. Each gets `samples` places, over a range of length `window` around the champion.
+   */
   axes: number;
   window: number;
   samples: number;
@@ -71,7 +73,7 @@ export function linesPoint({ point, lines, blends, probes }: Lines, row: number)
   return probe;
 }
 
-/** Ends an iteration, plans one of about `width` points, and says whether there is any. */
+/** This takes an iteration's values, plans about `width` further points, and says whether it found any to plan. */
 export function learnFromLines(solver: Lines, values: number[], problem: NormalizedProblem, width: number): boolean {
   const { lines, blends, probes } = solver;
   const { cube } = problem;
@@ -98,7 +100,7 @@ function lowestOf({ values }: Line): number {
   return lowest;
 }
 
-/** Says whether the place is the line's new lowest. */
+/** This adds a scored place to the line, and says whether it is the new lowest. */
 function insert(line: Line, place: number, value: number): boolean {
   const { places, values } = line;
   const lowest = lowestOf(line);
@@ -158,7 +160,7 @@ function bottomsBelow({ places, values }: Line, level: number, closest: number):
     const bend = ((values[k + 1] - values[k]) / right - fall) / (left + right);
     const shift = -left / 2 - fall / (2 * bend);
     const value = values[k] - bend * shift * shift;
-    // With one neighbour far off, the parabolas would creep. A place between the two scales brings that neighbour in.
+    // With one neighbour far off, parabolas converge slowly. A point at the geometric mean of the two gaps replaces it.
     const lopsided = Math.max(left / right, right / left) > WIDE.lines.lopsided;
     const move = lopsided ? Math.sign(right - left) * Math.sqrt(left * right) : shift;
     if (Math.abs(move) > closest && value < level) found.push({ place: places[k] + move, value });

@@ -1,5 +1,5 @@
-// The model search with many points at once. Its probes lie around the step's end, so that the next slopes are known
-// when the step is. In a wide window it keeps several rounds out, and so steps more often than the window turns over.
+// This file runs the model search with many points at once. Its probes lie around the end of the step, so the slopes
+// there are known as soon as the step is scored. In a wide window it keeps several rounds of points in flight.
 import type { Sample } from "../model/samples.js";
 import type { NormalizedProblem, Reading } from "../normalized-problem.js";
 import { drawTrials, learnFromReadings, type ModelSolver, type ModelTrials, startModel } from "../solvers/model.js";
@@ -7,7 +7,7 @@ import { WIDE } from "./fitted.js";
 
 export interface WideModel extends ModelSolver {
   batch: ModelTrials;
-  /** These rounds follow the batch, and do not wait for its results. */
+  /** These later rounds are already drawn, and are handed out without waiting for the results of `batch`. */
   queued: ModelTrials[];
 }
 
@@ -24,7 +24,7 @@ export function startWideModel(
   return batch && { ...solver, batch, queued };
 }
 
-/** Ends the oldest round, draws what the `width` has room for, and says whether the search is worth going on with. */
+/** This learns from the oldest round, draws as many new ones as fit in `width`, and says whether to go on. */
 export function learnFromRound(
   solver: WideModel,
   values: number[],
@@ -33,7 +33,7 @@ export function learnFromRound(
   width: number,
 ): boolean {
   const { queued } = solver;
-  // The search that leads is given its time in rounds, and any other in evaluations.
+  // A search that leads is judged by its progress in each round, so a round counts as only a few of its evaluations.
   const counted =
     solver.value <= problem.champion.value || solver.search.margins.length > 0
       ? WIDE.model.counted / (1 + queued.length)
@@ -45,12 +45,13 @@ export function learnFromRound(
   return next !== undefined;
 }
 
-/** This fits one model. Where more than one round is missing, the probes of that model are spread over them. */
+/** This draws the rounds that are not yet in flight. They all come from one fit, and share its probes among them. */
 function drawRounds(solver: ModelSolver, out: number, problem: NormalizedProblem, width: number): ModelTrials[] {
   const { dimension, cube } = problem;
   const n = solver.axes.length;
   const { least, most, mostRounds, length, multiples, pointsPerMultiple, leastAhead } = WIDE.model;
-  // An integer may be held from one round to the next, and a round that was already out would not keep to that.
+  // The search may fix an integer gene after any round, which a round in flight would ignore. So integers allow only
+  // one.
   const rounds =
     n > cube.reals ? 1 : Math.max(1, Math.min(mostRounds, Math.floor(width / (least.perGene * n + least.more))));
   if (out >= rounds) return [];

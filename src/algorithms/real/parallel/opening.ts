@@ -1,5 +1,5 @@
-// An island's first batch is a design around its start. The first model is fitted to it, and it tests for separability
-// and for rough scores.
+// An island's first batch is a set of points around its start. The first model is fitted to them, and a few of them
+// test whether the genes interact and whether the scores are rounded.
 import { clip } from "../cube.js";
 import { FITTED } from "../fitted.js";
 import { axisPoints } from "../model/probes.js";
@@ -8,7 +8,9 @@ import { canModel } from "../solvers/model.js";
 import { WIDE } from "./fitted.js";
 import type { Sample } from "./solver.js";
 
-/** The start comes first, then a random point, the two that swap genes between those, and two beside the random one. */
+/**
+ * The test points are the start, a random point, two that swap genes between those, and two close to the random one.
+ */
 const TEST_POINTS = 6;
 /** The second step is no whole multiple of the first, so that rounded scores do not rise in proportion by chance. */
 const STEPS = [1e-9, 2.7e-9];

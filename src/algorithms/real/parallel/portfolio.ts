@@ -1,6 +1,6 @@
-// "auto" with `parallel`, on real and mixed genes. Several runs share the window, and each waits only for its own batch.
-// A local search from the best goes first. The arms share the rest by what each has brought, and where they leave room,
-// further runs begin.
+// This file is "auto" with `parallel`, on real and mixed genes. Several solvers share the window of evaluations in
+// flight, and each waits only for its own batch. A local search from the champion goes first. The arms share the other
+// places according to their success, and further solvers start when all the running ones are waiting.
 import type { Evaluation } from "../../../evaluation/evaluation.js";
 import type { Outputs } from "../../../evaluation/outputs.js";
 import { flipSign } from "../../../local-search/objective.js";
@@ -15,7 +15,7 @@ import { wideSchemas } from "./schema.js";
 import { batchSize, pointOf, SEARCHERS } from "./solver.js";
 import { endBatch, polish } from "./succession.js";
 
-/** A model has no use for more points from elsewhere than this. */
+/** The first model is given at most this many suggestions and migrants, since it could not use more. */
 const MOST_KNOWN = 200;
 
 /** A proposal's note is the id of its run. */
@@ -62,7 +62,9 @@ export class WidePortfolio implements ParallelSearch<number>, Portfolio {
     if (run.values.push(value) === batchSize(run.solver, problem.dimension)) endBatch(this, run);
   }
 
-  /** A migrant is the new best to hop from and to beat. Its own island polishes it, and it joins no population. */
+  /**
+   * A migrant can become the champion, but joins no solver's population. The island that found it does the refining.
+   */
   admit(genes: Float64Array, merit: number, source: Source, outputs?: Outputs): void {
     const { state, problem } = this;
     const { champion } = problem;

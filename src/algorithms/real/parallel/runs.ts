@@ -1,4 +1,4 @@
-// This file holds the runs that share an island's window, and the arms that they belong to.
+// This file holds the state of the arms and their runs. A run is one solver, with the scores of its current batch.
 import type { EvaluatedPoint, NormalizedProblem, ProblemState, Reading } from "../normalized-problem.js";
 import { sharesFor } from "./arms.js";
 import { WIDE, type WideArm } from "./fitted.js";
@@ -7,7 +7,9 @@ import type { Results, WideSolver } from "./solver.js";
 export interface Arm {
   /** The opening and the local searches from the best belong to "polish", which begins no runs by itself. */
   name: WideArm | "polish";
-  /** This is its claim on the evaluations before anything is known, and what its results have multiplied that by. */
+  /**
+   * The arm's claim on the evaluations is its fixed `share` times its `credit`, which rises and falls with its success.
+   */
   share: number;
   credit: number;
   /** This adds up its evaluations, each divided by its claim at the time. The arm that is furthest behind is next. */
@@ -18,7 +20,7 @@ export interface Arm {
 /** "polish" is the first of the arms. */
 export const POLISH = 0;
 
-/** The results are those of the first points that the run has handed out. */
+/** A run holds the results that have come back so far for its current batch. */
 export interface Run extends Results {
   id: number;
   arm: number;
@@ -51,7 +53,7 @@ export interface WideState extends Pick<ProblemState, "champion" | "findings"> {
   out: number;
   /** This is null until the opening's design has been scored. */
   separable: boolean | null;
-  /** These points came from elsewhere before then, and join the design. */
+  /** These suggestions and migrants came before the opening was scored, and are added to its points. */
   known: Scored[];
 }
 

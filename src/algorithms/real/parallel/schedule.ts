@@ -6,7 +6,10 @@ import { WIDE, type WideArm } from "./fitted.js";
 import { beginRun, POLISH, type Portfolio, type Run } from "./runs.js";
 import { batchSize, focusOfRun, pointsWanted } from "./solver.js";
 
-/** With `out` proposals in flight, this gives the run that makes the next, or undefined to keep the place free. */
+/**
+ * This picks the run that makes the next proposal, given that `out` are in flight. It gives undefined to leave the
+ * place free.
+ */
 export function nextRun(portfolio: Portfolio, out: number): Run | undefined {
   const { state, problem, width } = portfolio;
   const { arms, runs } = state;
@@ -39,7 +42,10 @@ function holdsPlaces({ solver, proposed, urgent }: Run, { problem, width }: Port
   );
 }
 
-/** An arm that has room for a run begins one when its turn comes. If every run is waiting, the next arm in line does. */
+/**
+ * This picks between the `ready` run and a new one, by whose arm is furthest behind its share. If every run is waiting
+ * for scores, it always begins a new one.
+ */
 function dueRun(portfolio: Portfolio, ready: Run | undefined): Run {
   const { state, problem, width } = portfolio;
   const { arms, runs, separable } = state;
@@ -67,7 +73,7 @@ function dueRun(portfolio: Portfolio, ready: Run | undefined): Run {
 export const earliestClock = ({ state }: Portfolio): number =>
   Math.min(...state.arms.slice(POLISH + 1).map(({ clock }) => clock));
 
-/** Charges a run's arm for its batch. A run that holds the champion or closes in on it pays less. */
+/** This advances an arm's clock for its run's batch, and by less if the run holds the champion or converges on it. */
 export function charge(portfolio: Portfolio, { arm, solver, lowest, urgent }: Run): void {
   const { state, problem } = portfolio;
   const { champion } = problem;

@@ -1,5 +1,5 @@
-// One run of any search, from its start until it converges. It always holds a batch of points that it wants scored, and
-// is plain data, so it can be saved while some of them are out.
+// A solver is one search, from its start until it converges. It always holds a batch of points that it wants scored. It
+// is plain data, so it can be saved while some of them are in flight.
 import type { NormalizedProblem, Reading } from "../normalized-problem.js";
 import { type Focus, focusOf } from "../portfolio/solver.js";
 import { type Cma, drawOffspring, learnFrom, type Offspring } from "../solvers/cma/cma.js";
@@ -27,7 +27,7 @@ export type WideSolver =
   | (Zoom & { batch: Pairs })
   | (Shade & { batch: Trials });
 
-/** The result gives each kind of run this name. */
+/** The result gives each kind of solver this name. */
 export const SEARCHERS: Record<WideSolver["kind"], string> = {
   sample: "sampling",
   descent: "bfgs",
@@ -44,7 +44,7 @@ export function batchSize(solver: WideSolver, dimension: number): number {
   return solver.batch.points.length / dimension;
 }
 
-/** This counts the points that may be out at once. Only a model has any beyond its batch. */
+/** This counts the points that the solver may have in flight. Only a model search has any beyond its batch. */
 export function pointsWanted(solver: WideSolver, dimension: number): number {
   let count = batchSize(solver, dimension);
   if (solver.kind === "model") for (const { points } of solver.queued) count += points.length / dimension;
@@ -66,7 +66,7 @@ export interface Results {
   readings: (Reading | null)[];
 }
 
-/** Takes a batch's results, draws the next for `width` evaluations at once, and says whether that is worth scoring. */
+/** This takes a batch's results, draws the next batch for `width` evaluations at once, and says whether to go on. */
 export function advance(
   solver: WideSolver,
   { values, readings }: Results,
@@ -95,7 +95,10 @@ export function advance(
   }
 }
 
-/** A batch without controls is the population itself, which is scored at the start, and under noise again and again. */
+/**
+ * This gives the population as a batch without `controls`. It is scored at the start, and with noise in every
+ * iteration.
+ */
 export const populationOf = ({ points }: Shade): Trials => ({
   points: points.slice(0, points.length / 2),
   controls: [],

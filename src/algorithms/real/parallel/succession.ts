@@ -42,7 +42,7 @@ export function endBatch(portfolio: Portfolio, run: Run): void {
   if (solver.kind === "model") afterModel(portfolio, run, solver, going);
   else if (solver.kind === "descent") afterDescent(portfolio, run, solver, going);
   else if (isAhead(run, problem) && !run.followed && (!going || isClosing(solver, problem))) {
-    // A local search finishes a bowl in a fraction of the evaluations.
+    // A local search reaches the bottom of the basin in far fewer evaluations than this solver would.
     run.followed = true;
     polish(portfolio, solver.kind === "cma" || solver.kind === "zoom" ? learntShape(solver, problem) : null);
   }
@@ -129,7 +129,7 @@ export function polish(portfolio: Portfolio, shape: Float64Array | null): void {
   );
 }
 
-/** The earlier searches from the best end. What they still have out counts only for the champion. */
+/** The new solver replaces the earlier searches from the champion. Their late scores can still improve the champion. */
 function takeOver(portfolio: Portfolio, solver: WideSolver | undefined): void {
   const { state } = portfolio;
   if (!solver) return;
@@ -137,7 +137,9 @@ function takeOver(portfolio: Portfolio, solver: WideSolver | undefined): void {
   beginRun(portfolio, POLISH, solver);
 }
 
-/** A local search goes first while it gains fast. One of another arm does so once it has found a better optimum. */
+/**
+ * A local search stays urgent while it gains fast. A search of another arm becomes urgent if it finds a better optimum.
+ */
 function judgeUrgency({ state, problem }: Portfolio, run: Run, value: number): void {
   const { span, leastGain, rounds, roundsPerGene, separableRounds } = WIDE.urgency;
   if (run.arm !== POLISH && isAhead(run, problem) && distance(problem.champion.point, run.toBeat.point) > ELSEWHERE) {
@@ -183,7 +185,9 @@ function afterDescent(portfolio: Portfolio, run: Run, solver: WideDescent, going
   Object.assign(state.arms[arm], { credit: WIDE.credit.most, clock: earliestClock(portfolio) });
 }
 
-/** On rough scores the local searches are models, whose restarts do better than on exact ones. */
+/**
+ * On rough scores the local searches use models, and restarting those pays better, so their arms get a larger share.
+ */
 function favourModels(portfolio: Portfolio): void {
   portfolio.problem.findings.resolution = ROUGH_PROBE.least;
   if (canModel(portfolio.problem)) favour(portfolio, LOCAL_ARMS, WIDE.boost.rough);

@@ -1,4 +1,6 @@
-// The searches that share an island's evaluations, and how each begins its next run. Lengths are in widths of the box.
+// This file lists the searches that share an island's evaluations, and starts their solvers. To add one, name it in
+// `AUTO_ARMS` and give it a share (../fitted.ts), and add it to `ARMS` here. A new kind of solver also needs a case in
+// solver.ts, and a schema in ../state.ts.
 
 import { raise } from "../../../power.js";
 import { clip } from "../cube.js";
@@ -20,9 +22,9 @@ const MOST_OFFSPRING = 1024;
 
 export interface ArmContext {
   problem: NormalizedProblem;
-  /** How many runs this arm has made. */
+  /** The arm has run this many solvers before. */
   restarts: number;
-  /** The island's first population, until every arm has begun. */
+  /** This holds the island's first population, until every arm has begun. */
   known: readonly EvaluatedPoint[];
   size: number;
   separable: boolean | null;
@@ -31,11 +33,13 @@ export interface ArmContext {
 export const logUniform = ({ random }: NormalizedProblem, [least, most]: readonly [number, number]): number =>
   least * raise(most / least, random.uniform());
 
-/** The shape around the best may hold elsewhere or not, so some runs take it and some start afresh. */
+/** The covariance at the champion may or may not suit other places, so only some solvers start with it. */
 export const maybeShape = ({ champion, random }: NormalizedProblem, chance: number): Float64Array | null =>
   random.uniform() < chance ? champion.shape : null;
 
-/** From the best of the first population, and later from anywhere. A large island has a large population. */
+/**
+ * CMA-ES starts from the best of the first population, and later from anywhere. A large island gives it more offspring.
+ */
 function grownCma({ problem, restarts, known, size }: ArmContext, times: number, shape: Float64Array | null): Solver {
   const usual = Math.max(usualOffspring(problem.dimension) * times, size > 50 ? problem.width : 0);
   const from =
@@ -45,7 +49,7 @@ function grownCma({ problem, restarts, known, size }: ArmContext, times: number,
   return startCma(from, 0.2, Math.min(MOST_OFFSPRING, Math.round(usual)), problem, shape);
 }
 
-/** Points around the best. In each, one or two of the whole genes take another value. */
+/** This draws points around the champion. In each, one or two of the integers and choices take another value. */
 export function scatter(
   count: number,
   reach: number,
@@ -71,18 +75,20 @@ export function scatter(
 }
 
 export const ARMS = {
-  /** IPOP-CMA-ES (Auger and Hansen 2005): the population doubles at each restart. */
+  /** This is IPOP-CMA-ES (Auger and Hansen 2005), whose population doubles at each restart. */
   cmaes: (context) => grownCma(context, 2 ** context.restarts, null),
   de: ({ problem, size, known, restarts }) => startShade(problem, Math.max(4, size), restarts === 0 ? known : []),
 
-  /** As `cmaes`, but it begins the larger, the more of the easy problems the descents have taken. */
+  /** This is like `cmaes`, but starts with more offspring, since the descents solve the problems that need few. */
   ipopCma(context) {
     const { problem, restarts } = context;
     const { first, growth, shapeChance } = FITTED.arms.ipopCma;
     const times = problem.cube.mixed ? first.mixed : problem.plan.constrained ? first.constrained : first.real;
     return grownCma(context, times * raise(growth, restarts), maybeShape(problem, shapeChance));
   },
-  /** From between the best and the middle at first, and then from around the best or from anywhere. */
+  /**
+   * The first zoom starts between the champion and the middle of the box. Later ones start at the champion or anywhere.
+   */
   zoom({ problem, restarts }) {
     const { champion, cube, random } = problem;
     const { sigma, localSigma, offCentre, growth, shapeChance } = FITTED.arms.zoom;
@@ -95,14 +101,14 @@ export const ARMS = {
     const step = around ? logUniform(problem, localSigma) : sigma;
     return startZoom(centre, step, Math.min(16, raise(growth, restarts)), problem, maybeShape(problem, shapeChance));
   },
-  /** A small, quick population, which doubles at each restart. */
+  /** Differential evolution starts with a small population, which doubles at each restart. */
   smallShade: ({ problem, known, restarts }) =>
     startShade(
       problem,
       Math.min(MOST_OFFSPRING, Math.round(Math.max(20, problem.width) * 2 ** restarts)),
       restarts === 0 ? known : [],
     ),
-  /** A descent from somewhere new. */
+  /** A local search starts from the best of some random points. */
   multistart({ problem }) {
     const { stride, shapeChance } = FITTED.arms.multistart;
     const { samplesPerGene } = prefersModel(problem) ? FITTED.model.restart : FITTED.arms.multistart;
@@ -116,7 +122,7 @@ export const ARMS = {
     );
     return searchFromBestOf(points, stride, maybeShape(problem, shapeChance), problem);
   },
-  /** A descent from near the best. */
+  /** A local search starts from the best of a few points near the champion. */
   basinHopping({ problem }) {
     const { strideShare, shapeChance } = FITTED.arms.basinHopping;
     const reach = logUniform(problem, (prefersModel(problem) ? FITTED.model.restart : FITTED.arms.basinHopping).reach);
@@ -128,20 +134,20 @@ export const ARMS = {
       problem,
     );
   },
-  /** CMA-ES around the best, at a scale drawn at random. */
+  /** CMA-ES starts around the champion, at a scale drawn at random. */
   localCma({ problem }) {
     const { sigma, mixedSigma, lambdaFactor, shapeChance } = FITTED.arms.localCma;
     const step = logUniform(problem, problem.cube.mixed ? mixedSigma : sigma);
     const offspring = Math.round(lambdaFactor * usualOffspring(problem.dimension));
     return startCma(problem.champion.point, step, offspring, problem, maybeShape(problem, shapeChance));
   },
-  /** Over the whole box at first, and then at a scale drawn at random. */
+  /** The first trend is fitted over the whole box, and later ones at a scale drawn at random. */
   trend: ({ problem, restarts }) =>
     startTrend(
       problem.champion,
       restarts === 0 ? FITTED.arms.trend.firstReach : logUniform(problem, FITTED.arms.trend.reach),
     ),
-  /** Over the whole width, ever more finely, and in between over a stretch around the best. */
+  /** Sweeps take turns between each gene's whole range, ever more finely, and a part of it around the champion. */
   axes({ problem, restarts, separable }) {
     const window = restarts % 2 === 0 ? 1 : logUniform(problem, FITTED.arms.axes.window);
     const samples = window < 1 ? 16 : Math.min(128, 32 + 8 * restarts);

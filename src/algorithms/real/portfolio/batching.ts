@@ -3,23 +3,23 @@ import type { NormalizedProblem, PointRequest, PointSteps } from "../normalized-
 
 const NO_POINTS = new Float64Array(0);
 
-/** An iteration that is under way. */
+/** This iteration is under way, and waits for the values of its points. */
 export interface OpenIteration<Owner> extends PointRequest {
   owner: Owner;
   iteration: PointSteps;
 }
 
-/** Runs iterations of several searches side by side, so that those which ask for little still fill a batch. */
+/** This runs iterations of several searches side by side, so that those which ask for little still fill a batch. */
 export class IterationBatcher<Owner> {
   private pending: OpenIteration<Owner>[] = [];
 
   constructor(
     private readonly problem: NormalizedProblem,
-    /** Called whenever an iteration goes on, with the number of scores that it is given. */
+    /** This is called whenever an iteration goes on, with the number of scores that it is given. */
     private readonly charge: (owner: Owner, scores: number) => void,
   ) {}
 
-  /** How many genomes the next batch holds. */
+  /** The next batch holds this many genomes. */
   get width(): number {
     let genes = 0;
     for (const { points } of this.pending) genes += points.length;
@@ -34,14 +34,17 @@ export class IterationBatcher<Owner> {
     return this.pending.some((entry) => entry.owner === owner);
   }
 
-  /** Runs an iteration up to its first request. It may name the searcher on the order that it is given. */
+  /**
+   * This runs an iteration up to its first request. The iteration may set the `searcher` of the request that it is
+   * given.
+   */
   open(owner: Owner, iterate: (request: PointRequest) => PointSteps): void {
     const request: PointRequest = { searcher: "sampling", points: NO_POINTS, gradientAt: undefined };
     const entry = Object.assign(request, { owner, iteration: iterate(request) });
     if (this.resume(entry, [])) this.pending.push(entry);
   }
 
-  /** Scores one batch, and runs each iteration up to its next request or its end. */
+  /** This scores one batch, and runs each iteration up to its next request or its end. */
   *advance(): Steps {
     const values = yield* this.problem.score(this.pending);
     this.pending = this.pending.filter((entry, i) => this.resume(entry, values[i]));

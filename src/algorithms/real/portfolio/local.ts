@@ -8,8 +8,8 @@ import { canModel, type ModelSolver, startModel } from "../solvers/model.js";
 export type LocalSolver = Descent | ModelSolver;
 
 /**
- * Differences of exact scores give slopes that no model matches, at next to no cost in time. But they see nothing
- * through rounding, and cannot follow a limit.
+ * On exact scores, finite differences give better slopes than a model, and take less time to compute. But they fail on
+ * rounded scores, and cannot follow a limit.
  */
 export const prefersModel = (problem: NormalizedProblem): boolean =>
   (problem.plan.limits.length > 0 || (problem.findings.resolution > 0 && !problem.plan.problem.gradient)) &&

@@ -1,6 +1,6 @@
 // An island of "auto" opens with one search that runs alone, since on most problems nothing else gains as fast.
 // It goes through these stages, of which a problem may need only some:
-// 1. A model search, which learns from every score. Past 50 genes it is CMA-ES, since a gradient would cost too many.
+// 1. A model search, which learns from every score. Past 50 genes CMA-ES takes its place, since a model costs too much.
 // 2. A test of the scores' resolution. If they are rough, the model search goes on to its end.
 // 3. A quasi-Newton descent. A problem that has a `gradient` begins here.
 import { FITTED } from "../fitted.js";
@@ -22,7 +22,7 @@ export type Lead = LocalSolver | Cma;
 export const hasOpening = ({ plan, noisy, tracker }: NormalizedProblem): boolean =>
   plan.settings.algorithm === "auto" && !noisy && tracker.island % 2 === 0;
 
-/** Otherwise the opening is a descent from the best of a whole random population. */
+/** This says whether the opening starts from the first genome that has a score, and not after a random population. */
 export function opensAtOnce(problem: NormalizedProblem): boolean {
   const { cube, plan, scoreTable } = problem;
   const limited = plan.limits.length > 0 && cube.ordered === cube.dimension && !scoreTable && canModel(problem);
@@ -47,7 +47,7 @@ export function startOpening(samples: readonly Sample[], problem: NormalizedProb
   );
 }
 
-/** Where much is known, as after a warm start, the region is made to reach about as far as the best's neighbours. */
+/** With many samples, as after a warm start, the region reaches half way to the champion's n-th nearest neighbour. */
 function modelAmong(samples: readonly Sample[], reach: number, problem: NormalizedProblem): ModelSolver {
   const { champion, cube, dimension: n } = problem;
   const [{ point: best }] = samples;
@@ -66,7 +66,9 @@ function modelAmong(samples: readonly Sample[], reach: number, problem: Normaliz
   );
 }
 
-/** This gives the search that follows an iteration of the first one, which is often the same, or null at the end. */
+/**
+ * After each iteration of the first search, this gives the search that leads next: the same one, a descent, or null.
+ */
 export function* continueOpening(
   first: ModelSolver | Cma,
   going: boolean,

@@ -18,24 +18,28 @@ import { focusOf, learntShape, SEARCHERS, type Solver, stepSolver } from "./solv
 
 interface Arm {
   name: ArmName;
-  /** Its claim on the evaluations before anything is known, and what its results have multiplied that by. */
+  /**
+   * The arm's claim on the evaluations is its fixed `share` times its `credit`, which rises and falls with its success.
+   */
   share: number;
   credit: number;
-  /** The evaluations that it has had, each divided by its claim at the time. The arm that is furthest behind is next. */
+  /**
+   * This adds up the arm's evaluations, each divided by its claim at the time. The arm with the lowest clock is next.
+   */
   clock: number;
   restarts: number;
   solver: Solver | null;
-  /** The island's best when the run began. */
+  /** This was the island's best when the solver began. */
   toBeat: EvaluatedPoint;
-  /** The run has taken the lead, and a descent has been started from there. */
+  /** The solver has taken the lead, and a local search has been started from there. */
   descended: boolean;
 }
 
 export interface PortfolioState {
   arms: Arm[];
-  /** The island's first population, until every arm has begun. */
+  /** This holds the island's first population, until every arm has begun. */
   known: EvaluatedPoint[];
-  /** Null until it has been tested, which follows the opening descent. */
+  /** This says whether the genes are independent. It is null until that is tested, which follows the opening. */
   separable: boolean | null;
   /** This is the opening search, or later a local search from a new best. It goes before every arm. */
   descent: Lead | null;
@@ -64,7 +68,7 @@ export function freshPortfolio(
   return { arms, known, separable: exact ? null : false, descent };
 }
 
-/** Shares the evaluations among searches by what each has brought. It never looks at the budget. */
+/** The portfolio shares the evaluations among searches according to their success. It never looks at the budget. */
 export class Portfolio {
   private readonly batcher: IterationBatcher<Owner>;
 
@@ -74,12 +78,12 @@ export class Portfolio {
     private readonly size: number,
   ) {
     this.batcher = new IterationBatcher(problem, (owner, scores) => {
-      // Even an iteration that asks for nothing takes a little time, so that every arm's turn comes.
+      // Even an iteration that asks for nothing advances the clock a little, so that every arm's turn comes.
       if (typeof owner === "object") owner.clock += Math.max(0.01, scores) / this.weightOf(owner);
     });
   }
 
-  /** Whole iterations, until `count` genomes are scored. None is under way at the end, so the state can be saved. */
+  /** This runs whole iterations until `count` genomes are scored. None is left under way, so the state can be saved. */
   *spend(count: number): Steps {
     const { tracker } = this.problem;
     const end = tracker.asked + count;
@@ -90,14 +94,14 @@ export class Portfolio {
     while (this.batcher.busy) yield* this.batcher.advance();
   }
 
-  /** A migrant is the new best to hop from and to beat, but it joins no population of `auto`: that keeps islands apart. */
+  /** A migrant can become the champion, but joins no population of "auto", so that the islands stay different. */
   immigrate(evaluated: EvaluatedPoint): void {
     const [{ name, solver }] = this.state.arms;
     if (name === "de" && solver?.kind === "shade") admit(solver, evaluated);
     this.problem.offer(evaluated);
   }
 
-  /** Opens iterations until they fill a batch, or no other search is nearly due. */
+  /** This opens iterations until they fill a batch, or until every other arm is too far ahead of its share. */
   private fillBatch(): void {
     const { batcher, state, size } = this;
     const mostLead = size * FITTED.mostLead[this.problem.wide ? "wide" : "narrow"];
@@ -108,7 +112,7 @@ export class Portfolio {
         batcher.open("test", () => this.test());
       else {
         const arm = this.nextArm();
-        // Else one that asks for much would live off the turns of one that asks for little.
+        // Without this limit, an arm with large batches would get one whenever an arm with small ones has its turn.
         if (!arm || (batcher.busy && this.leadOf(arm) > mostLead)) return;
         batcher.open(arm, (request) => this.advance(arm, request));
       }
@@ -121,7 +125,7 @@ export class Portfolio {
     return next;
   }
 
-  /** How many evaluations the arm has had beyond its due. */
+  /** This says how many evaluations the arm has had beyond its share. */
   private leadOf(arm: Arm): number {
     let behind = arm.clock;
     for (const { clock } of this.state.arms) behind = Math.min(behind, clock);
@@ -130,7 +134,7 @@ export class Portfolio {
 
   private weightOf({ name, share, credit, solver }: Arm): number {
     const { champion } = this.problem;
-    // `near` starts at the best, so being there says nothing for it.
+    // `localCma` starts at the champion, so it earns no boost for being there.
     const focus = name === "localCma" || champion.settled ? undefined : focusOf(solver, this.problem);
     const homing =
       focus &&
@@ -148,7 +152,7 @@ export class Portfolio {
     const lead = state.descent as Lead;
     request.searcher = SEARCHERS[lead.kind];
     const going = yield* stepSolver(lead, problem);
-    // A newer best may have taken its place meanwhile.
+    // A search from a newer champion may have replaced this one while it waited for its scores.
     if (state.descent !== lead) return;
     if (going && lead.kind !== "cma" && isOverdue(lead, problem)) state.descent = null;
     else if (lead.kind === "descent" || state.separable !== null) state.descent = going ? lead : null;
@@ -199,7 +203,7 @@ export class Portfolio {
     const going = yield* stepSolver(solver, problem);
     if (arm.solver !== solver) return;
     const ahead = solver.value <= champion.value && solver.value < arm.toBeat.value;
-    // A descent finishes a bowl in a fraction of the evaluations.
+    // A local search reaches the bottom of the basin in far fewer evaluations than this solver would.
     if (ahead && !arm.descended && this.canDescendFrom(solver) && (!going || this.isClosing(solver))) {
       arm.descended = true;
       state.descent = polish(learntShape(solver, problem), problem);
@@ -216,7 +220,7 @@ export class Portfolio {
     return this.state.arms.length > 1 && !noisy && !champion.settled && kind !== "descent" && kind !== "model";
   }
 
-  /** Whether the run is closing in on one optimum, and with `point` whether that is the one. */
+  /** This says whether the solver is converging on one optimum, and with a `point`, whether it is that one. */
   private isClosing(solver: Solver | null, point?: Float64Array): boolean {
     const focus = focusOf(solver, this.problem);
     return (
@@ -227,8 +231,8 @@ export class Portfolio {
   }
 
   /**
-   * A polish that leads but has not settled passes to the arm `near`, so that the others have their turns again.
-   * If it is stuck, CMA-ES goes on with the shape that it learnt.
+   * A leading search that has used up its turn passes to the arm `localCma`, so that the other arms have their turns
+   * again. If it is a descent that is stuck, CMA-ES goes on with the covariance that it learnt.
    */
   private handOver(descent: Lead, going: boolean): void {
     const { problem } = this;

@@ -33,8 +33,8 @@ function suits(name: ArmName, { cube }: NormalizedProblem): boolean {
 }
 
 /**
- * What an arm's share is multiplied by after a run. A new best somewhere else doubles it. A run without one costs it
- * some: a short descent least, and a trend most, since a problem has one or has not.
+ * This gives an arm's credit after its solver has ended. A new optimum doubles it, and otherwise it falls. It falls
+ * least after a descent, which is short, and most after a trend, since a problem without one will never show one.
  */
 export function creditAfter(name: ArmName, credit: number, { kind }: Solver, won: boolean): number {
   const { factors, least, most } = FITTED.credit;

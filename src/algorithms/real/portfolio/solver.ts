@@ -1,4 +1,4 @@
-// One run of any search, from its start until it converges. It is plain data, so it can be saved between iterations.
+// A solver is one search, from its start until it converges. It is plain data, so it can be saved between iterations.
 import type { NormalizedProblem, PointSteps } from "../normalized-problem.js";
 import { type Axes, stepAxes } from "../solvers/axes.js";
 import { type Descent, stepDescent } from "../solvers/bfgs/descent.js";
@@ -10,7 +10,7 @@ import { stepZoom, type Zoom } from "../solvers/zoom.js";
 
 export type Solver = Axes | Cma | Descent | ModelSolver | Shade | Trend | Zoom;
 
-/** What the result calls each kind of run. */
+/** The result gives each kind of solver this name. */
 export const SEARCHERS: Record<Solver["kind"], string> = {
   axes: "axes",
   cma: "cmaes",
@@ -21,7 +21,7 @@ export const SEARCHERS: Record<Solver["kind"], string> = {
   zoom: "zoom",
 };
 
-/** One iteration. Says whether the run is worth going on with. */
+/** This makes one iteration, and says whether the solver is worth going on with. */
 export function stepSolver(solver: Solver, problem: NormalizedProblem): PointSteps<boolean> {
   switch (solver.kind) {
     case "axes":
@@ -41,10 +41,10 @@ export function stepSolver(solver: Solver, problem: NormalizedProblem): PointSte
   }
 }
 
-/** Where a run samples, if it draws from a normal distribution. */
+/** A focus says where a solver samples, if it draws from a normal distribution. */
 export interface Focus {
   centre: Float64Array;
-  /** The largest standard deviation of any gene, in widths. */
+  /** This is the largest standard deviation of any gene. */
   reach: number;
 }
 
@@ -53,7 +53,7 @@ export function focusOf(solver: Solver | null, problem: NormalizedProblem): Focu
   return { centre: solver.kind === "cma" ? solver.mean : solver.centre, reach: deviationOf(solver, problem) };
 }
 
-/** The covariance of the real genes, if the run has learnt a full one. */
+/** This gives the covariance of the real genes, if the solver has learnt a full one. */
 export function learntShape(solver: Solver, { cube: { reals } }: NormalizedProblem): Float64Array | null {
   if ((solver.kind !== "cma" && solver.kind !== "zoom") || !solver.covariance.full) return null;
   return solver.covariance.cells.slice(0, (reals * (reals + 1)) / 2);

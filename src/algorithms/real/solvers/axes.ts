@@ -1,17 +1,17 @@
-// A global search along one gene at a time. It solves a separable problem at a cost in proportion to its genes.
+// This solver searches the range of one gene at a time. Its cost on a separable problem is linear in the genes.
 
 import { clip } from "../cube.js";
 import { type EvaluatedPoint, isMeasurable, type NormalizedProblem, type PointSteps } from "../normalized-problem.js";
 
-/** How many dips are looked into, round after round. */
+/** Each round refines this many of the deepest local minima along the gene. */
 const DIPS = [5, 3, 2, 1];
 
-/** One sweep over the genes. */
+/** This is the state of one sweep over the genes. */
 export interface Axes extends EvaluatedPoint {
   kind: "axes";
-  /** The genes still to search, the next one last. */
+  /** These genes are still to be searched, and the last one is next. */
   genes: number[];
-  /** The stretch around the point that is searched, in widths, and the number of points spread over it. */
+  /** The search spreads `samples` points over a range of length `window` around the point. */
   window: number;
   samples: number;
   /** The sweep is given up when this many more genes bring nothing. */
@@ -30,7 +30,7 @@ export function startAxes(problem: NormalizedProblem, window: number, samples: n
   return { kind: "axes", point, value, genes: [...genes], window, samples, patience };
 }
 
-/** Searches one gene. Says whether the sweep is worth going on with. */
+/** This searches one gene, and says whether the sweep is worth going on with. */
 export function* stepAxes(solver: Axes, problem: NormalizedProblem): PointSteps<boolean> {
   const { window, samples } = solver;
   const gene = solver.genes.pop() as number;
@@ -66,7 +66,7 @@ function grid({ point, window, samples }: Axes, gene: number, { random }: Normal
   return window === 1 ? [0, ...places, 1] : places;
 }
 
-/** The values of an integer that are nearest to the point's, or those of a choice from a random one on. */
+/** This gives the values of an integer that are nearest to the point's, or those of a choice from a random one on. */
 function otherValues({ point, samples }: Axes, gene: number, { cube, random }: NormalizedProblem): number[] {
   const [levels, own] = [cube.levels[gene], cube.levelAt(gene, point[gene])];
   const count = Math.min(levels, samples + 1);
@@ -89,7 +89,7 @@ function* probe(
   line.sort((a, b) => a.at - b.at);
 }
 
-/** Where the parabola through each dip has its bottom, the deepest first. */
+/** This gives the bottom of the parabola through each local minimum and its neighbours, the deepest first. */
 function bottoms(line: LinePoint[]): number[] {
   const found: LinePoint[] = [];
   for (let k = 1; k + 1 < line.length; k++) {
@@ -104,7 +104,7 @@ function bottoms(line: LinePoint[]): number[] {
   return found.sort((a, b) => a.value - b.value).map(({ at }) => at);
 }
 
-/** Whether swapping genes between two points keeps the sum of their values, as it does where genes do not interact. */
+/** This says whether the genes seem not to interact. If so, swapping genes between two points keeps their sum. */
 export function* isSeparable(problem: NormalizedProblem): PointSteps<boolean> {
   const n = problem.dimension;
   const points = problem.copies(problem.randomPoints(2), 2);

@@ -19,7 +19,9 @@ export function identity(n: number): Covariance {
   return { full, cells, factor: cells.slice() };
 }
 
-/** This gives a covariance of this shape whose widest deviation is 1, and none too thin to recover from. */
+/**
+ * This scales a shape to a covariance whose widest deviation is 1, and widens any direction that has all but collapsed.
+ */
 export function shapedLike(shape: Float64Array, n: number): Covariance {
   const cells = shape.slice();
   const covariance = { full: true, cells, factor: shape.slice() };
@@ -36,12 +38,12 @@ export function widest({ full, cells }: Covariance, n: number): number {
   return Math.sqrt(most);
 }
 
-/** This makes a gene's standard deviation at least this. */
+/** This raises a gene's standard deviation to `deviation`, if it is lower. */
 export function widenTo({ full, cells }: Covariance, gene: number, deviation: number): void {
   cells[diagonalAt(full, gene)] = Math.max(cells[diagonalAt(full, gene)], deviation * deviation);
 }
 
-/** This gives the `n` independent normal numbers from `at` on this covariance. */
+/** This multiplies the `n` independent normal numbers from `at` on by the factor, so that they have this covariance. */
 export function correlate({ full, factor }: Covariance, n: number, from: Float64Array, to: Float64Array, at: number) {
   for (let i = 0, cell = 0; i < n; i++) {
     let sum = 0;

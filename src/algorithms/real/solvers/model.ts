@@ -32,7 +32,7 @@ const ALLOWANCE = { first: 6e8, perEvaluation: 400 };
 /** A solver starts only if the allowance covers this share of the first, so that it need not stop half way. */
 const RESERVE = 0.15;
 
-/** The point is the best that the solver has scored, or its start. The solver holds the genes that it does not search. */
+/** The point is the best that the solver has scored, or its start. Genes outside its `axes` keep their values there. */
 export interface ModelSolver extends EvaluatedPoint {
   kind: "model";
   /** The search's own points have these axes of the cube. */
@@ -45,7 +45,7 @@ export interface ModelSolver extends EvaluatedPoint {
   markedAt: number;
 }
 
-/** A few genes need few evaluations, and so get a part of the first allowance. */
+/** A problem of fewer than eight genes needs few evaluations, and so gets only a part of the first allowance. */
 const firstAllowance = ({ dimension }: NormalizedProblem): number => ALLOWANCE.first * Math.min(1, dimension / 8);
 
 const allowanceOf = (problem: NormalizedProblem): number =>
@@ -59,7 +59,7 @@ export function canModel(problem: NormalizedProblem): boolean {
 const along = (axes: readonly number[], point: Float64Array): Float64Array =>
   Float64Array.from(axes, (axis) => point[axis]);
 
-/** The solver starts from the first of the samples, whose value among the solvers is `value`. */
+/** The solver starts from the first of the samples. `value` is its value with any broken limits counted in. */
 export function startModel(
   samples: readonly Sample[],
   value: number,
@@ -130,7 +130,7 @@ export function drawTrials(
 }
 
 /**
- * Ends an iteration, and says whether the solver is worth going on with. The solver's patience counts at most
+ * This ends an iteration, and says whether the solver is worth going on with. The checks of its progress count at most
  * `mostCounted` of the iteration's evaluations.
  */
 export function learnFromReadings(
@@ -201,7 +201,7 @@ function isPromising(solver: ModelSolver, problem: NormalizedProblem): boolean {
     return nearlyFeasible && !(solver.value - value < leastGain * Math.abs(value));
   }
   if (solver.value <= champion.value || !isMeasurable(champion.value)) return true;
-  // A solver that is behind the champion goes on only while it may still catch up, and somewhere else.
+  // A solver that is behind the champion goes on only while it may still catch up, and is not in the champion's basin.
   const known =
     largest(reachesOf(search.region)) < sameBasin && distance(inCube(solver, centre.point), champion.point) < sameBasin;
   return gain > catchUp * (value - champion.value) && !(known && value > champion.value);

@@ -1,4 +1,4 @@
-// Success-history differential evolution (Tanabe and Fukunaga 2013): current-to-pbest/1/bin with an archive.
+// This is success-history differential evolution (Tanabe and Fukunaga 2013): current-to-pbest/1/bin with an archive.
 import type { Random } from "../../../random/random.js";
 import { fillNormal } from "../normal.js";
 import {
@@ -10,10 +10,10 @@ import {
 } from "../normalized-problem.js";
 
 export const HISTORY_SIZE = 6;
-/** The others are drawn towards this best share of the population. */
+/** Each trial moves towards an individual from this best share of the population. */
 const P_BEST = 0.15;
 
-/** This is one run, from its start until it converges. */
+/** This is one solver, from its start until it converges. */
 export interface Shade {
   kind: "shade";
   /** This is the lowest value in the population. */
@@ -65,7 +65,7 @@ export function admit({ points, values }: Shade, { point, value }: EvaluatedPoin
   values[worst] = value;
 }
 
-/** This makes one iteration, and says whether the run is worth going on with. */
+/** This makes one iteration, and says whether the solver is worth going on with. */
 export function* stepShade(solver: Shade, problem: NormalizedProblem): PointSteps<boolean> {
   if (solver.values.length === 0 || problem.noisy)
     solver.values = yield solver.points.subarray(0, solver.points.length / 2);
@@ -73,13 +73,13 @@ export function* stepShade(solver: Shade, problem: NormalizedProblem): PointStep
   return learnFromTrials(solver, trials, yield trials.points, problem);
 }
 
-/** Ends an iteration, and says whether the run is worth going on with. */
+/** This ends an iteration, and says whether the solver is worth going on with. */
 export function learnFromTrials(solver: Shade, trials: Trials, values: number[], problem: NormalizedProblem): boolean {
   const median = solver.values[orderOf(solver.values)[values.length >> 1]];
   return isPromising(solver, select(solver, trials, values, problem), median, problem);
 }
 
-/** Ends an iteration, in which some trial has `gained` or none, and says whether the run is worth going on with. */
+/** This notes whether any trial of the iteration has `gained`, and says whether the solver is worth going on with. */
 export function isPromising(solver: Shade, gained: boolean, median: number, problem: NormalizedProblem): boolean {
   solver.idle = (problem.noisy ? median < solver.median : gained) ? 0 : solver.idle + 1;
   solver.median = Math.min(solver.median, median);
@@ -115,7 +115,7 @@ export function breed(solver: Shade, problem: NormalizedProblem): Trials {
   return { points, controls };
 }
 
-/** Turns the copy of the individual in `row`, which starts at `at` in `trials`, into its trial. */
+/** This turns the copy of the individual in `row`, which starts at `at` in `trials`, into its trial. */
 export function vary(
   solver: Shade,
   order: number[],
@@ -158,8 +158,8 @@ function drawScale(centre: number, random: Random): number {
 }
 
 /**
- * Says whether any trial beat its parent. A success weighs by how many parents it overtook, not by its gain, so that
- * only the order of the scores matters.
+ * This replaces the parents that lost, and says whether any was beaten. A success is weighted by how many parents it
+ * overtook and not by its gain, so that only the order of the scores matters.
  */
 function select(solver: Shade, trials: Trials, values: number[], problem: NormalizedProblem): boolean {
   const n = problem.dimension;
@@ -195,14 +195,14 @@ export function addSuccess(sums: Successes, { scale, rate }: Controls, weight: n
   sums.squares += weight * scale ** 2;
 }
 
-/** Keeps the parent in `row`, which has been beaten. */
+/** This adds the parent in `row`, which has been beaten, to the archive. */
 export function archive(solver: Shade, row: number, { random, dimension: n }: NormalizedProblem): void {
   const size = solver.values.length;
   const place = size + (solver.archived < size ? solver.archived++ : random.below(size));
   solver.points.copyWithin(place * n, row * n, (row + 1) * n);
 }
 
-/** Adds an iteration's successes to the history, and says whether there were any. */
+/** This adds an iteration's successes to the history, and says whether there were any. */
 export function remember(solver: Shade, { weights, rates, scales, squares }: Successes): boolean {
   if (weights === 0) return false;
   solver.memoryF = [...solver.memoryF.slice(1), squares / scales];

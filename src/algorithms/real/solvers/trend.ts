@@ -1,4 +1,4 @@
-// A response surface: a quadratic fitted to widely spread points averages the ripples out, and shows the bowl beneath.
+// This solver fits a quadratic to widely spread points, which averages the ripples out and shows the bowl beneath.
 
 import { dot } from "../../../local-search/algebra.js";
 import { raise } from "../../../power.js";
@@ -12,23 +12,23 @@ import { solve } from "./covariance.js";
 /** The fit's cost for each point grows with the fourth power of the genes. */
 export const MOST_GENES_IN_TREND = 32;
 
-/** Rounds of sampling, fitting, and descending from the fit's bottom. */
+/** Each round of the solver samples points, fits the quadratic, and descends from its bottom. */
 export interface Trend {
   kind: "trend";
-  /** The lowest value that a descent has reached. */
+  /** This is the lowest value that a descent has reached. */
   value: number;
   /** Places and values are measured from here, which keeps the sums well conditioned. */
   origin: EvaluatedPoint;
   centre: Float64Array;
   reach: number;
-  /** The normal equations: a lower triangle and the right-hand side, and the sum of the squared values. */
+  /** These are the lower triangle and the right side of the normal equations, and the sum of the squared values. */
   products: Float64Array;
   moments: Float64Array;
   squares: number;
-  /** The size of the first value. The others are in this unit, so that their squares neither overflow nor vanish. */
+  /** This is the size of the first value. All are divided by it, so that their squares neither overflow nor vanish. */
   unit: number;
   round: number;
-  /** The points still to score in this round. */
+  /** This many points are still to be scored in this round. */
   due: number;
   descent: Descent | null;
 }
@@ -64,7 +64,7 @@ export function startTrend({ point, value }: EvaluatedPoint, reach: number): Tre
   };
 }
 
-/** One batch of points, or one iteration of a descent. Says whether the run is worth going on with. */
+/** This scores one batch or makes one iteration of a descent, and says whether the solver is worth going on with. */
 export function* stepTrend(solver: Trend, problem: NormalizedProblem): PointSteps<boolean> {
   if (solver.descent) {
     const going = yield* stepDescent(solver.descent, problem);
@@ -95,8 +95,8 @@ export function* stepTrend(solver: Trend, problem: NormalizedProblem): PointStep
 }
 
 /**
- * An even number of points. After the first round they are mirrored pairs, so that a bowl that is no quadratic still
- * has its bottom in the right place.
+ * This draws an even number of points. After the first round they are mirrored pairs, so that the fit finds the right
+ * bottom also for a bowl that is no quadratic.
  */
 function sample({ centre, reach, due, round }: Trend, { random, width }: NormalizedProblem): Float64Array {
   const n = centre.length;
@@ -112,7 +112,7 @@ function sample({ centre, reach, due, round }: Trend, { random, width }: Normali
 /** This is room for the terms of four points. New arrays for each would cost more than the fit. */
 const block = Array.from({ length: 4 }, () => new Float64Array(termCount(MOST_GENES_IN_TREND)));
 
-/** Works out the terms of the point that starts at `at`, and adds it to the right side of the normal equations. */
+/** This works out the terms of the point that starts at `at`, and adds it to the right side of the normal equations. */
 function record(solver: Trend, points: Float64Array, at: number, value: number, terms: Float64Array): void {
   const { reach, origin, moments } = solver;
   const n = origin.point.length;
@@ -139,7 +139,7 @@ function addProducts(cells: Float64Array, count: number): void {
   }
 }
 
-/** Undefined where the fit is poor, or is no bowl. */
+/** This gives the lowest point of the fitted quadratic, or undefined if the fit is poor or has no minimum. */
 function bottomOf({ products, moments, squares, origin, reach }: Trend): Float64Array | undefined {
   const n = origin.point.length;
   const fit = solve(products, moments);

@@ -1,7 +1,7 @@
-// Closes in on a bowl that is too rough for slopes: rippled, stepped, spiky or noisy. Each iteration scores mirrored
-// pairs of points and fits a sphere to their ranks. It moves to the sphere's centre, takes its next shape from what the
-// sphere left unexplained, and shrinks by how sure it is of the centre. That takes fewer iterations than CMA-ES, whose
-// step can only shrink slowly.
+// Zoom closes in on a bowl that is too rough for slopes: rippled, stepped, spiky or noisy. Each iteration scores
+// mirrored pairs of points and fits a sphere to their ranks. It moves to the sphere's centre, takes its next shape from
+// what the sphere left unexplained, and shrinks by how sure it is of the centre. That takes fewer iterations than
+// CMA-ES, whose step can only shrink slowly.
 
 import { dot } from "../../../local-search/algebra.js";
 import { raise } from "../../../power.js";
@@ -14,10 +14,12 @@ import { addOuter, type Covariance, correlate, factorise, identity, shapedLike, 
 const { shrink, learning } = FITTED.zoom;
 const MOST_PAIRS_FOR_WIDTH = 512;
 
-/** One run, from its start until it converges. It searches the ordered genes, and holds the choices. */
+/**
+ * This is one solver, from its start until it converges. It searches the ordered genes, and leaves the choices fixed.
+ */
 export interface Zoom {
   kind: "zoom";
-  /** The lowest value that the run has seen. */
+  /** This is the lowest value that the solver has seen. */
   value: number;
   centre: Float64Array;
   sigma: number;
@@ -25,14 +27,14 @@ export interface Zoom {
   pairs: number;
 }
 
-/** A sphere fitted to the ranks, in the coordinates in which the points were standard normal. */
+/** This sphere is fitted to the ranks, in the coordinates in which the points were standard normal. */
 interface Sphere {
-  /** Where its centre is, and the standard error of that in each direction. */
+  /** The sphere's centre lies at `offset` from the sample's, with a standard `error` in each direction. */
   offset: Float64Array;
   error: number;
-  /** It is 1 where the ranks are those of a perfect sphere around the sample's centre. */
+  /** The curvature is 1 if the ranks are those of a perfect sphere around the sample's centre. */
   curvature: number;
-  /** For each pair, how far it lies above the sphere. */
+  /** Each pair lies this far above the sphere. */
   residuals: number[];
 }
 
@@ -54,7 +56,7 @@ export function startZoom(
   return { kind: "zoom", value: Number.POSITIVE_INFINITY, centre, sigma, covariance, pairs };
 }
 
-/** One iteration. Says whether the run is worth going on with. */
+/** This makes one iteration, and says whether the solver is worth going on with. */
 export function* stepZoom(solver: Zoom, problem: NormalizedProblem): PointSteps<boolean> {
   const { normals, points } = drawPairs(solver, problem);
   return learnFromPairs(solver, normals, yield points, problem);
@@ -71,7 +73,7 @@ export function drawPairs(solver: Zoom, problem: NormalizedProblem): Pairs {
   return { normals, points: mirroredPoints(solver, normals, problem) };
 }
 
-/** Ends an iteration, and says whether the run is worth going on with. */
+/** This ends an iteration, and says whether the solver is worth going on with. */
 export function learnFromPairs(
   solver: Zoom,
   normals: Float64Array[],
@@ -166,18 +168,18 @@ function recentre(solver: Zoom, { offset, error }: Sphere): void {
   const move = new Float64Array(n);
   correlate(solver.covariance, n, offset, move, 0);
   solver.centre = solver.centre.map((gene, i) => (i < n ? clip(gene + solver.sigma * share * move[i]) : gene));
-  // A long move is itself a doubt about where the centre is.
+  // A centre that lay far off is less certain, so a long move makes the sample shrink less.
   const doubt = Math.sqrt(error * error + shrink.moveWeight * length * length);
   solver.sigma *= Math.min(shrink.most, Math.max(shrink.least, shrink.factor * raise(doubt, shrink.power)));
 }
 
-/** Narrows the sample where the pairs lay above the sphere, and widens it where they lay below. */
+/** This narrows the sample where the pairs lay above the sphere, and widens it where they lay below. */
 function reshape({ covariance }: Zoom, { curvature, residuals }: Sphere, normals: Float64Array[]): boolean {
   const [pairs, n] = [normals.length, normals[0].length];
   const excess = { full: true, cells: new Float64Array(covariance.cells.length) };
   for (let pair = 0; pair < pairs; pair++) addOuter(excess, n, residuals[pair] / (2 * pairs), normals[pair], 0);
   const cell = (i: number, j: number): number => excess.cells[i < j ? (j * (j + 1)) / 2 + i : (i * (i + 1)) / 2 + j];
-  // The fewer pairs there are for each cell, the more of the excess is chance.
+  // The fewer pairs there are for each cell of the covariance, the more of the residuals is chance, so less is learnt.
   const trust =
     (learning.rate * pairs) /
     (pairs + learning.pairsPerCell * excess.cells.length) /

@@ -1,5 +1,5 @@
-// A quasi-Newton descent on finite differences, in the real genes. Unlike the methods of src/local, it can be saved
-// after any iteration.
+// This is a quasi-Newton descent on finite differences, in the real genes. Unlike the methods of src/local-search, it
+// can be saved after any iteration. A probe is the short step of one finite difference.
 
 import { dot, largest } from "../../../../local-search/algebra.js";
 import { twoLoopStep } from "../../../../local-search/quasi-newton.js";
@@ -17,7 +17,7 @@ import { combine, type Frame, frameFrom, pinToBounds, scaleFrame, shapeOf, updat
 import { searchLine } from "./line-search.js";
 import { addUpdate, type LimitedMemory } from "./memory.js";
 
-/** In widths, while nothing is known of the curvature. */
+/** A probe has this length, as a share of a gene's range, while nothing is known of the curvature. */
 const FIRST_PROBE = 1e-8;
 /** A stuck descent tries again with probes this many times as long, in case the scores are rounded. */
 const PROBE_GROWTH = 300;
@@ -29,32 +29,35 @@ const MOST_BLOCKED = 3;
 /** A batch of probes holds at most this many genes, so that a long genome's gradient does not need their square. */
 const MOST_GENES_AT_ONCE = 2 ** 20;
 
-/** One descent, from its start to the bottom. */
+/** This is the state of one descent, from its start to the bottom. */
 export interface Descent extends EvaluatedPoint {
   kind: "descent";
   metric: Frame | LimitedMemory;
-  /** The length of the next step until the metric has a scale, and from then on of the last one. */
+  /** This is the length of the first step, and from then on that of the last one. */
   stride: number;
-  /** The size of the first slopes, or 0 before them. Values are in this unit, so that no square overflows. */
+  /** This is the size of the first slopes, or 0 before them. Values are divided by it, so that no square overflows. */
   unit: number;
-  /** The length of a probe in the metric's directions, and what being stuck has multiplied that by. */
+  /**
+   * A probe has the length `probe` in the metric's directions, times `probeScale`, which grows when the descent is
+   * stuck.
+   */
   probe: number;
   probeScale: number;
-  /** The step that led here and the slopes before it, unless there is nothing to learn from them. */
+  /** These are the step that led here and the slopes before it, or null if there is nothing to learn from them. */
   last: { step: Float64Array; slopes: Float64Array } | null;
   iteration: number;
-  /** When it was last stuck, and how often it has been nudged. */
+  /** The descent was last stuck at the iteration `stuckAt`, and has restarted from a nearby point `nudges` times. */
   stuckAt: number;
   nudges: number;
-  /** The length of the latest steps: it follows a long one at once, and short ones slowly. */
+  /** This is the length of the latest steps. It rises to a long step at once, and falls slowly after short ones. */
   recentStride: number;
-  /** How many of the latest steps in a row a constraint has cut short. */
+  /** A constraint has cut short this many of the latest steps in a row. */
   blocked: number;
-  /** The value before each of the latest iterations. */
+  /** This holds the value before each of the latest iterations. */
   history: number[];
 }
 
-/** With a `shape` it begins as if it had learnt that. */
+/** If a `shape` is given, the descent takes that covariance as its first inverse Hessian. */
 export function startDescent(
   { point, value }: EvaluatedPoint,
   stride: number,
@@ -79,16 +82,16 @@ export function startDescent(
   return { kind: "descent", point, value, metric, stride, ...fresh };
 }
 
-/** One iteration. Says whether the descent is worth going on with. */
+/** This makes one iteration, and says whether the descent is worth going on with. */
 export function* stepDescent(solver: Descent, problem: NormalizedProblem): PointSteps<boolean> {
   if (!isMeasurable(solver.value) || problem.cube.reals === 0) return false;
   const { value, history } = solver;
   const { champion } = problem;
-  // Only a descent that leads, or all but does, is worth a long line search.
+  // Only a descent that is at or near the champion's value is worth a long line search.
   const leading = value - champion.value <= 1e-3 * (history.length > 0 ? history[0] - value : 0);
   yield* move(solver, yield* measureSlopes(solver, problem), leading ? 16 : 6);
   solver.iteration++;
-  // It would only creep up to the constraint. The searches that go by ranks can follow one.
+  // A descent cannot follow a constraint, so it ends once it keeps hitting one, and leaves that to CMA-ES and DE.
   if (solver.blocked >= MOST_BLOCKED) return false;
 
   // A descent that is behind the best goes on only while it may still catch up.
@@ -106,7 +109,7 @@ export function* stepDescent(solver: Descent, problem: NormalizedProblem): Point
   );
 }
 
-/** For a descent that has come to a halt at the best. Says whether that may not be the bottom yet. */
+/** This tries to free a descent that has halted at the champion, and says whether it should go on. */
 function* recover(solver: Descent, problem: NormalizedProblem): PointSteps<boolean> {
   const { metric } = solver;
   const { champion } = problem;
@@ -121,7 +124,7 @@ function* recover(solver: Descent, problem: NormalizedProblem): PointSteps<boole
   return solver.probeScale <= MOST_PROBE_SCALE;
 }
 
-/** On a kink the probes measure both sides at once. A little way off, though higher, the slopes are true again. */
+/** On a kink, finite differences mix the slopes of both sides. This restarts a little way off, where they are right. */
 function* nudge(solver: Descent, problem: NormalizedProblem): PointSteps {
   const n = problem.cube.reals;
   const move = fillNormal(new Float64Array(n), problem.random);
@@ -136,7 +139,9 @@ function* nudge(solver: Descent, problem: NormalizedProblem): PointSteps {
   Object.assign(solver, startDescent({ point, value }, stride, problem, null), { iteration, nudges, probe });
 }
 
-/** The slope along each of the metric's directions. One that is 0 holds its direction still. */
+/**
+ * This gives the slope along each of the metric's directions. The next step does not move along one whose slope is 0.
+ */
 function* measureSlopes(solver: Descent, problem: NormalizedProblem): PointSteps<Float64Array> {
   const { point, value, metric } = solver;
   const [n, size] = [problem.cube.reals, point.length];
@@ -163,14 +168,14 @@ function* measureSlopes(solver: Descent, problem: NormalizedProblem): PointSteps
       const onBound = metric.kind === "frame" ? metric.pins[j] >= 0 : point[j] === 0 || point[j] === 1;
       const central = opposite && !onBound && isMeasurable(opposite[row]);
       const rise = central ? (values[row] - opposite[row]) / 2 : values[row] - value;
-      // A direction whose probe fails is held too, so that the descent slides along the edge of a failing region.
+      // A probe that fails leaves its slope at 0, so that the descent slides along the edge of a failing region.
       if (isMeasurable(rise) && !(onBound && rise > 0)) slopes[j] = rise / lengths[row];
     }
   }
   return slopes;
 }
 
-/** Moves the point that starts at `at` a little along direction `j`, and says how far. */
+/** This moves the point that starts at `at` a little along direction `j`, and says how far. */
 function placeProbe(
   { metric, probe, probeScale }: Descent,
   j: number,
@@ -195,7 +200,7 @@ function slopesFrom(gradient: Float64Array, { metric, point }: Descent): Float64
   return slopes.map((slope, j) => (metric.pins[j] >= 0 && slope > 0 ? 0 : slope));
 }
 
-/** Learns from the slopes, and steps down them. */
+/** This updates the metric with the new slopes, and takes a step downhill. */
 function* move(solver: Descent, slopes: Float64Array, patience: number): PointSteps {
   const { metric, value } = solver;
   const first = solver.unit === 0;
@@ -228,7 +233,8 @@ function* move(solver: Descent, slopes: Float64Array, patience: number): PointSt
   solver.stride = distance(solver.point, reached.point);
   solver.recentStride = Math.max(solver.stride, solver.recentStride * FITTED.descent.strideDecay);
   [solver.point, solver.value] = [reached.point, reached.value];
-  // Far shorter than the step, to miss a kink nearby, but long enough to show above the rounding of the values.
+  // The next probes are far shorter than this step, so that they do not cross a kink nearby. They must still be long
+  // enough that the difference of two values is more than rounding error.
   const rounding = (3e3 * Number.EPSILON * Math.abs(solver.value)) / solver.unit;
   solver.probe = Math.max(1e-6 * Math.sqrt((value - solver.value) / solver.unit), rounding / Math.sqrt(fall));
 }
@@ -242,12 +248,12 @@ function learn(solver: Descent, slopes: Float64Array): void {
   // An update without positive curvature could turn the step uphill.
   if (!(dot(step, change) > 1e-10 * Math.sqrt(dot(step, step)) * Math.sqrt(dot(change, change)))) return;
   if (metric.kind === "memory") addUpdate(metric, step, change);
-  // On a plane the change is only rounding.
+  // Where the function is nearly linear, the change of the slopes is only rounding error, so the steps just grow.
   else if (dot(step, change) > -1e-3 * dot(step, last.slopes)) updateFrame(metric, step, change, slopes);
   else scaleFrame(metric, slopes, 1.5);
 }
 
-/** Whether the value rises with the square of the distance, as it does not at a kink or among fine ripples. */
+/** This says whether the value rises with the square of the distance, which it does not at a kink or among ripples. */
 function* isBowl({ point, value }: Descent, problem: NormalizedProblem): PointSteps<boolean> {
   const direction = fillNormal(new Float64Array(problem.cube.reals), problem.random);
   const probes = problem.copies(point, 4);

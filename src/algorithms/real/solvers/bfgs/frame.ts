@@ -1,12 +1,12 @@
-// BFGS in product form: the inverse Hessian is S S', and slopes are measured along the columns of S. There the function
-// looks like a sphere however narrow its valley, so that forward differences stay accurate, even beside a kink.
+// This file is BFGS in product form. The inverse Hessian is S S', where S is the frame, and slopes are measured along
+// the columns of S. In those coordinates even a narrow valley looks round, so forward differences stay accurate.
 import { addTo, dot } from "../../../../local-search/algebra.js";
 import { addOuter, type Covariance } from "../covariance.js";
 
 export interface Frame {
   kind: "frame";
   columns: Float64Array[];
-  /** For each column, the gene on a bound that it alone moves, or -1. */
+  /** This names for each column the gene on a bound that only this column moves, or holds -1. */
   pins: number[];
 }
 
@@ -20,7 +20,7 @@ export function frameFrom({ factor }: Covariance, n: number): Frame {
   return { kind: "frame", columns, pins: columns.map(() => -1) };
 }
 
-/** The lower triangle of S S'. */
+/** This gives the lower triangle of S S'. */
 export function shapeOf({ columns }: Frame): Float64Array {
   const n = columns.length;
   const cells = new Float64Array((n * (n + 1)) / 2);
@@ -28,7 +28,7 @@ export function shapeOf({ columns }: Frame): Float64Array {
   return cells;
 }
 
-/** The move in genes for these multiples of the columns. */
+/** This gives the move in the genes that these multiples of the columns add up to. */
 export function combine({ columns }: Frame, multiples: Float64Array): Float64Array {
   const move = new Float64Array(columns.length);
   for (let j = 0; j < columns.length; j++) addTo(move, multiples[j], columns[j]);
@@ -43,7 +43,9 @@ export function scaleFrame({ columns }: Frame, slopes: Float64Array, times: numb
   }
 }
 
-/** Takes in that the slopes changed by `change` over `step`, and restates `slopes` for the new columns. */
+/**
+ * This is the BFGS update for slopes that changed by `change` over `step`. It restates `slopes` for the new columns.
+ */
 export function updateFrame(
   frame: Frame,
   step: Float64Array,
@@ -65,7 +67,7 @@ export function updateFrame(
   if (widening > 1) scaleFrame(frame, slopes, widening);
 }
 
-/** Gives each gene on a bound a column of its own that points inwards. Says whether any column changed. */
+/** This gives each gene on a bound a column of its own that points inwards, and says whether any column changed. */
 export function pinToBounds(frame: Frame, point: Float64Array): boolean {
   const { columns, pins } = frame;
   const onBound = (gene: number): boolean => point[gene] === 0 || point[gene] === 1;
@@ -85,7 +87,7 @@ export function pinToBounds(frame: Frame, point: Float64Array): boolean {
   return changed;
 }
 
-/** Rotates the unpinned columns in pairs, which keeps S S', until only one moves the gene. Says which. */
+/** This rotates the unpinned columns in pairs, which keeps S S', until only one moves the gene. It gives that one. */
 function isolate({ columns, pins }: Frame, gene: number): number {
   const kept = pins.indexOf(-1);
   const a = columns[kept];

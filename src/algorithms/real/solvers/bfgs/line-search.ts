@@ -5,17 +5,17 @@ import { FITTED } from "../../fitted.js";
 import { type EvaluatedPoint, isInfeasibleValue, type PointSteps } from "../../normalized-problem.js";
 
 export interface LineResult extends EvaluatedPoint {
-  /** How many times the move was made. It is 0 where nothing lower was found. */
+  /** The point lies this many times the move from the start. It is 0 if nothing lower was found. */
   times: number;
-  /** A bound turned the move aside. */
+  /** This is true if a bound cut the move short in some gene. */
   clipped: boolean;
-  /** A longer move broke a constraint. */
+  /** This is true if a point along the move broke a constraint. */
   blocked: boolean;
 }
 
 /**
- * Looks for a lower point along `move`, which covers the first genes and promises to fall by `fall`. It prefers a step
- * that is somewhat too long: one that crosses a kink teaches the descent where the kink is.
+ * This looks for a lower point along `move`, over which the slopes predict a fall of `fall`. It prefers a step that is
+ * somewhat too long, because one that crosses a kink teaches the descent where the kink is.
  */
 export function* searchLine(
   { point, value }: EvaluatedPoint,

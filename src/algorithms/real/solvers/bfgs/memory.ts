@@ -1,4 +1,4 @@
-// Limited-memory BFGS (Nocedal 1980), for genomes too long for a frame. Slopes are measured along the genes.
+// This is limited-memory BFGS (Nocedal 1980), for genomes too long for a frame. Slopes are measured along the genes.
 
 import { dot } from "../../../../local-search/algebra.js";
 import type { Update } from "../../../../local-search/quasi-newton.js";

@@ -1,7 +1,7 @@
-// A choice has no order, so CMA-ES draws it from chances of its own, which follow the best offspring.
+// A choice has no order, so CMA-ES draws it from a table of probabilities, which moves towards the best offspring.
 import type { NormalizedProblem } from "../../normalized-problem.js";
 
-/** This share of the offspring strays from a choice on which the run has settled. */
+/** About this share of the offspring get a random value for some choice, so that no value dies out. */
 const STRAYS = 1 / 3;
 
 /** This gives, for each choice, the chance of each value. `trust` is the share that goes to the point's own. */

@@ -20,10 +20,10 @@ import { type Rates, ratesFor } from "./rates.js";
 const MARGIN = 0.05;
 const MOST_DEVIATION = 0.4;
 
-/** This is one run, from its start until it converges. */
+/** This is one solver, from its start until it converges. */
 export interface Cma {
   kind: "cma";
-  /** This is the lowest value that the run has seen. */
+  /** This is the lowest value that the solver has seen. */
   value: number;
   rates: Rates;
   /** The mean is that of the ordered genes. Where there are none, one choice stands in and is overwritten. */
@@ -85,13 +85,12 @@ export function unfold(share: number): number {
 }
 
 /**
- * This gives the largest standard deviation of any real gene, in widths. An integer's need not shrink within its
- * stretch.
+ * This gives the largest standard deviation of any real gene. Integers are left out, since theirs has a lower limit.
  */
 export const deviationOf = (solver: Pick<Cma, "sigma" | "covariance">, { cube }: NormalizedProblem): number =>
   solver.sigma * widest(solver.covariance, cube.reals || cube.ordered || 1);
 
-/** This makes one iteration, and says whether the run is worth going on with. */
+/** This makes one iteration, and says whether the solver is worth going on with. */
 export function* stepCma(solver: Cma, problem: NormalizedProblem): PointSteps<boolean> {
   const offspring = drawOffspring(solver, problem);
   return learnFrom(solver, offspring, yield offspring.points, problem);
@@ -110,7 +109,7 @@ export function drawOffspring(solver: Cma, problem: NormalizedProblem): Offsprin
   return { normals, moves, points: sample(solver, normals, moves, problem) };
 }
 
-/** Ends an iteration, and says whether the run is worth going on with. */
+/** This ends an iteration, and says whether the solver is worth going on with. */
 export function learnFrom(solver: Cma, offspring: Offspring, values: number[], problem: NormalizedProblem): boolean {
   const { normals, moves, points } = offspring;
   const order = orderOf(values);

@@ -1,4 +1,4 @@
-// After Hansen, "The CMA Evolution Strategy: A Tutorial" (2016), table 1.
+// These rates follow table 1 of Hansen, "The CMA Evolution Strategy: A Tutorial" (2016).
 import { MOST_GENES_IN_FULL } from "../covariance.js";
 
 /** These are the constants of CMA-ES for one number of genes and of offspring. */
