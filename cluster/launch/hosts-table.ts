@@ -18,7 +18,9 @@ type Role = keyof typeof COLUMNS;
 export type HostRow = Partial<Record<Role, string>> & { line: number; surplus: string[] };
 
 const keyOf = (cell: string): string => cell.toLowerCase().replace(/[^a-z]/g, "");
-const isComment = (line: string): boolean => /^\s*(#|\/\/)/.test(line);
+/** A spreadsheet's errors begin as comments do, but stand where a value is missing. */
+const CELL_ERROR = /^\s*#(?:N\/A|NAME\?|(?:DIV\/0|VALUE|REF|NUM|NULL|SPILL|CALC)!)\s*(?:$|[\t;,|])/;
+const isComment = (line: string): boolean => /^\s*(#|\/\/)/.test(line) && !CELL_ERROR.test(line);
 
 /** Gives the rows below the header, or undefined if the text has none. `tidy` cleans one cell. */
 export function hostRows(text: string, file: string, tidy: (cell: string) => string): HostRow[] | undefined {
@@ -35,7 +37,9 @@ export function hostRows(text: string, file: string, tidy: (cell: string) => str
     if (meant) throw new InputError(`${file} line ${at + 1} has the column ${show(meant)}; did you mean workers?`);
     // Where spaces separate the cells, a last column of notes may hold several words.
     const endsInNotes = !separator && !Object.values(roles).includes(names.length - 1);
-    return cellsOf(lines.slice(at + 1).join("\n"), separator, tidy)
+    const isUnits = (cells: string[]): boolean => !cells[roles.host as number] && !/\d/.test(cells.join());
+    return cellsOf(lines.slice(at + 1).join("\n"), separator, (cell) => (CELL_ERROR.test(cell) ? cell : tidy(cell)))
+      .filter(({ line, cells }) => line > 1 || !isUnits(cells))
       .filter(({ cells }) => cells.some(Boolean) && cells.join() !== names.join())
       .map(({ line, cells }) => ({
         ...Object.fromEntries(Object.entries(roles).map(([role, column]) => [role, cells[column] ?? ""])),

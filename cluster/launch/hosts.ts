@@ -126,11 +126,16 @@ function mergeResources(host: Host, { labels, gpus }: Partial<Host>, place: stri
 }
 
 function setWorkers(host: Host, text: string, place: string): void {
-  const workers = wholeNumber(`${place}: workers`, /^\d+(\.0+)?$/.test(text) ? Number(text) : text, 1, MAX_WORKERS);
+  const workers = wholeNumber(`${place}: workers`, numberOr(text), 1, MAX_WORKERS);
   if ((host.workers ?? workers) !== workers) {
     throw new InputError(`${place} gives ${host.label} both ${host.workers} and ${workers} workers: keep one`);
   }
   host.workers = workers;
+}
+
+/** A spreadsheet may write a whole number as 8.00 or 8E+00. */
+function numberOr(text: string): number | string {
+  return /^\d+(\.\d+)?(e\+?\d+)?$/i.test(text) ? Number(text) : text;
 }
 
 function parseAddress(word: string, place: string): Host {
@@ -145,10 +150,7 @@ function parseAddress(word: string, place: string): Host {
   const [, name = "", portText] = parts ?? [];
   const fits = isIPv6(name) || (NAME.test(name) && !rest.startsWith("["));
   if (!fits || (user !== undefined && !USER.test(user))) throw badValue(`${place}: the host`, word, WANTED);
-  const port =
-    portText === undefined
-      ? undefined
-      : wholeNumber(`${place}: the port`, /^\d+$/.test(portText) ? Number(portText) : portText, 1, 65_535);
+  const port = portText === undefined ? undefined : wholeNumber(`${place}: the port`, numberOr(portText), 1, 65_535);
   const label = `${user ? `${user}@` : ""}${port && isIPv6(name) ? `[${name}]` : name}${port ? `:${port}` : ""}`;
   return { label, name, user, port };
 }
