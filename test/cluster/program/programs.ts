@@ -14,7 +14,7 @@ export function shellProblem(script: string, fields: object = {}, files: Record<
   const problem = { genome: GENOME, command: ["sh", "score.sh", log], ...fields };
   const folder = scratchFolder({ "problem.json": JSON.stringify(problem), "score.sh": script, ...files });
   const notes = (): string[] => (existsSync(log) ? readFileSync(log, "utf8").split(/\s+/).filter(Boolean) : []);
-  return { file: join(folder, "problem.json"), folder, notes };
+  return { file: join(folder, "problem.json"), folder, log, notes };
 }
 
 /** Gives the problem's fitness, for a test to call as the search would. */
