@@ -15,6 +15,10 @@ function shown(field: Field): string {
   return text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL - 3)}...` : text;
 }
 
+/** Of the end of a program's log, the last line most often has the reason. */
+const oneLine = (failure: string): string =>
+  failure.replace(/; its standard \w+ ends:.*\n\s*/s, ": ").replace(/\s*\n\s*/g, " ");
+
 const firstOf = (fields: Field[], most: number): Field[] =>
   fields.length > most ? [...fields.slice(0, most), "..."] : fields;
 
@@ -25,7 +29,7 @@ export async function* historyText(pages: AsyncIterable<HistoryRow[]>, table: Hi
   const lineOf = (row: HistoryRow): string[] => {
     const { id, generation, fitness, failure, feasible, seconds, node } = row;
     const origin = [Number(seconds.toPrecision(2)), node];
-    const note = failure === null ? (feasible ? "" : "infeasible") : `failed: ${printable(failure)}`;
+    const note = failure === null ? (feasible ? "" : "infeasible") : `failed: ${printable(oneLine(failure))}`;
     return [...cells([id, generation, fitness], table.genesOf(row), table.outputsOf(row), origin), note];
   };
   const header = cells(["id", "generation", "fitness"], table.geneColumns, table.outputColumns, ["seconds", "node"]);

@@ -38,7 +38,16 @@ test("--best and --failed choose rows, as JSON and as text that cannot control t
     atoll(["history", "r", "--failed"], { cwd }),
   ]);
   expect(JSON.parse(best.stdout)).toMatchObject([{ id: 2, outputs: { note: Infinity } }, { id: 0 }]);
-  expect(failed.stdout).toMatch(/^id .* node\n 1 .* failed: =threw "no",\\u000aat line 2\\u001b\[2J\n$/);
+  expect(failed.stdout).toMatch(/^id .* node\n 1 .* failed: =threw "no", at line 2\\u001b\[2J\n$/);
+});
+
+test("a program's failure is listed with the last line of its log", async () => {
+  const cause = "program exited with status 1; its standard error ends:\n  Traceback:\n    solve()\n  Error: singular";
+  const details = [{ id: 0, merit: -Infinity, failure: { kind: "threw" as const, cause } }];
+  const outline = outlineFor({ genome: { type: "real", lower: -10, upper: 10, length: 2 } });
+  const { cwd } = await madeUpRun(outline, [scores([0], { details })]);
+  const { stdout } = await atoll(["history", "r", "--failed"], { cwd });
+  expect(stdout).toMatch(/ failed: program exited with status 1: Error: singular\n$/);
 });
 
 test("a file that cannot be written is named with the cause", async () => {
