@@ -14,7 +14,7 @@ export function checkCommand(): Command {
     .argument("<file>", "the problem, in TypeScript, JavaScript or JSON")
     .option(
       "--genes <values>",
-      "numbers with commas between, JSON, or random (default: the first suggestion, or the middle of the bounds)",
+      "numbers or name=value pairs with commas between, JSON, or random (default: the first suggestion, or the middle of the bounds)",
       parseGenes,
     )
     .option("--out <folder>", "write a program's files and logs to this new or empty folder")
@@ -29,8 +29,16 @@ export function checkCommand(): Command {
 
 function parseGenes(text: string): unknown {
   if (/^\s*(?:[[{]|random$)/.test(text)) return parseValue(text);
+  // This is how the command itself prints genes, so a line of its output can be pasted.
+  const pairs = text.trim().split(/\s*,\s*(?=[^,=]+=)/);
+  if (pairs.every((pair) => pair.includes("="))) return Object.fromEntries(pairs.map(parsePair));
   return text
     .trim()
     .split(/\s*,\s*|\s+/)
     .map(parseValue);
+}
+
+function parsePair(pair: string): [string, unknown] {
+  const at = pair.indexOf("=");
+  return [pair.slice(0, at).trim(), parseValue(pair.slice(at + 1).trim())];
 }

@@ -29,7 +29,8 @@ type Outcome = Pick<BuildFailure, "errors" | "warnings"> & { outputFiles?: Outpu
 /** Compiles a problem file and all that it imports into one ES module that runs on any node. */
 export async function compileProblem(file: string): Promise<string> {
   if (typeof file !== "string" || !(Object.hasOwn(LOADERS, extname(file)) || isJson(file))) {
-    throw badValue("the problem file", file, "a TypeScript, JavaScript or JSON file");
+    const way = "to describe a program of another kind, begin with `atoll init problem.json --template simulator`";
+    throw badValue("the problem file", file, `a TypeScript, JavaScript or JSON file: ${way}`);
   }
   const path = resolve(file);
   const bytes = readDataFile(path, `the problem file ${file}`);

@@ -111,7 +111,11 @@ function checkPattern(field: string, given: unknown): RegExp {
     given instanceof RegExp ? ["", given.flags, given.source] : (/^(?:\(\?([ims]+)\))?(.*)$/s.exec(given) as string[]);
   let pattern: RegExp;
   try {
-    pattern = new RegExp(source, [...new Set(`gm${flags.replace("y", "")}`)].join(""));
+    // Python has its own way to name a group.
+    pattern = new RegExp(
+      source.replace(/\\.|\(\?P</g, (token) => token.replace("?P", "?")),
+      [...new Set(`dgm${flags.replace("y", "")}`)].join(""),
+    );
   } catch (error) {
     const reason = messageOf(error).split(": ").at(-1)?.toLowerCase();
     throw badValue(field, String(given), `a regular expression as JavaScript writes them (${reason})`);

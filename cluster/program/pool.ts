@@ -26,6 +26,7 @@ export function pooledFitness(
       setClock(false);
       const own = context as EvaluationContext;
       if (!signal.aborted || own.timedOut) await observe?.(trial, own);
+      for (const warning of trial.program.reader?.takeWarnings() ?? []) console.warn(warning);
       if (trial.fault) throw trial.fault;
       return trial.score as ProgramScore;
     } finally {

@@ -3,6 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { InputError, oneOf, show } from "../../src/errors.js";
 import type { Criteria } from "../../src/problem/objectives.js";
 import { closestName } from "../../src/validation/spelling.js";
+import { numberAround } from "./cut-number.js";
 import type { OutputSource } from "./declaration.js";
 import { type ProgramScore, readScore } from "./score.js";
 import { utf16Order } from "./template.js";
@@ -31,6 +32,9 @@ export class OutputReader {
   /** These outputs must be numbers. */
   private readonly numeric: string[];
   private readonly named: boolean;
+  /** Each of these outputs has had its one warning. */
+  private readonly warned = new Set<string>();
+  private readonly warnings: string[] = [];
 
   constructor(
     private readonly sources: OutputSource[],
@@ -70,10 +74,24 @@ export class OutputReader {
       if (!last || captured === undefined)
         return { name, source, fault: `left nothing in ${source} that matches ${wanted}` };
       const value = readScore(captured.replace(BARE_EXPONENT, "$1e$2")) ?? captured;
+      if (typeof value === "number") this.warnIfCut(name, text, last);
       const found = { name, source, value, ...lineAt(text, last.index + last[0].trimEnd().length) };
       if (typeof value === "number" || !this.numeric.includes(name)) return found;
       return { ...found, fault: `left ${show(value)} in ${source} where ${wanted} needs a number` };
     });
+  }
+
+  /** Gives each warning about a pattern once. */
+  takeWarnings(): string[] {
+    return this.warnings.splice(0);
+  }
+
+  private warnIfCut(name: string, text: string, { 1: part, indices }: RegExpExecArray): void {
+    const [start, end] = indices?.[1] ?? [0, 0];
+    const whole = !this.warned.has(name) && numberAround(text, start, end);
+    if (!whole) return;
+    this.warned.add(name);
+    this.warnings.push(`The pattern of ${name} reads only ${part} of ${whole}. The group (\\S+) takes all of it.`);
   }
 
   /** The readings must have no fault. */

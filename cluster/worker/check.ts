@@ -12,6 +12,7 @@ import { Driver } from "../../src/run/driver.js";
 import type { ProgramFile } from "../program/declaration.js";
 import { gatherTrial } from "../program/gather.js";
 import { MemoryLog } from "../program/logs.js";
+import { notesOn } from "../program/notes.js";
 import { decodeOutput } from "../program/read.js";
 import type { Trial } from "../program/workplace.js";
 import type { CheckRequest, Scored } from "./check-report.js";
@@ -24,7 +25,6 @@ const MOST_PRINTED_BYTES = 2 ** 16;
 const MOST_LINES = 40;
 const MOST_LINE_LENGTH = 500;
 const MOST_MADE = 100;
-const MOST_NAMED = 10;
 
 export class Check {
   private seen: Pick<Scored, "program" | "notes"> = { notes: [] };
@@ -44,7 +44,7 @@ export class Check {
       made: made.slice(0, MOST_MADE).map(({ name, size }) => ({ name, size })),
       readings,
     };
-    this.seen = { program, notes: notesOn(trial) };
+    this.seen = { program, notes: notesOn(trial, this.programFiles) };
   }
 
   async score(wanted: CheckRequest["genes"]): Promise<Scored> {
@@ -112,16 +112,4 @@ function chooseGenes(plan: Plan, atRandom: boolean): Float64Array {
     if (!verdict || verdict.fault) return genes;
   }
   return first;
-}
-
-/** Gives notes on what a program's declaration may do, but is more often a mistake. */
-function notesOn({ program }: Trial): string[] {
-  const unused = program.inputs.unusedGenes();
-  const named = `${unused.slice(0, MOST_NAMED).join(", ")}${unused.length > MOST_NAMED ? " and others" : ""}`;
-  return [
-    ...(unused.length > 0 ? [`No placeholder names ${named}, which the program gets only on standard input.`] : []),
-    ...(program.declaration.command.some((word) => /\{\{.+\}\}/.test(word))
-      ? ["Placeholders are not filled in within command. Put such arguments in args."]
-      : []),
-  ];
 }

@@ -28,6 +28,15 @@ test("check takes a JavaScript fitness to a genome that its constraints allow", 
   expect(JSON.parse(stdout)).toMatchObject({ ok: true, nodes: [node] });
 });
 
+test("check takes genes as it prints them, and shows the way from a script to a problem", async () => {
+  const fields = { "wall size": { type: "real", lower: 0, upper: 9 }, kind: { type: "choice", values: ["a", "b, c"] } };
+  const file = problemFile(`{ genome: ${JSON.stringify({ type: "mixed", fields })}, fitness: () => 1 }`);
+  const genes = 'wall size = 1.5, kind = "b, c"';
+  const [named, script] = await Promise.all([atoll(["check", file, "--genes", genes]), atoll(["check", "beam.py"])]);
+  expect(named.stdout).toContain(`genes     ${genes}\n`);
+  expect(script.stderr).toContain("atoll init problem.json --template simulator");
+});
+
 test.skipIf(!hasProgram("ngspice"))(
   "the amplifier has one result here and on two nodes, and its netlist makes it",
   async () => {

@@ -1,6 +1,7 @@
 import { optimize } from "atoll-ga";
 import { loadProblem, run } from "atoll-ga/cluster";
 import { expect, test } from "vitest";
+import { atoll } from "../../support/atoll.js";
 import { fitnessOf, GENE, GENOME, shellProblem } from "./programs.js";
 
 const READ = { read: { mass: { file: "out.txt", pattern: "MASS =\\s*(\\S+)" } } };
@@ -23,6 +24,17 @@ test.each([
 ])("`%s` is a failed score", async (script, message) => {
   const fitness = await fitnessOf(shellProblem(script, READ).file);
   await expect(fitness(1)).rejects.toMatchObject({ message: expect.stringMatching(message), fatal: false });
+});
+
+test("a group may be named as in Python", async () => {
+  const read = { mass: { pattern: "m=(?P<kg>\\S+)" } };
+  expect(await (await fitnessOf(shellProblem("echo m=2", { read }).file))(1)).toBe(2);
+});
+
+test("a run warns once of a pattern that reads only a part of a number", async () => {
+  const { file } = shellProblem("echo m=1.5e-05", { read: { mass: { pattern: "m=([\\d.]+)" } } });
+  const { stderr } = await atoll(["run", file, "--workers", "1", "--population", "4", "--generations", "1"]);
+  expect(stderr.match(/The pattern of mass reads only 1.5 of 1.5e-05/g)).toHaveLength(1);
 });
 
 test("a model that writes no output where it diverges gets a failed score, on any number of workers", async () => {
