@@ -93,7 +93,9 @@ test("a time limit ends a billion generations, with plain progress lines on the 
   ]);
   expect(status).toBe(0);
   expect(JSON.parse(stdout).stop).toBe("time");
-  expect(stderr).toMatch(/^generation [\d,]+\/1,000,000,000 \| best \S+ \| [\d,]+ evals\/s \| .* left$/m);
+  expect(stderr).toMatch(
+    /^[\d,]+\/~[\d,]+ evals \| .* left \| best \S+ \| [\d,.]+\/s \| generation [\d,]+\/1,000,000,000$/m,
+  );
 });
 
 test("Ctrl-C prints the best so far and leaves no process, even with a worker stuck in its fitness", async () => {
@@ -119,5 +121,5 @@ test.runIf(process.platform === "linux")("a terminal gets a progress bar", () =>
     env,
     encoding: "utf8",
   });
-  expect(stdout).toMatch(/█+░+ generation .* best .* evals\/s .* left/);
+  expect(stdout).toMatch(/█+░+ \S+ evals \| .* left \| best /);
 });
