@@ -1,7 +1,8 @@
-import { InputError, messageOf } from "../../src/errors.js";
+import { InputError } from "../../src/errors.js";
 import type { Plan } from "../../src/problem/plan.js";
 import type { WarmStartBuilder } from "../../src/warm-start/builder.js";
 import { decode } from "../data/decode.js";
+import { strictJson } from "../data/json.js";
 import type { Column, Layout } from "../data/layout.js";
 import { isNumeral } from "../data/numeral.js";
 import { layOutText } from "../data/table.js";
@@ -15,11 +16,12 @@ const MOST_BYTES = 500 * 2 ** 20;
 /** Adds the rows of a table, or of a history in JSON, and gives notes for the user. */
 export function addFile(builder: WarmStartBuilder, plan: Plan, file: string): string[] {
   const { text, certain } = decode(readTableFile(file, file, MOST_BYTES), file);
-  if (/^\s*\[\s*[{\]]/.test(text)) {
+  const start = text.slice(0, 2 ** 16).replace(/\/\/.*|\/\*[\s\S]*?\*\//g, "");
+  if (/^\s*\[\s*[{\]]/.test(start)) {
     for (const [i, row] of parseRows(text, file).entries()) builder.add(`${file}[${i}]`, row);
     return [];
   }
-  if (/^\s*\{\s*"/.test(text)) throw new InputError(`${file} is a JSON object, but must be a table or a list of rows`);
+  if (/^\s*\{\s*"/.test(start)) throw new InputError(`${file} is a JSON object, but must be a table or a list of rows`);
   const layout = layOutText(text, file);
   const roles = assignRoles(layout, plan);
   let count = 0;
@@ -43,7 +45,8 @@ function belowUnits(layout: Layout, { genes, score, criteria }: Roles, { space }
 function parseRows(text: string, file: string): unknown[] {
   try {
     return JSON.parse(text);
-  } catch (cause) {
-    throw new InputError(`${file} is not valid JSON: ${messageOf(cause)}`, { cause });
+  } catch {
+    // This is slower, but allows comments and trailing commas, and names the line of a mistake.
+    return JSON.parse(strictJson(text, file));
   }
 }

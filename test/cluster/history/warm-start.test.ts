@@ -30,6 +30,7 @@ test.each([
   ["names for genes that have none", "trial,a,b,score\n1,1,2,3.5\n2,3,4.25,7\n", UNNAMED],
   ["named outputs", "width,height,stress,mass,score\n1,2,0,3.5,9\n3,4.25,5,7,1\n", NAMED],
   ["JSON", '[{"genes":[1,2],"fitness":3.5},{"genes":[3,4.25],"fitness":7}]', { genome }],
+  ["edited JSON", '// Ours\n[ /* 1 */ {"genes":[1,2],"fitness":3.5},\n{"genes":[3,4.25],"fitness":7},]', { genome }],
 ])("a table with %s gives its rows", async (_, text, problem) => {
   const { genes, merits } = await fromText(text, problem);
   expect([...genes, ...merits]).toEqual([3, 4.25, 1, 2, 7, 3.5]);
@@ -56,6 +57,7 @@ test.each([
   ["width,height,score\n1,2,3\n1,3,good\n1,4,5\n", { genome }, 'line 3, column "score": "good" is not a number'],
   ["width,height,mass,stres\n1,2,3,4\n", NAMED, 'has no column "stress"'],
   ["x0,x1,x2,score\n1,2,3,4\n", UNNAMED, 'has the column "x2", but the genome has only 2 genes'],
+  ['[{"genes":[1,2]}\n{"genes":[3,4]}]', { genome }, "line 2: { needs a comma before it"],
 ])("the table %j is refused with the cause", async (text, problem, message) => {
   await expect(fromText(text, problem)).rejects.toThrow(message);
 });
