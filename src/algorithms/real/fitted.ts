@@ -216,6 +216,8 @@ export const FITTED = {
      * gap between the scored points and the failed ones. A step that fails multiplies the radius by `shrink`.
      */
     edge: { within: 6, share: 0.3, shrink: 0.92 },
+    /** A sample that breaks a limit is dropped if that output rose by this many times its median change. */
+    explosion: 100,
   },
 
   descent: {

@@ -134,6 +134,19 @@ describe("with subjectTo", () => {
     expect(reached).toBeGreaterThan(2);
   });
 
+  test("a limit that explodes near a bound is still followed", async () => {
+    const loads = [2, 7, 1, 4, 3];
+    const least = total(loads, (load) => Math.cbrt(load)) ** 1.5;
+    const mass: Formula = (x) => total(x, (v) => v);
+    const problem: Problem = {
+      genome: { type: "real", length: 5, lower: 0.01, upper: 60 },
+      fitness: (x) => ({ mass: mass(x), sag: total(x, (v, i) => loads[i] / v ** 2) }),
+      objectives: { mass: "minimize" },
+      subjectTo: { sag: { max: 1 } },
+    };
+    expect((await median(problem, { maxEvaluations: 200 }, mass)) / least).toBeCloseTo(1, 2);
+  });
+
   test("a limit that never varies, and one that cannot be met, end in the least violation", async () => {
     const { best } = await optimize(
       {

@@ -8,6 +8,7 @@ import { fitModels, type Learnt, type Models, nothingLearnt } from "./fit.js";
 import { MOST_TRIED, roundedStep, snapped } from "./integers.js";
 import { type LimitedStep, limitedStep } from "./limits.js";
 import { norm, scaled } from "./matrix.js";
+import { explodedSamples } from "./outliers.js";
 import { axisPoints, doubtfulDirections, probeAlong } from "./probes.js";
 import { boundsAround, pointAfter, type Region, reachesOf, regionOf, reshaped, resized } from "./region.js";
 import { valueAt } from "./regression.js";
@@ -99,9 +100,7 @@ export function propose(search: ModelSearch, random: Random, leastProbes = 0, lo
   const { region, learnt, levels } = search;
   const centre = centreOf(search);
   const n = centre.point.length;
-  const rest = search.samples.filter((sample) => sample !== centre);
-  const { kept: others, moves } = nearest(rest, capacityFor(n), region, centre.point);
-  search.samples = [centre, ...others];
+  const { kept: others, moves } = keepUsableSamples(search, centre);
   if (search.designed === 0 && surrounded(moves, n)) search.designed = n;
   if (search.designed < n) return continueDesign(search, centre, leastProbes > 0 || lookahead ? n : Math.ceil(n / 10));
   const models = others.length > 0 ? fitModels(learnt, centre, others, moves, region) : undefined;
@@ -131,6 +130,17 @@ export function propose(search: ModelSearch, random: Random, leastProbes = 0, lo
     shape.longest,
   );
   return { points: points.map((point) => snapped(point, levels)), forecast };
+}
+
+/** This forgets the samples that are far from the centre, and those at which a limit has exploded. */
+function keepUsableSamples(search: ModelSearch, centre: Sample): { kept: Sample[]; moves: Float64Array } {
+  const nearestOf = (samples: Sample[]) =>
+    nearest(samples, capacityFor(centre.point.length), search.region, centre.point);
+  const near = nearestOf(search.samples.filter((sample) => sample !== centre));
+  const exploded = explodedSamples(centre, near.kept, near.moves);
+  const usable = exploded.size > 0 ? nearestOf(near.kept.filter((sample) => !exploded.has(sample))) : near;
+  search.samples = [centre, ...usable.kept];
+  return usable;
 }
 
 /** A result without a sample is a failure. */
