@@ -20,10 +20,10 @@ export async function overhead(): Promise<void> {
     const time = (generations: number) => () => {
       const settings = { algorithm, population: 50, generations, maxEvaluations: 50 * generations };
       const engineCase: EngineCase = { type: "real", genes, fitness, settings };
-      return inFreshProcess<EngineFigures>("scripts/bench/engine-case.ts", engineCase).microseconds;
+      return inFreshProcess<EngineFigures>("scripts/bench/engine-case.ts", engineCase).processorMicroseconds;
     };
     const [cold, warm] = await alternately(3, time(20), time(4000));
     rows.push([algorithm, genes, fitness, cold, verdict(cold < 1000), warm, verdict(warm < 10)]);
   }
-  printTable("Microseconds per evaluation", rows);
+  printTable("Microseconds of processor time per evaluation", rows);
 }

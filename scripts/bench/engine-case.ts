@@ -14,6 +14,8 @@ export interface EngineCase {
 
 export interface EngineFigures {
   microseconds: number;
+  /** This is the processor time of all threads for each individual, which other work on the machine changes less. */
+  processorMicroseconds: number;
   megabytes: number[];
   traceRows: number;
 }
@@ -34,6 +36,7 @@ function weigh(): number {
 const before = weigh();
 const megabytes: number[] = [];
 const began = performance.now();
+const usedBefore = process.cpuUsage();
 const result = await optimize(
   {
     genome: { type, length: genes, ...bounds } as Genome,
@@ -48,4 +51,7 @@ const result = await optimize(
   },
 );
 const microseconds = (1000 * (performance.now() - began)) / settings.population / settings.generations;
-console.log(JSON.stringify({ microseconds, megabytes, traceRows: result.trace.length } satisfies EngineFigures));
+const { user, system } = process.cpuUsage(usedBefore);
+const processorMicroseconds = (user + system) / settings.population / settings.generations;
+const figures: EngineFigures = { microseconds, processorMicroseconds, megabytes, traceRows: result.trace.length };
+console.log(JSON.stringify(figures));
