@@ -10,6 +10,7 @@ import { utf16Order } from "./template.js";
 
 /** Fortran drops the letter from an exponent of three digits, and Nastran from any. */
 const BARE_EXPONENT = /^([+-]?\d*\.\d*)([+-]\d{1,3})$/;
+const EXPONENT = /^[ed][+-]?\d/i;
 const MOST_LINE_SHOWN = 200;
 
 /** A reading is what was found for one output. */
@@ -74,8 +75,13 @@ export class OutputReader {
       if (!last || captured === undefined)
         return { name, source, fault: `left nothing in ${source} that matches ${wanted}` };
       const value = readScore(captured.replace(BARE_EXPONENT, "$1e$2")) ?? captured;
-      if (typeof value === "number") this.warnIfCut(name, text, last);
       const found = { name, source, value, ...lineAt(text, last.index + last[0].trimEnd().length) };
+      const [start, end] = last.indices?.[1] ?? [0, 0];
+      const whole = typeof value === "number" ? numberAround(text, start, end) : undefined;
+      // A program turns to exponents for its smallest numbers, so this fault would come late, and hit the best genomes.
+      if (whole && this.numeric.includes(name) && EXPONENT.test(text.slice(end, end + 3)))
+        return { ...found, fault: `left ${whole} in ${source}, of which ${wanted} reads only ${captured}: use (\\S+)` };
+      if (whole) this.warnOfCut(name, captured, whole);
       if (typeof value === "number" || !this.numeric.includes(name)) return found;
       return { ...found, fault: `left ${show(value)} in ${source} where ${wanted} needs a number` };
     });
@@ -86,10 +92,8 @@ export class OutputReader {
     return this.warnings.splice(0);
   }
 
-  private warnIfCut(name: string, text: string, { 1: part, indices }: RegExpExecArray): void {
-    const [start, end] = indices?.[1] ?? [0, 0];
-    const whole = !this.warned.has(name) && numberAround(text, start, end);
-    if (!whole) return;
+  private warnOfCut(name: string, part: string, whole: string): void {
+    if (this.warned.has(name)) return;
     this.warned.add(name);
     this.warnings.push(`The pattern of ${name} reads only ${part} of ${whole}. The group (\\S+) takes all of it.`);
   }

@@ -22,7 +22,6 @@ async function notesFor(script: string, fields: object): Promise<string[]> {
 }
 
 test.each([
-  ["echo m=3.98e+03", reading("m=([\\d.]+)"), "reads only 3.98 of 3.98e+03"],
   ["echo m=3.98", reading("m=(\\d+)"), "reads only 3 of 3.98"],
   ["echo m=3.98e+03", reading("m.*(\\S+)"), "reads only 3 of 3.98e+03"],
   ["echo m = -2", reading("m\\D*(\\d+)"), "reads only 2 of -2"],
@@ -46,6 +45,17 @@ test.each([
   ["echo diverged", reading("m = (\\S+)")],
 ])("`%s` with %j gets none", async (script, fields) => {
   expect(await notesFor(script, fields)).toEqual([]);
+});
+
+test("a number that a pattern reads without its exponent is a failed score", async () => {
+  const { status, stdout, stderr } = await atoll([
+    "check",
+    shellProblem("echo m=3.98e-05", reading("m=([\\d.]+)")).file,
+  ]);
+  expect(status).toBe(1);
+  expect(stdout + stderr).toContain(
+    "left 3.98e-05 in standard output, of which the pattern /m=([\\d.]+)/ of m reads only 3.98",
+  );
 });
 
 test("check says when the program is given a template in place of the file that it fills in", async () => {

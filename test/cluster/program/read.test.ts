@@ -32,9 +32,9 @@ test("a group may be named as in Python", async () => {
 });
 
 test("a run warns once of a pattern that reads only a part of a number", async () => {
-  const { file } = shellProblem("echo m=1.5e-05", { read: { mass: { pattern: "m=([\\d.]+)" } } });
+  const { file } = shellProblem("echo m=1.5", { read: { mass: { pattern: "m=(\\d+)" } } });
   const { stderr } = await atoll(["run", file, "--workers", "1", "--population", "4", "--generations", "1"]);
-  expect(stderr.match(/The pattern of mass reads only 1.5 of 1.5e-05/g)).toHaveLength(1);
+  expect(stderr.match(/The pattern of mass reads only 1 of 1.5/g)).toHaveLength(1);
 });
 
 test("a model that writes no output where it diverges gets a failed score, on any number of workers", async () => {
