@@ -6,11 +6,9 @@ import { Script } from "node:vm";
 import { importModule } from "../problem/import-module.js";
 import { readCodeCache, writeCodeCache } from "./code-cache.js";
 
-/** Most workers never call these modules, which take a tenth of a worker's start to load. */
-const SELDOM_USED = ["node:child_process", "node:crypto"];
-
+/** Only a problem with a `command` starts processes, so the other workers do not load that module. */
 function requireLazily(name: string): unknown {
-  return SELDOM_USED.includes(name) ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name);
+  return name === "node:child_process" ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name);
 }
 
 const filename = join(__dirname, "worker.cjs");
