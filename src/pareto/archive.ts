@@ -1,5 +1,6 @@
 import type { Outputs } from "../outputs.js";
 import type { Costs } from "./dominance.js";
+import { Grid, mayCover } from "./signature.js";
 import { thinned } from "./thinning.js";
 
 /** A member of a front is a feasible genome with its score. It is never changed, so that states can share it. */
@@ -21,6 +22,8 @@ export interface ArchiveState {
 
 const MOST_GENES = 2_000_000;
 const LEAST_SIZE = 20;
+/** A front moves, so its grid is fitted anew after this many insertions. */
+const REFIT_AFTER = 200;
 
 /** A result's front has at most this many members. */
 export function frontSize(objectives: number, genes: number): number {
@@ -40,6 +43,10 @@ export class Archive {
   /** The costs of members and of dropped points stand here together, in lexical order. A dropped one has no member. */
   private cells: Float64Array;
   private entries: (Member | null)[] = [];
+  /** From three objectives on, each entry has a signature on this grid. */
+  private signatures = new Int32Array(0);
+  private grid: Grid | undefined = undefined;
+  private sinceFit = 0;
   private held = 0;
   private listed: readonly Member[] | undefined = undefined;
   /** Two objectives need only a binary search, but with more, every point that is remembered slows every offer. */
@@ -52,6 +59,7 @@ export class Archive {
   ) {
     this.mostDropped = (width === 2 ? 6 : 2) * size;
     this.cells = new Float64Array(64 * width);
+    this.fitGrid();
     if (state) this.restore(state);
   }
 
@@ -98,28 +106,39 @@ export class Archive {
   }
 
   private covered(costs: Costs, place: number): boolean {
-    const { cells, width } = this;
-    for (let k = place - 1, first = width === 2 ? Math.max(0, k) : 0; k >= first; k--) {
-      let worse = 0;
-      for (let i = 1; i < width; i++) worse |= +(cells[k * width + i] > costs[i]);
-      if (worse === 0) return true;
+    const { cells, width, signatures, grid } = this;
+    if (!grid) return place > 0 && cells[2 * place - 1] <= costs[1];
+    const { guards } = grid;
+    const signature = grid.signatureOf(costs);
+    for (let k = place - 1; k >= 0; k--) {
+      if (!mayCover(signatures[k], signature, guards)) continue;
+      let i = 1;
+      while (i < width && cells[k * width + i] <= costs[i]) i++;
+      if (i === width) return true;
     }
     return false;
   }
 
   /** Gathers the entries that the point covers right after its place, as a gap, and says how many they are. */
   private removeCovered(costs: Costs, place: number): number {
-    const { cells, entries, width } = this;
+    const { cells, entries, width, signatures, grid } = this;
+    const count = entries.length;
     let gap = 0;
-    for (let k = place; k < entries.length; k++) {
-      let better = 0;
-      for (let i = 1; i < width; i++) better |= +(cells[k * width + i] < costs[i]);
-      if (better === 1) {
-        if (width === 2) break;
-        continue;
-      }
+    if (!grid) {
+      for (; place + gap < count && cells[2 * (place + gap) + 1] >= costs[1]; gap++)
+        if (entries[place + gap]) this.held--;
+      return gap;
+    }
+    const { guards } = grid;
+    const signature = grid.signatureOf(costs);
+    for (let k = place; k < count; k++) {
+      if (!mayCover(signature, signatures[k], guards)) continue;
+      let i = 1;
+      while (i < width && cells[k * width + i] >= costs[i]) i++;
+      if (i < width) continue;
       if (entries[k]) this.held--;
       cells.copyWithin((place + gap + 1) * width, (place + gap) * width, k * width);
+      signatures.copyWithin(place + gap + 1, place + gap, k);
       for (let j = k; j > place + gap; j--) entries[j] = entries[j - 1];
       gap++;
     }
@@ -133,10 +152,16 @@ export class Archive {
       const larger = new Float64Array(2 * this.cells.length);
       larger.set(this.cells);
       this.cells = larger;
+      this.fitGrid();
+    } else if (++this.sinceFit >= REFIT_AFTER) this.fitGrid();
+    if (this.grid) {
+      this.signatures.copyWithin(place + 1, place + gap, entries.length);
+      this.signatures[place] = this.grid.signatureOf(costs);
     }
     if (gap !== 1) this.cells.copyWithin((place + 1) * width, (place + gap) * width, entries.length * width);
     for (let i = 0; i < width; i++) this.cells[place * width + i] = costs[i];
-    entries.splice(place, gap, member);
+    if (gap === 1) entries[place] = member;
+    else entries.splice(place, gap, member);
     if (member) this.held++;
     this.listed = undefined;
   }
@@ -158,5 +183,15 @@ export class Archive {
     }
     this.held = kept.size;
     this.listed = undefined;
+    this.fitGrid();
+  }
+
+  private fitGrid(): void {
+    const { cells, entries, width } = this;
+    if (width === 2) return;
+    this.grid = new Grid(cells, entries.length, width);
+    this.sinceFit = 0;
+    if (this.signatures.length < cells.length / width) this.signatures = new Int32Array(cells.length / width);
+    for (let k = 0; k < entries.length; k++) this.signatures[k] = this.grid.signatureOf(cells, k * width);
   }
 }

@@ -1,3 +1,6 @@
+import { lexicalOrder } from "./order.js";
+import { Grid, mayCover } from "./signature.js";
+
 /** A genome's costs are its objectives, each turned so that lower is better. They are finite. */
 export type Costs = readonly number[];
 
@@ -13,7 +16,21 @@ export function lexically(a: Costs, b: Costs): number {
   return 0;
 }
 
-export const dominates = (a: Costs, b: Costs): boolean => covers(a, b) && !covers(b, a);
+export function dominates(a: Costs, b: Costs): boolean {
+  let better = false;
+  for (let i = 0; i < a.length; i++) {
+    if (a[i] > b[i]) return false;
+    if (a[i] < b[i]) better = true;
+  }
+  return better;
+}
+
+/** Gives the items' costs end to end. */
+export function cellsOf(items: readonly { costs: Costs }[]): number[] {
+  const cells: number[] = [];
+  for (const { costs } of items) for (let i = 0; i < costs.length; i++) cells.push(costs[i]);
+  return cells;
+}
 
 /**
  * Sorts items into fronts: nothing dominates those of the first, only those dominate the ones of the second, and so on.
@@ -21,24 +38,46 @@ export const dominates = (a: Costs, b: Costs): boolean => covers(a, b) && !cover
  * nondominated sorting for evolutionary multiobjective optimization" (2015).
  */
 export function sortIntoFronts<T extends { costs: Costs }>(items: readonly T[]): T[][] {
+  if (items.length === 0) return [];
+  const width = items[0].costs.length;
+  const cells = cellsOf(items);
+  const grid = width > 2 ? new Grid(cells, items.length, width) : undefined;
   const fronts: T[][] = [];
-  for (const item of items.toSorted((a, b) => lexically(a.costs, b.costs))) {
+  const signatures: number[][] = [];
+  for (const index of lexicalOrder(cells, width)) {
+    const item = items[index];
+    const signature = grid ? grid.signatureOf(cells, index * width) : 0;
     let low = 0;
     for (let high = fronts.length; low < high; ) {
       const middle = (low + high) >> 1;
-      if (anyDominates(fronts[middle], item.costs)) low = middle + 1;
+      const front = fronts[middle];
+      // The front comes lexically before the item. With two objectives, its last member is then the only one to ask.
+      const beaten = grid
+        ? anyDominates(front, signatures[middle], item.costs, signature, grid.guards)
+        : dominates(front[front.length - 1].costs, item.costs);
+      if (beaten) low = middle + 1;
       else high = middle;
     }
-    if (low === fronts.length) fronts.push([item]);
-    else fronts[low].push(item);
+    if (low === fronts.length) {
+      fronts.push([item]);
+      signatures.push([signature]);
+    } else {
+      fronts[low].push(item);
+      if (grid) signatures[low].push(signature);
+    }
   }
   return fronts;
 }
 
-/** The front comes lexically before the point. With two objectives, its last member is then the only one to ask. */
-function anyDominates(front: readonly { costs: Costs }[], costs: Costs): boolean {
-  const first = costs.length === 2 ? front.length - 1 : 0;
-  for (let i = front.length - 1; i >= first; i--) if (dominates(front[i].costs, costs)) return true;
+function anyDominates(
+  front: readonly { costs: Costs }[],
+  signatures: readonly number[],
+  costs: Costs,
+  signature: number,
+  guards: number,
+): boolean {
+  for (let k = signatures.length - 1; k >= 0; k--)
+    if (mayCover(signatures[k], signature, guards) && dominates(front[k].costs, costs)) return true;
   return false;
 }
 

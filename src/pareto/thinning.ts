@@ -20,24 +20,26 @@ export function thinned<T extends { costs: Costs }>(front: readonly T[], count: 
 
 /** Finds the least spacing along the curve at which no more than `count` points are left. */
 function alongCurve(points: readonly Costs[], count: number): number[] {
-  const places = points.map(([x, y]) => x - y);
-  const spacedBy = (spacing: number): number[] => {
-    const kept = [0];
-    for (let i = 1, from = places[0]; i < places.length - 1; i++) {
-      if (places[i] - from <= spacing) continue;
-      kept.push(i);
-      from = places[i];
-    }
-    return [...kept, places.length - 1];
-  };
+  const places = Float64Array.from(points.map((point) => point[0] - point[1]));
   let [tooClose, enough] = [0, 2 / (count - 1)];
   for (let step = 0; step < 14; step++) {
     const middle = (tooClose + enough) / 2;
-    if (spacedBy(middle).length > count) tooClose = middle;
+    if (spacedBy(places, middle).length > count) tooClose = middle;
     else enough = middle;
   }
-  const kept = spacedBy(enough);
+  const kept = spacedBy(places, enough);
   return kept.length > count ? kept.toSpliced(-2, 1) : kept;
+}
+
+function spacedBy(places: Float64Array, spacing: number): number[] {
+  const kept = [0];
+  for (let i = 1, from = places[0]; i < places.length - 1; i++) {
+    if (places[i] - from <= spacing) continue;
+    kept.push(i);
+    from = places[i];
+  }
+  kept.push(places.length - 1);
+  return kept;
 }
 
 /**
@@ -46,28 +48,55 @@ function alongCurve(points: readonly Costs[], count: number): number[] {
  */
 function greedily(points: readonly Costs[], count: number): number[] {
   const width = points[0].length;
-  const cells = Float64Array.from(points.flat(), (share) => Math.min(share, FARTHEST));
+  const cells = new Float64Array(points.length * width);
+  for (let k = 0; k < points.length; k++)
+    for (let i = 0; i < width; i++) cells[k * width + i] = Math.min(points[k][i], FARTHEST);
   const leads = new Float64Array(points.length).fill(Number.POSITIVE_INFINITY);
   const ends = [...new Set(points[0].map((_, i) => points.findIndex((point) => point[i] === 0)))];
   const kept: number[] = [];
-  for (let farthest = 0; kept.length < count; ) {
-    const taken = ends[kept.length] ?? farthest;
+  while (kept.length < count) {
+    const farthest = indexOfMost(leads);
+    const taken = kept.length < ends.length ? ends[kept.length] : farthest;
+    const most = leads[farthest];
     kept.push(taken);
     leads[taken] = -1;
-    for (let k = 0, most = -1; k < leads.length; k++) {
-      if (leads[k] < 0) continue;
-      let lead = 0;
-      for (let i = 0; i < width; i++) {
-        const ahead = cells[taken * width + i] - cells[k * width + i];
-        const part = ahead + LEAN * Math.abs(ahead);
-        lead += part * part;
-      }
-      if (lead < leads[k]) leads[k] = lead;
-      if (leads[k] > most) {
-        most = leads[k];
-        farthest = k;
-      }
-    }
+    shortenLeads(cells, width, leads, taken, 1, most);
+    shortenLeads(cells, width, leads, taken, -1, most);
   }
   return kept.sort((a, b) => a - b);
+}
+
+function indexOfMost(values: Float64Array): number {
+  let index = 0;
+  for (let k = 1, most = values[0]; k < values.length; k++) {
+    if (values[k] <= most) continue;
+    most = values[k];
+    index = k;
+  }
+  return index;
+}
+
+/** Walks away from the taken point in lexical order, until the first objective alone gives more than the `most` of any lead. */
+function shortenLeads(
+  cells: Float64Array,
+  width: number,
+  leads: Float64Array,
+  taken: number,
+  step: number,
+  most: number,
+): void {
+  const own = taken * width;
+  for (let k = taken + step; k >= 0 && k < leads.length; k += step) {
+    if (leads[k] < 0) continue;
+    const at = k * width;
+    let lead = leadIn(cells[own] - cells[at]);
+    if (lead > most) return;
+    for (let i = 1; i < width; i++) lead += leadIn(cells[own + i] - cells[at + i]);
+    if (lead < leads[k]) leads[k] = lead;
+  }
+}
+
+function leadIn(ahead: number): number {
+  const part = ahead + LEAN * Math.abs(ahead);
+  return part * part;
 }

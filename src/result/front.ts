@@ -1,7 +1,7 @@
 // This file joins the islands' fronts into the run's, and picks its balanced member.
 import type { Outputs } from "../outputs.js";
 import { type ArchiveState, frontSize, type Member } from "../pareto/archive.js";
-import { type Costs, covers, lexically } from "../pareto/dominance.js";
+import { type Costs, lexically, sortIntoFronts } from "../pareto/dominance.js";
 import { rangeOf, sharesOf } from "../pareto/scale.js";
 import { thinned } from "../pareto/thinning.js";
 
@@ -21,7 +21,9 @@ export type IslandMember = Member & { island: number };
  * objective first. Of equal ones it keeps the one that was found first, and of those the lowest island's.
  */
 export function joinFronts(islands: readonly { island: number; front?: ArchiveState }[]): IslandMember[] {
-  const members = islands.flatMap(({ island, front }) => front?.members.map((member) => ({ ...member, island })) ?? []);
+  const members: IslandMember[] = [];
+  for (const { island, front } of islands)
+    for (const member of front?.members ?? []) members.push({ island, ...member });
   if (members.length === 0) return [];
   const width = members[0].costs.length;
   const points: { costs: Costs; member?: IslandMember }[] = members
@@ -30,13 +32,11 @@ export function joinFronts(islands: readonly { island: number; front?: ArchiveSt
   // What one island has thinned out may beat the members of another.
   for (const { front: { dropped } = { dropped: [] } } of islands.length > 1 ? islands : [])
     for (let at = 0; at < dropped.length; at += width) points.push({ costs: [...dropped.slice(at, at + width)] });
-  const kept: typeof points = [];
-  for (const point of points.sort((a, b) => lexically(a.costs, b.costs))) {
-    const rivals = width === 2 ? kept.slice(-1) : kept;
-    if (!rivals.some((rival) => covers(rival.costs, point.costs))) kept.push(point);
-  }
+  const kept = sortIntoFronts(points)[0].filter(
+    ({ costs }, k, best) => k === 0 || lexically(costs, best[k - 1].costs) !== 0,
+  );
   return thinned(
-    kept.flatMap(({ member }) => member ?? []),
+    kept.map(({ member }) => member).filter((member) => member !== undefined),
     frontSize(width, members[0].genes.length),
   );
 }

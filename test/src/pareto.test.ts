@@ -19,6 +19,11 @@ const grids = fc.integer({ min: 2, max: 5 }).chain((width) =>
     size: "max",
   }),
 );
+/** These have more objectives than a signature has fields, and spans that overflow or vanish. */
+const extremes = fc.integer({ min: 2, max: 10 }).chain((width) => {
+  const cost = fc.constantFrom(-Number.MAX_VALUE, -1, 0, Number.MIN_VALUE, 1, 1 + 2 ** -52, Number.MAX_VALUE);
+  return fc.array(fc.array(cost, { minLength: width, maxLength: width }), { minLength: 1, maxLength: 40, size: "max" });
+});
 const covers = (a: number[], b: number[]) => a.every((cost, i) => cost <= b[i]);
 const beats = (a: number[], b: number[]) => covers(a, b) && !covers(b, a);
 const memberAt = (costs: number[], generation = 0) => ({ costs, genes: new Float64Array(0), outputs: {}, generation });
@@ -29,7 +34,7 @@ function onSphere(random: Random, width: number, radius = 1): number[] {
 }
 
 test("sorting gives the fronts that peeling by brute force does", () => {
-  const property = fc.property(grids, (points) => {
+  const property = fc.property(fc.oneof(grids, extremes), (points) => {
     let left = points.map((costs) => ({ costs }));
     for (const front of sortIntoFronts(left)) {
       const peeled = left.filter((item) => !left.some((other) => beats(other.costs, item.costs)));
@@ -87,6 +92,15 @@ test("an archive with room holds the first of each non-dominated point", () => {
     expect(archive.members.map(({ generation }) => generation).sort((a, b) => a - b)).toEqual(expected);
   });
   fc.assert(property, SEEDED);
+});
+
+test.each([3, 5, 9])("an archive of %i objectives holds exactly the non-dominated while its front moves", (width) => {
+  const random = Random.of(width);
+  const points = range(1500).map((k) => onSphere(random, width, 2 - k / 1000));
+  const archive = new Archive(width, points.length);
+  for (const costs of points) archive.offer(costs, () => memberAt(costs));
+  const expected = points.filter((point) => !points.some((other) => beats(other, point)));
+  expect(archive.members.map(({ costs }) => costs)).toEqual(expected.sort(([a], [b]) => a - b));
 });
 
 test.each([2, 3, 5])(

@@ -1,5 +1,6 @@
 // Sets "nsga2" and "auto" beside pymoo, and prints the tables of docs/benchmarks/objectives.md.
 //   npx tsx scripts/study/objectives/study.ts [standard] [pairs] [time] [memory] [--seeds 10] [--half tuning] [--genes 5]
+// With --only PATTERN, the tables keep only the rows whose names match it.
 import { parseArgs } from "node:util";
 import { optimize, type Settings } from "../../../src/index.js";
 import { problemOf, type Scores, scoresOf, shareOf } from "./measure.js";
@@ -12,9 +13,11 @@ const { values, positionals } = parseArgs({
     seeds: { type: "string", default: "10" },
     half: { type: "string", default: "held-out" },
     genes: { type: "string", default: "5" },
+    only: { type: "string", default: "" },
   },
 });
 const seeds = Array.from({ length: Number(values.seeds) }, (_, k) => k + 1);
+const wanted = ({ name }: { name: string }): boolean => new RegExp(values.only).test(name);
 const pymoo = new Pymoo();
 
 const mean = (list: number[]): number => list.reduce((sum, value) => sum + value) / list.length;
@@ -59,7 +62,7 @@ async function peerScores(task: Task, seed: number): Promise<Scores> {
 
 async function standard(): Promise<void> {
   header("Problem", "Evaluations", "pymoo", "`nsga2`", "`auto`");
-  for (const task of [...STANDARD, ...DISCRETE]) {
+  for (const task of [...STANDARD, ...DISCRETE].filter(wanted)) {
     const shares = async (run: (seed: number) => Promise<Scores>): Promise<string> =>
       withError(await bySeed(async (seed) => shareOf(task, await run(seed))));
     row(
@@ -87,6 +90,7 @@ async function pairs(): Promise<void> {
   };
   header("Evaluations", ...budgets.map((budget) => budget.toLocaleString("en")));
   for (const [name, solve] of Object.entries(solvers)) {
+    if (!wanted({ name })) continue;
     const means = await bySeed(async (seed) => {
       const shares: number[][] = [];
       for (const task of tasks) {
@@ -102,7 +106,7 @@ async function pairs(): Promise<void> {
 /** Both sides are timed in this run, by the processor time of the search and its fitness, after one run to warm up. */
 async function time(): Promise<void> {
   header("Problem", "pymoo, s", "`nsga2`, s", "Ratio");
-  for (const task of STANDARD) {
+  for (const task of STANDARD.filter(wanted)) {
     await optimize(problemOf(task), ours(task, "nsga2", 0));
     const theirs = mean(await bySeed(async (seed) => (await pymoo.run(task, peerFor(task), seed, true)).seconds));
     const before = process.cpuUsage();

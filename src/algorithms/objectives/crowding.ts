@@ -1,15 +1,17 @@
 // Deb, Pratap, Agarwal and Meyarivan, "A fast and elitist multiobjective genetic algorithm: NSGA-II" (2002).
+import { lexically } from "../../pareto/dominance.js";
+import { lexicalOrder } from "../../pareto/order.js";
 import type { Individual } from "./individual.js";
 
 /** Gives each member of a front, which is in lexical order, its crowding distance as its `room`. */
 export function measureRoom(front: readonly Individual[]): void {
   // A copy of another point adds nothing to the front, and must not take room from the first.
-  const distinct = front.filter(({ costs }, k) => k === 0 || costs.some((cost, i) => cost !== front[k - 1].costs[i]));
+  let distinct = front.filter(({ costs }, k) => k === 0 || lexically(costs, front[k - 1].costs) !== 0);
   for (const individual of front) individual.room = 0;
   const objectives = front[0].costs.length;
   for (let i = 0; i < objectives; i++) {
     if (i > 0 && objectives === 2) distinct.reverse();
-    else if (i > 0) distinct.sort((a, b) => a.costs[i] - b.costs[i]);
+    else if (i > 0) distinct = sortedBy(distinct, ({ costs }) => costs[i]);
     const [first, last] = [distinct[0], distinct[distinct.length - 1]];
     // Halving keeps the difference of two huge costs finite.
     const span = last.costs[i] / 2 - first.costs[i] / 2;
@@ -22,5 +24,13 @@ export function measureRoom(front: readonly Individual[]): void {
 }
 
 export function leastCrowded(front: readonly Individual[], count: number): Individual[] {
-  return front.toSorted((a, b) => +(a.room < b.room) - +(a.room > b.room)).slice(0, count);
+  return sortedBy(front, ({ room }) => -room).slice(0, count);
+}
+
+function sortedBy(individuals: readonly Individual[], keyOf: (individual: Individual) => number): Individual[] {
+  const keys: number[] = [];
+  for (const individual of individuals) keys.push(keyOf(individual));
+  const sorted: Individual[] = [];
+  for (const index of lexicalOrder(keys, 1)) sorted.push(individuals[index]);
+  return sorted;
 }

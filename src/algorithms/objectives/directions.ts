@@ -79,21 +79,29 @@ function intercepts(points: readonly Costs[]): number[] | undefined {
   return cuts.every((cut) => cut > 1e-6 && Number.isFinite(cut)) ? cuts : undefined;
 }
 
-/** Chooses `count` of the last front, each for a direction that has fewest individuals yet among the `chosen`. */
+/**
+ * Chooses `count` of the last front, each for a direction that has fewest individuals yet among the `chosen`. The directions
+ * lie end to end.
+ */
 export function fillNiches(
   chosen: readonly Individual[],
   front: readonly Individual[],
   count: number,
-  directions: readonly number[][],
+  directions: Float64Array,
   scale: Scale,
   random: Random,
 ): Individual[] {
-  const cells = Float64Array.from(directions.flat());
-  const niches = directions.map(() => ({ held: 0, waiting: [] as { individual: Individual; distance: number }[] }));
-  for (const { costs } of chosen) niches[nearest(cells, sharesOf(scale, costs)).niche].held++;
-  for (const individual of front) {
-    const { niche, distance } = nearest(cells, sharesOf(scale, individual.costs));
-    niches[niche].waiting.push({ individual, distance });
+  const all = [...chosen, ...front];
+  const places = nearest(
+    directions,
+    all.map(({ costs }) => sharesOf(scale, costs)),
+  );
+  const niches: { held: number; waiting: { individual: Individual; distance: number }[] }[] = [];
+  for (let at = 0; at < directions.length; at += scale.ideal.length) niches.push({ held: 0, waiting: [] });
+  for (let k = 0; k < all.length; k++) {
+    const { niche, distance } = places[k];
+    if (k < chosen.length) niches[niche].held++;
+    else niches[niche].waiting.push({ individual: all[k], distance });
   }
   const picked: Individual[] = [];
   for (let level = 0; picked.length < count; level++) {
@@ -112,17 +120,50 @@ export function fillNiches(
   return picked;
 }
 
-/** The nearest direction is the one along which the point reaches farthest. The distance is squared. */
-function nearest(directions: Float64Array, point: Costs): { niche: number; distance: number } {
-  const width = point.length;
-  let [niche, farthest] = [0, -1];
-  for (let at = 0; at < directions.length; at += width) {
-    let along = 0;
-    for (let i = 0; i < width; i++) along += point[i] * directions[at + i];
-    if (along > farthest) {
-      farthest = along;
-      niche = at / width;
+/** A point's nearest direction is the one along which it reaches farthest. The distance is squared. */
+function nearest(directions: Float64Array, points: readonly Costs[]): { niche: number; distance: number }[] {
+  const width = points[0].length;
+  const places: { niche: number; distance: number }[] = [];
+  const four = new Float64Array(4 * width);
+  const farthest = new Float64Array(4);
+  const niches = new Int32Array(4);
+  for (let first = 0; first < points.length; first += 4) {
+    const count = Math.min(4, points.length - first);
+    for (let k = 0; k < count; k++) for (let i = 0; i < width; i++) four[4 * i + k] = points[first + k][i];
+    reachOfFour(directions, four, farthest, niches);
+    for (let k = 0; k < count; k++) {
+      const squares = points[first + k].reduce((sum, share) => sum + share * share, 0);
+      places.push({ niche: niches[k], distance: squares - farthest[k] * farthest[k] });
     }
   }
-  return { niche, distance: point.reduce((sum, share) => sum + share * share, 0) - farthest * farthest };
+  return places;
+}
+
+/** Four points, whose values alternate, share one pass over the directions, since the loop costs more than its products. */
+function reachOfFour(directions: Float64Array, four: Float64Array, farthest: Float64Array, niches: Int32Array): void {
+  farthest.fill(-1);
+  niches.fill(0);
+  for (let at = 0, niche = 0; at < directions.length; niche++) {
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (let i = 0; i < four.length; i += 4) {
+      const part = directions[at++];
+      a += four[i] * part;
+      b += four[i + 1] * part;
+      c += four[i + 2] * part;
+      d += four[i + 3] * part;
+    }
+    keepFarther(farthest, niches, 0, a, niche);
+    keepFarther(farthest, niches, 1, b, niche);
+    keepFarther(farthest, niches, 2, c, niche);
+    keepFarther(farthest, niches, 3, d, niche);
+  }
+}
+
+function keepFarther(farthest: Float64Array, niches: Int32Array, k: number, along: number, niche: number): void {
+  if (!(along > farthest[k])) return;
+  farthest[k] = along;
+  niches[k] = niche;
 }

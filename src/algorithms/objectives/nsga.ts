@@ -8,6 +8,7 @@ import type { Outputs } from "../../outputs.js";
 import { dominates, sortIntoFronts } from "../../pareto/dominance.js";
 import { thinned } from "../../pareto/thinning.js";
 import { scoreFloor } from "../../population/feasibility.js";
+import { GenomePool } from "../../population/pool.js";
 import { emptyPopulation, FAILED, type Population } from "../../population/population.js";
 import { islandSize } from "../../settings/resolve.js";
 import { markRecent, recentSize } from "../duplicates.js";
@@ -44,9 +45,10 @@ export class Nsga implements ParetoSearch<null> {
   private readonly size: number;
   private readonly scope: Scope;
   private readonly variation: Variation;
-  private readonly directions: number[][] | undefined;
+  private readonly directions: Float64Array | undefined;
   private readonly couple: Float64Array;
   private readonly pair: Float64Array;
+  private readonly pool: GenomePool;
 
   static schemas(context: StateContext) {
     const individuals = z.array(individualSchema(context));
@@ -73,8 +75,9 @@ export class Nsga implements ParetoSearch<null> {
     this.size = islandSize(settings);
     this.scope = { space, random, generation: 0, progress: 0 };
     this.variation = settings.algorithm === "ga" ? new Breeder(plan).variation : usualVariation(space, many);
-    this.directions = many ? referenceDirections(objectives.length, this.size) : undefined;
+    this.directions = many ? Float64Array.from(referenceDirections(objectives.length, this.size).flat()) : undefined;
     [this.couple, this.pair] = [new Float64Array(2 * space.length), new Float64Array(2 * space.length)];
+    this.pool = new GenomePool(space.length);
     this.state = (saved as NsgaState | undefined) ?? {
       parents: [],
       children: [],
@@ -196,8 +199,8 @@ export class Nsga implements ParetoSearch<null> {
     const rate = variation.mutationRate(scope);
     if (scope.random.uniform() < rate) variation.mutation(pair, 0, scope);
     if (scope.random.uniform() < rate) variation.mutation(pair, length, scope);
-    state.sibling = pair.slice(length);
-    return pair.slice(0, length);
+    state.sibling = this.pool.copy(pair, length);
+    return this.pool.copy(pair, 0);
   }
 
   /** The two come in a random order, so the first wins a draw. With reference directions, any two feasible ones draw. */

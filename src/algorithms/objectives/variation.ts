@@ -37,10 +37,6 @@ const twoPoint: Crossover = (parents, a, b, children, c, { space: { length }, ra
 
 /** Half of the genes are crossed. Each such pair is spread about its middle, and never beyond the bounds. */
 function simulatedBinary(index: number): Crossover {
-  const spread = (room: number, gap: number, draw: number): number => {
-    const within = draw * (2 - 1 / raise(1 + (2 * room) / gap, index + 1));
-    return raise(within <= 1 ? within : 1 / (2 - within), 1 / (index + 1));
-  };
   return (parents, a, b, children, c, { space, random }) => {
     const { length, lower, upper } = space;
     for (let gene = 0; gene < length; gene++) {
@@ -54,8 +50,12 @@ function simulatedBinary(index: number): Crossover {
           const gap = high - low;
           const middle = low + gap / 2;
           const draw = random.uniform();
-          low = confine(space, gene, middle - (gap / 2) * spread(low - lower[gene], gap, draw));
-          high = confine(space, gene, middle + (gap / 2) * spread(upper[gene] - high, gap, draw));
+          const below = draw * massWithin(low - lower[gene], gap, index);
+          const above = draw * massWithin(upper[gene] - high, gap, index);
+          const down = spreadAt(below, index);
+          const up = above === below ? down : spreadAt(above, index);
+          low = confine(space, gene, middle - (gap / 2) * down);
+          high = confine(space, gene, middle + (gap / 2) * up);
         }
         x = coins & 1 ? low : high;
         y = coins & 1 ? high : low;
@@ -66,15 +66,25 @@ function simulatedBinary(index: number): Crossover {
   };
 }
 
+/** Gives twice the chance that a child lies within a bound that is `room` away from its parent. */
+function massWithin(room: number, gap: number, index: number): number {
+  // From here on the power is too large to change the last bit, for both indices.
+  return room > 8 * gap ? 2 : 2 - 1 / raise(1 + (2 * room) / gap, index + 1);
+}
+
+const spreadAt = (mass: number, index: number): number => raise(mass <= 1 ? mass : 1 / (2 - mass), 1 / (index + 1));
+
 /** One gene changes on average, and at most half of them. */
 function eachGene(change: typeof polynomial): Mutation {
   return (genes, at, { space, random }) => {
     const logOfSparing = Math.log(1 - Math.min(0.5, 1 / space.length));
-    const spared = (): number => Math.floor(Math.log(random.double()) / logOfSparing);
-    for (let gene = spared(); gene < space.length; gene += 1 + spared())
+    for (let gene = spared(logOfSparing, random); gene < space.length; gene += 1 + spared(logOfSparing, random))
       genes[at + gene] = change(space, gene, genes[at + gene], random);
   };
 }
+
+/** Draws how many genes stay as they are before the next one changes. */
+const spared = (logOfSparing: number, random: Random): number => Math.floor(Math.log(random.double()) / logOfSparing);
 
 /** A whole gene moves by at least one, so a bit flips. A choice has no near values, and is drawn afresh. */
 export function polynomial(space: Space, gene: number, x: number, random: Random): number {
