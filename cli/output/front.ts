@@ -2,11 +2,13 @@ import type { Result } from "../../src/result/result.js";
 import { columns, formatNumber, plural, printable } from "./text.js";
 
 export function frontTitle({ front = [] }: Result): string {
-  return `Front: ${plural(front.length, "trade-off")}`;
+  return `Front: ${plural(front.length, front.length === 1 ? "genome" : "trade-off")}`;
 }
 
 /** Lists the ends of the front, which are the best in each objective, and the balanced choice. */
 export function frontLines({ front = [], objectives = {}, best }: Result): string[] {
+  if (front.length === 1)
+    return ["One genome is the best so far in every objective, so there is nothing to trade off."];
   const names = Object.keys(objectives);
   const cells = (outputs: Result["best"]["outputs"] = {}): string[] =>
     names.map((name) => formatNumber(outputs[name] as number));
@@ -23,6 +25,6 @@ export function frontLines({ front = [], objectives = {}, best }: Result): strin
       names.map((_, i) => i + 1),
     ),
     "",
-    "--json has them all. `atoll report` draws them, and with --front FILE writes them as CSV.",
+    "--json has them all. `atoll report RUN` draws them, and with --front FILE writes them as CSV.",
   ];
 }

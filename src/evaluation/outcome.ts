@@ -42,6 +42,8 @@ function isNoNumber(score: unknown): boolean {
 function scoreWanted({ objectives }: Plan, score: unknown): string {
   if (objectives.length > 0)
     return `a record of outputs, such as { ${objectives.map(({ name }) => `${name}: 1.5`).join(", ")} }`;
+  if (isList(score) && score.length > 1)
+    return 'a number. For several objectives, return { cost, gain } and set objectives: { cost: "minimize", gain: "maximize" }';
   return isRecord(score) ? "a number, unless the problem's objectives name the outputs to optimise" : "a number";
 }
 

@@ -7,6 +7,7 @@ import { type Cluster, fromRoot, startCluster } from "../support/atoll.js";
 import { problemFile } from "../support/scratch.js";
 
 const SHAPES = fromRoot("test/fixtures/shapes.ts");
+const PINNED = fromRoot("test/pinned/problem.js");
 const CHANGE_POINT = fromRoot("examples/change-point.ts");
 
 let cluster: Cluster;
@@ -49,6 +50,27 @@ describe.each(["binary", "integer", "real", "permutation"])("one seed gives one 
     ]);
     for (const result of results) expect(repeatable(result)).toStrictEqual(expected);
   });
+});
+
+test.each([
+  [
+    { type: "real", objectives: 2 },
+    { algorithm: "auto", islands: 2, population: 40, parallel: 4 },
+  ],
+  [{ type: "real", objectives: 4, constrained: true }, { algorithm: "nsga2" }],
+  [{ type: "permutation", objectives: 3 }, { algorithm: "auto" }],
+] as const)("one seed gives one front for %j with %j", async (params, own) => {
+  const settings = { seed: 5, islands: 3, population: 60, migrationInterval: 3, maxEvaluations: 900, ...own };
+  const expected = repeatable(await optimize(await loadProblem(PINNED, { params }), settings));
+  expect(expected.front?.length).toBeGreaterThan(5);
+  const placements: RunOptions[] = [
+    { workers: 1 },
+    { workers: 2, mode: "islands" },
+    { server: cluster.server, minNodes: 2, mode: "islands" },
+    { server: cluster.server, minNodes: 2, mode: "master-slave" },
+  ];
+  for (const placement of placements)
+    expect(repeatable(await run(PINNED, { ...settings, ...placement, params }))).toStrictEqual(expected);
 });
 
 test("the change-point example finds the paper's answer, with no server and on two nodes", async () => {

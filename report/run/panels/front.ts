@@ -58,6 +58,7 @@ function scatterCard(view: RunView, front: CostedPoint[], objectives: readonly O
     front.length === 1
       ? "One genome is the best in every objective."
       : `None of these ${formatCount(front.length)} can get better in one objective without getting worse in another. Click one to see its genes and outputs.`,
+    objectives.length > 2 && directionsOf(shown),
     objectives.length > MOST_PAIRED && `These are the first ${MOST_PAIRED} of ${objectives.length} objectives.`,
   );
   return {
@@ -71,6 +72,14 @@ function scatterCard(view: RunView, front: CostedPoint[], objectives: readonly O
     balanced: front.indexOf(balanced(front)),
     ...detailsOf(view, front),
   };
+}
+
+/** The small charts of pairs have no room to say this on their axes. */
+function directionsOf(objectives: readonly Objective[]): string {
+  const higher = objectives.filter(({ goal }) => goal === "maximize").map(({ name }) => shortened(name));
+  if (higher.length === 0) return "Lower is better in each.";
+  if (higher.length === objectives.length) return "Higher is better in each.";
+  return `Higher is better in ${higher.join(", ")}, and lower in the rest.`;
 }
 
 function detailsOf({ status }: RunView, front: CostedPoint[]): Pick<Front, "fields" | "details"> {

@@ -10,7 +10,7 @@ const TITLE = "Which genes matter";
 
 const percent = (share: number): string => `${Math.round(100 * Math.max(0, share))}%`;
 
-export function importanceCards({ history: { digest } }: RunView): Card[] {
+export function importanceCards({ status, history: { digest } }: RunView): Card[] {
   const { columns, best } = digest;
   if (columns.length < 2 || best.length === 0) return [];
   const importance = digest.importance();
@@ -30,7 +30,9 @@ export function importanceCards({ history: { digest } }: RunView): Card[] {
   const { effects, fit } = importance;
   const narrow = effects.filter(({ tried }) => tried < NARROW).map(({ gene }) => shortened(columns[gene].name));
   const named = narrow.length > MOST_NAMED ? `${narrow.length} of the genes` : narrow.join(", ");
+  const [first, second] = Object.keys(status.objectives ?? {});
   const note = sentences(
+    second !== undefined && `The score here is the first objective, ${shortened(first)}, alone.`,
     "The share of the score's variance that each gene has a part in, over the range that was tried (its total Sobol index).",
     `It comes from boosted trees on ${rows}, which explain ${percent(fit)} of the scores that they have not seen.`,
     "Each line spans 90% of 20 bootstrap refits: where two overlap, the order is not sure.",

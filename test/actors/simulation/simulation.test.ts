@@ -4,6 +4,7 @@ import { Journal } from "../../../actors/journal/journal.js";
 import { ReplayTable } from "../../../actors/journal/replay-table.js";
 import { LossTracker } from "../../../cluster/node/loss-tracker.js";
 import { optimize, type Problem } from "../../../src/index.js";
+import { Archive } from "../../../src/pareto/archive.js";
 import { planRun } from "../../../src/problem/plan.js";
 import { scenario } from "./scenario.js";
 import { faultOfSchedule } from "./schedules.js";
@@ -36,6 +37,18 @@ test("the simulation can fail: it catches an island that takes repeated migrants
   });
   let fault: unknown;
   for (let seed = 0; seed < 100 && !fault; seed++) fault = await faultOfSchedule(seed).catch(String);
+  expect(fault).toMatch(/another result/);
+});
+
+test("the schedules include fronts, and catch a saved front that lacks a member", async () => {
+  const seeds = [...Array(210).keys()].filter((seed) => Object.keys(scenario(seed).objectives ?? {}).length > 1);
+  expect(seeds.length).toBeGreaterThanOrEqual(20);
+  const { restore } = Archive.prototype;
+  vi.spyOn(Archive.prototype, "restore").mockImplementation(function (this: Archive, { members, dropped }) {
+    restore.call(this, { members: members.slice(1), dropped });
+  });
+  let fault: unknown;
+  for (const seed of seeds) fault ??= await faultOfSchedule(seed).catch(String);
   expect(fault).toMatch(/another result/);
 });
 

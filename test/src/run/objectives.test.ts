@@ -234,6 +234,12 @@ test("nsga2 with one objective, and a gradient with several, are refused", async
   await expect(optimize({ ...problem, gradient: (x) => x })).rejects.toThrow("there are several objectives");
 });
 
+test("a fitness that returns its objectives as a list is told how to name them", async () => {
+  await expect(optimize({ genome: GENOMES.real, fitness: ([a, b]) => [a, b] as never })).rejects.toThrow(
+    "For several objectives, return { cost, gain } and set objectives",
+  );
+});
+
 test("a result's settings and front can be given to another run, and ga takes the user's operators", async () => {
   const first = await optimize(problem, { seed: 1, population: 10, generations: 3 });
   let mutations = 0;
