@@ -25,7 +25,7 @@ export class ProbedNode {
   readonly ready: Promise<void>;
   /** The runs that it has supervised, and those that it has threads for now. */
   readonly supervised = new Set<string>();
-  readonly crews = new Set<string>();
+  readonly runs = new Set<string>();
   private readonly child: ChildProcess;
   private readonly ended: Promise<unknown>;
 
@@ -42,8 +42,8 @@ export class ProbedNode {
         const { msg, run, level } = line.startsWith("{") ? JSON.parse(line) : { msg: "", run: "", level: 50 };
         if (msg === "ready") resolve();
         else if (msg === "supervising a run") this.supervised.add(run);
-        else if (msg === "joined a run") this.crews.add(run);
-        else if (msg === "left a run") this.crews.delete(run);
+        else if (msg === "joined a run") this.runs.add(run);
+        else if (msg === "left a run") this.runs.delete(run);
         else if (level > 30) console.error(line);
       });
     });

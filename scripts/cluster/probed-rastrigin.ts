@@ -1,7 +1,7 @@
 // The problem is the only code of a script that runs in a worker, so it is what tells probe.js that worker's heap.
 import { BroadcastChannel, threadId } from "node:worker_threads";
-
-export { default } from "../bench/rastrigin.js";
+import { defineProblem } from "atoll-ga";
+import { rastrigin } from "../bench/rastrigin.js";
 
 const WEIGH_MS = 2000;
 
@@ -12,3 +12,17 @@ setInterval(() => {
   const { heapUsed, external } = process.memoryUsage();
   channel.postMessage({ threadId, bytes: heapUsed + external });
 }, WEIGH_MS).unref();
+
+const gate = new Int32Array(new SharedArrayBuffer(4));
+
+export default defineProblem((input) => {
+  const ms = input.param("ms", 0);
+  return {
+    genome: { type: "real", length: input.param("genes", 30), lower: -5.12, upper: 5.12 },
+    goal: "minimize",
+    fitness(x) {
+      if (ms > 0) Atomics.wait(gate, 0, 0, ms);
+      return rastrigin(x);
+    },
+  };
+});

@@ -1,4 +1,4 @@
-// npm run soak [-- RUNS [SECONDS]]: many runs in a row, then a long one, must leave memory and storage flat.
+// npm run soak [-- RUNS [SECONDS [MODE]]]: many runs in a row, then a long one, must leave memory and storage flat.
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -17,7 +17,8 @@ const SETTLE_MS = 40_000;
 const ALLOWED = { "main thread": 1, workers: 1, "node, resident": 24, "broker, stored": 0.5, "broker, on disk": 16 };
 type Sample = Record<keyof typeof ALLOWED, number>;
 
-const [runs = 200, seconds = 60] = process.argv.slice(2).map(Number);
+const [runs = 200, seconds = 600] = process.argv.slice(2, 4).map(Number);
+const mode = process.argv[4];
 
 function bytesUnder(folder: string): number {
   return readdirSync(folder, { recursive: true, encoding: "utf8" })
@@ -42,12 +43,13 @@ async function sample(cluster: ProbedCluster): Promise<Sample> {
 }
 
 /** The first quarter is left out of the verdict, since code is still being compiled and traces are filling. */
-function judge(title: string, samples: Sample[]): void {
+function judge(title: string, samples: Sample[], journal = false): void {
   const rows = Object.entries(ALLOWED).map(([figure, allowed]) => {
     const values = samples.map((taken) => taken[figure as keyof Sample]);
     const quarters = [0, 1, 2, 3].map((i) =>
       median(values.slice((i * values.length) / 4, ((i + 1) * values.length) / 4)),
     );
+    if (journal && figure.startsWith("broker")) return [figure, ...quarters, "", "holds the journal"];
     return [figure, ...quarters, allowed, verdict(quarters[3] - quarters[1] <= allowed)];
   });
   printTable(`${title}: median MB by quarter`, [["", "1st", "2nd", "3rd", "4th", "may rise", "flat"], ...rows]);
@@ -55,7 +57,7 @@ function judge(title: string, samples: Sample[]): void {
 
 async function untilIdle({ nodes }: ProbedCluster): Promise<void> {
   const deadline = performance.now() + SETTLE_MS;
-  while (nodes.some(({ crews }) => crews.size > 0)) {
+  while (nodes.some((node) => node.runs.size > 0)) {
     if (performance.now() > deadline) throw new Error("a node keeps threads for a run that has ended");
     await sleep(10);
   }
@@ -81,21 +83,21 @@ async function manyRuns(cluster: ProbedCluster): Promise<void> {
   console.log(`  ${right} gave the result of optimize(): ${verdict(right === runs)}`);
 }
 
-async function longRun(cluster: ProbedCluster): Promise<void> {
+async function longRun(cluster: ProbedCluster, mode: "islands" | "master-slave"): Promise<void> {
   const samples: Sample[] = [];
   let running = true;
-  const options = { seed: 1, islands: 4, timeLimit: seconds, mode: "islands", server: cluster.server } as const;
-  const ending = run(PROBLEM, options).finally(() => (running = false));
+  const options = { seed: 1, islands: 4, timeLimit: seconds, mode, history: "all", params: { ms: 1 } } as const;
+  const ending = run(PROBLEM, { ...options, server: cluster.server }).finally(() => (running = false));
   const watch = async (): Promise<void> => {
     for (; running; await sleep((1000 * seconds) / SAMPLES)) samples.push(await sample(cluster));
   };
-  const [{ generations }] = await Promise.all([ending, watch()]);
-  judge(`One run of ${seconds} s and ${generations} generations`, samples);
+  const [{ evaluations, cost }] = await Promise.all([ending, watch()]);
+  judge(`One run in ${mode} mode: ${seconds} s, ${evaluations} evaluations, history ${cost.history}`, samples, true);
 }
 
 await withProbedCluster(2, async (cluster) => {
   await manyRuns(cluster);
-  await longRun(cluster);
+  await longRun(cluster, mode === "islands" ? mode : "master-slave");
   await untilIdle(cluster);
   const left = await storedBytes(cluster);
   console.log(`\nThe runs have left ${left} bytes in the broker's streams: ${verdict(left === 0)}`);
