@@ -1,12 +1,12 @@
 import { InputError, show } from "../../src/errors.js";
 import { type Genes, geneNames, type Space } from "../../src/genome/genome.js";
 import type { Declaration, ProgramFile } from "./declaration.js";
-import { fillPlaceholders, type Piece, parsePlaceholders, placeholdersOf } from "./placeholders.js";
+import { fillPlaceholders, parsePlaceholders, placeholdersOf, type Segment } from "./placeholders.js";
 import { Template } from "./template.js";
 
 /** An argument is in a group of its own unless the problem put it in a list. */
 interface ArgumentGroup {
-  words: Piece[][];
+  words: Segment[][];
   optional: boolean;
 }
 
@@ -33,7 +33,7 @@ export class ProgramInputs {
     const isLeftOut = ({ words, optional }: ArgumentGroup): boolean =>
       optional && placeholdersOf(words.flat()).some((placeholder) => placeholder.isEmpty(x));
     const words = this.groups.flatMap((group) => (isLeftOut(group) ? [] : group.words));
-    return [...this.declaration.command, ...words.map((pieces) => fillPlaceholders(pieces, x))];
+    return [...this.declaration.command, ...words.map((segments) => fillPlaceholders(segments, x))];
   }
 
   files(x: Genes): ProgramFile[] {
@@ -42,15 +42,18 @@ export class ProgramInputs {
 
   /** Gives the genes that reach the program only on its standard input, if others reach it by placeholders. */
   unusedGenes(): string[] {
-    const pieces = [...this.groups.flatMap(({ words }) => words.flat()), ...this.templates.flatMap((t) => t.pieces)];
-    const used = new Set(placeholdersOf(pieces).flatMap(({ genes }) => genes));
+    const segments = [
+      ...this.groups.flatMap(({ words }) => words.flat()),
+      ...this.templates.flatMap((t) => t.segments),
+    ];
+    const used = new Set(placeholdersOf(segments).flatMap(({ genes }) => genes));
     if (used.size === 0 && this.templates.length === 0) return [];
     return geneNames(this.space).filter((_, gene) => !used.has(gene));
   }
 
-  private parseArgument(word: string, field: string): Piece[] {
-    const pieces = parsePlaceholders(word, this.space, { placeOf: () => field });
-    const placeholders = placeholdersOf(pieces);
+  private parseArgument(word: string, field: string): Segment[] {
+    const segments = parsePlaceholders(word, this.space, { placeOf: () => field });
+    const placeholders = placeholdersOf(segments);
     if (placeholders.length > 0 && this.declaration.persistent) {
       throw new InputError(`${field} is ${show(word)}, but a persistent program gets its arguments before any genome`);
     }
@@ -58,6 +61,6 @@ export class ProgramInputs {
       if (typeof value === "string" && value.includes("\0"))
         throw new InputError(`${field} may get ${show(value)}, but an argument cannot hold a NUL character`);
     }
-    return pieces;
+    return segments;
   }
 }

@@ -89,8 +89,8 @@ export class Placeholder {
   }
 }
 
-/** A text is cut into literal pieces and placeholders. */
-export type Piece = string | Placeholder;
+/** A text is cut into literal segments and placeholders. */
+export type Segment = string | Placeholder;
 
 export interface TextSource {
   /** Names a line of the text, for a message. */
@@ -100,11 +100,11 @@ export interface TextSource {
 }
 
 /** Cuts a text at its placeholders. One that names no gene is refused. */
-export function parsePlaceholders(text: string, space: Space, { placeOf, decode }: TextSource): Piece[] {
+export function parsePlaceholders(text: string, space: Space, { placeOf, decode }: TextSource): Segment[] {
   const names = geneNames(space);
   const genes = new Map(names.map((name, gene) => [name, gene]));
   const repeated = new Set(names.filter((name, gene) => genes.get(name) !== gene));
-  const pieces: Piece[] = [];
+  const segments: Segment[] = [];
   let [copied, counted, line] = [0, 0, 1];
   for (const { 0: whole, 1: closed, 2: open, index } of text.matchAll(BRACES)) {
     line += text.slice(counted, index).match(LINE_END)?.length ?? 0;
@@ -117,10 +117,10 @@ export function parsePlaceholders(text: string, space: Space, { placeOf, decode 
     const gene = genes.get(name);
     if (open !== undefined && gene === undefined) continue;
     if (open !== undefined) throw new InputError(`${shownAs} lacks a closing brace`);
-    pieces.push(text.slice(copied, index));
+    segments.push(text.slice(copied, index));
     copied = index + whole.length;
     if (whole === OPENING) {
-      pieces.push("{{");
+      segments.push("{{");
       continue;
     }
     if (gene === undefined && name !== EVERY_GENE) throw noSuchGene(shownAs, name, space);
@@ -131,9 +131,9 @@ export function parsePlaceholders(text: string, space: Space, { placeOf, decode 
     const all = gene === undefined ? [...names.keys()] : [gene];
     const placeholder = new Placeholder(space, all, shownAs, parsed, fallback?.trim());
     placeholder.check();
-    pieces.push(placeholder);
+    segments.push(placeholder);
   }
-  return [...pieces, text.slice(copied)];
+  return [...segments, text.slice(copied)];
 }
 
 function noSuchGene(shownAs: string, name: string, space: Space): InputError {
@@ -144,11 +144,11 @@ function noSuchGene(shownAs: string, name: string, space: Space): InputError {
   return new InputError(`${shownAs} names no gene; ${advice}`);
 }
 
-export function placeholdersOf(pieces: Piece[]): Placeholder[] {
-  return pieces.filter((piece) => piece instanceof Placeholder);
+export function placeholdersOf(segments: Segment[]): Placeholder[] {
+  return segments.filter((segment) => segment instanceof Placeholder);
 }
 
 /** `encode` is applied to the values alone. A value is never searched for placeholders of its own. */
-export function fillPlaceholders(pieces: Piece[], x: Genes, encode = (value: string): string => value): string {
-  return pieces.map((piece) => (typeof piece === "string" ? piece : encode(piece.fill(x)))).join("");
+export function fillPlaceholders(segments: Segment[], x: Genes, encode = (value: string): string => value): string {
+  return segments.map((segment) => (typeof segment === "string" ? segment : encode(segment.fill(x)))).join("");
 }

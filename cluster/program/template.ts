@@ -1,11 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import type { Genes, Space } from "../../src/genome/genome.js";
 import type { ProgramFile } from "./declaration.js";
-import { fillPlaceholders, type Piece, parsePlaceholders } from "./placeholders.js";
+import { fillPlaceholders, parsePlaceholders, type Segment } from "./placeholders.js";
 
 /** A template writes one file for each genome. All but its placeholders is copied byte for byte, in any encoding. */
 export class Template {
-  readonly pieces: Piece[];
+  readonly segments: Segment[];
   private readonly utf16: "le" | "be" | undefined;
   private readonly utf8: boolean;
 
@@ -18,7 +18,7 @@ export class Template {
     this.utf8 = isUtf8(bytes);
     const placeOf = (line: number): string => `${file.template} line ${line}`;
     // As Latin-1, each byte is one character and comes back as it was.
-    this.pieces = this.utf16
+    this.segments = this.utf16
       ? parsePlaceholders(this.swapped(bytes).toString("utf16le"), space, { placeOf })
       : parsePlaceholders(bytes.toString("latin1"), space, { placeOf, decode: fromBytes });
   }
@@ -26,9 +26,9 @@ export class Template {
   fill(x: Genes): ProgramFile {
     const { name, executable } = this.file;
     const bytes = this.utf16
-      ? this.swapped(Buffer.from(fillPlaceholders(this.pieces, x), "utf16le"))
+      ? this.swapped(Buffer.from(fillPlaceholders(this.segments, x), "utf16le"))
       : Buffer.from(
-          fillPlaceholders(this.pieces, x, (value) => this.toBytes(value)),
+          fillPlaceholders(this.segments, x, (value) => this.toBytes(value)),
           "latin1",
         );
     return { name, bytes, executable };
