@@ -4,6 +4,7 @@ import { dot } from "../../../local-search/algebra.js";
 import { raise } from "../../../power.js";
 import { clip } from "../cube.js";
 import { FITTED } from "../fitted.js";
+import { rowStart } from "../model/matrix.js";
 import { fillNormal } from "../normal.js";
 import { type EvaluatedPoint, isMeasurable, type NormalizedProblem, type PointSteps } from "../normalized-problem.js";
 import { type Descent, startDescent, stepDescent } from "./bfgs/descent.js";
@@ -82,7 +83,7 @@ export function* stepTrend(solver: Trend, problem: NormalizedProblem): PointStep
       if (first + k < values.length) record(solver, points, (first + k) * problem.dimension, values[first + k], terms);
       else terms.fill(0);
     }
-    addProducts(solver.products, solver.moments.length);
+    addProducts(solver.products, problem.dimension);
   }
   solver.due -= values.length;
   if (solver.due > 0) return true;
@@ -127,22 +128,64 @@ function record(solver: Trend, points: Float64Array, at: number, value: number, 
   solver.squares += height * height;
 }
 
-/** This adds the block to the left side. Passing over its cells is most of the fit's cost, so the points share one pass. */
-function addProducts(cells: Float64Array, count: number): void {
-  const [p, q, r, s] = block;
-  for (let i = 0, cell = 0; i < count; i++) {
-    const a = p[i];
-    const b = q[i];
-    const c = r[i];
-    const d = s[i];
-    for (let j = 0; j <= i; j++, cell++) cells[cell] += a * p[j] + b * q[j] + (c * r[j] + d * s[j]);
+/** This gives the index of the term that is the product of the genes `i` and `j`, where `j` is at most `i`. */
+const termOf = (i: number, j: number, n: number): number => n + 1 + rowStart(i) + j;
+
+/**
+ * This adds the block to the left side, which is most of the fit's cost. A product of four genes appears in up to three
+ * cells, so only the cell that has its genes in descending order is summed, and `completed` fills in the others.
+ */
+function addProducts(cells: Float64Array, n: number): void {
+  for (let row = 0; row <= n; row++) addToRow(cells, row, row + 1);
+  for (let j = 0; j < n; j++) {
+    const length = termOf(j, j, n) + 1;
+    let i = j;
+    for (; i + 1 < n; i += 2) addToTwoRows(cells, termOf(i, j, n), termOf(i + 1, j, n), length);
+    if (i < n) addToRow(cells, termOf(i, j, n), length);
   }
+}
+
+function addToRow(cells: Float64Array, row: number, length: number): void {
+  const [p, q, r, s] = block;
+  for (let k = 0, cell = rowStart(row); k < length; k++, cell++)
+    cells[cell] += p[row] * p[k] + q[row] * q[k] + (r[row] * r[k] + s[row] * s[k]);
+}
+
+/** Reading the terms takes longer than multiplying them, so two rows share one pass. */
+function addToTwoRows(cells: Float64Array, first: number, second: number, length: number): void {
+  const [p, q, r, s] = block;
+  const [a, b, c, d] = [p[first], q[first], r[first], s[first]];
+  const [e, f, g, h] = [p[second], q[second], r[second], s[second]];
+  for (let k = 0, one = rowStart(first), other = rowStart(second); k < length; k++) {
+    const w = p[k];
+    const x = q[k];
+    const y = r[k];
+    const z = s[k];
+    cells[one + k] += a * w + b * x + (c * y + d * z);
+    cells[other + k] += e * w + f * x + (g * y + h * z);
+  }
+}
+
+/** This copies the left side, with the cells that `addProducts` leaves out. */
+function completed(products: Float64Array, n: number): Float64Array {
+  const cells = products.slice();
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j <= i; j++) {
+      const row = termOf(i, j, n);
+      for (let k = j + 1; k <= i; k++) {
+        const source = rowStart(termOf(i, k, n));
+        for (let l = 0; l <= (k < i ? k : j); l++)
+          cells[rowStart(row) + termOf(k, l, n)] = products[source + termOf(Math.max(j, l), Math.min(j, l), n)];
+      }
+    }
+  }
+  return cells;
 }
 
 /** This gives the lowest point of the fitted quadratic, or undefined if the fit is poor or has no minimum. */
 function bottomOf({ products, moments, squares, origin, reach }: Trend): Float64Array | undefined {
   const n = origin.point.length;
-  const fit = solve(products, moments);
+  const fit = solve(completed(products, n), moments);
   if (!fit) return undefined;
   const count = products[0];
   const unexplained = (squares - dot(fit, moments)) / (count - fit.length);
