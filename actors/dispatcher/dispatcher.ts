@@ -6,15 +6,19 @@ import type { Plan } from "../../src/problem/plan.js";
 import type { Origin } from "../journal-entry.js";
 import type { Answer } from "../messages/evaluators.js";
 import type { UnfitNode, WorkerUsage } from "../messages/islands.js";
-import { type Message, type MessageOf, REPEAT_MS } from "../messages/message.js";
+import { type Message, type MessageOf, REPEAT_MS, routineSpacingMs } from "../messages/message.js";
 import { parseWorkerId, subjects } from "../messages/subjects.js";
 import { originOf, type WorkerContext } from "../worker-context.js";
 import { Chunk } from "./chunk.js";
-import { EvaluatorState } from "./evaluator-state.js";
+import { EvaluatorState, lastSentByNode } from "./evaluator-state.js";
 import { FailureScreen } from "./failure-screen.js";
 import { IdleWatch } from "./idle-watch.js";
+import { Pacer } from "./pacer.js";
 import { HEAD_START_MS, type Named, TaskPlanner } from "./task-planner.js";
 import { TaskQueue } from "./task-queue.js";
+
+/** To rank more free evaluators than this by their speed would cost more than it gains. */
+const MOST_RANKED = 256;
 
 export interface DispatchListener {
   /** An evaluator has spent this long on this many calls of the fitness. */
@@ -35,15 +39,16 @@ export class Dispatcher {
   listener: DispatchListener = { onCost() {}, onEntered() {}, beforeRepeat() {} };
   /** The search is over, and the tasks from now on belong to the run's conclusion. */
   final = false;
+  listVersion = -1;
   private readonly evaluators = new Map<string, EvaluatorState>();
   private readonly idleWatch: IdleWatch;
   private readonly queue = new TaskQueue();
+  private readonly pacer: Pacer;
   private readonly planner: TaskPlanner;
   private readonly screen: FailureScreen;
   private readonly term: number;
   private readonly eager: boolean;
   private lastId = 0;
-  private listVersion = -1;
   private lastArrivalAt: number | undefined = undefined;
   private announcedRepeatAt = Number.NEGATIVE_INFINITY;
 
@@ -55,6 +60,7 @@ export class Dispatcher {
   ) {
     this.term = term;
     this.planner = new TaskPlanner(plan, context.concurrency, this.evaluators, this.queue, slice);
+    this.pacer = new Pacer(context);
     this.idleWatch = new IdleWatch(plan.settings, this.planner.cost);
     this.screen = new FailureScreen(plan, {
       onEntered: (origin) => this.listener.onEntered(origin),
@@ -67,11 +73,9 @@ export class Dispatcher {
   /** The evaluators have loaded the problem, or some have and the rest are taking their time. */
   get hasEvaluators(): boolean {
     if (this.lastArrivalAt === undefined) return false;
-    return (
-      this.eager ||
-      this.slice.now - this.lastArrivalAt > REPEAT_MS ||
-      [...this.evaluators.values()].every(({ ready }) => ready)
-    );
+    if (this.eager || this.slice.now - this.lastArrivalAt > REPEAT_MS) return true;
+    for (const { ready } of this.evaluators.values()) if (!ready) return false;
+    return true;
   }
 
   /** Some request has been queued in this term. */
@@ -113,38 +117,43 @@ export class Dispatcher {
   /** Polls the evaluators that have been silent and, if work may begin, sends tasks to those that have room. */
   dispatch(mayBegin = true): void {
     const { now } = this.slice;
+    if (!this.pacer.allows(now)) return;
     const free: Named[] = [];
-    for (const [worker, evaluator] of this.evaluators) {
-      const oldest = evaluator.tasks.values().next().value?.sentAt ?? now;
+    const patienceMs = REPEAT_MS + routineSpacingMs(this.evaluators.size);
+    for (const evaluator of this.evaluators.values()) {
+      const { worker } = evaluator.usage;
       const available = evaluator.ready && !this.queue.isFinishing(worker);
-      if (now - evaluator.polledAt >= REPEAT_MS && (!available || now - oldest >= REPEAT_MS))
+      if (available ? evaluator.isSilent(now - patienceMs) : now - evaluator.polledAt >= REPEAT_MS)
         this.poll(worker, evaluator, false);
       if (mayBegin && available && evaluator.room > 0) free.push([worker, evaluator]);
       if (evaluator.retired && evaluator.tasks.size === 0) this.remove(worker);
     }
     // An evaluator that has not worked yet comes last, since its first task may have to start a program.
     const msOf = ({ cost }: EvaluatorState): number => (cost.samples > 0 ? cost.meanMs : Number.MAX_VALUE);
-    free.sort(([, a], [, b]) => msOf(a) - msOf(b));
+    if (free.length <= MOST_RANKED) free.sort(([, a], [, b]) => msOf(a) - msOf(b));
     const { planner, screen, unfit } = this;
-    const admits = ({ node }: EvaluatorState): boolean => !screen.active || screen.admits(node, now);
-    const admitted = free.filter(([, evaluator]) => admits(evaluator));
+    const { calm } = screen;
+    const admits = ({ node }: EvaluatorState): boolean => calm || !screen.active || screen.admits(node, now);
+    const admitted = calm ? free : free.filter(([, evaluator]) => admits(evaluator));
     for (const task of planner.shareOut(admitted, unfit)) this.send(...task);
-    for (const [worker, evaluator] of free) if (evaluator.room > 0) this.sendCheck(worker, evaluator);
+    if (!calm) this.sendChecks(free);
     if (mayBegin && unfit.length === 0) for (const task of planner.ahead(admits)) this.send(...task);
     this.watchIdle(mayBegin);
     this.repeatStragglers(admitted.filter(([, { tasks }]) => tasks.size === 0));
+    this.pacer.endRound(this.evaluators.size);
   }
 
-  private sendCheck(worker: string, evaluator: EvaluatorState): void {
-    const { node } = evaluator;
-    const lastSentAt = (): number => {
-      const tasks = [...this.evaluators.values()].flatMap((other) =>
-        other.node === node ? [...other.tasks.values()] : [],
-      );
-      return Math.max(...tasks.map(({ sentAt }) => sentAt));
-    };
-    const check = this.screen.checkFor(node, this.slice.now, lastSentAt);
-    if (check) this.send(worker, evaluator, check);
+  private sendChecks(free: Named[]): void {
+    let lastSent: Map<string, number> | undefined;
+    for (const [worker, evaluator] of free) {
+      const { node } = evaluator;
+      const lastSentAt = (): number => {
+        lastSent ??= lastSentByNode(this.evaluators.values());
+        return lastSent.get(node) ?? Number.NEGATIVE_INFINITY;
+      };
+      const check = evaluator.room > 0 && this.screen.checkFor(node, this.slice.now, lastSentAt);
+      if (check) this.send(worker, evaluator, check);
+    }
   }
 
   private watchIdle(mayBegin: boolean): void {

@@ -35,7 +35,7 @@ export class EvaluatorState {
 
   /** The evaluator can take this many more tasks now. */
   get room(): number {
-    return this.takesTasks ? Math.max(0, this.concurrency - this.tasks.size) : 0;
+    return this.tasks.size < this.concurrency && this.takesTasks ? this.concurrency - this.tasks.size : 0;
   }
 
   /** The evaluator is busy, and can keep one more task for when it has room. */
@@ -47,6 +47,13 @@ export class EvaluatorState {
     if (!this.ready || this.retired) return false;
     for (const { chunk } of this.tasks.values()) if (chunk.suspect) return false;
     return true;
+  }
+
+  /** Says whether the evaluator has held a task since `time` or before, and has not been polled since then. */
+  isSilent(time: number): boolean {
+    if (this.polledAt > time) return false;
+    for (const { sentAt } of this.tasks.values()) if (sentAt <= time) return true;
+    return false;
   }
 
   lagsBehind(typicalMs: number): boolean {
@@ -66,19 +73,29 @@ export class EvaluatorState {
   }
 }
 
+/** Gives, for each node, the time at which its latest task in flight was sent. */
+export function lastSentByNode(evaluators: Iterable<EvaluatorState>): Map<string, number> {
+  const times = new Map<string, number>();
+  for (const { node, tasks } of evaluators)
+    for (const { sentAt } of tasks.values()) times.set(node, Math.max(sentAt, times.get(node) ?? sentAt));
+  return times;
+}
+
 /**
  * Leaves out evaluators that would still be on one genome when the others had scored all that wait. Each of them is
  * tried again now and then, in case it has recovered.
  */
-export function worthUsing(evaluators: EvaluatorState[], waiting: number, now: number): Set<EvaluatorState> {
+export function worthUsing(evaluators: EvaluatorState[], waiting: number, now: number): EvaluatorState[] {
   const working = evaluators.filter(({ ready, retired }) => ready && !retired);
-  const known = working.filter(({ cost }) => cost.samples >= ENOUGH_SAMPLES).map(({ cost }) => cost.meanMs);
-  const typicalMs = known.sort((a, b) => a - b)[(known.length - 1) >> 1];
-  const slow = working.filter((evaluator) => evaluator.lagsBehind(typicalMs));
-  const othersMs = typicalMs * Math.ceil(waiting / (working.length - slow.length));
-  const useful = new Set(working);
-  for (const evaluator of slow)
-    if (evaluator.cost.meanMs > othersMs && now - evaluator.usedAt < 40 * evaluator.cost.meanMs)
-      useful.delete(evaluator);
-  return useful;
+  const known = working.filter(({ cost }) => cost.samples >= ENOUGH_SAMPLES);
+  const quickestMs = known.reduce((least, { cost }) => Math.min(least, cost.meanMs), Number.POSITIVE_INFINITY);
+  // Usually none lags even behind the quickest, and the median need not be found.
+  if (!known.some((evaluator) => evaluator.lagsBehind(quickestMs))) return working;
+  const typicalMs = Float64Array.from(known, ({ cost }) => cost.meanMs).sort()[(known.length - 1) >> 1];
+  const slow = known.filter((evaluator) => evaluator.lagsBehind(typicalMs)).length;
+  const othersMs = typicalMs * Math.ceil(waiting / (working.length - slow));
+  return working.filter((evaluator) => {
+    const { meanMs } = evaluator.cost;
+    return !evaluator.lagsBehind(typicalMs) || meanMs <= othersMs || now - evaluator.usedAt >= 40 * meanMs;
+  });
 }

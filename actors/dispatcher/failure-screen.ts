@@ -72,6 +72,12 @@ export class FailureScreen {
     return this.nodes.size > 1 || this.unfit.length > 0;
   }
 
+  /** No failure is being checked, so every node may have work and none needs a probe. */
+  get calm(): boolean {
+    for (const { out, warned } of this.nodes.values()) if (out || warned) return false;
+    return this.unconfirmed.length === 0;
+  }
+
   get unfit(): UnfitNode[] {
     return [...this.nodes].flatMap(([node, { out }]) => (out ? [{ node, cause: out.cause }] : []));
   }

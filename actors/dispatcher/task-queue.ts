@@ -7,6 +7,8 @@ export class TaskQueue {
   private heldBack: Chunk[] = [];
   /** Each such evaluator is listed with the evaluations that it is finishing, named by island and id. */
   private readonly finishing = new Map<string, Set<string>>();
+  /** This set unites those, and is made when it is needed. */
+  private allFinishing: Set<string> | undefined = undefined;
 
   get empty(): boolean {
     return this.chunks.length === 0;
@@ -43,10 +45,15 @@ export class TaskQueue {
     while (chunks.length > 0) {
       const [next] = chunks;
       if (next.skipSettled()) chunks.shift();
-      else if (finishing.size === 0 || ![...finishing.values()].some((heads) => heads.has(next.head))) return next;
+      else if (finishing.size === 0 || !this.isBeingFinished(next)) return next;
       else this.heldBack.push(next.split(1));
     }
     return undefined;
+  }
+
+  private isBeingFinished({ head }: Chunk): boolean {
+    this.allFinishing ??= new Set([...this.finishing.values()].flatMap((heads) => [...heads]));
+    return this.allFinishing.has(head);
   }
 
   /** Takes up to `most` genomes off the head. */
@@ -57,7 +64,7 @@ export class TaskQueue {
   }
 
   isFinishing(worker: string): boolean {
-    return this.finishing.has(worker);
+    return this.finishing.size > 0 && this.finishing.has(worker);
   }
 
   /**
@@ -66,9 +73,10 @@ export class TaskQueue {
    */
   setFinishing(worker: string, evaluations: readonly (readonly number[])[]): boolean {
     const ended = evaluations.length < (this.finishing.get(worker)?.size ?? 0);
+    if (ended || evaluations.length > 0) this.allFinishing = undefined;
     if (evaluations.length > 0) this.finishing.set(worker, new Set(evaluations.map(String)));
     else this.finishing.delete(worker);
-    if (ended) this.putBack(this.heldBack.splice(0));
+    if (ended && this.heldBack.length > 0) this.putBack(this.heldBack.splice(0));
     return ended;
   }
 }

@@ -1,4 +1,4 @@
-// With `parallel`, these rules size the tasks and send some ahead. They decide how fast a run goes, never what it finds.
+// These rules size the tasks of a window, and send tasks ahead. They decide how fast a run goes, never what it finds.
 import type { Plan } from "../../src/problem/plan.js";
 import type { Chunk } from "./chunk.js";
 import type { CostEstimate } from "./cost-estimate.js";

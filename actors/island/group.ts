@@ -1,7 +1,7 @@
 import type { TimeSlice } from "../../src/evaluation/time-slice.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { holderOf, type IslandSnapshot } from "../messages/islands.js";
-import { type Message, type MessageOf, REPEAT_MS } from "../messages/message.js";
+import { type Message, type MessageOf, REPEAT_MS, routineSpacingMs } from "../messages/message.js";
 import { subjects } from "../messages/subjects.js";
 import type { WorkerContext } from "../worker-context.js";
 import { IslandActor } from "./island-actor.js";
@@ -33,33 +33,38 @@ export class IslandGroup {
   private readonly term: number;
   private readonly master: boolean;
   private readonly islands = new Map<number, IslandActor>();
-  private readonly holderOf: (island: number) => string;
+  private readonly holderOf: (island: number) => string | undefined;
   private readonly scheduler: IslandScheduler;
   private readonly reportEveryMs: number;
+  /** Where many workers hold islands, each repeats itself less often by this much. */
+  private readonly routineMs: number;
   private committedEpoch = 0;
   /** The supervisor last asked for the checkpoint of this number, and the group sent its part at `sentAt`. */
   private round: { number: number; sentAt: number | undefined } = { number: 0, sentAt: 0 };
   private reportedAt: number;
   private repeatedAt: number;
+  private askedAt: number;
   /** A message to the supervisor is waiting for the journal. */
   private storing = false;
 
   constructor(
     plan: Plan,
     private readonly context: WorkerContext,
-    { term, master, holders, islands }: MessageOf<"assign">,
+    { term, master, holders, directory, islands }: MessageOf<"assign">,
     private readonly scoring: Scoring,
     private readonly slice: TimeSlice,
   ) {
     this.term = term;
     this.master = master;
-    this.holderOf = (island) => holderOf(island, plan.settings.islands, holders);
+    this.holderOf = (island) => directory && holderOf(island, plan.settings.islands, directory);
     this.scheduler = new IslandScheduler(scoring.handler, slice, plan.settings.parallel !== null);
     const send = (island: number, message: RingMessage): void => this.sendToIsland(island, message);
     for (const snapshot of islands) this.islands.set(snapshot.island, new IslandActor(plan, snapshot, send));
-    this.reportEveryMs = 50 + 0.3 * islands.length;
+    this.routineMs = routineSpacingMs(holders);
+    this.reportEveryMs = Math.max(50 + 0.3 * islands.length, this.routineMs);
     this.reportedAt = slice.now;
     this.repeatedAt = slice.now;
+    this.askedAt = slice.now;
   }
 
   get subjects(): string[] {
@@ -78,12 +83,12 @@ export class IslandGroup {
     this.report(true);
   }
 
-  /** Sends what is due after a slice of work. Each second it also repeats what may have been lost. */
+  /** Sends what is due after a slice of work. Now and then it also repeats what may have been lost. */
   sendNews(): void {
     if (this.state.name === "draining" && this.scoring.inFlight === 0) this.halt();
     const { state, slice, scheduler } = this;
     if (state.name === "assigned") return;
-    const repeating = slice.now - this.repeatedAt >= REPEAT_MS;
+    const repeating = slice.now - this.repeatedAt >= Math.max(REPEAT_MS, this.routineMs);
     if ("sent" in state) this.sendSolutions(state);
     else if (state.name === "draining") {
       if (repeating || state.reported !== this.scoring.inFlight) this.report(true);
@@ -93,8 +98,9 @@ export class IslandGroup {
       if (repeating || (scheduler.dirty.size > 0 && (due || this.awaitsVerdict))) this.report(repeating);
       this.sendCheckpoint();
     }
-    if (!repeating) return;
-    this.repeatedAt = slice.now;
+    if (repeating) this.repeatedAt = slice.now;
+    if (slice.now - this.askedAt < REPEAT_MS) return;
+    this.askedAt = slice.now;
     for (const actor of this.islands.values()) actor.askAgainForMigrants(scheduler.horizon);
   }
 
@@ -120,7 +126,8 @@ export class IslandGroup {
     this.committedEpoch = Math.max(this.committedEpoch, committedEpoch);
     scheduler.horizon = Math.max(scheduler.horizon, horizon);
     scheduler.parked ||= park;
-    const lost = round === this.round.number && slice.now - (this.round.sentAt ?? slice.now) > 2 * REPEAT_MS;
+    const waitedMs = slice.now - (this.round.sentAt ?? slice.now);
+    const lost = round === this.round.number && waitedMs > 2 * REPEAT_MS + this.routineMs;
     if (round > this.round.number || (round > 0 && lost)) this.round = { number: round, sentAt: undefined };
   }
 
@@ -206,8 +213,8 @@ export class IslandGroup {
     const islands = [...(inFull ? this.islands.values() : scheduler.dirty)].map((actor) => actor.report(inFull));
     scheduler.dirty.clear();
     this.reportedAt = this.slice.now;
-    const { unfit, doubting } = this.scoring;
-    this.tell({ type: "report", ...this.signature, islands, ...(unfit && { unfit }), ...(doubting && { doubting }) });
+    const { ofMaster, doubting } = this.scoring;
+    this.tell({ type: "report", ...this.signature(true), islands, ...ofMaster, ...(doubting && { doubting }) });
   }
 
   private sendCheckpoint(): void {
@@ -216,7 +223,7 @@ export class IslandGroup {
     const settled = !scheduler.parked || scheduler.idle || (scoring.draining && scoring.inFlight === 0);
     if (round.sentAt !== undefined || !settled || this.storing) return;
     round.sentAt = this.slice.now;
-    this.tellOnceStored({ type: "saved", ...this.signature, round: round.number, islands: this.save() });
+    this.tellOnceStored({ type: "saved", ...this.signature(), round: round.number, islands: this.save() });
   }
 
   private save(): IslandSnapshot[] {
@@ -236,13 +243,21 @@ export class IslandGroup {
     const solutions = actors.map((actor) => actor.solution());
     const rest =
       ending.name === "conclusion" ? { islands: [], error: ending.actor.error?.message } : { islands: this.save() };
-    this.tellOnceStored({ type: "solutions", ...this.signature, at: ending.name, solutions, ...rest });
+    this.tellOnceStored({ type: "solutions", ...this.signature(), at: ending.name, solutions, ...rest });
   }
 
-  private get signature(): Pick<MessageOf<"report">, "term" | "worker" | "usages" | "inFlight" | "wholeHistory"> {
+  private signature(
+    routine = false,
+  ): Pick<MessageOf<"report">, "term" | "worker" | "usages" | "inFlight" | "wholeHistory"> {
     const { term, context, scoring } = this;
     const { inFlight, journal } = scoring;
-    return { term, worker: context.worker, usages: scoring.usages(), inFlight, wholeHistory: journal?.whole ?? false };
+    return {
+      term,
+      worker: context.worker,
+      usages: scoring.usages(routine),
+      inFlight,
+      wholeHistory: journal?.whole ?? false,
+    };
   }
 
   /** A checkpoint or a result must never count an evaluation that the history lacks. */

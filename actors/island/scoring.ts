@@ -12,8 +12,8 @@ import { Recorder } from "../journal/recorder.js";
 import { Replayer } from "../journal/replayer.js";
 import { type JournalWriter, SLOW_MS } from "../journal/writer.js";
 import type { ScoresEntry } from "../journal-entry.js";
-import type { UnfitNode, WorkerUsage } from "../messages/islands.js";
-import type { MessageOf } from "../messages/message.js";
+import type { WorkerUsage } from "../messages/islands.js";
+import { type MessageOf, routineSpacingMs } from "../messages/message.js";
 import type { Meter } from "../meter.js";
 import { originOf, type WorkerContext } from "../worker-context.js";
 import { SharedCache } from "./shared-cache.js";
@@ -42,6 +42,7 @@ export class Scoring {
   private readonly recorder: Recorder | undefined;
   private readonly own: WorkerUsage;
   private busyMs = 0;
+  private usagesSentAt = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly plan: Plan,
@@ -64,7 +65,7 @@ export class Scoring {
     const work = this.workHandler();
     const replayer: Replayer | undefined = journal && new Replayer(journal, work, meter.slice, () => this.recorder);
     const uncached = replayer ?? work;
-    this.shared = usesCache(plan) ? new SharedCache(plan, context, uncached, holders.length > 1) : undefined;
+    this.shared = usesCache(plan) ? new SharedCache(plan, context, uncached, holders) : undefined;
     const cached = this.shared?.cache ?? uncached;
     this.journal = journal;
     this.recorder = journal && new Recorder(journal, cached, context.wallClock);
@@ -88,8 +89,10 @@ export class Scoring {
     return (this.journal?.retention.eachMs ?? 0) >= COSTLY_MS;
   }
 
-  get unfit(): UnfitNode[] | undefined {
-    return this.dispatcher?.unfit;
+  /** A master adds this to its reports. */
+  get ofMaster(): Pick<MessageOf<"report">, "unfit" | "listVersion"> | undefined {
+    const { dispatcher } = this;
+    return dispatcher && { unfit: dispatcher.unfit, listVersion: dispatcher.listVersion };
   }
 
   /** The run is ending, and its islands can no longer move. */
@@ -131,12 +134,14 @@ export class Scoring {
     this.journal?.close();
   }
 
-  /** Gives what this worker and its evaluators have done in this term. */
-  usages(): WorkerUsage[] {
-    return [
-      { ...this.ownUsage() },
-      ...[...(this.dispatcher?.usages.values() ?? [])].map((workerUsage) => ({ ...workerUsage })),
-    ];
+  /** Gives what this worker and its evaluators have done in this term. A `routine` message may leave them out. */
+  usages(routine: boolean): WorkerUsage[] {
+    const { now } = this.meter.slice;
+    const own = { ...this.ownUsage() };
+    const others = this.dispatcher?.usages;
+    if (!others || (routine && now - this.usagesSentAt < routineSpacingMs(others.size))) return [own];
+    this.usagesSentAt = now;
+    return [own, ...Array.from(others.values(), (workerUsage) => ({ ...workerUsage }))];
   }
 
   /** Makes the last handler of the chain, which passes requests to the dispatcher or to this thread's scorer. */

@@ -11,6 +11,8 @@ import type { WorkerContext } from "../worker-context.js";
 
 /** Scores that take less than this are quicker to compute again than to tell the other workers. */
 const WORTH_SHARING_MS = 0.1;
+/** Each score goes to every worker, so more workers than this would do little but read each other's. */
+const MOST_SHARERS = 1024;
 
 /**
  * Holds a worker's cache, which also learns from the journal, and from the caches of other workers that hold islands.
@@ -23,11 +25,11 @@ export class SharedCache {
     private readonly plan: Plan,
     private readonly context: WorkerContext,
     inner: RequestHandler,
-    othersHoldIslands: boolean,
+    holders: number,
   ) {
     const onLearnt = (genes: Float64Array, evaluation: Evaluation): void =>
       void this.learnt.push({ genes, evaluation });
-    this.cache = new Cache(plan, inner, othersHoldIslands ? onLearnt : undefined);
+    this.cache = new Cache(plan, inner, holders > 1 && holders <= MOST_SHARERS ? onLearnt : undefined);
   }
 
   get hasNews(): boolean {

@@ -67,8 +67,10 @@ const term = count;
 /** Gives a worker its islands, which it confirms with its first report. */
 export const assign = message("assign", {
   term,
-  /** These are all the workers that hold islands, in the order of the islands. */
-  holders: z.array(workerId),
+  /** This many workers hold islands. */
+  holders: count,
+  /** A run on one node lists them, in the order of the islands, so that migrants can go straight to their worker. */
+  directory: z.optional(z.array(workerId)),
   /** The worker is a master, whose islands are scored by evaluators. */
   master: z.boolean(),
   /**
@@ -141,6 +143,8 @@ export type UnfitNode = z.infer<typeof unfitNode>;
 export const report = message("report", {
   ...fromWorker,
   islands: z.array(islandReport),
+  /** A master has the list of evaluators with this version. */
+  listVersion: z.optional(z.int()),
   /** A master has left these nodes out. */
   unfit: z.optional(z.array(unfitNode)),
   /** A worker that scores for itself has stopped at a failure, which only a master could check. */

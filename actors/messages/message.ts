@@ -36,3 +36,11 @@ export type Publish = (subject: string, message: Message, worker?: string) => vo
 
 /** At this interval an actor repeats what has had no answer, and shows that it is alive. */
 export const REPEAT_MS = 1000;
+
+/**
+ * Gives the time to leave between two routine messages from or about each of this many workers. So one thread gets at
+ * most 2,000 of a kind in a second, however large the cluster is.
+ */
+export function routineSpacingMs(workers: number): number {
+  return workers / 2;
+}

@@ -20,6 +20,6 @@ export function workerId(node: string, slot: number): string {
 }
 
 export function parseWorkerId(worker: string): { node: string; slot: number } {
-  const [node, slot] = worker.split(".");
-  return { node, slot: Number(slot) };
+  const dot = worker.indexOf(".");
+  return { node: worker.slice(0, dot), slot: Number(worker.slice(dot + 1)) };
 }

@@ -14,6 +14,8 @@ const ALL = 1e9;
 /** Decides which workers a run should use, and for what. */
 export class Placer {
   private chooser: LayoutChooser | undefined = undefined;
+  /** The run's share is counted once for each version of the membership. */
+  private share: { version: number; workers: number } | undefined = undefined;
   private last: (ReturnType<UsageTracker["totals"]> & { term: Term; at: number; judged: number }) | undefined =
     undefined;
 
@@ -36,7 +38,10 @@ export class Placer {
   }
 
   private get available(): number {
-    return this.membership.workers(this.spec.workers ?? ALL).length;
+    const { membership, spec } = this;
+    if (this.share?.version !== membership.version)
+      this.share = { version: membership.version, workers: membership.workers(spec.workers ?? ALL).length };
+    return this.share.workers;
   }
 
   /** Gives the placement that the run should have now, or undefined while there is no node. */

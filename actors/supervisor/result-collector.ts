@@ -88,11 +88,11 @@ export class ResultCollector {
   }
 
   /** Takes in what a worker has done while it waits for its evaluations. */
-  hearReport({ worker, inFlight }: MessageOf<"report">, known: readonly Solution[]): void {
+  hearReport({ worker, inFlight }: MessageOf<"report">, known: (island: number) => Solution): void {
     const { current, term } = this;
     if (current.name !== "gathering" || !current.missing.has(worker)) return;
     if (inFlight > 0) this.inFlight.set(worker, inFlight);
-    for (const island of term?.holdings.get(worker) ?? []) this.solutions[island] = known[island];
+    for (const island of term?.holdings.get(worker) ?? []) this.solutions[island] = known(island);
   }
 
   /** A halt does not wait for a worker that is gone. */

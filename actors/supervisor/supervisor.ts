@@ -18,6 +18,8 @@ import { Term } from "./term.js";
 import { UsageTracker } from "./usage.js";
 
 const PROGRESS_MS = 100;
+/** Progress is summed over all islands and workers, so each of them adds this much to the time between two. */
+const PROGRESS_MS_EACH = 0.05;
 /** Every term of a later supervisor has a higher number than any of an earlier one. */
 export const TERMS_A_SUPERVISOR = 2 ** 20;
 /** On a slow link, the next checkpoint waits this many times as long as the last took to arrive. */
@@ -115,7 +117,8 @@ export class Supervisor {
       if (!this.collector && now >= this.nextCheckpointAt) this.term?.beginCheckpoint(false);
       this.collector?.tick(now);
       if (now - last.repeat >= REPEAT_MS) this.repeat();
-      if (now - last.progress >= PROGRESS_MS) this.showProgress();
+      const summed = settings.islands + (this.term?.workers.length ?? 0);
+      if (now - last.progress >= PROGRESS_MS + PROGRESS_MS_EACH * summed) this.showProgress();
     });
   }
 
@@ -196,15 +199,16 @@ export class Supervisor {
     if (message.type === "solutions") this.collector?.collect(message, this.now);
     else if (message.type === "report" && this.collector?.halting) {
       for (const report of message.islands) this.epochs.enter(report);
-      this.collector.hearReport(message, this.knownSolutions());
+      this.collector.hearReport(message, (island) => this.knownSolution(island));
     } else if (this.collector) return;
     else if (message.type === "report") this.track(term, message);
     else this.keepCheckpoint(term, term.collect(message));
   }
 
-  private track(term: Term, { worker, islands, unfit, doubting }: MessageOf<"report">): void {
+  private track(term: Term, { worker, islands, listVersion, unfit, doubting }: MessageOf<"report">): void {
     const { epochs, now } = this;
     for (const report of islands) epochs.enter(report);
+    if (listVersion !== undefined) term.confirmList(listVersion);
     if (unfit) this.notices.onUnfit(unfit);
     const starting = !term.underWay;
     if (starting) this.nextCheckpointAt = now + this.checkpointSpacingMs;
@@ -311,12 +315,15 @@ export class Supervisor {
     if (hurry && cause !== "paused") this.collector?.hurry(now);
   }
 
-  /** Builds solutions from the islands' last reports, with their traces and fronts as of the last checkpoint. */
   private knownSolutions(): Solution[] {
-    return this.epochs.entries.map(({ tally, champion }, island) => {
-      const state = this.checkpoint.islands[island].states.at(-1);
-      return { island, tally, champion, trace: state?.trace.cells ?? new Float64Array(0), front: state?.front };
-    });
+    return this.epochs.entries.map((_, island) => this.knownSolution(island));
+  }
+
+  /** Builds a solution from the island's last report, with its trace and front as of the last checkpoint. */
+  private knownSolution(island: number): Solution {
+    const { tally, champion } = this.epochs.entries[island];
+    const state = this.checkpoint.islands[island].states.at(-1);
+    return { island, tally, champion, trace: state?.trace.cells ?? new Float64Array(0), front: state?.front };
   }
 
   private showProgress(): void {

@@ -41,6 +41,7 @@ export class Term implements Placement {
   /** A round collects one checkpoint. The committed epoch stands still while one is open. */
   private round: { islands: IslandSnapshot[]; missing: Set<string> } | undefined = undefined;
   private listVersion = 0;
+  private confirmedListVersion = -1;
   private overdueAt: number;
   private assigned: { at: number; spacingMs: number };
 
@@ -98,6 +99,11 @@ export class Term implements Placement {
     });
   }
 
+  /** The master has this version of the list, which then need not be repeated. */
+  confirmList(version: number): void {
+    this.confirmedListVersion = Math.max(this.confirmedListVersion, version);
+  }
+
   /** Gives the workers that are keeping the term from starting. It does so once, when they are overdue. */
   overdue(now: number): string[] {
     if (this.underWay || now < this.overdueAt) return [];
@@ -141,7 +147,7 @@ export class Term implements Placement {
       this.assigned = { at: now, spacingMs: Math.min(8 * REPEAT_MS, 1.5 * spacingMs) };
       this.assign();
     }
-    this.updateEvaluators(this);
+    if (this.confirmedListVersion < this.listVersion) this.updateEvaluators(this);
     this.grant();
   }
 
@@ -150,14 +156,15 @@ export class Term implements Placement {
   }
 
   private assign(): void {
-    const holders = [...this.holdings.keys()];
+    const directory = this.nodes.length === 1 && { directory: [...this.holdings.keys()] };
     const eager = this.spec.mode === "auto" && this.nodes.length === 1;
     for (const worker of this.unconfirmed) {
       const islands = (this.holdings.get(worker) ?? []).map((island) => this.start[island]);
       this.tell(worker, {
         type: "assign",
         term: this.number,
-        holders,
+        holders: this.holdings.size,
+        ...directory,
         master: this.master !== undefined,
         eager,
         severalNodes: this.nodes.length > 1,

@@ -13,6 +13,7 @@ export class UsageTracker {
   /** `past` has the usage of the terms that are over, and the seconds of the whole run. */
   private past: Usage;
   private usages = new Map<string, Usage["workers"][number]>();
+  private sums = { calls: 0, fitnessMs: 0, searchMs: 0 };
   /** This term has had this many milliseconds, summed over its workers. */
   private engagedMs = 0;
   private term: Term | undefined = undefined;
@@ -42,6 +43,7 @@ export class UsageTracker {
   begin(term: Term | undefined): void {
     this.past = this.usage();
     this.usages = new Map();
+    this.sums = { calls: 0, fitnessMs: 0, searchMs: 0 };
     this.engagedMs = 0;
     this.term = term;
   }
@@ -51,13 +53,15 @@ export class UsageTracker {
     const known = this.usages.get(worked.worker);
     const name = known?.node ?? node;
     if (name === undefined || (known && known.fitnessMs + known.searchMs > worked.fitnessMs + worked.searchMs)) return;
-    this.usages.set(worked.worker, { ...worked, node: name, master: worked.worker === this.term?.master });
+    const { worker, calls, fitnessMs, searchMs } = worked;
+    this.sums.calls += calls - (known?.calls ?? 0);
+    this.sums.fitnessMs += fitnessMs - (known?.fitnessMs ?? 0);
+    this.sums.searchMs += searchMs - (known?.searchMs ?? 0);
+    this.usages.set(worker, { worker, calls, fitnessMs, searchMs, node: name, master: worker === this.term?.master });
   }
 
   totals(): Omit<WorkerUsage, "worker"> {
-    const sum = (field: "calls" | "fitnessMs" | "searchMs"): number =>
-      [...this.usages.values()].reduce((total, worked) => total + worked[field], 0);
-    return { calls: sum("calls"), fitnessMs: sum("fitnessMs"), searchMs: sum("searchMs") };
+    return { ...this.sums };
   }
 
   usage(): Usage {

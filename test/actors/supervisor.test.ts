@@ -82,8 +82,8 @@ test("an evaluator's node that dies while the islands are parking does not hold 
     0,
   );
   supervisor.tick(0);
-  const { term, holders } = last("assign");
-  supervisor.receive({ type: "report", term, worker: holders[0], usages: [], islands: [] }, 1);
+  const { term } = last("assign");
+  supervisor.receive({ type: "report", term, worker: "a.1", usages: [], islands: [] }, 1);
   supervisor.receive(presence(a, "leaving"), 2);
   supervisor.tick(3);
   expect(last("grant")).toMatchObject({ term, park: true });

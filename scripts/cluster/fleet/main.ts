@@ -1,4 +1,4 @@
-// npm run fleet [-- --workers 1000,10000 --mode islands --deaths none,restarted --evaluations 150] runs the real actors
+// npm run fleet [-- --workers 1000,10000 --shape islands --deaths none,restarted --evaluations 150] runs the real actors
 // on a simulated cluster, with the master's and the supervisor's real processor time charged to the simulated clock.
 import { execFileSync } from "node:child_process";
 import { parseArgs } from "node:util";
@@ -9,7 +9,7 @@ import type { Case, Figures } from "./measure.js";
 const { values } = parseArgs({
   options: {
     workers: { type: "string", default: "1000,10000" },
-    mode: { type: "string", default: "master-slave,islands" },
+    shape: { type: "string", default: "master-slave,islands" },
     deaths: { type: "string", default: "none,restarted" },
     evaluations: { type: "string", default: "150" },
   },
@@ -48,16 +48,16 @@ function rowsOf(all: Figures[], actor: "master" | "supervisor"): (string | numbe
 }
 
 const sizes = values.workers.split(",").map(Number);
-for (const mode of values.mode.split(",") as Case["mode"][]) {
+for (const shape of values.shape.split(",") as Case["shape"][]) {
   for (const deaths of values.deaths.split(",") as Case["deaths"][]) {
-    const all = sizes.map((workers) => measure({ mode, workers, deaths, evaluations: Number(values.evaluations) }));
-    printTable(`${mode}, deaths: ${deaths}`, [
+    const all = sizes.map((workers) => measure({ shape, workers, deaths, evaluations: Number(values.evaluations) }));
+    printTable(`${shape}, deaths: ${deaths}`, [
       ["workers", ...sizes, "growth"],
       ["busy, %", ...all.map(({ busy }) => 100 * busy), ""],
       ["simulated seconds", ...all.map(({ seconds }) => seconds), ""],
       ["result of optimize()", ...all.map(({ same }) => (same ? "yes" : "NO")), ""],
       ["journal read, MB", ...all.map(({ journalReadBytes }) => journalReadBytes / 1e6), ""],
-      ...(mode === "master-slave" ? rowsOf(all, "master") : []),
+      ...(shape === "islands" ? [] : rowsOf(all, "master")),
       ...rowsOf(all, "supervisor"),
     ]);
     if (all.some(({ same }) => !same)) process.exitCode = 1;

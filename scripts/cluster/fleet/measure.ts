@@ -11,7 +11,7 @@ const FITNESS_MS = 1000;
 const RESTART_MS = 10_000;
 
 export interface Case {
-  mode: "master-slave" | "islands";
+  shape: "master-slave" | "islands" | "one-population";
   workers: number;
   /** The budget pays for this many evaluations on each worker. */
   evaluations: number;
@@ -37,10 +37,14 @@ const problem: Problem = {
   },
 };
 
-function settingsOf({ mode, workers, evaluations }: Case): Settings {
-  const shape: Settings =
-    mode === "islands" ? { islands: workers, migrationInterval: 2, migrationLag: 1 } : { parallel: 2 * workers };
-  return { seed: 1, algorithm: "ga", maxEvaluations: workers * evaluations, ...shape };
+/** Islands have their default size, and their epochs are short enough for a run to have several. */
+function settingsOf({ shape, workers, evaluations }: Case): Settings {
+  const shapes: Record<Case["shape"], Settings> = {
+    "master-slave": { islands: Math.ceil(workers / 5), migrationInterval: 2, migrationLag: 1 },
+    islands: { islands: workers, migrationInterval: 2, migrationLag: 1 },
+    "one-population": { parallel: 2 * workers },
+  };
+  return { seed: 1, algorithm: "ga", maxEvaluations: workers * evaluations, ...shapes[shape] };
 }
 
 /** Kills one node in a hundred, rounded up, at even steps through the run. The master's node is not among them. */
@@ -75,7 +79,8 @@ function finish(fleet: Fleet, { evaluations }: Case): { evaluations: number; dig
 }
 
 async function measure(given: Case): Promise<Figures> {
-  const fleet = new Fleet(planRun(problem, settingsOf(given)), given.mode, given.workers, WORKERS_A_NODE);
+  const mode = given.shape === "islands" ? "islands" : "master-slave";
+  const fleet = new Fleet(planRun(problem, settingsOf(given)), mode, given.workers, WORKERS_A_NODE);
   const { clock, master, journal } = fleet.world;
   scheduleDeaths(fleet, given);
   const { evaluations, digest } = finish(fleet, given);
