@@ -6,6 +6,7 @@ import { Evaluator } from "./evaluator/evaluator.js";
 import { IslandGroup } from "./island/group.js";
 import { Scoring } from "./island/scoring.js";
 import { JournalWriter } from "./journal/writer.js";
+import type { WorkerUsage } from "./messages/islands.js";
 import type { Message, MessageOf } from "./messages/message.js";
 import { Meter } from "./meter.js";
 import type { WorkerContext } from "./worker-context.js";
@@ -27,6 +28,9 @@ export class WorkerActor {
   private scoring: Scoring | undefined = undefined;
   private dispatcher: Dispatcher | undefined = undefined;
   private term = 0;
+  /** The worker's latest assignment had this revision, or if it had none this term. */
+  private assigned = 0;
+  private usage: WorkerUsage | undefined = undefined;
 
   constructor(
     private readonly plan: Plan,
@@ -79,7 +83,7 @@ export class WorkerActor {
     switch (message.type) {
       case "task": evaluator.onTask(message); break;
       case "poll": evaluator.onPoll(message); break;
-      case "assign": if (!group) this.takeIslands(message); break;
+      case "assign": this.onAssign(message); break;
       case "grant": group?.onGrant(message); break;
       case "finish": group?.onFinish(message); break;
       case "conclude": group?.onConclude(message); break;
@@ -96,6 +100,20 @@ export class WorkerActor {
   private enterTerm(term: number): void {
     this.term = term;
     this.evaluator.enterTerm(term);
+    this.dropIslands();
+    this.usage = undefined;
+  }
+
+  private onAssign(assignment: MessageOf<"assign">): void {
+    const { term, revision = term, islands } = assignment;
+    if (revision <= this.assigned) return;
+    this.assigned = revision;
+    if (this.group?.adopt(assignment)) return;
+    if (this.group) this.dropIslands();
+    if (islands.length > 0) this.takeIslands(assignment);
+  }
+
+  private dropIslands(): void {
     this.group?.close();
     this.scoring?.close();
     this.group = undefined;
@@ -106,10 +124,16 @@ export class WorkerActor {
   }
 
   private takeIslands(assignment: MessageOf<"assign">): void {
-    const { plan, context, meter, slice } = this;
+    const { plan, context, meter, slice, writer } = this;
+    this.usage ??= { worker: context.worker, calls: 0, fitnessMs: 0, searchMs: 0 };
     this.evaluator.close();
     this.dispatcher = assignment.master ? new Dispatcher(plan, context, assignment, slice) : undefined;
-    this.scoring = new Scoring(plan, context, assignment, { meter, dispatcher: this.dispatcher, writer: this.writer });
+    this.scoring = new Scoring(plan, context, assignment, {
+      meter,
+      dispatcher: this.dispatcher,
+      writer,
+      usage: this.usage,
+    });
     this.group = new IslandGroup(plan, context, assignment, this.scoring, slice);
     context.listen(this.group.subjects);
   }

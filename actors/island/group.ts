@@ -27,10 +27,14 @@ type Ending = { sent: boolean } & (
   | { name: "conclusion"; actor: IslandActor; hurried: boolean; afterHalt: boolean }
 );
 
+/** Every message to the supervisor has these fields. */
+type Signature = Omit<MessageOf<"saved">, "type" | "round" | "islands">;
+
 /** Holds the islands of one worker for one term, and exchanges their messages with the supervisor. */
 export class IslandGroup {
   private state: State = { name: "assigned" };
   private readonly term: number;
+  private revision: number | undefined;
   private readonly master: boolean;
   private readonly islands = new Map<number, IslandActor>();
   private readonly holderOf: (island: number) => string | undefined;
@@ -48,18 +52,18 @@ export class IslandGroup {
   private storing = false;
 
   constructor(
-    plan: Plan,
+    private readonly plan: Plan,
     private readonly context: WorkerContext,
-    { term, master, holders, directory, islands }: MessageOf<"assign">,
+    { term, revision, master, holders, directory, islands }: MessageOf<"assign">,
     private readonly scoring: Scoring,
     private readonly slice: TimeSlice,
   ) {
     this.term = term;
+    this.revision = revision;
     this.master = master;
     this.holderOf = (island) => directory && holderOf(island, plan.settings.islands, directory);
     this.scheduler = new IslandScheduler(scoring.handler, slice, plan.settings.parallel !== null);
-    const send = (island: number, message: RingMessage): void => this.sendToIsland(island, message);
-    for (const snapshot of islands) this.islands.set(snapshot.island, new IslandActor(plan, snapshot, send));
+    for (const snapshot of islands) this.add(snapshot);
     this.routineMs = routineSpacingMs(holders);
     this.reportEveryMs = Math.max(50 + 0.3 * islands.length, this.routineMs);
     this.reportedAt = slice.now;
@@ -81,6 +85,20 @@ export class IslandGroup {
     if (this.state.name !== "assigned") return;
     this.state = { name: "confirmed" };
     this.report(true);
+  }
+
+  /** Takes on more islands while its own go on, and says whether the assignment allows that. */
+  adopt({ revision, adds, islands }: MessageOf<"assign">): boolean {
+    const { scheduler, scoring } = this;
+    if (this.state.name !== "evolving" || revision === undefined || adds !== (this.revision ?? this.term)) return false;
+    const snapshots = islands.filter(({ island }) => !this.islands.has(island));
+    this.revision = revision;
+    scoring.journal?.revise(revision);
+    scoring.journal?.adopt(snapshots);
+    for (const snapshot of snapshots) scheduler.wake(this.add(snapshot));
+    this.context.listen(this.subjects);
+    this.report(true);
+    return true;
   }
 
   /** Sends what is due after a slice of work. Now and then it also repeats what may have been lost. */
@@ -112,14 +130,14 @@ export class IslandGroup {
     this.deliver(Number(subject.slice(subject.lastIndexOf(".") + 1)), message);
   }
 
-  onGrant({ committedEpoch, horizon, round, park }: MessageOf<"grant">): void {
+  onGrant({ committedEpoch, keptEpoch = committedEpoch, horizon, round, park }: MessageOf<"grant">): void {
     const { scheduler, slice, state } = this;
     if ("sent" in state || state.name === "draining") return;
     const first = state.name !== "evolving" && horizon > 0;
     if (first) this.state = { name: "evolving" };
     // The last island goes first, since its migrants have furthest to go, and then travel while the others work.
     for (const actor of [...this.islands.values()].reverse()) {
-      if (committedEpoch > this.committedEpoch) actor.trim(committedEpoch);
+      if (committedEpoch > this.committedEpoch) actor.trim(committedEpoch, keptEpoch);
       if (first) actor.mailbox.publishAgain();
       if (horizon > scheduler.horizon) scheduler.wake(actor);
     }
@@ -148,7 +166,7 @@ export class IslandGroup {
     }
   }
 
-  onConclude({ island, spent, hurry, champion, best }: MessageOf<"conclude">): void {
+  onConclude({ revision, island, spent, hurry, champion, best }: MessageOf<"conclude">): void {
     const { state, scheduler } = this;
     const actor = this.islands.get(island);
     if (!actor || state.name === "draining") return;
@@ -159,8 +177,15 @@ export class IslandGroup {
     const afterHalt = state.name === "conclusion" ? state.afterHalt : state.name === "halt";
     this.enter({ name: "conclusion", actor, hurried: hurry, afterHalt, sent: false });
     this.scoring.beginConclusion();
+    if (revision !== undefined) this.scoring.journal?.revise(revision);
     actor.conclude(champion, spent, hurry, this.slice.now, best);
     scheduler.wake(actor);
+  }
+
+  private add(snapshot: IslandSnapshot): IslandActor {
+    const actor = new IslandActor(this.plan, snapshot, (island, message) => this.sendToIsland(island, message));
+    this.islands.set(snapshot.island, actor);
+    return actor;
   }
 
   /** Gives up on all that is being scored, and goes into the state `ending`. */
@@ -246,13 +271,12 @@ export class IslandGroup {
     this.tellOnceStored({ type: "solutions", ...this.signature(), at: ending.name, solutions, ...rest });
   }
 
-  private signature(
-    routine = false,
-  ): Pick<MessageOf<"report">, "term" | "worker" | "usages" | "inFlight" | "wholeHistory"> {
-    const { term, context, scoring } = this;
+  private signature(routine = false): Signature {
+    const { term, revision, context, scoring } = this;
     const { inFlight, journal } = scoring;
     return {
       term,
+      ...(revision !== undefined && { revision }),
       worker: context.worker,
       usages: scoring.usages(routine),
       inFlight,

@@ -123,11 +123,15 @@ export class IslandActor {
     if (this.betweenEpochs && !this.hasReached(horizon)) this.mailbox.askAgain(this.dueEpoch);
   }
 
-  /** Forgets what no one can need once all islands have passed `committedEpoch`. */
-  trim(committedEpoch: number): void {
+  /** Forgets what no one can need once all islands have passed `committedEpoch`, and none can go back to before `keptEpoch`. */
+  trim(committedEpoch: number, keptEpoch: number): void {
     const { migrationLag } = this.plan.settings;
     this.snapshots.trim(committedEpoch);
-    this.mailbox.trim(this.snapshots.oldestEpoch - migrationLag, committedEpoch - migrationLag);
+    this.mailbox.trim(
+      this.snapshots.oldestEpoch - migrationLag,
+      keptEpoch - migrationLag,
+      committedEpoch - migrationLag,
+    );
     this.flagChanges.splice(
       0,
       Math.max(

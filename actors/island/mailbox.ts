@@ -18,6 +18,8 @@ export class Mailbox {
   /** A source that has spent its budget sends no migrants after its epoch here. */
   private readonly lastEpochs = new Map<number, number>();
   private readonly outbox = new Map<number, Migrants>();
+  /** A new checkpoint needs nothing that went out before this epoch. */
+  private firstSaved = 0;
 
   constructor(
     private readonly plan: Plan,
@@ -87,8 +89,9 @@ export class Mailbox {
     return epoch >= 1 && epoch <= (this.lastEpochs.get(source) ?? Number.POSITIVE_INFINITY);
   }
 
-  /** Drops what came in, and what went out, before these epochs. */
-  trim(firstIn: number, firstOut: number): void {
+  /** Drops what came in, and what went out, before these epochs. What went out is saved only from `firstSaved` on. */
+  trim(firstIn: number, firstOut: number, firstSaved: number): void {
+    this.firstSaved = firstSaved;
     for (const byEpoch of this.inbox.values()) dropBefore(byEpoch, firstIn);
     dropBefore(this.outbox, firstOut);
   }
@@ -96,7 +99,7 @@ export class Mailbox {
   save(): Pick<IslandSnapshot, "inbox" | "outbox"> {
     return {
       inbox: [...this.inbox.values()].flatMap((byEpoch) => [...byEpoch.values()]),
-      outbox: [...this.outbox.values()],
+      outbox: [...this.outbox.values()].filter(({ epoch, last }) => epoch >= this.firstSaved || last),
     };
   }
 }

@@ -22,6 +22,8 @@ interface Parts {
   meter: Meter;
   dispatcher: Dispatcher | undefined;
   writer: JournalWriter | undefined;
+  /** The worker has done this much in the term so far, and the scoring adds to it. */
+  usage: WorkerUsage;
 }
 
 /**
@@ -41,27 +43,28 @@ export class Scoring {
   private readonly dispatcher: Dispatcher | undefined;
   private readonly recorder: Recorder | undefined;
   private readonly own: WorkerUsage;
-  private busyMs = 0;
+  private busyMs: number;
   private usagesSentAt = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly plan: Plan,
     private readonly context: WorkerContext,
-    { term, islands, holders, severalNodes }: MessageOf<"assign">,
-    { meter, dispatcher, writer }: Parts,
+    { term, revision, islands, holders, severalNodes }: MessageOf<"assign">,
+    { meter, dispatcher, writer, usage }: Parts,
   ) {
     this.meter = meter;
     this.screening = severalNodes && !dispatcher;
     this.dispatcher = dispatcher;
     meter.take();
     meter.setFinal(false);
-    this.own = { worker: context.worker, calls: 0, fitnessMs: 0, searchMs: 0 };
+    this.own = usage;
+    this.busyMs = usage.fitnessMs + usage.searchMs;
     const onRead = (): void => {
       replayer?.replayAgain();
       context.wake();
     };
     const onEarlier = plan.settings.cache ? (entry: ScoresEntry): void => this.shared?.learnEntry(entry) : undefined;
-    const journal = writer && new Journal(plan, term, islands, writer, { onRead, onEarlier });
+    const journal = writer && new Journal(plan, revision ?? term, islands, writer, { onRead, onEarlier });
     const work = this.workHandler();
     const replayer: Replayer | undefined = journal && new Replayer(journal, work, meter.slice, () => this.recorder);
     const uncached = replayer ?? work;
@@ -131,6 +134,7 @@ export class Scoring {
 
   close(): void {
     this.meter.onWork = () => {};
+    this.ownUsage();
     this.journal?.close();
   }
 

@@ -15,7 +15,7 @@ export class EntryBuilder {
   private used = 0;
 
   constructor(
-    private readonly term: number,
+    public term: number,
     private readonly onEntry: (entry: ScoresEntry) => void,
   ) {}
 

@@ -30,7 +30,7 @@ export class Journal {
 
   constructor(
     private readonly plan: Plan,
-    readonly term: number,
+    public term: number,
     snapshots: readonly IslandSnapshot[],
     readonly writer: JournalWriter,
     private readonly listener: JournalListener,
@@ -73,6 +73,23 @@ export class Journal {
     this.of(island).rewind(this.position);
     this.invalidate();
     this.rewound = true;
+  }
+
+  /** Takes on islands that others have held, whose entries must be read before any more is scored. */
+  adopt(snapshots: readonly IslandSnapshot[]): void {
+    for (const snapshot of snapshots)
+      this.islands.set(snapshot.island, new IslandJournal(snapshot, this.term, this.writer));
+    this.invalidate();
+    this.rewound = true;
+  }
+
+  /** Gives the entries from now on this revision as their term, so that they count before those of earlier holders. */
+  revise(revision: number): void {
+    this.term = Math.max(this.term, revision);
+    for (const { builder } of this.islands.values()) {
+      builder.close();
+      builder.term = this.term;
+    }
   }
 
   save(snapshot: IslandSnapshot): JournalState {

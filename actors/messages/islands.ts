@@ -64,9 +64,18 @@ export type IslandReport = z.infer<typeof islandReport>;
 /** A term is one placement of the islands. What is said in an earlier one is ignored. */
 const term = count;
 
-/** Gives a worker its islands, which it confirms with its first report. */
+/**
+ * When islands move within a term, the holdings that change get a revision. It is a number between this term's and the
+ * next one's, and stands for the term in what their workers write to the journal.
+ */
+const revision = z.optional(count);
+
+/** Gives a worker its islands, which it confirms with its first report. With no islands, it takes them away. */
 export const assign = message("assign", {
   term,
+  revision,
+  /** The islands are those of this revision, or of the term's start, and more. Those that are running may go on. */
+  adds: z.optional(count),
   /** This many workers hold islands. */
   holders: count,
   /** A run on one node lists them, in the order of the islands, so that migrants can go straight to their worker. */
@@ -90,11 +99,19 @@ export function holderOf(island: number, islands: number, holders: readonly stri
 
 /**
  * A grant lets islands go on to `horizon`, which is 0 until all are confirmed. They never have to go back to before
- * `committedEpoch`. `round` numbers the checkpoint that the supervisor is waiting for, or is 0. With `park`, islands
+ * `committedEpoch`, but one that moves may need their migrants from `keptEpoch` on.
+ * `round` numbers the checkpoint that the supervisor is waiting for, or is 0. With `park`, islands
  * begin no new generation, and a worker saves its own once all of them are between two. If evaluations are slow and
  * the journal keeps them, it waits only for those in flight.
  */
-export const grant = message("grant", { term, committedEpoch: count, horizon: count, round: count, park: z.boolean() });
+export const grant = message("grant", {
+  term,
+  committedEpoch: count,
+  keptEpoch: z.optional(count),
+  horizon: count,
+  round: count,
+  park: z.boolean(),
+});
 export type Grant = z.infer<typeof grant>;
 
 /** Asks for the solutions at the end of `epoch`. With null it asks for them now, or with `drain` once nothing is in flight. */
@@ -105,6 +122,8 @@ export const finish = message("finish", { term, epoch: z.nullable(count), drain:
  */
 export const conclude = message("conclude", {
   term,
+  /** This is the term's last revision. A last local search counts only if no entry of the journal has a later one. */
+  revision,
   island: count,
   spent: count,
   hurry: z.boolean(),
@@ -129,6 +148,7 @@ export const learnt = message("learnt", {
 
 const fromWorker = {
   term,
+  revision,
   worker: workerId,
   usages: z.array(workerUsage),
   /** This many evaluations for the worker's islands have begun and not ended. */

@@ -66,6 +66,13 @@ export class EpochTracker {
     for (const entry of this.entries) entry.reached = 0;
   }
 
+  /** Waits again for an island that has gone back to a checkpoint. The judged epoch stays. */
+  takeBack(island: number): void {
+    const entry = this.entries[island];
+    if (entry.reached > this.judged) this.behind++;
+    entry.reached = 0;
+  }
+
   enter({ island, reached, flagChanges, tally, champion, error }: IslandReport): void {
     const entry = this.entries[island];
     if (!entry) return;

@@ -3,6 +3,7 @@ import type { RunSpec } from "../messages/runs.js";
 import { workerId } from "../messages/subjects.js";
 import { LayoutChooser } from "./layout.js";
 import type { Membership } from "./membership.js";
+import { type Holdings, planMoves } from "./moves.js";
 import type { Placement, Term } from "./term.js";
 import type { UsageTracker } from "./usage.js";
 
@@ -54,6 +55,21 @@ export class Placer {
     const home = layout === "evaluators" ? membership.nodeOf(workers[0]) : undefined;
     // The master mostly waits, so it is a thread beyond the node's workers.
     return { layout, workers, nodes: membership.nodes, master: home && workerId(home.id, home.workers) };
+  }
+
+  /**
+   * Gives the holdings that must change for a term to go on without the `lost` workers, and with those that the
+   * `placement` adds. It gives undefined if that takes a new term.
+   */
+  moves(term: Term, placement: Placement, lost: readonly string[]): Holdings | undefined {
+    const survivors = new Map(term.holdings);
+    for (const worker of lost) survivors.delete(worker);
+    const anyLeaving = [...survivors.keys()].some((worker) => this.membership.isLeaving(worker));
+    if (!term.allowsMoves || placement.layout !== term.layout || survivors.size === 0 || anyLeaving) return undefined;
+    const room = Math.max(0, placement.workers.length - survivors.size);
+    const newcomers = placement.workers.filter((worker) => !survivors.has(worker)).slice(0, room);
+    const orphans = lost.flatMap((worker) => term.holdings.get(worker) ?? []);
+    return planMoves(survivors, orphans, newcomers);
   }
 
   /** Gives the evaluators for a master. Those of nodes that are leaving stay on if there are no others. */

@@ -52,19 +52,20 @@ export function statusOf(
   membership: Membership,
   seconds: number,
 ): Status {
-  const nodes: string[] = [];
+  const places = new Map<string, number>();
   const homes: number[] = [];
   for (const [worker, islands] of term?.holdings ?? []) {
     const name = membership.nodeOf(worker)?.name;
     if (name === undefined) continue;
-    if (nodes.at(-1) !== name) nodes.push(name);
-    for (const island of islands) homes[island] = nodes.length - 1;
+    const place = places.get(name) ?? places.size;
+    places.set(name, place);
+    for (const island of islands) homes[island] = place;
   }
   return {
     progress: progressOf(entries, outline, term?.workers ?? [], seconds),
     mode: term ? (term.master ? "master-slave" : "islands") : null,
     genes: bestGenes(entries, outline) ?? null,
-    nodes,
+    nodes: [...places.keys()],
     islands: entries.map(({ tally, champion }, island) => [
       homes[island] ?? -1,
       tally.generation,

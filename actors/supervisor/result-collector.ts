@@ -66,10 +66,10 @@ export class ResultCollector {
     return this.epoch === null;
   }
 
-  /** Gives the islands as they were before the conclusion, if every worker sent its own. */
+  /** Gives the islands as they were before the conclusion, if every worker sent its own and none is catching up. */
   get checkpoint(): Checkpoint | undefined {
     const { term, snapshots } = this;
-    if (!term || snapshots.size < term.holdings.size) return undefined;
+    if (!term || term.catchingUp || snapshots.size < term.holdings.size) return undefined;
     return {
       committedEpoch: term.committedEpoch,
       islands: [...snapshots.values()].flat().sort((a, b) => a.island - b.island),
@@ -165,7 +165,8 @@ export class ResultCollector {
     // The last local search of an island that is behind would use ids that the history has given out.
     const hurry = this.hurried || this.behind.has(island);
     const { champion } = solutions[island];
-    term.tell(current.worker, { type: "conclude", term: term.number, island, spent, hurry, champion, best });
+    const { number, revision } = term;
+    term.tell(current.worker, { type: "conclude", term: number, revision, island, spent, hurry, champion, best });
   }
 
   /** An island that has just gone back to a checkpoint must not lose what it had found and counted. */

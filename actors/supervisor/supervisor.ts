@@ -14,7 +14,7 @@ import { Notices } from "./notices.js";
 import { Placer } from "./placer.js";
 import { bestGenes, progressOf, statusOf } from "./progress.js";
 import { type Cause, ResultCollector } from "./result-collector.js";
-import { Term } from "./term.js";
+import { type Placement, Term } from "./term.js";
 import { UsageTracker } from "./usage.js";
 
 const PROGRESS_MS = 100;
@@ -102,7 +102,9 @@ export class Supervisor {
       else if (message.type === "workerLost") this.onWorkerLost(message);
       else if (message.type === "journalFailed") throw new RunError(message.reason);
       else if (message.type === "report" || message.type === "saved" || message.type === "solutions") {
-        if (message.term === term?.number && term.holdings.has(message.worker)) this.hear(term, message);
+        if (message.term !== term?.number) return;
+        if (term.isCurrent(message)) this.hear(term, message);
+        else term.dismiss(message.worker);
       }
     });
   }
@@ -210,9 +212,9 @@ export class Supervisor {
     for (const report of islands) epochs.enter(report);
     if (listVersion !== undefined) term.confirmList(listVersion);
     if (unfit) this.notices.onUnfit(unfit);
-    const starting = !term.underWay;
+    const starting = !term.underWay || term.catchingUp;
     if (starting) this.nextCheckpointAt = now + this.checkpointSpacingMs;
-    term.confirm(worker, now);
+    term.confirm(worker, islands, now);
     if (!term.underWay) return;
     const verdict = epochs.judge();
     if (verdict) {
@@ -221,6 +223,11 @@ export class Supervisor {
     }
     term.advance(epochs.judged, now);
     if (doubting) this.placer.checkFailures();
+    if (term.catchingUp) {
+      // The islands cannot park yet, and those of a worker that doubts might never catch up.
+      if (doubting) this.place();
+      return;
+    }
     // Islands must not move to a node that fails.
     const mayMove = !term.parking && !this.notices.anyUnfit;
     if (doubting || (mayMove && this.placer.reconsider(term, this.usage, epochs.judged, now)))
@@ -249,7 +256,9 @@ export class Supervisor {
     }
     const placement = this.placer.placement();
     if (!term && !placement) return;
-    if (!term || !holders.every((worker) => membership.nodeOf(worker))) {
+    const lost = holders.filter((worker) => !membership.nodeOf(worker));
+    if (term && placement && !collector && this.move(term, placement, lost)) return;
+    if (!term || lost.length > 0) {
       this.place();
       return;
     }
@@ -260,16 +269,29 @@ export class Supervisor {
     if (!collector && (resized || holders.some((worker) => membership.isLeaving(worker)))) term.beginCheckpoint(true);
   }
 
+  /**
+   * Moves the islands of lost workers while the others go on, and says whether it did. The workers that come after such
+   * a loss get their islands in the same way.
+   */
+  private move(term: Term, placement: Placement, lost: readonly string[]): boolean {
+    const changed =
+      lost.length > 0 || term.revision !== undefined ? this.placer.moves(term, placement, lost) : undefined;
+    if (!changed?.size) return false;
+    for (const islands of changed.values()) for (const island of islands) this.epochs.takeBack(island);
+    term.move(lost, changed, ++this.termNumber, this.now);
+    return true;
+  }
+
   /** Starts every island from the last checkpoint. The result is the same from any checkpoint. */
   private place(): void {
-    const { spec, publish, now } = this;
-    const { committedEpoch, islands } = this.checkpoint;
+    const { spec, publish, now, checkpoint } = this;
+    const { committedEpoch } = checkpoint;
     const placement = this.placer.placement();
     this.epochs.restart(committedEpoch);
     this.notices.onNewTerm();
     this.collector = undefined;
     this.nextCheckpointAt = now + this.checkpointSpacingMs;
-    this.term = placement && new Term(spec, ++this.termNumber, islands, committedEpoch, placement, publish, now);
+    this.term = placement && new Term(spec, ++this.termNumber, checkpoint, placement, publish, now);
     this.usage.begin(this.term);
     if (placement) return;
     // A node that is leaving learns from this that its islands are safe.

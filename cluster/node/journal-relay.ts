@@ -7,6 +7,7 @@ import type { JournalReply, JournalRequest } from "../worker/protocol.js";
 const RETRY_MS = 250;
 
 type Reply = (reply: JournalReply) => void;
+type Reader = { id: number; from: number; reply: Reply };
 
 /**
  * Carries one node's entries to a run's journal, and reads it for the workers. While the store is away the entries wait
@@ -16,6 +17,8 @@ export class JournalRelay {
   private queue: { bytes: Uint8Array; reply: Reply }[] = [];
   private writing = false;
   private closed = false;
+  private readonly readers: Reader[] = [];
+  private reading = false;
 
   /** `onError` is called when the journal cannot be used, as when the store is full. */
   constructor(
@@ -30,8 +33,10 @@ export class JournalRelay {
   }
 
   serve(request: JournalRequest, reply: Reply): void {
-    if (request.kind === "read") this.read(request, reply).catch(this.onError);
-    else {
+    if (request.kind === "read") {
+      this.readers.push({ id: request.id, from: request.from, reply });
+      if (!this.reading) void this.readForAll();
+    } else {
       this.queue.push({ bytes: request.bytes, reply });
       if (!this.writing) this.write().catch(this.onError);
     }
@@ -59,15 +64,23 @@ export class JournalRelay {
     }
   }
 
-  private async read({ id, from }: JournalRequest & { kind: "read" }, reply: Reply): Promise<void> {
-    let position = from;
+  /** Those who ask during one read share the next, so that a node's link does not carry a copy for each worker. */
+  private async readForAll(): Promise<void> {
+    this.reading = true;
+    while (this.readers.length > 0) await this.read(this.readers.splice(0)).catch(this.onError);
+    this.reading = false;
+  }
+
+  private async read(readers: readonly Reader[]): Promise<void> {
+    let position = Math.min(...readers.map(({ from }) => from));
     await this.persist(async () => {
       for await (const { bytes, before, after } of this.repository.store.readJournal(this.record.name, position)) {
         // Posting a view would copy the whole buffer behind it.
-        reply({ kind: "entries", id, bytes: new Uint8Array(bytes), before });
+        for (const { id, from, reply } of readers)
+          if (after > from) reply({ kind: "entries", id, bytes: new Uint8Array(bytes), before });
         position = after;
       }
-      reply({ kind: "readEnd", id, position });
+      for (const { id, from, reply } of readers) reply({ kind: "readEnd", id, position: Math.max(from, position) });
     });
   }
 

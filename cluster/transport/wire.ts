@@ -17,7 +17,7 @@ export function encode(message: Message, attempt?: string): Uint8Array<ArrayBuff
 
 /** Actors repeat a message that has had no answer. Where it can be large, its repeats have the same key. */
 export function repeatKey(message: Message): string | undefined {
-  if (message.type === "assign") return `assign ${message.term}`;
+  if (message.type === "assign") return `assign ${message.revision ?? message.term}`;
   if (message.type === "saved") return `saved ${message.term} ${message.worker} ${message.round}`;
   if (message.type === "solutions") return `solutions ${message.term} ${message.worker} ${message.at}`;
   return message.type === "migrants" ? `migrants ${message.from} ${message.epoch}` : undefined;

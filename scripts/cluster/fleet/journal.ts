@@ -12,6 +12,11 @@ const APPENDS_A_CHUNK = 200;
 /** The system commits this memory only as it is written. */
 const MOST_BYTES = 2 ** 31;
 
+interface Reader {
+  from: number;
+  deliver(end: number): void;
+}
+
 /** Keeps a run's journal as its real bytes, outside the heap. A position is the number of appends before it. */
 export class FleetJournal {
   /** The store has sent this much to those who read. */
@@ -20,6 +25,9 @@ export class FleetJournal {
   private readonly bytesBefore = [0];
   private readonly entriesBefore = [0];
   private readonly positionsOf = new Map<number, number[]>();
+
+  /** A node has a read under way while it is listed here, with those who wait for the next. */
+  private readonly readers = new Map<Host, Reader[]>();
 
   constructor(private readonly clock: Clock) {}
 
@@ -58,17 +66,27 @@ export class FleetJournal {
           }
           thread.post(() => onEnd(end));
         };
-        thread.afterTurn(() => this.fetch(host, from, deliver));
+        thread.afterTurn(
+          () => this.readers.get(host)?.push({ from, deliver }) ?? this.fetch(host, [{ from, deliver }]),
+        );
       },
     };
   }
 
-  private fetch(host: Host, from: number, deliver: (end: number) => void): void {
+  /** As in a real node's relay, the workers that ask during one read share the next. */
+  private fetch(host: Host, readers: Reader[]): void {
     const { clock, bytesBefore } = this;
+    const waiting: Reader[] = [];
+    this.readers.set(host, waiting);
+    const from = Math.min(...readers.map((reader) => reader.from));
     const end = bytesBefore.length - 1;
     const bytes = bytesBefore[end] - bytesBefore[from];
     this.readBytes += bytes;
-    clock.at(host.down.pass(clock.now, bytes) + STORE_MS, () => deliver(end));
+    clock.at(host.down.pass(clock.now, bytes) + STORE_MS, () => {
+      for (const { deliver } of readers) deliver(end);
+      if (waiting.length > 0) this.fetch(host, waiting);
+      else this.readers.delete(host);
+    });
   }
 
   private store(entries: JournalEntry[], bytes: Uint8Array): number {

@@ -16,7 +16,7 @@ const { values } = parseArgs({
 });
 
 // The actors are bundled as they are for a release, since tsx makes each closure slower.
-const outfile = fromRoot(".cache/fleet.mjs");
+const outfile = fromRoot("node_modules/.cache/fleet.mjs");
 await build({
   entryPoints: [fromRoot("scripts/cluster/fleet/measure.ts")],
   outfile,

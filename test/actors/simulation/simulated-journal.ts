@@ -1,4 +1,5 @@
 import type { JournalEntry, JournalPort } from "../../../actors/journal-entry.js";
+import type { MessageOf } from "../../../actors/messages/message.js";
 import { packEntries } from "../../../cluster/store/journal.js";
 import type { Batch } from "../../../src/evaluation/batch.js";
 import { fingerprint } from "../../../src/population/population.js";
@@ -18,9 +19,8 @@ export class SimulatedJournal {
   readonly appends: JournalEntry[][] = [];
   readonly repeats: string[] = [];
   private storedAt = new Map<string, number>();
-  /** Each term began at this time, and the last of them is the current one. */
-  private terms = new Map<number, number>();
-  private term = 0;
+  /** Each island has been with its holder since this term, or this revision of one, which began at this time. */
+  private readonly holdings = new Map<number, { worker: string; term: number; since: number; at: number }>();
 
   /** A resumed run has a new clock. */
   resume(): void {
@@ -33,17 +33,23 @@ export class SimulatedJournal {
     yield { bytes: packEntries(this.appends.flat()), before: 0, after: 1 };
   }
 
-  onAssign(term: number, now: number): void {
-    if (term <= this.term) return;
-    this.term = term;
-    this.terms.set(term, now);
+  onAssign(worker: string, { term, revision: since = term, islands }: MessageOf<"assign">, at: number): void {
+    for (const { island } of islands) {
+      const known = this.holdings.get(island);
+      if (known && (since <= known.since || (known.worker === worker && known.term === term))) continue;
+      this.holdings.set(island, { worker, term, since, at });
+    }
   }
 
-  /** A worker whose term is over may not know it yet, and cannot know what its successors have stored. */
+  /**
+   * A worker whose islands have gone to others may not know it yet, and cannot know what they have stored. `term` is
+   * the latest term or revision that it does know of.
+   */
   onCall(batch: Batch, index: number, term: number, now: number): void {
     const key = keyOf(batch.island, batch.idOf(index), batch.genes, batch.rows[index], batch.length);
     const storedAt = this.storedAt.get(key) ?? Number.POSITIVE_INFINITY;
-    if (term === this.term && storedAt < Math.max(this.terms.get(term), now - IN_FLIGHT_MS)) this.repeats.push(key);
+    const { since, at } = this.holdings.get(batch.island);
+    if (term >= since && storedAt < Math.max(at, now - IN_FLIGHT_MS)) this.repeats.push(key);
   }
 
   /** Gives a node's way to the journal. It keeps its appends in order, and waits while the node is cut off. */
@@ -98,7 +104,7 @@ export class SimulatedJournal {
   private store(entries: JournalEntry[], now: number): number {
     for (const { kind, term, island, ids, genes } of entries) {
       // What comes from a term that is over may be too late for the islands, which have read the journal already.
-      if (kind === "call" || term < this.term) continue;
+      if (kind === "call" || term < this.holdings.get(island).since) continue;
       const length = genes.length / ids.length;
       for (const [row, id] of ids.entries()) {
         const key = keyOf(island, id, genes, row, length);

@@ -94,7 +94,8 @@ export class SimulatedWorker {
     scorer.genome = (batch, index) => {
       // A probe repeats a stored evaluation on purpose, to check its node.
       const probing = this.actor.evaluator.tasks.get(batch)?.keep === "nothing";
-      if (running() && !probing) world.store?.journal.onCall(batch, index, this.actor.term, network.now);
+      const term = Math.max(this.actor.term, this.actor.assigned);
+      if (running() && !probing) world.store?.journal.onCall(batch, index, term, network.now);
       if (world.evaluationMs) this.time += random.uniform() * world.evaluationMs;
       return genome.call(scorer, batch, index);
     };

@@ -2,6 +2,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { Mailbox } from "../../../actors/island/mailbox.js";
 import { Journal } from "../../../actors/journal/journal.js";
 import { ReplayTable } from "../../../actors/journal/replay-table.js";
+import { Term } from "../../../actors/supervisor/term.js";
 import { LossTracker } from "../../../cluster/node/loss-tracker.js";
 import { optimize, type Problem } from "../../../src/index.js";
 import { Archive } from "../../../src/pareto/archive.js";
@@ -17,10 +18,12 @@ test.each([0, 70, 140])("70 schedules of faults from %i on all end as optimize d
   const losses = vi.spyOn(LossTracker.prototype, "record");
   const puts = vi.spyOn(SimulatedStore.prototype, "put");
   const damages = vi.spyOn(SimulatedStore.prototype, "damageNewest");
+  const moves = vi.spyOn(Term.prototype, "move");
   for (let seed = first; seed < first + 70; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
   expect(new Set(losses.mock.calls.map(([{ cause }]) => cause))).toEqual(new Set(["crash", "refusal", "timeout"]));
   expect(puts).toHaveReturnedWith(false);
   expect(damages).toHaveBeenCalled();
+  expect(moves).toHaveBeenCalled();
 });
 
 test("the simulation can fail: it catches an island that takes repeated migrants for new ones", async () => {

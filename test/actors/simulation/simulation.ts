@@ -4,6 +4,7 @@ import { Supervisor } from "../../../actors/supervisor/supervisor.js";
 import { outlineOf, type Plan } from "../../../src/problem/plan.js";
 import { Random } from "../../../src/random/random.js";
 import { type Listener, Network } from "./network.js";
+import { losesHolders } from "./scenario.js";
 import { SimulatedNode } from "./simulated-node.js";
 import { SimulatedStore } from "./simulated-store.js";
 import { RUN } from "./simulated-worker.js";
@@ -26,16 +27,18 @@ export interface Ending {
 export function simulate(plan: Plan, seed: number, store = new SimulatedStore()): Ending {
   const random = Random.of(seed);
   const network = new Network(random);
+  const spread = losesHolders(seed);
   const [stepMs, evaluationMs] = [
     [0.002, 0],
     [0.3, 0],
     [8, 0],
     [0.002, 60],
     [0.3, 250],
-  ][random.below(5)];
+  ][spread ? 3 + random.below(2) : random.below(5)];
   const history = random.below(8) === 0 ? "off" : "all";
   const world = { network, random, plan, stepMs, evaluationMs, store: history === "off" ? undefined : store };
-  const spec = { run: RUN, outline: outlineOf(plan), mode: MODES[random.below(MODES.length)], workers: null, history };
+  const mode = spread ? "islands" : MODES[random.below(MODES.length)];
+  const spec = { run: RUN, outline: outlineOf(plan), mode, workers: null, history };
   const nodes: SimulatedNode[] = [];
   const join = (loadError?: string): void => void nodes.push(new SimulatedNode(world, `n${nodes.length}`, loadError));
   const anyNode = (): SimulatedNode => nodes[random.below(nodes.length)];
@@ -51,7 +54,7 @@ export function simulate(plan: Plan, seed: number, store = new SimulatedStore())
     const supervisor = new Supervisor(
       { spec, fencingToken, checkpoint: store.checkpoint, nodes: known },
       (subject, message) => {
-        if (message.type === "assign") store.journal.onAssign(message.term, network.now);
+        if (message.type === "assign") store.journal.onAssign(subject, message, network.now);
         publish(subject, message);
       },
       network.now,
@@ -117,13 +120,15 @@ export function simulate(plan: Plan, seed: number, store = new SimulatedStore())
     },
   ];
 
-  for (let count = 1 + random.below(3); count > 0; count--) join();
+  for (let count = (spread ? 3 : 1) + random.below(3); count > 0; count--) join();
   if (random.below(10) === 0) join(LOAD_ERROR);
   if (random.below(4) === 0) crash();
   startSupervisor();
-  for (let count = random.below(8); count > 0; count--) {
+  for (let count = spread ? 1 + random.below(4) : 0; count > 0; count--)
+    network.after(random.uniform() * 120 * evaluationMs, [faults[0], partition][random.below(2)]);
+  for (let count = random.below(spread ? 4 : 8); count > 0; count--) {
     network.after(
-      random.uniform() ** 2 * (2000 + 4000 * stepMs + 60 * evaluationMs),
+      random.uniform() ** 2 * (2000 + 4000 * stepMs + (spread ? 240 : 60) * evaluationMs),
       faults[random.below(faults.length)],
     );
   }
