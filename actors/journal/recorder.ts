@@ -72,14 +72,22 @@ export class Recorder implements RequestHandler {
   private watch(batch: Batch): void {
     const { journal } = this;
     const island = journal.of(batch.island);
-    const end = journal.retention.firstLeftOut(batch.island, island);
+    let end = journal.retention.firstLeftOut(batch.island, island);
+    const lastId = batch.idOf(batch.count - 1);
     island.mark(batch.idOf(0), journal.position);
-    island.whole &&= batch.idOf(batch.count - 1) < end;
+    // A first population may be larger than what is always kept, and its first evaluations show how slow they are.
+    let undecided = journal.retention.eachMs === 0 && batch.idOf(0) < end;
+    island.whole &&= undecided || lastId < end;
     if (batch.idOf(0) >= end) return;
     const { onEntry } = batch;
     this.watched.add(batch);
     batch.onEntry = (index) => {
       onEntry?.(index);
+      if (undecided && batch.idOf(index) >= end) {
+        undecided = false;
+        end = journal.retention.firstLeftOut(batch.island, island);
+        island.whole &&= lastId < end;
+      }
       // A fatal failure ends the run, and should be tried again when the run is resumed.
       if (batch.idOf(index) >= end || batch.details?.get(index)?.failure?.kind === "fatal") return;
       this.batches.push(batch);

@@ -11,7 +11,7 @@ const { values } = parseArgs({
     workers: { type: "string", default: "1000,10000" },
     shape: { type: "string", default: "master-slave,islands" },
     deaths: { type: "string", default: "none,restarted" },
-    evaluations: { type: "string", default: "150" },
+    evaluations: { type: "string" },
   },
 });
 
@@ -50,8 +50,9 @@ function rowsOf(all: Figures[], actor: "master" | "supervisor"): (string | numbe
 const sizes = values.workers.split(",").map(Number);
 for (const shape of values.shape.split(",") as Case["shape"][]) {
   for (const deaths of values.deaths.split(",") as Case["deaths"][]) {
-    const all = sizes.map((workers) => measure({ shape, workers, deaths, evaluations: Number(values.evaluations) }));
-    printTable(`${shape}, deaths: ${deaths}`, [
+    const evaluations = Number(values.evaluations ?? (shape === "islands" ? 200 : 100));
+    const all = sizes.map((workers) => measure({ shape, workers, deaths, evaluations }));
+    printTable(`${shape}, ${evaluations} evaluations a worker, deaths: ${deaths}`, [
       ["workers", ...sizes, "growth"],
       ["busy, %", ...all.map(({ busy }) => 100 * busy), ""],
       ["simulated seconds", ...all.map(({ seconds }) => seconds), ""],
