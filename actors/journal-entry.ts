@@ -59,6 +59,12 @@ export interface JournalState {
   eachMs: number;
 }
 
+/** Only the node of this name can have stored some work, and only after this position. */
+export interface Whereabouts {
+  node: string;
+  from: number;
+}
+
 /** "auto" keeps all evaluations where that is cheap beside the fitness, and otherwise the first ones. */
 export const HISTORY_MODES = ["auto", "all", "off"] as const;
 export type HistoryMode = (typeof HISTORY_MODES)[number];
@@ -72,6 +78,14 @@ export interface JournalPort {
   mode: Exclude<HistoryMode, "off">;
   /** Appends are stored, and acknowledged, in the order in which one worker makes them. */
   append(entries: JournalEntry[], onStored: (position: number) => void): void;
-  /** Gives all entries after `from`, each with a position that lies before it, and then the position of the end. */
-  read(from: number, onEntry: (entry: JournalEntry, before: number) => void, onEnd: (position: number) => void): void;
+  /**
+   * Gives all entries after `from`, each with a position that lies before it, and then the position of the end. With
+   * `nodes`, it may leave out the entries whose origin has none of these names.
+   */
+  read(
+    from: number,
+    onEntry: (entry: JournalEntry, before: number) => void,
+    onEnd: (position: number) => void,
+    nodes?: readonly string[],
+  ): void;
 }

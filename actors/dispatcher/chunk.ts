@@ -29,6 +29,8 @@ export class Chunk {
     public start = 0,
     readonly end = request instanceof Call ? 1 : request.count,
     readonly withheld = new Set<number>(),
+    /** The chunk's genomes have been sent to an evaluator this often. */
+    public sends = 0,
   ) {}
 
   /** Names the chunk's first evaluation by its island and id. */
@@ -77,11 +79,11 @@ export class Chunk {
   /** Takes the first `size` genomes off this chunk. */
   split(size: number): Chunk {
     this.start += size;
-    return new Chunk(this.request, this.start - size, this.start, this.withheld);
+    return new Chunk(this.request, this.start - size, this.start, this.withheld, this.sends);
   }
 
   single(index: number): Chunk {
-    return new Chunk(this.request, index, index + 1, this.withheld);
+    return new Chunk(this.request, index, index + 1, this.withheld, this.sends);
   }
 
   /** Replaces this chunk with one for each of its genomes. */

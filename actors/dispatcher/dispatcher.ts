@@ -3,7 +3,7 @@ import type { Request } from "../../src/evaluation/request.js";
 import type { TimeSlice } from "../../src/evaluation/time-slice.js";
 import { FAILED } from "../../src/population/population.js";
 import type { Plan } from "../../src/problem/plan.js";
-import type { Origin } from "../journal-entry.js";
+import type { Origin, Whereabouts } from "../journal-entry.js";
 import type { Answer } from "../messages/evaluators.js";
 import type { UnfitNode, WorkerUsage } from "../messages/islands.js";
 import { type Message, type MessageOf, REPEAT_MS, routineSpacingMs } from "../messages/message.js";
@@ -25,7 +25,9 @@ export interface DispatchListener {
   onCost(calls: number, ms: number): void;
   onEntered(origin: Origin): void;
   /** The dispatcher is about to hand out work that an evaluator may have done and stored already. */
-  beforeRepeat(): void;
+  beforeRepeat(where?: Whereabouts): void;
+  /** All that is stored from now on lies after this position of the journal. */
+  position(): number;
 }
 
 /**
@@ -36,7 +38,7 @@ export interface DispatchListener {
 export class Dispatcher {
   /** Evaluators stay in this map after they have left, since their work still counts. */
   readonly usages = new Map<string, WorkerUsage>();
-  listener: DispatchListener = { onCost() {}, onEntered() {}, beforeRepeat() {} };
+  listener: DispatchListener = { onCost() {}, onEntered() {}, beforeRepeat() {}, position: () => 0 };
   /** The search is over, and the tasks from now on belong to the run's conclusion. */
   final = false;
   listVersion = -1;
@@ -186,8 +188,9 @@ export class Dispatcher {
   private send(worker: string, evaluator: EvaluatorState, chunk: Chunk, slack = false): void {
     const id = ++this.lastId;
     chunk.copies++;
+    chunk.sends++;
     evaluator.usedAt = this.slice.now;
-    evaluator.tasks.set(id, { chunk, sentAt: this.slice.now });
+    evaluator.tasks.set(id, { chunk, sentAt: this.slice.now, position: this.listener.position() });
     const keep = chunk.check === "probe" ? "nothing" : this.screen.active ? "scores" : "all";
     const head = { term: this.term, master: this.context.worker, id, ...(this.final && { final: true }) };
     const post = (): void => this.tell(worker, { type: "task", ...head, keep, ...chunk.content });
@@ -233,6 +236,7 @@ export class Dispatcher {
     if (!evaluator || !assignment) return;
     const { chunk, sentAt } = assignment;
     const { origin, evaluations } = answer;
+    evaluator.nodeName = origin.node;
     evaluator.usage.calls += answer.calls;
     evaluator.usage.fitnessMs += answer.fitnessMs;
     // A failure can be far quicker than a score, and a node that only fails would seem the best.
@@ -259,12 +263,13 @@ export class Dispatcher {
 
   /** Frees the evaluator of a task, which goes back to the head of the queue unless it is over or has a copy. */
   private release(evaluator: EvaluatorState, id: number): void {
-    const { chunk } = evaluator.tasks.get(id) ?? {};
+    const { chunk, position: from = 0 } = evaluator.tasks.get(id) ?? {};
     evaluator.tasks.delete(id);
     if (!chunk || --chunk.copies > 0 || chunk.over) return;
     if (chunk.check) chunk.cancel();
     else this.queue.putBack([chunk]);
-    this.listener.beforeRepeat();
+    const node = chunk.sends === 1 ? evaluator.nodeName : null;
+    this.listener.beforeRepeat(node === null ? undefined : { node, from });
   }
 
   /**

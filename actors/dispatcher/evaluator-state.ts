@@ -10,6 +10,8 @@ const CLEARLY_SLOWER = 3;
 export interface Assignment {
   chunk: Chunk;
   sentAt: number;
+  /** The journal was known to reach this position when the task was sent. */
+  position: number;
 }
 
 /** Holds what the master knows of one evaluator. */
@@ -20,6 +22,8 @@ export class EvaluatorState {
   retired = false;
   polledAt = Number.NEGATIVE_INFINITY;
   usedAt = 0;
+  /** The evaluator's answers have shown that it writes this name to the journal. */
+  nodeName: string | null = null;
   readonly tasks = new Map<number, Assignment>();
   readonly node: string;
   readonly cost = new CostEstimate();

@@ -79,7 +79,8 @@ export class Scoring {
     dispatcher.listener = {
       onCost: (calls, ms) => journal.retention.measure(calls, ms),
       onEntered: (origin) => this.recorder?.record(origin),
-      beforeRepeat: () => journal.invalidate(),
+      beforeRepeat: (where) => journal.invalidate(where),
+      position: () => journal.position,
     };
   }
 

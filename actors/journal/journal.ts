@@ -1,5 +1,5 @@
 import type { Plan } from "../../src/problem/plan.js";
-import type { JournalEntry, JournalState, ScoresEntry } from "../journal-entry.js";
+import type { JournalEntry, JournalState, ScoresEntry, Whereabouts } from "../journal-entry.js";
 import type { IslandSnapshot } from "../messages/islands.js";
 import { IslandJournal, oldestEvaluations } from "./island-journal.js";
 import { FIRST_BYTES, Retention } from "./retention.js";
@@ -25,6 +25,8 @@ export class Journal {
    */
   private staleAgain = false;
   private rewound = false;
+  /** The next read needs to look only here. The list is undefined if it must look everywhere. */
+  private sought: Whereabouts[] | undefined = undefined;
   /** All entries before this position have been read. It is undefined before the first read. */
   private readTo: number | undefined = undefined;
 
@@ -64,7 +66,9 @@ export class Journal {
   }
 
   /** Someone else may have stored evaluations since the last read. */
-  invalidate(): void {
+  invalidate(where?: Whereabouts): void {
+    if (where) this.sought?.push(where);
+    else this.sought = undefined;
     if (this.state === "fresh") this.state = "stale";
     else if (this.state === "reading") this.staleAgain = true;
   }
@@ -118,13 +122,19 @@ export class Journal {
     // The worker's own entries, also those of an earlier term, must be among what is read.
     this.whenStored(() => {
       const islands = [...this.islands.values()];
-      const from = Math.min(this.start(), ...islands.map(({ unreadFrom }) => unreadFrom ?? Number.POSITIVE_INFINITY));
+      const { sought } = this;
+      const from = sought
+        ? sought.reduce((least, where) => Math.min(least, where.from), this.position)
+        : Math.min(this.start(), ...islands.map(({ unreadFrom }) => unreadFrom ?? Number.POSITIVE_INFINITY));
+      this.sought = [];
       this.staleAgain = false;
       this.rewound = false;
       this.writer.port.read(
         from,
         (entry, before) => this.take(entry, before),
-        (position) => this.endRead(position),
+        // A read that leaves out entries does not count as having reached the end.
+        (position) => this.endRead(sought ? 0 : position),
+        sought && [...new Set(sought.map(({ node }) => node))],
       );
     });
   }

@@ -63,12 +63,13 @@ export function findFrame(buffer: Buffer, from: number, size = buffer.length): S
   return undefined;
 }
 
-/** Gives the content of each frame whose checksum is good. */
-export function* unframed(bytes: Uint8Array): Generator<Unsealed> {
+/** Gives the content of each frame that is `wanted`, and whose checksum is good. */
+export function* unframed(bytes: Uint8Array, wanted?: (content: Buffer) => boolean): Generator<Unsealed> {
   const buffer = asBuffer(bytes);
   for (let span = findFrame(buffer, 0); span; span = findFrame(buffer, span.end)) {
     const format = buffer[span.start + FORMAT_AT];
     const content = buffer.subarray(span.start + HEAD_BYTES, span.end - TAIL_BYTES);
+    if (wanted && !wanted(content)) continue;
     if (checksum(format, content) === buffer.readInt32BE(span.start + CHECKSUM_AT)) yield { format, content };
   }
 }

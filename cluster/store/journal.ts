@@ -9,9 +9,14 @@ export function packEntries(entries: JournalEntry[]): Uint8Array<ArrayBuffer> {
   return framed(entries.map((entry) => pack(storable(entry))));
 }
 
-/** Leaves out the entries that are damaged or cut short. */
-export function unpackEntries(bytes: Uint8Array): JournalEntry[] {
-  return Array.from(unframed(bytes), (frame) => decode(JOURNAL_ENTRY, frame));
+/**
+ * Leaves out the entries that are damaged or cut short. With `nodes` it also leaves out those that hold none of these
+ * names, which takes far less time than to decode them.
+ */
+export function unpackEntries(bytes: Uint8Array, nodes?: readonly string[]): JournalEntry[] {
+  const names = nodes?.map((node) => Buffer.from(pack(node)));
+  const wanted = names && ((content: Buffer): boolean => names.some((name) => content.includes(name)));
+  return Array.from(unframed(bytes, wanted), (frame) => decode(JOURNAL_ENTRY, frame));
 }
 
 function storable(entry: JournalEntry): JournalEntry {

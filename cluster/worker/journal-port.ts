@@ -5,6 +5,7 @@ import type { JournalReply, PostToNode } from "./protocol.js";
 interface Read {
   onEntry(entry: JournalEntry, before: number): void;
   onEnd(position: number): void;
+  nodes: readonly string[] | undefined;
 }
 
 /** A worker thread packs and unpacks entries itself, so that its node only moves bytes. */
@@ -24,15 +25,16 @@ export class ThreadJournalPort implements JournalPort {
     this.post({ kind: "append", bytes }, [bytes.buffer]);
   }
 
-  read(from: number, onEntry: Read["onEntry"], onEnd: Read["onEnd"]): void {
-    this.reads.set(++this.lastRead, { onEntry, onEnd });
+  read(from: number, onEntry: Read["onEntry"], onEnd: Read["onEnd"], nodes?: Read["nodes"]): void {
+    this.reads.set(++this.lastRead, { onEntry, onEnd, nodes });
     this.post({ kind: "read", id: this.lastRead, from });
   }
 
   receive(reply: JournalReply): void {
     if (reply.kind === "stored") this.appends.shift()?.(reply.position);
     else if (reply.kind === "entries") {
-      for (const entry of unpackEntries(reply.bytes)) this.reads.get(reply.id)?.onEntry(entry, reply.before);
+      const read = this.reads.get(reply.id);
+      for (const entry of unpackEntries(reply.bytes, read?.nodes)) read?.onEntry(entry, reply.before);
     } else {
       this.reads.get(reply.id)?.onEnd(reply.position);
       this.reads.delete(reply.id);

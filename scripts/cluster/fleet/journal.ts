@@ -47,11 +47,11 @@ export class FleetJournal {
           }),
         );
       },
-      read: (from, onEntry, onEnd) => {
+      read: (from, onEntry, onEnd, nodes) => {
         const give = (start: number, end: number): void => {
           const bytes = this.bytes.subarray(this.bytesBefore[start], this.bytesBefore[end]);
           if (load) load.bytes += bytes.length;
-          for (const entry of unpackEntries(bytes)) onEntry(entry, start);
+          for (const entry of unpackEntries(bytes, nodes)) onEntry(entry, start);
         };
         const deliver = (end: number): void => {
           if (load) {

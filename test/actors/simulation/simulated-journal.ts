@@ -90,11 +90,12 @@ export class SimulatedJournal {
           });
         });
       },
-      read: (from, onEntry, onEnd) =>
+      read: (from, onEntry, onEnd, nodes) =>
         whenReachable(() => {
           const end = this.appends.length;
           whenReachable(() => {
-            for (let at = from; at < end; at++) for (const entry of this.appends[at]) onEntry(entry, at);
+            for (let at = from; at < end; at++)
+              for (const entry of this.appends[at]) if (!nodes || nodes.includes(entry.node)) onEntry(entry, at);
             onEnd(end);
           });
         }),
