@@ -59,6 +59,9 @@ export interface JournalState {
   eachMs: number;
 }
 
+/** An entry passes if this field of it has one of the values. */
+export type EntryFilter = { field: "node"; values: string[] } | { field: "island"; values: number[] };
+
 /** Only the node of this name can have stored some work, and only after this position. */
 export interface Whereabouts {
   node: string;
@@ -79,13 +82,13 @@ export interface JournalPort {
   /** Appends are stored, and acknowledged, in the order in which one worker makes them. */
   append(entries: JournalEntry[], onStored: (position: number) => void): void;
   /**
-   * Gives all entries after `from`, each with a position that lies before it, and then the position of the end. With
-   * `nodes`, it may leave out the entries whose origin has none of these names.
+   * Gives all entries after `from`, each with a position that lies before it, and then the position of the end. It may
+   * leave out those that do not pass the `filter`.
    */
   read(
     from: number,
     onEntry: (entry: JournalEntry, before: number) => void,
     onEnd: (position: number) => void,
-    nodes?: readonly string[],
+    filter?: EntryFilter,
   ): void;
 }

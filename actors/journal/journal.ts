@@ -1,5 +1,5 @@
 import type { Plan } from "../../src/problem/plan.js";
-import type { JournalEntry, JournalState, ScoresEntry, Whereabouts } from "../journal-entry.js";
+import type { EntryFilter, JournalEntry, JournalState, ScoresEntry, Whereabouts } from "../journal-entry.js";
 import type { IslandSnapshot } from "../messages/islands.js";
 import { IslandJournal, oldestEvaluations } from "./island-journal.js";
 import { FIRST_BYTES, Retention } from "./retention.js";
@@ -132,11 +132,17 @@ export class Journal {
       this.writer.port.read(
         from,
         (entry, before) => this.take(entry, before),
-        // A read that leaves out entries does not count as having reached the end.
+        // A read of some nodes' entries does not count as having reached the end.
         (position) => this.endRead(sought ? 0 : position),
-        sought && [...new Set(sought.map(({ node }) => node))],
+        this.filterFor(sought),
       );
     });
+  }
+
+  private filterFor(sought: Whereabouts[] | undefined): EntryFilter | undefined {
+    if (sought) return { field: "node", values: [...new Set(sought.map(({ node }) => node))] };
+    // A cache also learns from the other islands' entries.
+    return this.listener.onEarlier ? undefined : { field: "island", values: [...this.islands.keys()] };
   }
 
   private start(): number {

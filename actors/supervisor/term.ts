@@ -123,6 +123,8 @@ export class Term implements Placement {
     for (const [worker, islands] of changed) {
       const grows = islands.length > (holdings.get(worker)?.length ?? Number.POSITIVE_INFINITY);
       revisions.set(worker, { revision, adds: grows ? (revisions.get(worker)?.revision ?? this.number) : undefined });
+      // The worker goes to the end, so that the next move holds up others.
+      holdings.delete(worker);
       holdings.set(worker, islands);
       unconfirmed.add(worker);
       for (const island of islands) this.behind.add(island);

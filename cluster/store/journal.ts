@@ -1,22 +1,27 @@
-import type { JournalEntry } from "../../actors/journal-entry.js";
+import type { EntryFilter, JournalEntry } from "../../actors/journal-entry.js";
 import type { Evaluation } from "../../src/evaluation/evaluation.js";
 import { pack } from "../packing.js";
 import { decode, JOURNAL_ENTRY } from "./formats.js";
 import { framed, unframed } from "./frames.js";
+
+/** To look for more values than this would take as long as to decode. */
+const MOST_SOUGHT = 32;
 
 /** Each entry becomes a frame of its own, so packed entries can be joined. The bytes own their buffer. */
 export function packEntries(entries: JournalEntry[]): Uint8Array<ArrayBuffer> {
   return framed(entries.map((entry) => pack(storable(entry))));
 }
 
-/**
- * Leaves out the entries that are damaged or cut short. With `nodes` it also leaves out those that hold none of these
- * names, which takes far less time than to decode them.
- */
-export function unpackEntries(bytes: Uint8Array, nodes?: readonly string[]): JournalEntry[] {
-  const names = nodes?.map((node) => Buffer.from(pack(node)));
-  const wanted = names && ((content: Buffer): boolean => names.some((name) => content.includes(name)));
+/** Leaves out the entries that are damaged or cut short, and perhaps those that do not pass the `filter`. */
+export function unpackEntries(bytes: Uint8Array, filter?: EntryFilter): JournalEntry[] {
+  const wanted = filter && filter.values.length <= MOST_SOUGHT ? sieveOf(filter) : undefined;
   return Array.from(unframed(bytes, wanted), (frame) => decode(JOURNAL_ENTRY, frame));
+}
+
+/** A packed field is its name and then its value. To look for those bytes is far quicker than to decode an entry. */
+function sieveOf({ field, values }: EntryFilter): (content: Buffer) => boolean {
+  const patterns = values.map((value) => Buffer.concat([pack(field), pack(value)]));
+  return (content) => patterns.some((pattern) => content.includes(pattern));
 }
 
 function storable(entry: JournalEntry): JournalEntry {

@@ -1,11 +1,11 @@
-import type { JournalEntry, JournalPort } from "../../actors/journal-entry.js";
+import type { EntryFilter, JournalEntry, JournalPort } from "../../actors/journal-entry.js";
 import { packEntries, unpackEntries } from "../store/journal.js";
 import type { JournalReply, PostToNode } from "./protocol.js";
 
 interface Read {
   onEntry(entry: JournalEntry, before: number): void;
   onEnd(position: number): void;
-  nodes: readonly string[] | undefined;
+  filter: EntryFilter | undefined;
 }
 
 /** A worker thread packs and unpacks entries itself, so that its node only moves bytes. */
@@ -25,8 +25,8 @@ export class ThreadJournalPort implements JournalPort {
     this.post({ kind: "append", bytes }, [bytes.buffer]);
   }
 
-  read(from: number, onEntry: Read["onEntry"], onEnd: Read["onEnd"], nodes?: Read["nodes"]): void {
-    this.reads.set(++this.lastRead, { onEntry, onEnd, nodes });
+  read(from: number, onEntry: Read["onEntry"], onEnd: Read["onEnd"], filter?: EntryFilter): void {
+    this.reads.set(++this.lastRead, { onEntry, onEnd, filter });
     this.post({ kind: "read", id: this.lastRead, from });
   }
 
@@ -34,7 +34,7 @@ export class ThreadJournalPort implements JournalPort {
     if (reply.kind === "stored") this.appends.shift()?.(reply.position);
     else if (reply.kind === "entries") {
       const read = this.reads.get(reply.id);
-      for (const entry of unpackEntries(reply.bytes, read?.nodes)) read?.onEntry(entry, reply.before);
+      for (const entry of unpackEntries(reply.bytes, read?.filter)) read?.onEntry(entry, reply.before);
     } else {
       this.reads.get(reply.id)?.onEnd(reply.position);
       this.reads.delete(reply.id);

@@ -6,8 +6,8 @@ import type { SimulatedThread } from "./thread.js";
 
 /** The store answers after this long, however much it is asked. */
 const STORE_MS = 2 + 2 * LATENCY_MS;
-/** A thread that is not measured is taken to need this long for each entry that it reads. */
-const DECODE_MS = 0.01;
+/** A thread that is not measured is taken to need this long to pass over an entry of another island. */
+const SKIP_MS = 0.001;
 const APPENDS_A_CHUNK = 200;
 /** The system commits this memory only as it is written. */
 const MOST_BYTES = 2 ** 31;
@@ -47,11 +47,11 @@ export class FleetJournal {
           }),
         );
       },
-      read: (from, onEntry, onEnd, nodes) => {
+      read: (from, onEntry, onEnd, filter) => {
         const give = (start: number, end: number): void => {
           const bytes = this.bytes.subarray(this.bytesBefore[start], this.bytesBefore[end]);
           if (load) load.bytes += bytes.length;
-          for (const entry of unpackEntries(bytes, nodes)) onEntry(entry, start);
+          for (const entry of unpackEntries(bytes, filter)) onEntry(entry, start);
         };
         const deliver = (end: number): void => {
           if (load) {
@@ -60,7 +60,7 @@ export class FleetJournal {
           } else {
             const own = new Set(islands().flatMap((island) => this.positionsOf.get(island) ?? []));
             thread.post(() => {
-              thread.spend(DECODE_MS * (entriesBefore[end] - entriesBefore[from]));
+              thread.spend(SKIP_MS * (entriesBefore[end] - entriesBefore[from]));
               for (const at of own) if (at >= from && at < end) give(at, at + 1);
             });
           }

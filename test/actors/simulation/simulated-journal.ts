@@ -90,12 +90,13 @@ export class SimulatedJournal {
           });
         });
       },
-      read: (from, onEntry, onEnd, nodes) =>
+      read: (from, onEntry, onEnd, filter) =>
         whenReachable(() => {
           const end = this.appends.length;
           whenReachable(() => {
             for (let at = from; at < end; at++)
-              for (const entry of this.appends[at]) if (!nodes || nodes.includes(entry.node)) onEntry(entry, at);
+              for (const entry of this.appends[at])
+                if (!filter || filter.values.includes(entry[filter.field])) onEntry(entry, at);
             onEnd(end);
           });
         }),

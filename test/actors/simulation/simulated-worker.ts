@@ -66,7 +66,7 @@ export class SimulatedWorker {
       journal: journal && {
         mode: journal.mode,
         append: (entries, onStored) => running() && journal.append(entries, whileRunning(onStored)),
-        read: (from, onEntry, onEnd, nodes) => journal.read(from, whileRunning(onEntry), whileRunning(onEnd), nodes),
+        read: (from, onEntry, onEnd, filter) => journal.read(from, whileRunning(onEntry), whileRunning(onEnd), filter),
       },
       concurrency: 1,
       wallClock: () => this.time,

@@ -211,3 +211,12 @@ describe("a journal in JetStream", () => {
     expect([...new Set(await idsIn(store))]).toEqual(upTo(stored + 1));
   });
 });
+
+test("a filter gives the entries of an island or a node, whatever the size of its number or name", () => {
+  const islands = [0, 1, 31, 32, 127, 128, 255, 256, 9999];
+  const entries = islands.map((island) => ({ ...scores, island, node: `nœud ${"x".repeat(island % 200)}${island}` }));
+  const bytes = packEntries(entries);
+  for (const entry of entries)
+    for (const field of ["island", "node"])
+      expect(unpackEntries(bytes, { field, values: [entry[field]] })).toEqual([entry]);
+});
