@@ -214,9 +214,9 @@ describe("a journal in JetStream", () => {
 
 test("a filter gives the entries of an island or a node, whatever the size of its number or name", () => {
   const islands = [0, 1, 31, 32, 127, 128, 255, 256, 9999];
-  const entries = islands.map((island) => ({ ...scores, island, node: `nœud ${"x".repeat(island % 200)}${island}` }));
+  const entries = islands.map((island) => ({ ...entry(0), island, node: `nœud ${"x".repeat(island % 200)}${island}` }));
   const bytes = packEntries(entries);
-  for (const entry of entries)
+  for (const one of entries)
     for (const field of ["island", "node"])
-      expect(unpackEntries(bytes, { field, values: [entry[field]] })).toEqual([entry]);
+      expect(unpackEntries(bytes, { field, values: [one[field]] })).toEqual([one]);
 });
