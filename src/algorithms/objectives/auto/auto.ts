@@ -256,7 +256,7 @@ export class ParetoAuto implements ParetoSearch<Note> {
   private view(renew: boolean): View | undefined {
     const { seen } = this;
     const { generation } = this.context.tracker.tally;
-    const stale = renew && seen && seen.results > Math.min(20, (seen.view?.members.length ?? 0) / 20);
+    const stale = renew && seen && seen.results > TUNING.renewAfter * (seen.view?.members.length ?? 0);
     if (seen && seen.generation === generation && !stale) return seen.view;
     const { members } = archiveOf(this.context);
     const view = members === seen?.view?.members ? seen.view : members.length > 0 ? View.of(members) : undefined;

@@ -72,7 +72,10 @@ export class Scout {
 
   /** It should get this share of the next proposals. */
   get share(): number {
-    return Math.max(TUNING.scout.least, TUNING.scout.share / (1 + this.state.fruitless));
+    const { least, share, dwindleFrom } = TUNING.scout;
+    const { plan, tracker } = this.context;
+    const dwindling = Math.min(1, (dwindleFrom * plan.space.length) / tracker.tally.evaluations);
+    return dwindling * Math.max(least, share / (1 + this.state.fruitless));
   }
 
   /** Gives nothing while the last offspring of an iteration wait for their scores. */

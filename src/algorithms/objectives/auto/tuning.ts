@@ -5,6 +5,8 @@
 export const TUNING = {
   /** A generation has this many rounds. */
   rounds: 5,
+  /** The view of a front is renewed after this many results for each of its members, and in each generation. */
+  renewAfter: 0.1,
   /** The first `n + extraSamples` genomes are random, where descents follow. */
   extraSamples: 3,
   /** A result's reward is its gain over the usual one, but at most this. */
@@ -35,6 +37,8 @@ export const TUNING = {
     /** It gets this `share` at first, and less after each run that found nothing. */
     share: 0.35,
     least: 0.1,
+    /** After `dwindleFrom * n` evaluations, its share also falls in inverse proportion to their number. */
+    dwindleFrom: 1000,
     /** It has this many times the usual offspring. */
     offspring: 5,
     sigma: 0.25,

@@ -59,7 +59,9 @@ export abstract class View {
   }
 
   protected pointOf(costs: Costs): number[] {
-    return sharesOf(this.scale, costs).map((share) => share / REACH);
+    const point = sharesOf(this.scale, costs);
+    for (let i = 0; i < point.length; i++) point[i] /= REACH;
+    return point;
   }
 }
 
