@@ -34,6 +34,15 @@ test("the objectives template prints the ends of its front, and the balanced cho
   expect(stdout).toMatch(/Balanced choice\n +radius .*slenderness .*\(min 1\.2\)/s);
 });
 
+test("where the objectives agree, the summary says that there is nothing to trade off", async () => {
+  const template = Object.fromEntries(filesFor("objectives", "can.ts"))["can.ts"];
+  const cwd = scratchFolder({ "can.ts": template.replace('"maximize"', '"minimize"').replace("min: 1.2", "min: 0") });
+  const { stdout } = await atoll(["run", "can.ts", "--seed", "1", "--workers", "1", "--max-evaluations", "200"], {
+    cwd,
+  });
+  expect(stdout).toMatch(/Front: 1 genome\n.*nothing to trade off/);
+});
+
 test.skipIf(!hasPython)("the simulator template is TypeScript as well as JSON", async () => {
   const folder = scratchFolder(Object.fromEntries(filesFor("simulator", "my $& problem.ts")));
   const { fitness } = await loadProblem(join(folder, "my $& problem.ts"));

@@ -1,4 +1,4 @@
-// This file asks pymoo for its runs, and keeps them in .cache/pymoo-runs, since they take a quarter of an hour.
+// This file asks pymoo for its runs, and keeps them in .cache/pymoo-runs, since they take about ten minutes.
 import { spawn } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
