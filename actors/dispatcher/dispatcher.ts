@@ -142,7 +142,7 @@ export class Dispatcher {
     if (mayBegin && unfit.length === 0) for (const task of planner.ahead(admits)) this.send(...task);
     this.watchIdle(mayBegin);
     this.repeatStragglers(admitted.filter(([, { tasks }]) => tasks.size === 0));
-    this.pacer.endRound(this.evaluators.size);
+    this.pacer.endRound(this.evaluators.size, planner.cost.meanMs);
   }
 
   private sendChecks(free: Named[]): void {

@@ -5,6 +5,9 @@ import type { WorkerContext } from "../worker-context.js";
  * evaluators has tasks that are over ten times as long as that time.
  */
 const MS_AN_EVALUATOR = 0.003;
+/** With a slow fitness the pause is up to this many times as long, within this share of an evaluation. */
+const MOST_STRETCH = 3;
+const SHARE_OF_EVALUATION = 0.08;
 /** Timers cannot keep a shorter time than this. */
 const LEAST_MS = 1;
 
@@ -20,8 +23,11 @@ export class Pacer {
   constructor(private readonly context: Pick<WorkerContext, "clock" | "later" | "wake">) {}
 
   /** The pause counts from the end of a round, so that the search gets its time however long a round takes. */
-  endRound(evaluators: number): void {
-    if (isPaced(evaluators)) this.nextAt = this.context.clock() + MS_AN_EVALUATOR * evaluators;
+  endRound(evaluators: number, evaluationMs: number): void {
+    if (!isPaced(evaluators)) return;
+    const leastMs = MS_AN_EVALUATOR * evaluators;
+    const affordableMs = Math.min(MOST_STRETCH * leastMs, SHARE_OF_EVALUATION * evaluationMs);
+    this.nextAt = this.context.clock() + Math.max(leastMs, affordableMs);
   }
 
   /** Says whether a round may begin now. If not, the worker is woken when it may. */

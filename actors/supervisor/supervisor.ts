@@ -24,6 +24,8 @@ const PROGRESS_MS_EACH = 0.05;
 export const TERMS_A_SUPERVISOR = 2 ** 20;
 /** On a slow link, the next checkpoint waits this many times as long as the last took to arrive. */
 const CHECKPOINT_REST = 8;
+/** A master hands out no task while it saves, so each evaluator adds this much to the least time between checkpoints. */
+const CHECKPOINT_MS_AN_EVALUATOR = 2;
 /** A master that dies this often would die again, so the run fails. */
 const MOST_MASTER_DEATHS = 3;
 /** A run that is stopped while it has no workers waits this long for one to load the problem and describe the best. */
@@ -239,7 +241,8 @@ export class Supervisor {
     if (!checkpoint) return;
     this.checkpoint = { ...checkpoint, usage: this.usage.usage(), known: this.epochs.known() };
     const tookMs = Math.max(0, this.now - this.nextCheckpointAt);
-    this.nextCheckpointAt = this.now + Math.max(this.checkpointSpacingMs, CHECKPOINT_REST * tookMs);
+    const forMasterMs = term.master ? CHECKPOINT_MS_AN_EVALUATOR * term.workers.length : 0;
+    this.nextCheckpointAt = this.now + Math.max(this.checkpointSpacingMs, CHECKPOINT_REST * tookMs, forMasterMs);
     if (term.parking) this.place();
   }
 

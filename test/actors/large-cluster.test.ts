@@ -76,9 +76,11 @@ test("the journal keeps all of a slow first population, however large", () => {
 test("a master of many evaluators pauses between rounds, and is woken once when the pause is over", () => {
   const later = vi.fn();
   const pacer = new Pacer({ clock: () => 100, later, wake() {} });
-  pacer.endRound(256);
+  pacer.endRound(256, 1000);
   expect(pacer.allows(100)).toBe(true);
-  pacer.endRound(10_000);
+  pacer.endRound(10_000, 100);
   expect([110, 120, 130].map((now) => pacer.allows(now))).toEqual([false, false, true]);
   expect(later.mock.calls).toEqual([[20, expect.any(Function)]]);
+  pacer.endRound(10_000, 60_000);
+  expect([189, 191].map((now) => pacer.allows(now))).toEqual([false, true]);
 });

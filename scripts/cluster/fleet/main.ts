@@ -50,7 +50,7 @@ function rowsOf(all: Figures[], actor: "master" | "supervisor"): (string | numbe
 const sizes = values.workers.split(",").map(Number);
 for (const shape of values.shape.split(",") as Case["shape"][]) {
   for (const deaths of values.deaths.split(",") as Case["deaths"][]) {
-    const evaluations = Number(values.evaluations ?? (shape === "islands" ? 250 : 100));
+    const evaluations = Number(values.evaluations ?? (shape === "islands" ? 250 : 120));
     const all = sizes.map((workers) => measure({ shape, workers, deaths, evaluations }));
     printTable(`${shape}, ${evaluations} evaluations a worker, deaths: ${deaths}`, [
       ["workers", ...sizes, "growth"],
