@@ -159,7 +159,7 @@ export class SupervisorRunner {
   ): Promise<void> {
     const { repository } = this.link;
     const before = await repository.store.keys(this.run);
-    const key = checkpoint === this.stored ? undefined : await repository.put(this.run, "checkpoint", checkpoint);
+    const key = checkpoint === this.stored ? undefined : await repository.putCheckpoint(this.run, checkpoint);
     const record = await this.lease.renew(({ checkpoints, unspent }) => {
       const latest = [...new Set([...(key ? [key] : []), ...checkpoints])].slice(0, 2);
       return { checkpoints: latest, unspent: key && isUnspent(checkpoint) ? key : unspent, ...more(latest) };

@@ -115,7 +115,12 @@ export function decode<T>(part: Part<T>, { format, content }: Unsealed, run?: st
 
 /** Packs a value in the current format. A value that could not be read back is refused. */
 export function encode<T>(part: Part<T>, value: T): Uint8Array<ArrayBuffer> {
+  return pack(checked(part, value));
+}
+
+/** Gives what the current format keeps of a value, or throws if it does not fit. */
+export function checked<T>(part: Part<T>, value: T): unknown {
   const parsed = part.current.safeParse(value);
-  if (parsed.success) return pack(parsed.data);
+  if (parsed.success) return parsed.data;
   throw new FormatMismatch(`the ${part.name} does not fit format ${STORE_FORMAT} (${firstIssue(parsed.error)})`);
 }

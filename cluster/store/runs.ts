@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Checkpoint } from "../../actors/checkpoint/checkpoint.js";
 import { PROTOCOL } from "../../actors/messages/message.js";
 import { InputError, RunError, show } from "../../src/errors.js";
@@ -5,6 +6,7 @@ import type { Outline } from "../../src/problem/plan.js";
 import type { Result } from "../../src/result/result.js";
 import { closestName } from "../../src/validation/spelling.js";
 import { joinJob } from "./bundle.js";
+import { encodeInSlices } from "./checkpoint-slices.js";
 import { CHECKPOINT, decode, encode, KEPT_FILES, OUTLINE, type Part, RECORD, RESULT } from "./formats.js";
 import { type KeptFiles, keptEntries, outdated, type Settled } from "./kept.js";
 import { type RunRecord, uniqueId } from "./record.js";
@@ -90,6 +92,13 @@ export class RunRepository {
 
   put<Kind extends keyof Blobs>(run: string, kind: Kind, value: Blobs[Kind]): Promise<string> {
     return this.putBytes(run, kind, encode(BLOBS[kind], value));
+  }
+
+  async putCheckpoint(run: string, checkpoint: Checkpoint): Promise<string> {
+    const slices = encodeInSlices(checkpoint);
+    let slice = slices.next();
+    for (; !slice.done; slice = slices.next()) await nextTurn();
+    return await this.putBytes(run, "checkpoint", slice.value);
   }
 
   async storedBundle({ name, bundle }: RunRecord): Promise<Unsealed> {

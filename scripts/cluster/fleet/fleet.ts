@@ -2,7 +2,7 @@ import { REPEAT_MS } from "../../../actors/messages/message.js";
 import type { Mode, Outcome } from "../../../actors/messages/runs.js";
 import { subjects } from "../../../actors/messages/subjects.js";
 import { Supervisor } from "../../../actors/supervisor/supervisor.js";
-import { CHECKPOINT, encode } from "../../../cluster/store/formats.js";
+import { encodeInSlices } from "../../../cluster/store/checkpoint-slices.js";
 import { seal } from "../../../cluster/store/seal.js";
 import { outlineOf, type Plan } from "../../../src/problem/plan.js";
 import { Clock } from "./clock.js";
@@ -18,7 +18,10 @@ export class Fleet {
   readonly world: World;
   readonly nodes: FleetNode[] = [];
   readonly supervisorLoad = new Load();
+  /** The run has taken this much simulated time. */
+  elapsedMs = 0;
   private supervisor: Supervisor | undefined;
+  private storing: ReturnType<typeof encodeInSlices> | undefined;
 
   constructor(plan: Plan, mode: Mode, workers: number, workersANode: number) {
     const clock = new Clock();
@@ -35,6 +38,9 @@ export class Fleet {
   run(untilMs: number): Outcome | undefined {
     const { clock } = this.world;
     while (!this.supervisor?.outcome && clock.now < untilMs) clock.step();
+    this.elapsedMs = clock.now;
+    // The last checkpoint is stored after the run has ended, and its time is the supervisor's too.
+    while (this.supervisor?.outcome && this.storing) clock.step();
     return this.supervisor?.outcome;
   }
 
@@ -56,10 +62,13 @@ export class Fleet {
       if (now >= due.tick) due.tick = now + TICK_MS;
       if (now >= due.status) supervisor.status();
       if (now >= due.status) due.status = now + REPEAT_MS;
-      if (stored.has(supervisor.checkpoint)) return false;
-      stored.add(supervisor.checkpoint);
-      load.bytes += seal(encode(CHECKPOINT, supervisor.checkpoint)).length;
-      return false;
+      if (!this.storing && stored.has(supervisor.checkpoint)) return false;
+      if (!this.storing) stored.add(supervisor.checkpoint);
+      this.storing ??= encodeInSlices(supervisor.checkpoint);
+      const slice = this.storing.next();
+      if (slice.done) load.bytes += seal(slice.value).length;
+      if (slice.done) this.storing = undefined;
+      return true;
     };
     const thread: SimulatedThread = new SimulatedThread(clock, work, load);
     const spec = { run: RUN, outline: outlineOf(plan), mode, workers: null, history: "auto" } as const;

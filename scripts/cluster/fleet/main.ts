@@ -1,4 +1,4 @@
-// npm run fleet [-- --workers 1000,10000 --shape islands --deaths none,restarted --evaluations 150] runs the real actors
+// npm run fleet [-- --workers 1000,10000 --shape islands --deaths none,restarted --evaluations 80] runs the real actors
 // on a simulated cluster, with the master's and the supervisor's real processor time charged to the simulated clock.
 import { execFileSync } from "node:child_process";
 import { parseArgs } from "node:util";

@@ -15,7 +15,7 @@ export interface Case {
   workers: number;
   /** The budget pays for this many evaluations on each worker. */
   evaluations: number;
-  deaths: "none" | "restarted" | "for good";
+  deaths: "none" | "restarted" | "final";
 }
 
 export interface Figures {
@@ -81,7 +81,7 @@ function finish(fleet: Fleet, { evaluations }: Case): { evaluations: number; dig
 async function measure(given: Case): Promise<Figures> {
   const mode = given.shape === "islands" ? "islands" : "master-slave";
   const fleet = new Fleet(planRun(problem, settingsOf(given)), mode, given.workers, WORKERS_A_NODE);
-  const { clock, master, journal } = fleet.world;
+  const { master, journal } = fleet.world;
   scheduleDeaths(fleet, given);
   const { evaluations, digest } = finish(fleet, given);
   const withBoth = liveBytes();
@@ -90,9 +90,9 @@ async function measure(given: Case): Promise<Figures> {
   for (const node of fleet.nodes) node.forgetMaster();
   const withNeither = liveBytes();
   return {
-    seconds: clock.now / 1000,
+    seconds: fleet.elapsedMs / 1000,
     // An evaluation that was made twice counts once, and a dead worker counts as idle.
-    busy: (evaluations * FITNESS_MS) / given.workers / clock.now,
+    busy: (evaluations * FITNESS_MS) / given.workers / fleet.elapsedMs,
     same: digest === digestOf(await optimize(problem, settingsOf(given))),
     journalReadBytes: journal.readBytes,
     master: { ...master, liveBytes: withMaster - withNeither },
