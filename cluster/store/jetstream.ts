@@ -12,6 +12,7 @@ const BLOBS = { name: "ATOLL_BLOBS", prefix: "atoll-blob" };
 const PATIENCE_MS = 3000;
 const RETRY_MS = 250;
 const TRIES = 20;
+const CLUSTER_TRIES = 4;
 /** A journal's messages are small, so that a batch of them takes little memory, and none holds up a heartbeat. */
 const JOURNAL_MESSAGE_BYTES = PART_BYTES;
 
@@ -102,7 +103,10 @@ export class NatsStore implements Store {
   async get(run: string, key: string): Promise<Uint8Array | undefined> {
     const partNamed = (name: string | number): Promise<StoredMsg | undefined> =>
       this.last(BLOBS.name, `${BLOBS.prefix}.${run}.${key}.${name}`);
-    const end = await partNamed("end");
+    let end = await partNamed("end");
+    // A server that has just become the leader can answer before it has applied all that its cluster has stored.
+    for (let tries = this.connection.info?.cluster ? CLUSTER_TRIES : 0; !end && tries > 0; tries--)
+      end = await sleep(RETRY_MS).then(() => partNamed("end"));
     if (!end) return undefined;
     const parts: Uint8Array[] = [];
     const fetchPart = async (part: number): Promise<boolean> => {
@@ -188,9 +192,16 @@ export class NatsStore implements Store {
     }
   }
 
-  private async prepare(): Promise<JetStreamManager> {
+  private async prepare(tries = CLUSTER_TRIES): Promise<JetStreamManager> {
     const manager = await this.connection.jetstreamManager({ timeout: PATIENCE_MS, checkAPI: false });
-    for (const stream of [RECORDS, BLOBS]) await this.makeStream(manager, stream, 1);
+    try {
+      for (const stream of [RECORDS, BLOBS]) await this.makeStream(manager, stream, 1);
+    } catch (error) {
+      // Servers that are electing a stream's leader leave questions about it unanswered.
+      if (tries > 1 && this.connection.info?.cluster && (error as NatsError).code === "TIMEOUT")
+        return await this.prepare(tries - 1);
+      throw error;
+    }
     return manager;
   }
 
