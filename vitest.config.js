@@ -8,7 +8,7 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     // Many tests mostly wait, for a lease or a heartbeat.
-    maxWorkers: 3,
+    maxWorkers: 4,
     unstubEnvs: true,
     setupFiles: ["test/support/seed-properties.ts"],
     // The built package runs as users get it, untouched by the test runner's transforms.

@@ -1,4 +1,5 @@
-// npm run simulate [-- COUNT [FIRST]] runs many more schedules of the simulation than the tests do.
+// npm run simulate [-- COUNT [FIRST]] runs many more schedules of the simulation than the tests do. It bundles this
+// script first, which makes the schedules three times as quick.
 import { faultOfSchedule } from "../../test/actors/simulation/schedules.js";
 
 const [count = 10_000, first = 0] = process.argv.slice(2).map(Number);

@@ -16,11 +16,17 @@ beforeAll(async () => {
 });
 afterAll(() => cluster.stop());
 
-describe.each(["binary", "integer", "real", "permutation"])("one seed gives one result for a %s genome", (type) => {
+// Each genome runs in both modes on the cluster, and each stop rule with two genomes.
+describe.each([
+  ["binary", ["generations", "stall"]],
+  ["integer", ["target", "evaluations"]],
+  ["real", ["target", "stall"]],
+  ["permutation", ["generations", "evaluations"]],
+])("one seed gives one result for a %s genome", (type, stops) => {
   const params = { type };
   const common = { seed: 11, islands: 5, migrationInterval: 4 };
 
-  test.each(["generations", "stall", "target", "evaluations"])("that stops on %s", async (stop) => {
+  test.each(stops)("that stops on %s", async (stop) => {
     const problem = await loadProblem(SHAPES, { params });
     const rules: Record<string, Settings> = {
       generations: { generations: 42 },

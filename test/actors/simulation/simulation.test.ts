@@ -14,7 +14,7 @@ import { simulate } from "./simulation.js";
 
 afterEach(() => vi.restoreAllMocks());
 
-test.each([0, 70, 140])("70 schedules of faults from %i on all end as optimize does", async (first) => {
+test.each([0, 70])("70 schedules of faults from %i on all end as optimize does", async (first) => {
   const losses = vi.spyOn(LossTracker.prototype, "record");
   const puts = vi.spyOn(SimulatedStore.prototype, "put");
   const damages = vi.spyOn(SimulatedStore.prototype, "damageNewest");

@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { cpSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { build } from "esbuild";
@@ -44,6 +44,7 @@ async function buildNextRelease(): Promise<string> {
     packages: "external",
     plugins: [{ name: "next release", setup: (builder) => builder.onLoad({ filter }, edit) }],
   });
+  writeFileSync(join(root, "dist/thread.cjs"), 'import("./thread.js");');
   return join(root, "bin/atoll.js");
 }
 
