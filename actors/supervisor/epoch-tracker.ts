@@ -81,6 +81,9 @@ export class EpochTracker {
     if (tally.generation >= entry.tally.generation && tally.evaluations >= entry.tally.evaluations) {
       this.firstPopulationFailed += +tally.firstPopulationFailed - +entry.tally.firstPopulationFailed;
       entry.tally = tally;
+    } else if (tally.generation > entry.tally.generation) {
+      // An island with an error no longer counts the scores in its window, but the verdict waits for its generation.
+      entry.tally = { ...entry.tally, generation: tally.generation };
     }
     if (reached <= entry.reached) return;
     if (entry.reached <= this.judged && reached > this.judged) this.behind--;

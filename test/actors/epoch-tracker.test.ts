@@ -79,6 +79,13 @@ test("an error waits only for the generations that come before it", () => {
   expect(() => report(0, 3)).toThrow("island 1 threw");
 });
 
+test("an island's generation counts for an error even if its count of evaluations has dropped", () => {
+  const { report, throwIn } = scenario(2);
+  report(0, 1, { tally: { ...freshTally(), generation: 1, evaluations: 90 } });
+  throwIn(1, 2);
+  expect(() => throwIn(0, 3)).toThrow("island 1 threw");
+});
+
 test("an error does not count if a stop rule ends the run in an earlier epoch", () => {
   const { report, throwIn } = scenario(2);
   throwIn(0, 6);
