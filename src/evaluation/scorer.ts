@@ -4,6 +4,7 @@ import type { Batch } from "./batch.js";
 import { Call, outcomeOf, outcomeOfThrow } from "./call.js";
 import { contextFor, EvaluationContext } from "./context.js";
 import { isPromise, type ScoringFunctions, scoreRegardless, scoringFunctions } from "./functions.js";
+import { type GenomeCopier, genomeCopier } from "./genome-copier.js";
 import type { RequestHandler } from "./handler.js";
 import { enterScore, enterScores, enterThrow, enterTimeout } from "./outcome.js";
 import type { Request } from "./request.js";
@@ -41,9 +42,7 @@ export class Scorer implements RequestHandler {
   private readonly inFlight = new Set<PendingCall>();
   private readonly functions: ScoringFunctions;
   private readonly timeoutMs: number;
-  /** Copying an array of the right kind is the quickest way to a new one. */
-  private readonly template: number[];
-  private readonly smallIntegers: boolean;
+  private readonly copy: GenomeCopier;
 
   /** `onSettled` is called each time a promise from the problem has settled or timed out, with the time it began. */
   constructor(
@@ -52,12 +51,9 @@ export class Scorer implements RequestHandler {
     private readonly concurrency: number,
     private readonly onSettled: (beganAt: number) => void,
   ) {
-    const { type, lower, upper } = plan.space;
     this.functions = scoringFunctions(plan, () => this.calls--);
     this.timeoutMs = 1000 * (plan.settings.timeout ?? NEVER);
-    this.smallIntegers =
-      type !== "real" && type !== "mixed" && lower.every((b) => b > -(2 ** 30)) && upper.every((b) => b < 2 ** 30);
-    this.template = Array.from(lower, () => (this.smallIntegers ? 0 : 0.5));
+    this.copy = genomeCopier(plan.space);
   }
 
   /** This many promises from the problem are pending. */
@@ -134,9 +130,8 @@ export class Scorer implements RequestHandler {
 
   /** This is the scorer's hot loop. It returns at a throw or a promise, and when the slice is used up. */
   private scoreUntimed(batch: Batch): void {
-    const { plan, functions, slice, template } = this;
+    const { plan, functions, slice, copy } = this;
     const { genes, rows, length } = batch;
-    const copy = this.smallIntegers ? copyIntegers : copyReals;
     for (let untilCheck = slice.stride; batch.started < batch.end; untilCheck--) {
       if (untilCheck === 0) {
         if (slice.check()) return;
@@ -147,7 +142,7 @@ export class Scorer implements RequestHandler {
       let score: unknown;
       this.calls++;
       try {
-        score = functions.fitness?.(copy(template, genes, rows[index] * length), context);
+        score = functions.fitness?.(copy(genes, rows[index] * length), context);
       } catch (thrown) {
         enterThrow(plan, batch, index, thrown);
         return;
@@ -303,20 +298,6 @@ export class Scorer implements RequestHandler {
   }
 
   private genome({ genes, rows, length }: Batch, index: number): number[] {
-    const at = rows[index] * length;
-    return this.smallIntegers ? copyIntegers(this.template, genes, at) : copyReals(this.template, genes, at);
+    return this.copy(genes, rows[index] * length);
   }
-}
-
-// There are two of these functions so that each sees one kind of array, and whole genes stay fit to index other arrays with.
-function copyReals(template: number[], genes: Float64Array, at: number): number[] {
-  const x = template.slice();
-  for (let gene = 0; gene < x.length; gene++) x[gene] = genes[at + gene];
-  return x;
-}
-
-function copyIntegers(template: number[], genes: Float64Array, at: number): number[] {
-  const x = template.slice();
-  for (let gene = 0; gene < x.length; gene++) x[gene] = genes[at + gene] | 0;
-  return x;
 }
