@@ -8,8 +8,7 @@ export const SLOW_MS = 20;
 const GROUP_MS = 100;
 /** After work that took this long, a worker waits until it is stored, so that a kill costs only what is in flight. */
 const WORTH_WAITING_MS = 100;
-/** The wait lasts this share of the work's own time at most, so that a store that is away costs little. */
-const MOST_WAIT_SHARE = 0.1;
+/** The wait lasts no longer than this, or than the work took, so that the run goes on while the store is away. */
 const LONGEST_WAIT_MS = 1000;
 /** Work stops while this much is waiting for the store, so that memory stays bounded. */
 const MOST_BACKLOG_BYTES = 32 * 2 ** 20;
@@ -70,7 +69,7 @@ export class JournalWriter {
       if (wasBusy) context.wake();
     });
     if (tookMs < WORTH_WAITING_MS) return;
-    const waitMs = Math.min(LONGEST_WAIT_MS, MOST_WAIT_SHARE * tookMs);
+    const waitMs = Math.min(LONGEST_WAIT_MS, tookMs);
     this.waitUntil = slice.now + waitMs;
     context.later(waitMs + 1, context.wake);
   }
