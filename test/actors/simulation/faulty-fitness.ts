@@ -37,8 +37,10 @@ function hang(blocking: boolean): number | Promise<number> {
   return 0;
 }
 
+// The real clock is taken once, since a test that has timed out can overlap with the next.
+const { now } = performance;
+
 export async function optimizeOnMadeUpClock(problem: Problem, settings: Settings) {
-  const { now } = performance;
   performance.now = () => (referenceMs += 1e-4);
   try {
     return await optimize(problem, settings);

@@ -9,6 +9,9 @@ import { repeatable } from "../../src/problems.js";
 import { PATIENTLY, spawnAtoll, startCluster } from "../../support/atoll.js";
 import { GATED, gateIn, undisturbed } from "../../support/gated.js";
 
+// Each look costs the broker and this process a few milliseconds.
+const SELDOM = { ...PATIENTLY, interval: 200 };
+
 test.concurrent.for(["islands", "master-slave"])(
   "a run in %s mode that suffers every death in turn gives the result of optimize",
   { timeout: 240_000 },
@@ -36,9 +39,9 @@ test.concurrent.for(["islands", "master-slave"])(
     const goesOnWithout = async (...gone: (string | null)[]) => {
       const without = (status: Awaited<ReturnType<typeof look>>): boolean =>
         [status.supervisor, ...status.islands.map(({ node }) => node)].every((node) => node && !gone.includes(node));
-      await expect.poll(async () => without(await look()), PATIENTLY).toBe(true);
+      await expect.poll(async () => without(await look()), SELDOM).toBe(true);
       const { generation } = await look();
-      await expect.poll(async () => (await look()).generation, PATIENTLY).toBeGreaterThan(generation);
+      await expect.poll(async () => (await look()).generation, SELDOM).toBeGreaterThan(generation);
       return await look();
     };
 
