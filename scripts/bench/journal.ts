@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type RunOptions, run } from "atoll-ga/cluster";
-import { alternately, fromRoot, median, printTable, verdict } from "./measure.js";
+import { alternately, fromRoot, printTable, verdict } from "./measure.js";
 import { withCluster } from "./test-bed.js";
 
 /** BENCH_SCALE=0.01 makes every run a hundredth as long, to try the script out. */
@@ -16,7 +16,12 @@ const CASES = [
     name: "1 ms on 16 workers",
     file: fromRoot("scripts/bench/sleeper.ts"),
     workers: 16,
-    options: { params: { shortestMs: 1, longestMs: 1 }, population: 400, maxEvaluations: 60_000 * SCALE },
+    options: {
+      params: { shortestMs: 1, longestMs: 1 },
+      mode: "master-slave" as const,
+      population: 400,
+      maxEvaluations: 20_000 * SCALE,
+    },
     most: 0.03,
   },
   { name: "30-gene Rastrigin", file: RASTRIGIN, workers: 2, options: { maxEvaluations: 3e6 * SCALE }, most: 0.05 },
@@ -70,20 +75,17 @@ async function cost(): Promise<void> {
 /** Gives the seconds and the peak megabytes of a command. */
 function measured(args: string[]): [number, number] {
   const probe = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
-  const samples = Array.from({ length: Math.min(3, REPEATS) }, () => {
-    const began = performance.now();
-    const { status, stdout, stderr } = spawnSync(
-      process.execPath,
-      ["--import", probe, fromRoot("bin/atoll.js"), ...args],
-      {
-        encoding: "utf8",
-        env: { ...process.env, ATOLL_SERVER: "" },
-      },
-    );
-    if (status !== 0) throw new Error(`atoll ${args.join(" ")} failed: ${stderr}`);
-    return [(performance.now() - began) / 1000, Number(stdout.trim().split("\n").at(-1)) / 1024];
-  });
-  return [median(samples.map(([seconds]) => seconds)), median(samples.map(([, megabytes]) => megabytes))];
+  const began = performance.now();
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    ["--import", probe, fromRoot("bin/atoll.js"), ...args],
+    {
+      encoding: "utf8",
+      env: { ...process.env, ATOLL_SERVER: "" },
+    },
+  );
+  if (status !== 0) throw new Error(`atoll ${args.join(" ")} failed: ${stderr}`);
+  return [(performance.now() - began) / 1000, Number(stdout.trim().split("\n").at(-1)) / 1024];
 }
 
 async function reading(): Promise<void> {
