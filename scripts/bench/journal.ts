@@ -74,7 +74,9 @@ async function cost(): Promise<void> {
 
 /** Gives the seconds and the peak megabytes of a command. */
 function measured(args: string[]): [number, number] {
-  const probe = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+  // A child's maxRSS starts at its parent's, so the peak comes from Linux's own count for the new program.
+  const probe = `data:text/javascript,import fs from "node:fs";
+    process.on("exit", () => console.log(fs.readFileSync("/proc/self/status", "utf8").match(/VmHWM:\\s*(\\d+)/)[1]))`;
   const began = performance.now();
   const { status, stdout, stderr } = spawnSync(
     process.execPath,

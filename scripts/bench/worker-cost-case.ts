@@ -1,6 +1,6 @@
 // Starts threads that each load one problem and score one genome. It prints what the process has spent, as JSON.
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
@@ -38,8 +38,13 @@ if (kind === "bare") {
   const { run } = await import("atoll-ga/cluster");
   await run(problem, { seed: 1, mode: "master-slave", workers: threads, population: threads, generations: 1 });
 }
-const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
+const { userCPUTime, systemCPUTime } = process.resourceUsage();
+// A child's maxRSS starts at its parent's, so the peak comes from Linux's own count for the new program.
+const peakKilobytes = Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))?.[1]);
 rmSync(folder, { recursive: true });
 console.log(
-  JSON.stringify({ processorMs: (userCPUTime + systemCPUTime) / 1000, megabytes: maxRSS / 1024 } satisfies WorkerCost),
+  JSON.stringify({
+    processorMs: (userCPUTime + systemCPUTime) / 1000,
+    megabytes: peakKilobytes / 1024,
+  } satisfies WorkerCost),
 );
