@@ -1,7 +1,13 @@
+import { spawnSync } from "node:child_process";
+import { delimiter, dirname } from "node:path";
 import { defineConfig } from "vitest/config";
 
 /** These files each get a process, because the first mocks a module of Node's and the others close their browser. */
 const APART = ["test/cluster/broker/address.test.ts", "test/report/**/*.test.ts"];
+
+/** A version manager's `python3` is a script that takes longer than the programs that tests start hundreds of times. */
+const python = spawnSync("python3", ["-c", "import sys; print(sys.executable)"], { encoding: "utf8" }).stdout?.trim();
+const PATH = [...(python ? [dirname(python)] : []), process.env.PATH].join(delimiter);
 
 export default defineConfig({
   test: {
@@ -10,6 +16,7 @@ export default defineConfig({
     // Many tests mostly wait, for a lease or a heartbeat.
     maxWorkers: 4,
     unstubEnvs: true,
+    env: { PATH },
     setupFiles: ["test/support/seed-properties.ts"],
     // The built package runs as users get it, untouched by the test runner's transforms.
     server: { deps: { external: [/\/dist\//] } },

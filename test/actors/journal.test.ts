@@ -30,7 +30,7 @@ test("a fitness that becomes slow is kept again", () => {
   expect(quick.firstLeftOut(0, { bytes: 2 ** 26, whole: false })).toBe(ALL);
 });
 
-test("after slow work a worker waits for the store, for a tenth of that work's time at most", () => {
+test("after slow work a worker waits for the store, for a second at most", () => {
   let now = 0;
   const acknowledgements = [];
   const slice = new TimeSlice(() => now);
@@ -45,7 +45,10 @@ test("after slow work a worker waits for the store, for a tenth of that work's t
   acknowledgements.shift()(1);
   expect(writer.busy).toBe(false);
   finish(2000);
-  now = 200;
+  now = 999;
+  slice.look();
+  expect(writer.busy).toBe(true);
+  now = 1000;
   slice.look();
   expect(writer.busy).toBe(false);
 });

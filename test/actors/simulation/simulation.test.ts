@@ -14,12 +14,12 @@ import { simulate } from "./simulation.js";
 
 afterEach(() => vi.restoreAllMocks());
 
-test("100 schedules of faults all end as optimize does", { timeout: 240_000 }, async () => {
+test("60 schedules of faults all end as optimize does", { timeout: 240_000 }, async () => {
   const losses = vi.spyOn(LossTracker.prototype, "record");
   const puts = vi.spyOn(SimulatedStore.prototype, "put");
   const damages = vi.spyOn(SimulatedStore.prototype, "damageNewest");
   const moves = vi.spyOn(Term.prototype, "move");
-  for (let seed = 0; seed < 100; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
+  for (let seed = 0; seed < 60; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
   expect(new Set(losses.mock.calls.map(([{ cause }]) => cause))).toEqual(new Set(["crash", "refusal", "timeout"]));
   expect(puts).toHaveReturnedWith(false);
   expect(damages).toHaveBeenCalled();

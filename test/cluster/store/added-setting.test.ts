@@ -42,6 +42,7 @@ async function buildNextRelease(): Promise<string> {
     format: "esm",
     platform: "node",
     packages: "external",
+    logLevel: "error",
     plugins: [{ name: "next release", setup: (builder) => builder.onLoad({ filter }, edit) }],
   });
   writeFileSync(join(root, "dist/thread.cjs"), 'import("./thread.js");');
