@@ -123,18 +123,19 @@ export class Scorer implements RequestHandler {
     // One genome is always scored, so that a worker whose slices are used up by other work still gets on.
     for (let first = true; batch.started < batch.end && !this.full && (first || !slice.due); first = false) {
       if (this.timeoutMs < NEVER) this.scoreTimed(batch);
-      else this.scoreUntimed(batch);
+      // A second reading of the clock would find no time passed, and take that for a quick fitness.
+      else if (this.scoreUntimed(batch) === "due") return;
       slice.check();
     }
   }
 
   /** This is the scorer's hot loop. It returns at a throw or a promise, and when the slice is used up. */
-  private scoreUntimed(batch: Batch): void {
+  private scoreUntimed(batch: Batch): "due" | undefined {
     const { plan, functions, slice, copy } = this;
     const { genes, rows, length } = batch;
     for (let untilCheck = slice.stride; batch.started < batch.end; untilCheck--) {
       if (untilCheck === 0) {
-        if (slice.check()) return;
+        if (slice.check()) return "due";
         untilCheck = slice.stride;
       }
       const index = batch.started++;
@@ -145,14 +146,15 @@ export class Scorer implements RequestHandler {
         score = functions.fitness?.(copy(genes, rows[index] * length), context);
       } catch (thrown) {
         enterThrow(plan, batch, index, thrown);
-        return;
+        break;
       }
       if (typeof score !== "number" && isPromise(score)) {
         this.await(score, this.pendingFor(batch, index, context));
-        return;
+        break;
       }
       enterScore(plan, batch, index, score);
     }
+    return undefined;
   }
 
   private scoreTimed(batch: Batch): void {
