@@ -16,7 +16,7 @@ const SLICE_MS = 1;
 
 /**
  * Plays one worker's part in one run. In each term it is an evaluator until it is assigned islands. A master holds all
- * the islands, and has a dispatcher too. Call `work` after each message, and now and then without one.
+ * the islands, and has a dispatcher too. Call `work` after each message, and now and then while it `watchesClock`.
  */
 export class WorkerActor {
   private readonly slice: TimeSlice;
@@ -50,6 +50,11 @@ export class WorkerActor {
         call?.index ?? -1,
         call?.deadline ?? Number.POSITIVE_INFINITY,
       );
+  }
+
+  /** Islands repeat their messages, and promises time out. An evaluator with neither needs only its messages. */
+  get watchesClock(): boolean {
+    return this.group !== undefined || this.scorer.waiting > 0;
   }
 
   receive(subject: string, message: Message): void {

@@ -70,7 +70,8 @@ export class TaskPlanner {
         const next = this.queue.head();
         if (!next) return;
         if (evaluator.room === 0 || (next.suspect && evaluator.tasks.size > 0)) continue;
-        const chunk = this.queue.take(Math.max(least, Math.min(most, Math.ceil(waiting / room--))));
+        const its = evaluator.cost.lagsBehind(this.cost) && !problem.fitnessBatch ? this.cost.shortChunk : most;
+        const chunk = this.queue.take(Math.max(least, Math.min(most, its, Math.ceil(waiting / room--))));
         waiting -= chunk.size;
         yield [worker, evaluator, chunk, even && chunk.size < most];
         sent = true;

@@ -5,7 +5,7 @@ import { FAILED } from "../../src/population/population.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { callEntry } from "../journal/call-entry.js";
 import { EntryBuilder } from "../journal/entry-builder.js";
-import { type JournalWriter, SLOW_MS } from "../journal/writer.js";
+import { type JournalWriter, SLOW_MS, WORTH_WAITING_MS } from "../journal/writer.js";
 import type { Origin } from "../journal-entry.js";
 import { packEvaluations } from "../messages/evaluations.js";
 import type { Task } from "../messages/evaluators.js";
@@ -18,9 +18,22 @@ import { originOf, type WorkerContext } from "../worker-context.js";
 const LONG_TASK_MS = 1000;
 const REMEMBERED_TASKS = 32;
 
+/** A task is worked on in stretches, each of which ends with a copy in the journal or with the answer. */
+interface HeldTask {
+  task: Task;
+  /** The stretch under way began at this time. */
+  beganAt: number | undefined;
+  /** The earlier stretches took this long, and made the evaluations at these indices. */
+  earlierMs: number;
+  copied: Set<number> | undefined;
+}
+
+const isWorthCopying = (evaluations: number, ms: number): boolean =>
+  ms >= Math.min(LONG_TASK_MS, SLOW_MS * evaluations);
+
 /** Scores the tasks that a master sends it. It keeps nothing that the run needs, so it can die at any time. */
 export class Evaluator {
-  private readonly tasks = new Map<Request, Task & { beganAt?: number }>();
+  private readonly tasks = new Map<Request, HeldTask>();
   private term = 0;
   /** The ids of the term's latest tasks are kept, so that a task which comes twice is done once. */
   private recent: number[] = [];
@@ -34,7 +47,7 @@ export class Evaluator {
 
   /** Gives the id of the task that a request came from, or 0 if it came from none. */
   taskOf(request: Request): number {
-    return this.tasks.get(request)?.id ?? 0;
+    return this.tasks.get(request)?.task.id ?? 0;
   }
 
   onTask(task: Task): void {
@@ -46,7 +59,7 @@ export class Evaluator {
     const request = call
       ? new Call(call, Array.from(genes), island, ids[0])
       : new Batch({ genes, rows: firstRows(count), count, length }, island, ids);
-    this.tasks.set(request, task);
+    this.tasks.set(request, { task, beganAt: undefined, earlierMs: 0, copied: undefined });
   }
 
   onPoll({ term, master, upTo, cancel }: MessageOf<"poll">): void {
@@ -67,14 +80,16 @@ export class Evaluator {
   /** Does a slice of work, and says whether there is more. */
   work(): boolean {
     const { meter } = this;
-    for (const [request, task] of this.tasks) {
+    for (const [request, held] of this.tasks) {
       if (!request.done && !this.writer?.busy && !meter.full) {
-        task.beganAt ??= meter.slice.now;
-        meter.setFinal(task.final === true);
+        held.beganAt ??= meter.slice.now;
+        meter.setFinal(held.task.final === true);
         meter.serve(request);
       }
-      if (request.done) this.answer(request, task, meter.slice.now - (task.beganAt ?? meter.slice.now));
-      if (meter.slice.due) return this.tasks.size > 0;
+      const ms = meter.slice.now - (held.beganAt ?? meter.slice.now);
+      if (request.done) this.answer(request, held, ms);
+      else if (request instanceof Batch && ms >= WORTH_WAITING_MS) this.storePart(request, held, ms);
+      if (meter.slice.due) return this.tasks.size > 0 && !this.writer?.busy;
     }
     return false;
   }
@@ -84,7 +99,8 @@ export class Evaluator {
     const { tasks, meter } = this;
     this.term = term;
     this.recent = [];
-    const isSlow = ({ beganAt = Number.POSITIVE_INFINITY }): boolean => meter.slice.now - beganAt >= SLOW_MS;
+    const isSlow = ({ beganAt, earlierMs }: HeldTask): boolean =>
+      beganAt !== undefined && earlierMs + meter.slice.now - beganAt >= SLOW_MS;
     if (!this.writer || ![...tasks.values()].some(isSlow)) this.close();
     for (const [request, { beganAt }] of tasks) if (beganAt === undefined) tasks.delete(request);
   }
@@ -95,35 +111,48 @@ export class Evaluator {
   }
 
   private get held(): number[] {
-    return [...this.tasks.values()].filter(({ term }) => term === this.term).map(({ id }) => id);
+    return [...this.tasks.values()].filter(({ task }) => task.term === this.term).map(({ task }) => task.id);
   }
 
   private get finishing(): [number, number][] {
-    const earlier = [...this.tasks.values()].filter(({ term }) => term < this.term);
-    return earlier.flatMap(({ island, ids }) => ids.map((id): [number, number] => [island, id]));
+    const earlier = [...this.tasks.values()].filter(({ task }) => task.term < this.term);
+    return earlier.flatMap(({ task: { island, ids } }) => ids.map((id): [number, number] => [island, id]));
   }
 
-  private answer(request: Request, { term, id, master, keep }: Task, ms: number): void {
+  private answer(request: Request, held: HeldTask, ms: number): void {
+    const { term, id, master } = held.task;
     const { run, worker, publish } = this.context;
     this.tasks.delete(request);
     if (request instanceof Batch) this.meter.noteSuccess(request);
     const found = request instanceof Batch ? { evaluations: packEvaluations(request) } : { outcome: request.outcome };
-    const origin = originOf(this.context, ms);
+    const origin = originOf(this.context, held.earlierMs + ms);
     const answer = { type: "answer", term, worker, id, origin, ...found, ...this.meter.take() } as const;
     if (term === this.term) publish(subjects.worker(run, master), answer, master);
-    if (term < this.term || ms >= Math.min(LONG_TASK_MS, SLOW_MS * (request instanceof Batch ? request.count : 1)))
-      this.storeCopy(request, term, keep, origin);
+    const made = request instanceof Batch ? request.count - (held.copied?.size ?? 0) : 1;
+    if (term < this.term || isWorthCopying(made, ms)) this.storeCopy(request, held, { ...origin, ms });
+  }
+
+  /** Slow evaluations do not wait for the rest of their task, so that a kill costs only the one in flight. */
+  private storePart(batch: Batch, held: HeldTask, ms: number): void {
+    const made = batch.entered - (held.copied?.size ?? 0);
+    if (!this.writer || made === 0 || !isWorthCopying(made, ms)) return;
+    held.copied ??= new Set();
+    this.storeCopy(batch, held, originOf(this.context, ms));
+    for (let index = 0; index < batch.started; index++) if (batch.has(index)) held.copied.add(index);
+    held.earlierMs += ms;
+    held.beganAt = batch.started > batch.entered ? this.meter.slice.now : undefined;
   }
 
   /** Stores a copy of slow evaluations in the journal, so that none is lost if the master dies. */
-  private storeCopy(request: Request, term: number, keep: Task["keep"], origin: Origin): void {
+  private storeCopy(request: Request, { task: { term, keep }, copied }: HeldTask, origin: Origin): void {
     const { writer } = this;
     if (!writer || keep === "nothing") return;
     if (request instanceof Batch) {
       const builder = new EntryBuilder(term, (entry) => writer.add(entry));
+      const eachMs = origin.ms / (request.entered - (copied?.size ?? 0));
       for (let index = 0; index < request.end; index++)
-        if (keep === "all" || request.merits[index] > FAILED)
-          builder.add("copy", request, index, origin, origin.ms / request.end);
+        if (!copied?.has(index) && (keep === "all" ? request.has(index) : request.merits[index] > FAILED))
+          builder.add("copy", request, index, origin, eachMs);
       builder.close();
     } else {
       const entry = callEntry(request, term, origin);

@@ -7,7 +7,7 @@ export const SLOW_MS = 20;
 /** Quicker work goes to the store together, this often. */
 const GROUP_MS = 100;
 /** After work that took this long, a worker waits until it is stored, so that a kill costs only what is in flight. */
-const WORTH_WAITING_MS = 100;
+export const WORTH_WAITING_MS = 100;
 /** The wait lasts no longer than this, or than the work took, so that the run goes on while the store is away. */
 const LONGEST_WAIT_MS = 1000;
 /** Work stops while this much is waiting for the store, so that memory stays bounded. */
@@ -71,7 +71,7 @@ export class JournalWriter {
     if (tookMs < WORTH_WAITING_MS) return;
     const waitMs = Math.min(LONGEST_WAIT_MS, tookMs);
     this.waitUntil = slice.now + waitMs;
-    context.later(waitMs + 1, context.wake);
+    context.later(waitMs + 1, () => this.waitUntil > 0 && context.wake());
   }
 
   /** Calls back once all that has been added is stored. */

@@ -1,5 +1,5 @@
 import type { MessagePort } from "node:worker_threads";
-import type { MessageOf } from "../../actors/messages/message.js";
+import type { Message, MessageOf } from "../../actors/messages/message.js";
 import type { Unsubscribe } from "../transport/bus.js";
 import type { Link } from "../transport/link.js";
 import { newSlotOwner } from "../worker/node-slots.js";
@@ -27,6 +27,8 @@ export class WorkerLink implements ThreadOwner {
   /** These messages have been sent to the worker while it was loading the problem. */
   private early: Delivery[] | undefined = [];
   private subscriptions: Unsubscribe[] = [];
+  /** The worker has been given a grant of this term. */
+  private grantedTerm = 0;
 
   constructor(
     private readonly link: Link,
@@ -45,6 +47,14 @@ export class WorkerLink implements ThreadOwner {
 
   get holdsIslands(): boolean {
     return this.subscriptions.length > 0;
+  }
+
+  /** Says whether to pass on a message for all workers. All that an evaluator learns from a grant is its term. */
+  needs(message: Message): boolean {
+    if (message.type !== "grant" || this.holdsIslands) return true;
+    const isNews = message.term > this.grantedTerm;
+    this.grantedTerm = Math.max(this.grantedTerm, message.term);
+    return isNews;
   }
 
   onMessage(message: FromThread): void {

@@ -114,7 +114,7 @@ export class WorkerPool {
     if (!message) return;
     const ours = this.attempt === undefined || attempt === this.attempt;
     if (message.type === (ours ? "end" : "grant")) this.onEnd();
-    else if (ours) for (const member of this.members.values()) member.deliver(delivery);
+    else if (ours) for (const member of this.members.values()) if (member.needs(message)) member.deliver(delivery);
     if (message.type !== "grant") return;
     this.silentBeats = 0;
     if (ours) this.losses.onGrant(message.term);

@@ -27,15 +27,26 @@ export function work(
     if (outbox.length > 0) post({ kind: "publish", deliveries: outbox.splice(0) });
   };
   let scheduled = false;
+  let working = false;
+  let ticking = false;
+  const onTick = (): void => {
+    ticking = false;
+    wake();
+  };
+  const takeTurn = (): void => {
+    scheduled = false;
+    flush();
+    working = true;
+    if (actor.work()) wake();
+    working = false;
+    flush();
+    if (ticking || !actor.watchesClock) return;
+    ticking = true;
+    setTimeout(onTick, TICK_MS);
+  };
   const wake = (): void => {
-    if (scheduled) return;
+    if (!scheduled) setImmediate(takeTurn);
     scheduled = true;
-    setImmediate(() => {
-      scheduled = false;
-      flush();
-      if (actor.work()) wake();
-      flush();
-    });
   };
   const actor = new WorkerActor(
     { ...plan, settings: { ...plan.settings, ...job.limits } },
@@ -54,7 +65,8 @@ export function work(
           isThread && worker !== undefined && worker !== job.worker && parseWorkerId(worker).node === node;
         if (sameNode && (job.local || message.type === "task" || message.type === "answer"))
           directChannels.send(worker, subject, bytes);
-        else if (outbox.push({ subject, bytes, key: repeatKey(message) }) === 1) setImmediate(flush);
+        else if (outbox.push({ subject, bytes, key: repeatKey(message) }) === 1 && !working && !scheduled)
+          setImmediate(flush);
       },
       later: (ms, act) => void setTimeout(act, ms),
       listen(subjects) {
@@ -66,7 +78,6 @@ export function work(
       wake,
     },
   );
-  setInterval(wake, TICK_MS);
   post({ kind: "loaded" });
   return (input) => {
     if (!("subject" in input)) return journal?.receive(input);

@@ -214,3 +214,15 @@ test("a node with no more work is probed, and is left out only when it has faile
   answer(dispatch(500)[0]);
   expect(dispatcher.unfit).toEqual([]);
 });
+
+test("many evaluators get several slow evaluations to a task, except for one that lags", () => {
+  const sizesOnceKnown = (count) => {
+    const workers = Array.from({ length: count }, (_, slot) => `a.${slot}`);
+    const { dispatch, answer } = scenario(workers, 10 * count);
+    for (const task of dispatch()) answer(task, 1, task.worker === "a.0" && count > 8 ? 400 : 250);
+    return new Map(dispatch(250).map(({ worker, ids }) => [worker, ids.length]));
+  };
+  expect(new Set(sizesOnceKnown(8).values())).toEqual(new Set([1]));
+  const many = sizesOnceKnown(160);
+  expect([many.get("a.0"), many.get("a.1"), many.get("a.159")]).toEqual([1, 3, 3]);
+});

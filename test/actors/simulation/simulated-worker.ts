@@ -93,7 +93,7 @@ export class SimulatedWorker {
     const { genome } = scorer;
     scorer.genome = (batch, index) => {
       // A probe repeats a stored evaluation on purpose, to check its node.
-      const probing = this.actor.evaluator.tasks.get(batch)?.keep === "nothing";
+      const probing = this.actor.evaluator.tasks.get(batch)?.task.keep === "nothing";
       const term = Math.max(this.actor.term, this.actor.assigned);
       if (running() && !probing) world.store?.journal.onCall(batch, index, term, network.now);
       if (world.evaluationMs) this.time += random.uniform() * world.evaluationMs;
@@ -104,7 +104,7 @@ export class SimulatedWorker {
       if (loadError) return this.lose("refusal", loadError, 0);
       this.state = "running";
       for (const [subject, message] of this.early.splice(0)) this.deliver(subject, message);
-      network.every(500, () => this.wake());
+      network.every(500, () => (this.actor.watchesClock ? this.wake() : running()));
     });
   }
 
