@@ -29,6 +29,12 @@ await build({
   format: "esm",
   external,
 });
+const commonJs = {
+  ...shared,
+  external,
+  banner: { js: '"use strict"; const __ownUrl = require("node:url").pathToFileURL(__filename).href;' },
+  define: { "import.meta.url": "__ownUrl" },
+};
 // A Node that cannot require an ES module gets this. Both entry points are in one file, so that they share their classes.
 await build({
   stdin: {
@@ -36,13 +42,11 @@ await build({
     resolveDir: ".",
   },
   outfile: "dist/commonjs.cjs",
-  ...shared,
-  external,
-  banner: { js: '"use strict"; const __ownUrl = require("node:url").pathToFileURL(__filename).href;' },
-  define: { "import.meta.url": "__ownUrl" },
+  ...commonJs,
 });
 for (const name of ["index", "cluster"])
   writeFileSync(`dist/${name}.cjs`, `module.exports = require("./commonjs.cjs").${name}();\n`);
+await build({ entryPoints: ["cluster/node/supervisor-entry.ts"], outfile: "dist/supervisor.cjs", ...commonJs });
 await buildWorker(shared, external);
 await buildPage();
 // The agent is one script with no imports, because `atoll launch` sends it to hosts that have nothing but Node.

@@ -8,6 +8,7 @@ import { Lease } from "../store/lease.js";
 import { uniqueId } from "../store/record.js";
 import type { VersionedRecord } from "../store/runs.js";
 import type { Unsubscribe } from "../transport/bus.js";
+import type { ServerOptions } from "../transport/connect.js";
 import { rollCall } from "../transport/discover.js";
 import type { Link } from "../transport/link.js";
 import { VERSION } from "../version.js";
@@ -16,6 +17,7 @@ import { NodeChecks } from "./checks.js";
 import type { JournalRelay } from "./journal-relay.js";
 import { LeaseMonitor } from "./lease-monitor.js";
 import { SupervisorRunner } from "./supervisor-runner.js";
+import { needsOwnThread, SupervisorThread } from "./supervisor-thread.js";
 import type { Thread } from "./thread.js";
 import { WorkerPool } from "./worker-pool.js";
 
@@ -42,6 +44,8 @@ export interface NodeOptions {
   labels?: string[];
   /** The slots get these devices in turn, as CUDA_VISIBLE_DEVICES. */
   gpus?: string[];
+  /** The supervisor of a large run makes a connection of its own to this server. */
+  server?: ServerOptions;
 }
 
 /** Lends a machine's threads to the runs on a bus, and supervises those that have no one else. */
@@ -51,7 +55,8 @@ export class ClusterNode {
   private readonly pools = new Map<string, WorkerPool>();
   /** These relays have outlived their pools, and still have entries for a store that is away. */
   private relays: JournalRelay[] = [];
-  private readonly runners = new Map<SupervisorRunner, Promise<void>>();
+  private readonly runners = new Map<SupervisorRunner | SupervisorThread, Promise<void>>();
+  private readonly server: ServerOptions | undefined;
   private readonly leaseMonitor: LeaseMonitor;
   private readonly checks: NodeChecks;
   private readonly subscriptions: Unsubscribe[];
@@ -62,7 +67,7 @@ export class ClusterNode {
   /** A node that serves a single run can be given threads that have started already. */
   constructor(
     private readonly link: Link,
-    { name, workers, labels = [], gpus = [] }: NodeOptions,
+    { name, workers, labels = [], gpus = [], server }: NodeOptions,
     private readonly spares?: Thread[],
   ) {
     const id = uniqueId();
@@ -74,6 +79,7 @@ export class ClusterNode {
       ...(labels.length > 0 && { labels }),
       ...(!useUsualPowers() && { unusualPowers: true }),
     };
+    this.server = server;
     this.slots = slotsFor(workers, gpus);
     this.leaseMonitor = new LeaseMonitor(link, (versioned) => this.supervise(versioned));
     this.checks = new NodeChecks(link, id, this.slots);
@@ -90,10 +96,12 @@ export class ClusterNode {
 
   /** Takes the run's lease, unless another node is quicker. */
   async supervise(versioned: VersionedRecord): Promise<void> {
-    const { link, info } = this;
+    const { link, info, server } = this;
+    // The runner reads the outline again, and says so if it cannot.
+    const isLarge = server && (await link.repository.outline(versioned.record).then(needsOwnThread, () => false));
     const lease = this.state === "here" ? await Lease.take(link.repository, versioned, info.name) : undefined;
     if (!lease) return;
-    const runner = new SupervisorRunner(link, lease);
+    const runner = isLarge ? new SupervisorThread(link, lease, server) : new SupervisorRunner(link, lease);
     const served = runner.serve(async () => (link.local ? [info] : await rollCall(link)));
     this.runners.set(
       runner,

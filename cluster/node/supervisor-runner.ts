@@ -202,7 +202,8 @@ export class SupervisorRunner {
     this.link.send(subjects.allNodes, { type: "nudge", run: this.run, node: null });
   }
 
-  private async breakOff(error: unknown): Promise<void> {
+  /** Lets go of the run after an error, and makes it fail unless another node can go on with it. */
+  async breakOff(error: unknown): Promise<void> {
     const { link, run } = this;
     this.cut ??= error;
     if (error instanceof LeaseLost || error instanceof StoreUnavailable) {

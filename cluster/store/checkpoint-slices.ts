@@ -7,7 +7,7 @@ const ISLANDS_A_SLICE = 100;
 const LIST = 0xdd;
 
 /**
- * Encodes a checkpoint some islands at a time, and yields in between. The thread that does it also renews the lease,
+ * Encodes a checkpoint some islands at a time, and yields in between. The thread that does it also grants the epochs,
  * and 10,000 islands take seconds.
  */
 export function* encodeInSlices(checkpoint: Checkpoint): Generator<void, Uint8Array> {
