@@ -11,7 +11,7 @@ const PAGMO_OPERATORS = { selection: "tournament", crossover: "single-point", cr
 export async function besidePagmo(): Promise<void> {
   const pagmo = compileWithPagmo("scripts/bench/pagmo-sga.cpp");
   if (!pagmo) return;
-  const rows: (string | number)[][] = [["genes, population", "pagmo", "atoll", "ratio", "at least 2"]];
+  const rows: (string | number)[][] = [["genes, population", "pagmo", "atoll", "ratio", "at least 2.4"]];
   for (const [genes, population] of [
     [10, 50],
     [30, 200],
@@ -20,11 +20,11 @@ export async function besidePagmo(): Promise<void> {
     const generations = 4e6 / population;
     const settings = { ...PAGMO_OPERATORS, population, generations };
     const [theirs, ours] = await alternately(
-      3,
+      7,
       () => Number(runPagmo(pagmo, genes, population, generations)),
       () => figures({ type: "real", genes, fitness: "rastrigin", settings }).microseconds,
     );
-    rows.push([`${genes}, ${population}`, theirs, ours, theirs / ours, verdict(theirs / ours >= 2)]);
+    rows.push([`${genes}, ${population}`, theirs, ours, theirs / ours, verdict(theirs / ours >= 2.4)]);
   }
   printTable("Rastrigin through optimize(), trace on: microseconds per individual and generation", rows);
 }

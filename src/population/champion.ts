@@ -42,6 +42,11 @@ export class Champion {
     return this.genomes[0];
   }
 
+  /** All the genomes that have reached this merit are the same. It is undefined if there are ties. */
+  get soleMerit(): number | undefined {
+    return this.genomes.length === 1 ? this.merit : undefined;
+  }
+
   consider(
     genes: Float64Array,
     at: number,

@@ -30,22 +30,29 @@ export class Ranking {
     return found;
   }
 
-  /** Works as `best` does, but with no genome twice. */
-  bestDistinct({ genes, merits }: Population, count: number): number {
+  /** Works as `best` does, but with no genome twice. Rows that have the `soleMerit` are known to be all the same. */
+  bestDistinct({ genes, merits }: Population, count: number, soleMerit?: number): number {
     const { length, heap, rows } = this;
     let top = 0;
-    for (let row = 1; row < merits.length; row++) if (merits[row] > merits[top]) top = row;
-    if (count === 0 || merits[top] === FAILED) return 0;
+    let best = merits[0];
+    for (let row = 1; row < merits.length; row++) {
+      if (!(merits[row] > best)) continue;
+      top = row;
+      best = merits[row];
+    }
+    if (count === 0 || best === FAILED) return 0;
     rows[0] = top;
     if (count === 1) return 1;
 
     // A converged population is mostly copies of its best, so those are kept out of the heap.
     let candidates = 0;
+    const mayTie = best !== soleMerit;
     for (let row = 0; row < merits.length; row++) {
       const merit = merits[row];
-      if (merit === FAILED) continue;
-      if (merit !== merits[top] || !sameGenes(genes, row * length, genes, top * length, length))
-        heap[candidates++] = row;
+      heap[candidates] = row;
+      // A branch here would be mispredicted about as often as a child is a copy.
+      candidates += +(merit !== best) & +(merit !== FAILED);
+      if (mayTie && merit === best && !sameGenes(genes, row * length, genes, top * length, length)) candidates++;
     }
     this.heapSize = candidates;
     this.heapify(merits);

@@ -61,8 +61,8 @@ export class Breeder {
   }
 
   /** This fills `children` from scored `parents`. A child that no operator touched keeps its score. */
-  breed(parents: Population, children: Population, scope: Scope): void {
-    const elites = this.ranking.bestDistinct(parents, this.settings.elitism);
+  breed(parents: Population, children: Population, scope: Scope, soleMerit?: number): void {
+    const elites = this.ranking.bestDistinct(parents, this.settings.elitism, soleMerit);
     this.selection(parents.merits, this.chosen, scope);
     this.cross(parents, children, scope);
     this.mutate(children, scope);

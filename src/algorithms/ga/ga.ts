@@ -84,7 +84,9 @@ export class GeneticStrategy implements Strategy {
   private breed(): void {
     const { noisy } = this.plan.settings;
     placeInRun(this.scope, this.plan, this.tracker);
-    this.breeder.breed(this.population, this.children, this.scope);
+    // The champion has compared every individual of its merit, though genomes with synonyms only in their plain form.
+    const soleMerit = this.plan.space.synonyms ? undefined : this.tracker.champion.soleMerit;
+    this.breeder.breed(this.population, this.children, this.scope, soleMerit);
     if (noisy) this.children.merits.fill(UNSCORED);
   }
 

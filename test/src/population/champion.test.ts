@@ -41,3 +41,12 @@ test("the champion and its saved state are safe from later changes", () => {
   expect(state.genomes).toEqual([Float64Array.of(1)]);
   expect(genomesOf(champion)).toEqual([1, 2]);
 });
+
+test("a champion's merit is sole only until another genome ties with it", () => {
+  const champion = new Champion(1);
+  const soleAfter = (gene, merit) => {
+    champion.consider(Float64Array.of(gene), 0, merit, 1);
+    return champion.soleMerit;
+  };
+  expect([soleAfter(1, 5), soleAfter(1, 5), soleAfter(2, 5), soleAfter(3, 6)]).toEqual([5, 5, undefined, 6]);
+});
