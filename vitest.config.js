@@ -16,7 +16,8 @@ export default defineConfig({
     // Many tests mostly wait, for a lease or a heartbeat.
     maxWorkers: 4,
     unstubEnvs: true,
-    env: { PATH },
+    // Extra authorities triple the time that each Node takes to start, and the tests reach only servers of their own.
+    env: { PATH, NODE_EXTRA_CA_CERTS: "" },
     setupFiles: ["test/support/seed-properties.ts"],
     // The built package runs as users get it, untouched by the test runner's transforms.
     server: { deps: { external: [/\/dist\//] } },
