@@ -5,7 +5,7 @@ import { Dispatcher } from "./dispatcher/dispatcher.js";
 import { Evaluator } from "./evaluator/evaluator.js";
 import { IslandGroup } from "./island/group.js";
 import { Scoring } from "./island/scoring.js";
-import { JournalWriter } from "./journal/writer.js";
+import { JournalWriter, SLOW_MS } from "./journal/writer.js";
 import type { WorkerUsage } from "./messages/islands.js";
 import type { Message, MessageOf } from "./messages/message.js";
 import { Meter } from "./meter.js";
@@ -13,6 +13,8 @@ import type { WorkerContext } from "./worker-context.js";
 
 /** A worker computes for this long before it looks at its messages. */
 const SLICE_MS = 1;
+/** No message to an evaluator is urgent, so it goes on with a task for this long. */
+const EVALUATOR_SLICE_MS = SLOW_MS;
 
 /**
  * Plays one worker's part in one run. In each term it is an evaluator until it is assigned islands. A master holds all
@@ -67,7 +69,7 @@ export class WorkerActor {
   /** Does a slice of work, and says whether there is more. */
   work(): boolean {
     const { slice, group, scoring } = this;
-    slice.begin(SLICE_MS);
+    slice.begin(group ? SLICE_MS : EVALUATOR_SLICE_MS);
     this.scorer.expire();
     this.meter.catchUp();
     if (!group || !scoring) return this.evaluator.work();

@@ -89,7 +89,8 @@ export class Evaluator {
       const ms = meter.slice.now - (held.beganAt ?? meter.slice.now);
       if (request.done) this.answer(request, held, ms);
       else if (request instanceof Batch && ms >= WORTH_WAITING_MS) this.storePart(request, held, ms);
-      if (meter.slice.due) return this.tasks.size > 0 && !this.writer?.busy;
+      // An answer leaves when the slice ends, so it must not wait behind the next task.
+      if (meter.slice.due || request.done) return this.tasks.size > 0 && !this.writer?.busy;
     }
     return false;
   }

@@ -63,8 +63,12 @@ const FITTED = {
   messageMs: { generation: 0.5, task: 0.1, genome: 2e-3, gene: 1e-4 },
   /** Evaluators are tried if they are estimated to be quicker by this factor. */
   leastGain: 1.2,
-  /** After evaluators did not pay, the fitness must get slower by this factor before they are tried again. */
+  /**
+   * After evaluators did not pay, they are tried again once the fitness is slower by this factor, or after this time,
+   * which doubles. The machines may only have had a slow spell.
+   */
   retryFactor: 2,
+  firstRetrySpacingMs: 5000,
 };
 
 /** Picks the layout. In auto mode that is whichever is quickest, by what has been measured. */
@@ -77,6 +81,8 @@ export class LayoutChooser {
   private otherMs = Number.POSITIVE_INFINITY;
   /** An evaluation took this long when evaluators were last found not to pay. */
   private failedAtMs = 0;
+  private nextRetryAt = 0;
+  private retrySpacingMs = FITTED.firstRetrySpacingMs;
   private nextTrialAt = 0;
   private trialSpacingMs = FITTED.firstTrialSpacingMs;
   /** The latest paces, this many in a row, have favoured this layout. */
@@ -120,20 +126,25 @@ export class LayoutChooser {
     if (this.fixed || pace.workers < 2) return false;
     const to = this.evaluatorsPay(pace) ? "evaluators" : this.forIslands(pace);
     this.leaning = { to, paces: to === this.leaning.to ? this.leaning.paces + 1 : 1 };
-    const certain = to === "gathered" || this.layout === "evaluators" || pace.fitnessMs > FITTED.verySlowFitnessMs;
+    const tooQuick = this.layout === "evaluators" && pace.fitnessMs < FITTED.messageMs.task;
+    const certain = to === "gathered" || tooQuick || pace.fitnessMs > FITTED.verySlowFitnessMs;
     if (to === this.layout || this.leaning.paces < (certain ? 1 : FITTED.steadyPaces)) return false;
     if (to !== "evaluators" && this.layout !== "evaluators") {
       this.otherMs = pace.epochMs;
       this.nextTrialAt = pace.now + this.trialSpacingMs;
       this.trialSpacingMs *= 2;
     }
-    if (this.layout === "evaluators") this.failedAtMs = pace.fitnessMs;
+    if (this.layout === "evaluators") {
+      this.failedAtMs = pace.fitnessMs;
+      this.nextRetryAt = pace.now + this.retrySpacingMs;
+      this.retrySpacingMs *= 2;
+    }
     this.layout = to;
     return true;
   }
 
   /** While evaluators are in use their time is measured, and otherwise it is estimated. */
-  private evaluatorsPay({ workers, fitnessMs, searchMs, wallMs }: Pace): boolean {
+  private evaluatorsPay({ now, workers, fitnessMs, searchMs, wallMs }: Pace): boolean {
     const { settings, genome } = this.outline;
     const inUse = this.layout === "evaluators";
     const slowMs = Math.max(FITTED.slowFitnessMs, FITTED.slowFitnessMsAWorker * workers);
@@ -146,7 +157,8 @@ export class LayoutChooser {
     const messagesMs = (cost.generation + cost.task * tasks) / scored + cost.genome + cost.gene * genome.length;
     const withEvaluators = searchMs + (Math.ceil(scored / workers) / scored) * fitnessMs + messagesMs;
     const withIslands = (fitnessMs + searchMs) / islandsAtOnce;
-    return fitnessMs > FITTED.retryFactor * this.failedAtMs && FITTED.leastGain * withEvaluators < withIslands;
+    const mayTry = now >= this.nextRetryAt || fitnessMs > FITTED.retryFactor * this.failedAtMs;
+    return mayTry && FITTED.leastGain * withEvaluators < withIslands;
   }
 
   /**

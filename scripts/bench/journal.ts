@@ -1,9 +1,8 @@
-import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type RunOptions, run } from "atoll-ga/cluster";
-import { alternately, fromRoot, printTable, verdict } from "./measure.js";
+import { alternately, fromRoot, measureCommand, printTable, verdict } from "./measure.js";
 import { withCluster } from "./test-bed.js";
 
 /** BENCH_SCALE=0.01 makes every run a hundredth as long, to try the script out. */
@@ -72,24 +71,6 @@ async function cost(): Promise<void> {
   printTable(`The journal's cost, as the median of ${REPEATS} runs in turn`, rows);
 }
 
-/** Gives the seconds and the peak megabytes of a command. */
-function measured(args: string[]): [number, number] {
-  // A child's maxRSS starts at its parent's, so the peak comes from Linux's own count for the new program.
-  const probe = `data:text/javascript,import fs from "node:fs";
-    process.on("exit", () => console.log(fs.readFileSync("/proc/self/status", "utf8").match(/VmHWM:\\s*(\\d+)/)[1]))`;
-  const began = performance.now();
-  const { status, stdout, stderr } = spawnSync(
-    process.execPath,
-    ["--import", probe, fromRoot("bin/atoll.js"), ...args],
-    {
-      encoding: "utf8",
-      env: { ...process.env, ATOLL_SERVER: "" },
-    },
-  );
-  if (status !== 0) throw new Error(`atoll ${args.join(" ")} failed: ${stderr}`);
-  return [(performance.now() - began) / 1000, Number(stdout.trim().split("\n").at(-1)) / 1024];
-}
-
 async function reading(): Promise<void> {
   const sizes = [1e5 * SCALE, 1e6 * SCALE];
   for (const maxEvaluations of sizes)
@@ -107,10 +88,10 @@ async function reading(): Promise<void> {
     ["history", "h.json"],
     ["report", "r.html"],
   ]) {
-    const [small, large] = sizes.map((size) => [
-      ...measured([command, `n${size}`, "--out", out]),
-      statSync(out).size / 2 ** 20,
-    ]);
+    const [small, large] = sizes.map((size) => {
+      const { seconds, peakMegabytes } = measureCommand([command, `n${size}`, "--out", out]);
+      return [seconds, peakMegabytes, statSync(out).size / 2 ** 20];
+    });
     const targets = [
       `linear time: ${verdict(large[0] < 12 * small[0])}`,
       command === "history"

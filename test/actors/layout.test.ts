@@ -59,13 +59,21 @@ test("a fitness of ten milliseconds goes to evaluators only after five such pace
   expect(choice.layout).toBe("evaluators");
 });
 
-test("evaluators that did not pay are tried again only once the fitness is much slower", () => {
+test("evaluators that did not pay are tried again once the fitness is much slower, or ever more seldom", () => {
   const choice = chooser("auto", 1, 4);
-  const hold = (fitnessMs) => {
-    for (let i = 0; i < 10 && !choice.reconsider(pace({ fitnessMs, wallMs: 2 })); i++);
+  const hold = (fitnessMs, now = 0) => {
+    for (let i = 0; i < 10 && !choice.reconsider(pace({ fitnessMs, now, wallMs: 4 })); i++);
     return choice.layout;
   };
   expect([hold(1), hold(1.5), hold(3)]).toEqual(["spread", "spread", "evaluators"]);
+  expect([hold(1), hold(1, 9000), hold(1, 11_000)]).toEqual(["spread", "spread", "evaluators"]);
+});
+
+test("one slow spell does not take a millisecond's fitness off its evaluators, but a quick one leaves at once", () => {
+  const choice = chooser("auto", 1, 4);
+  const paces = [0.3, 2, 2, 0.3, 2].map((wallMs) => pace({ fitnessMs: 1, wallMs }));
+  expect(paces.some((measured) => choice.reconsider(measured))).toBe(false);
+  expect(chooser("auto", 1, 4).reconsider(pace({ wallMs: 0.01 }))).toBe(true);
 });
 
 test("islands that mostly wait for migrants are gathered, and spread again if that was quicker", () => {
