@@ -6,9 +6,14 @@ const packr = new Packr({ moreTypes: true, useRecords: false, mapsAsObjects: tru
 const LARGE_BYTES = 2 ** 20;
 const FRESH_BYTES = 8192;
 
-/** The bytes own their buffer, so they can be kept or handed to another thread. The packer's own is shared. */
+/** The bytes own their buffer, so they can be kept or handed to another thread. */
 export function pack(value: unknown): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(packr.pack(value));
+  return new Uint8Array(packToView(value));
+}
+
+/** The bytes lie in a buffer that the packer shares out, so they suit a caller that copies them anyway. */
+export function packToView(value: unknown): Uint8Array {
+  const bytes = packr.pack(value);
   // The packer would keep, for good, a buffer of up to four times the largest value that it has had.
   if (bytes.length > LARGE_BYTES) packr.useBuffer(Buffer.allocUnsafeSlow(FRESH_BYTES));
   return bytes;

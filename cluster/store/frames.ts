@@ -1,6 +1,6 @@
 // A frame is a mark, the format, the content's length and its complement, a checksum, the content, the checksum again and
 // an end byte. So a reader finds where frames begin and end without hashing, also after one that was cut short.
-import { createHash } from "node:crypto";
+import * as crypto from "node:crypto";
 import { STORE_FORMAT, type Unsealed } from "./seal.js";
 
 /** The first byte occurs neither in UTF-8 nor as a tag of MessagePack, so no text of a user's looks like a frame. */
@@ -14,9 +14,13 @@ const CHECKSUM_AT = 12;
 const HEAD_BYTES = 16;
 const TAIL_BYTES = 5;
 
+/** Node has `hash` from 20.12 on. It makes no object for the collector to trace, and so takes half the time. */
+const sha1 = (content: Uint8Array): string =>
+  crypto.hash ? crypto.hash("sha1", content) : crypto.createHash("sha1").update(content).digest("hex");
+
 /** The checksum guards against accidents only. Workers compute it, so it is the quickest hash that every Node 20 has. */
 const checksum = (format: number, content: Uint8Array): number =>
-  createHash("sha1").update(content).digest().readInt32BE() ^ format;
+  Number.parseInt(sha1(content).slice(0, 8), 16) ^ format;
 
 const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 

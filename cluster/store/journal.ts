@@ -1,6 +1,6 @@
 import type { EntryFilter, JournalEntry } from "../../actors/journal-entry.js";
 import type { Evaluation } from "../../src/evaluation/evaluation.js";
-import { pack } from "../packing.js";
+import { pack, packToView } from "../packing.js";
 import { decode, JOURNAL_ENTRY } from "./formats.js";
 import { framed, unframed } from "./frames.js";
 
@@ -9,7 +9,7 @@ const MOST_SOUGHT = 32;
 
 /** Each entry becomes a frame of its own, so packed entries can be joined. The bytes own their buffer. */
 export function packEntries(entries: JournalEntry[]): Uint8Array<ArrayBuffer> {
-  return framed(entries.map((entry) => pack(storable(entry))));
+  return framed(entries.map((entry) => packToView(storable(entry))));
 }
 
 /** Leaves out the entries that are damaged or cut short, and perhaps those that do not pass the `filter`. */
