@@ -20,8 +20,9 @@ export class Chunk {
    * A check tests one node, and is never queued. A "probe" has a known score, and a "retry" has failed on another node.
    */
   check: "probe" | "retry" | undefined = undefined;
+  /** This many workers have died with nothing but this chunk to do. */
+  crashes = 0;
   private cancelled = false;
-  private crashes = 0;
 
   /** All chunks of a batch share `withheld`, the indices whose failures are being checked. */
   constructor(
@@ -118,7 +119,7 @@ export class Chunk {
   /** Counts the death of a worker that had nothing else to do. `how` completes "the worker ...". */
   countCrash(plan: Plan, how: string): void {
     // A probe is known to have a score, so one crash is enough to blame its node.
-    if (++this.crashes < MOST_CRASHES && !this.check) return;
+    if (++this.crashes < MOST_CRASHES && this.check !== "probe") return;
     const cause = `took down ${this.check === "probe" ? "its" : MOST_CRASHES} workers, of which the last ${how}`;
     if (this.request instanceof Call) this.request.end({ fault: `${this.request.name} ${cause}` });
     else enterThrow(plan, this.request, this.start, new Fault(cause));

@@ -152,8 +152,10 @@ export class FailureScreen {
   private retryOn(node: string): Chunk | undefined {
     const next = this.unconfirmed.find(({ failures, retry }) => !failures.has(node) && (!retry || retry.over));
     if (!next) return undefined;
+    const crashes = next.retry?.crashes ?? 0;
     next.retry = new Chunk(next.batch.subset([next.chunk.start]));
     next.retry.check = "retry";
+    next.retry.crashes = crashes;
     return next.retry;
   }
 

@@ -69,9 +69,15 @@ export class JournalWriter {
       if (wasBusy) context.wake();
     });
     if (tookMs < WORTH_WAITING_MS) return;
-    const waitMs = Math.min(LONGEST_WAIT_MS, tookMs);
-    this.waitUntil = slice.now + waitMs;
-    context.later(waitMs + 1, () => this.waitUntil > 0 && context.wake());
+    this.waitUntil = slice.now + Math.min(LONGEST_WAIT_MS, tookMs);
+    this.wakeAfterWait(this.waitUntil, slice.now);
+  }
+
+  /** A timer may fire early, and nothing else would wake an evaluator while the store is away. */
+  private wakeAfterWait(until: number, now: number): void {
+    const { context } = this;
+    if (now >= until) context.wake();
+    else context.later(until - now + 1, () => this.waitUntil === until && this.wakeAfterWait(until, context.clock()));
   }
 
   /** Calls back once all that has been added is stored. */

@@ -226,3 +226,18 @@ test("many evaluators get several slow evaluations to a task, except for one tha
   const many = sizesOnceKnown(160);
   expect([many.get("a.0"), many.get("a.1"), many.get("a.159")]).toEqual([1, 3, 3]);
 });
+
+test.each([
+  [1, 7],
+  [3, FAILED],
+])("after %i crashes in the retry of another node's failure, the genome's merit is %d", (crashes, merit) => {
+  const { dispatch, answer, fail, lose, reply, batch } = scenario(["a.0", "b.0"], 1);
+  fail(dispatch()[0]);
+  for (let count = 0; count < crashes; count++) {
+    expect(batch.done).toBe(false);
+    lose(dispatch()[0], "crash");
+    reply("b.0");
+  }
+  for (const task of dispatch()) answer(task, 7);
+  expect(batch.merits).toEqual([merit]);
+});

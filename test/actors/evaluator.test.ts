@@ -48,10 +48,12 @@ test("each slow evaluation of a task is stored before the next begins, and the w
   expect(answers).toMatchObject([{ id: 1, calls: 3, origin: { ms: 750 } }]);
 });
 
-test("an evaluator that watches no clock still goes on when the store is away", () => {
+test("an evaluator that watches no clock still goes on when the store is away, though a timer fires early", () => {
   const { actor, scored, timers, after } = scenario(250);
   expect(actor.watchesClock).toBe(false);
-  after(timers[0].delay, timers[0].act);
+  after(timers[0].delay - 5, timers[0].act);
+  expect(scored).toEqual([1]);
+  after(timers[1].delay, timers[1].act);
   expect(scored).toEqual([1, 2]);
 });
 
