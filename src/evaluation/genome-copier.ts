@@ -1,26 +1,17 @@
 import type { Space } from "../genome/genome.js";
+import { unrolled } from "../unrolled.js";
 
 /** A copier gives the genome that starts at `at` as a new plain array, which the fitness may keep or change. */
 export type GenomeCopier = (genes: Float64Array, at: number) => number[];
-
-/** V8 builds an array literal of up to about this length in one pass, with no call. */
-const LONGEST_LITERAL = 64;
 
 export function genomeCopier({ type, length, lower, upper }: Space): GenomeCopier {
   // Whole genes stay small integers, and so fit to index other arrays with.
   const whole =
     type !== "real" && type !== "mixed" && lower.every((b) => b > -(2 ** 30)) && upper.every((b) => b < 2 ** 30);
-  return (length <= LONGEST_LITERAL && byLiteral(length, whole)) || (whole ? byLoopOfIntegers : byLoopOfReals)(length);
-}
-
-/** Gives undefined where the host forbids making code from text, as a web page may. */
-function byLiteral(length: number, whole: boolean): GenomeCopier | undefined {
-  const items = Array.from({ length }, (_, gene) => `genes[at + ${gene}]${whole ? " | 0" : ""}`);
-  try {
-    return new Function("genes", "at", `return [${items}];`) as GenomeCopier;
-  } catch {
-    return undefined;
-  }
+  // V8 builds an array literal in one pass, with no call.
+  const literal = (genes: number[]): string =>
+    `return [${genes.map((i) => `genes[at + ${i}]${whole ? " | 0" : ""}`)}];`;
+  return unrolled<GenomeCopier>(length, "genes, at", literal) ?? (whole ? byLoopOfIntegers : byLoopOfReals)(length);
 }
 
 // There are two of these so that each sees one kind of array. Copying an array of that kind is the quickest way to a new one.

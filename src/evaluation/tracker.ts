@@ -1,7 +1,7 @@
 import { RunError } from "../errors.js";
 import type { Failure } from "../failure.js";
 import { canonicalGenes, type Space, shownGenes } from "../genome/genome.js";
-import { Champion, type ChampionState } from "../population/champion.js";
+import { Champion, type ChampionCopies, type ChampionState } from "../population/champion.js";
 import { emptyPopulation, FAILED, type Population } from "../population/population.js";
 import { type SearchTally, tallyOf } from "./attribution.js";
 import { Batch, firstRows } from "./batch.js";
@@ -95,14 +95,19 @@ export class EvaluationTracker {
   }
 
   /** Scores the first `count` of `rows`. It gives their merits in that order, and writes each to its row too. */
-  *evaluate(population: Population, rows: Int32Array, count: number): Steps<readonly number[]> {
+  *evaluate(
+    population: Population,
+    rows: Int32Array,
+    count: number,
+    copies?: ChampionCopies,
+  ): Steps<readonly number[]> {
     const { length, island, tally } = this;
     const genomes = { genes: canonicalGenes(this.space, population.genes), rows, count, length };
     const batch = new Batch(genomes, island, tally.evaluations + this.lostIds, tally.generation + 1);
     this.pending = batch;
     yield batch;
     // After a fatal failure the batch stays pending, so that the result so far has the scores that came before it.
-    this.takeIn(batch, this.searcher);
+    this.takeIn(batch, this.searcher, copies);
     this.pending = undefined;
     this.lastBatch = batch;
     for (let i = 0; i < count; i++) population.merits[rows[i]] = batch.merits[i];
@@ -139,13 +144,13 @@ export class EvaluationTracker {
     yield* this.evaluate(NOBODY, firstRows(0), 0);
   }
 
-  private takeIn(batch: Batch, searcher: Searcher): void {
+  private takeIn(batch: Batch, searcher: Searcher, copies?: ChampionCopies): void {
     const { tally, champion } = this;
     const fatal = batch.details?.get(batch.end)?.failure;
     if (fatal) throw new RunError(fatal.cause, { cause: fatal.thrown });
     if (batch.count > 0 && (tally.evaluations === 0 || (tally.generation === 0 && tally.firstPopulationFailed)))
       tally.firstPopulationFailed = allThrew(batch) && champion.merit === FAILED;
-    absorb(batch, tally, champion, searcher, this.space);
+    absorb(batch, tally, champion, searcher, this.space, copies);
     this.front?.absorb(batch, tally.generation + 1, searcher);
     if (batch.count > 0) tally.scoredAt = tally.generation + 1;
   }
@@ -205,12 +210,20 @@ function allThrew({ details, count }: Batch): boolean {
 }
 
 /** Goes through the batch in its own order, so that the order in which scores arrived leaves no mark. */
-function absorb(batch: Batch, tally: Tally, champion: Champion, searcher: Searcher, space?: Space): void {
+function absorb(
+  batch: Batch,
+  tally: Tally,
+  champion: Champion,
+  searcher: Searcher,
+  space?: Space,
+  copies?: ChampionCopies,
+): void {
   const { genes, rows, merits, end: count, length } = batch;
   const generation = tally.generation + 1;
   if (searcher) credit(batch, tally, champion.merit, searcher);
   for (let i = 0; i < count; i++) {
     if (!(merits[i] >= champion.merit)) continue;
+    if (copies !== undefined && merits[i] === copies.merit && copies.rows[rows[i]] === 1) continue;
     const foundBy = typeof searcher === "object" ? searcher[i] : searcher;
     champion.consider(genes, rows[i] * length, merits[i], generation, foundBy, batch.details?.get(i)?.outputs);
   }

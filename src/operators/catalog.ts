@@ -48,7 +48,7 @@ const CATALOG: { [Kind in OperatorKind]: Record<string, Entry<Operators[Kind]>> 
     sigma: { build: sigma },
   },
   crossover: {
-    "single-point": { build: () => singlePoint },
+    "single-point": { build: (_, length) => singlePoint(length) },
     uniform: { build: () => uniformCrossover },
     "whole-arithmetic": { build: () => wholeArithmetic },
     "local-arithmetic": { build: () => localArithmetic },

@@ -15,6 +15,12 @@ export interface ChampionState {
   outputs?: Outputs;
 }
 
+/** The rows that are marked with a 1 are known to hold the one genome that has reached `merit`. */
+export interface ChampionCopies {
+  merit: number;
+  rows: Uint8Array;
+}
+
 /** A champion is the best individual that an island has ever held. */
 export class Champion {
   merit = FAILED;

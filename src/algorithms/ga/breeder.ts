@@ -3,7 +3,9 @@ import type { EvaluationTracker } from "../../evaluation/tracker.js";
 import { plainGenome } from "../../genome/genome.js";
 import { buildOperator } from "../../operators/catalog.js";
 import { CustomOperators, guarded } from "../../operators/custom.js";
+import { COPYING_CROSSOVERS } from "../../operators/gene-crossover.js";
 import type { Crossover, Mutation, Scope, Selection } from "../../operators/scope.js";
+import type { ChampionCopies } from "../../population/champion.js";
 import { withStandIns } from "../../population/feasibility.js";
 import { copyIndividual, type Population, UNSCORED } from "../../population/population.js";
 import { Ranking } from "../../population/ranking.js";
@@ -28,6 +30,9 @@ export class Breeder {
   readonly ranking: Ranking;
   /** Each child began as the parent in this row. */
   readonly chosen: Int32Array;
+  /** A converged population breeds mostly copies of its champion, which then need not be compared with it. */
+  readonly copies: ChampionCopies;
+  private readonly tracksCopies: boolean;
   private readonly settings: FullSettings;
   private readonly selection: Selection;
   private readonly crossover: Crossover;
@@ -51,6 +56,9 @@ export class Breeder {
         : buildOperator("crossover", crossover, length, goal);
     this.mutation =
       typeof mutation === "function" ? custom.mutation(mutation) : buildOperator("mutation", mutation, length, goal);
+    this.copies = { merit: UNSCORED, rows: new Uint8Array(this.chosen.length) };
+    // With noise the elites are scored too, in rows that were marked for other children.
+    this.tracksCopies = typeof crossover === "string" && COPYING_CROSSOVERS.includes(crossover) && !settings.noisy;
   }
 
   /** NSGA-II selects in its own way, and takes only this part of the GA. */
@@ -63,6 +71,7 @@ export class Breeder {
   /** This fills `children` from scored `parents`. A child that no operator touched keeps its score. */
   breed(parents: Population, children: Population, scope: Scope, soleMerit?: number): void {
     const elites = this.ranking.bestDistinct(parents, this.settings.elitism, soleMerit);
+    this.copies.merit = this.tracksCopies && soleMerit !== undefined ? soleMerit : UNSCORED;
     this.selection(parents.merits, this.chosen, scope);
     this.cross(parents, children, scope);
     this.mutate(children, scope);
@@ -85,12 +94,15 @@ export class Breeder {
     const { crossoverRate } = this.settings;
     const { random } = scope;
     const { length } = scope.space;
+    const { merit: soleMerit, rows: isCopy } = this.copies;
     for (let row = 0; row < children.merits.length; row += 2) {
       const paired = row + 1 < children.merits.length;
       if (paired && random.uniform() < crossoverRate) {
         crossover(parents.genes, chosen[row] * length, chosen[row + 1] * length, children.genes, row * length, scope);
         children.merits[row] = UNSCORED;
         children.merits[row + 1] = UNSCORED;
+        isCopy[row] = +(parents.merits[chosen[row]] === soleMerit) & +(parents.merits[chosen[row + 1]] === soleMerit);
+        isCopy[row + 1] = isCopy[row];
       } else {
         copyIndividual(parents, chosen[row], children, row, length);
         if (paired) copyIndividual(parents, chosen[row + 1], children, row + 1, length);
@@ -105,6 +117,7 @@ export class Breeder {
       if (random.uniform() >= rate) continue;
       this.mutation(genes, row * scope.space.length, scope);
       merits[row] = UNSCORED;
+      this.copies.rows[row] = 0;
     }
   }
 

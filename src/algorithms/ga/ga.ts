@@ -51,7 +51,7 @@ export class GeneticStrategy implements Strategy {
     if (tracker.tally.generation === 0) this.populate();
     else this.breed();
     // An empty batch is asked for too, so that the driver gets a turn in every generation.
-    yield* tracker.evaluate(children, this.unscored, this.findUnscored());
+    yield* tracker.evaluate(children, this.unscored, this.findUnscored(), this.breeder.copies);
     if (localSearch && this.scope.random.uniform() < localSearch.probability) {
       // Another algorithm's first generation is made here too, and it names its searches.
       tracker.searcher &&= localSearch.method;

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { Breeder } from "../../../src/algorithms/ga/breeder.js";
 import { optimize, type Settings } from "../../../src/index.js";
+import { COPYING_CROSSOVERS } from "../../../src/operators/gene-crossover.js";
 import { emptyPopulation, FAILED } from "../../../src/population/population.js";
 import { planSearch } from "../../../src/problem/plan.js";
 import { Random } from "../../../src/random/random.js";
@@ -69,4 +70,36 @@ test("a schedule counts generations through the epochs", async () => {
   const mutationRate = (t: number, last: number) => 0 * calls.push([t, last]);
   await optimize(sphere, { seed: 1, islands: 2, generations: 6, migrationInterval: 2, mutationRate });
   expect(calls).toEqual([1, 1, 2, 2, 3, 3, 4, 4, 5, 5].map((t) => [t, 6]));
+});
+
+test.each(COPYING_CROSSOVERS)("with %s, the children that are marked are copies of the champion", (crossover) => {
+  const plan = planSearch(
+    { genome: { type: "real", length: 3, lower: 0, upper: 9 } },
+    { population: 201, crossover, mutationRate: 0.3, elitism: 0 },
+  );
+  const best = [1.1, 2.2, 3.3];
+  const parents = {
+    genes: Float64Array.from(range(201).flatMap((row) => (row % 2 ? [4, 5, 6] : best))),
+    merits: Float64Array.from(range(201), (row) => (row % 2 ? 1 : 2)),
+  };
+  const [breeder, children] = [new Breeder(plan), emptyPopulation(201, 3)];
+  breeder.breed(parents, children, { space: plan.space, random: Random.of(1), generation: 1, progress: 0 }, 2);
+  const marked = range(201).filter((row) => breeder.copies.rows[row]);
+  expect(marked.length).toBeGreaterThan(20);
+  expect(marked.map((row) => [...children.genes.subarray(3 * row, 3 * row + 3)])).toEqual(marked.map(() => best));
+});
+
+test.each([false, true])("no tie with the best is missed in a converged population, with noisy %s", async (noisy) => {
+  const tied = new Set();
+  const fitness = (x) => {
+    const score = Math.min(30, sum(x));
+    if (score === 30) tied.add(x.join(""));
+    return score;
+  };
+  const { best } = await optimize(
+    { genome: { type: "binary", length: 32 }, fitness },
+    { seed: 1, population: 10, generations: 400, selection: "tournament", noisy },
+  );
+  expect(tied.size).toBeGreaterThan(1);
+  expect([best.genes, ...best.ties].map((x) => x.join("")).sort()).toEqual([...tied].slice(0, 101).sort());
 });

@@ -14,7 +14,7 @@ function broods(choice: string | NamedOperator, a: number[], b: number[], type: 
 const filled = (length: number, gene: number): number[] => new Array(length).fill(gene);
 
 test.each(["binary", "real", "integer"] as const)("single-point swaps the tails of %s parents", (type) => {
-  const property = fc.property(couples(type, 2), ({ a, b, context }) => {
+  const property = fc.property(couples(type, 2, 80), ({ a, b, context }) => {
     const cuts = range(a.length).slice(1);
     const swapped = cuts.map((cut) => [
       [...a.slice(0, cut), ...b.slice(cut)],
