@@ -60,6 +60,7 @@ async function serve(flags: NodeFlags): Promise<void> {
   const signal = interruptSignal();
   const link = await connectToServer({ ...flags, server }, log);
   const node = new ClusterNode(link, { name, workers, labels, gpus, server: { ...flags, server } });
+  await node.startThreads();
   log.info({ server: serverName(server), workers, pid: process.pid }, "ready");
   if (!signal.aborted) await once(signal, "abort");
   log.info({}, "handing over");

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { RunError } from "../../src/errors.js";
 import { attachResult, type Result } from "../../src/result/result.js";
 import { ClusterNode } from "../node/node.js";
-import type { Thread } from "../node/thread.js";
+import { SpareThreads } from "../node/spare-threads.js";
 import type { RunRecord } from "../store/record.js";
 import type { Link } from "../transport/link.js";
 import { follow, type Watcher } from "./follow.js";
@@ -22,7 +22,7 @@ export class RunHandle {
     readonly record: RunRecord,
     private readonly watcher: Watcher,
     /** These threads are already running, and become the first workers of a run with no server. */
-    private readonly spares: Thread[] = [],
+    private readonly spares = new SpareThreads(),
   ) {}
 
   /** Waits for the run to end. With no server this process is the only node, and the run advances only in this call. */
@@ -42,7 +42,7 @@ export class RunHandle {
 
   /** Frees the connection and the threads. The run stays stored, and on a cluster it goes on. */
   async close(): Promise<void> {
-    for (const thread of this.spares) thread.end();
+    this.spares.close();
     await this.link.close();
   }
 }

@@ -14,7 +14,7 @@ export async function preflight(
   if (signal?.aborted) throw stoppedEarly();
   let onAbort = (): void => {};
   // The thread starts up while the problem is being bundled.
-  const thread = new Thread({ onMessage() {}, onDeath() {} });
+  const thread = new Thread();
   try {
     return await new Promise((resolve, reject) => {
       onAbort = () => reject(stoppedEarly());

@@ -1,5 +1,6 @@
 import { subjects } from "../../actors/messages/subjects.js";
 import type { Result } from "../../src/result/result.js";
+import { SpareThreads } from "../node/spare-threads.js";
 import { Thread } from "../node/thread.js";
 import type { PrepareRequest } from "../problem/prepare.js";
 import { MemoryStore } from "../store/memory.js";
@@ -53,7 +54,7 @@ export async function startRun(problemFile: string | URL, options: RunOptions): 
   const { data = {}, params = {}, concurrency = 1, server, signal } = options;
   const file = checkProblemFile(problemFile);
   // The second thread starts up while the first is checking the problem.
-  const spares = server || options.workers === 1 ? [] : [new Thread({ onMessage() {}, onDeath() {} })];
+  const spares = server || options.workers === 1 ? [] : [new Thread()];
   let link: Link | undefined;
   try {
     const request = {
@@ -81,7 +82,7 @@ export async function startRun(problemFile: string | URL, options: RunOptions): 
       params,
     });
     requestSupervisor(link, name, supervisor);
-    return new RunHandle(link, record, options, spares);
+    return new RunHandle(link, record, options, new SpareThreads(spares));
   } catch (error) {
     for (const thread of spares) thread.end();
     await link?.close();

@@ -16,9 +16,9 @@ import { type SlotConfig, slotsFor } from "../worker/node-slots.js";
 import { NodeChecks } from "./checks.js";
 import type { JournalRelay } from "./journal-relay.js";
 import { LeaseMonitor } from "./lease-monitor.js";
+import { SpareThreads } from "./spare-threads.js";
 import { SupervisorRunner } from "./supervisor-runner.js";
 import { needsOwnThread, SupervisorThread } from "./supervisor-thread.js";
-import type { Thread } from "./thread.js";
 import { WorkerPool } from "./worker-pool.js";
 
 /** Workers whose supervisor has been silent for this many heartbeats are let go. */
@@ -36,6 +36,8 @@ const FLUSH_MS = 2000;
 const IDLE_LOOKS = 3;
 const IDLE_LOOK_MS = 20;
 const LOOK_MS = 500;
+/** A node starts threads for its next run after this many heartbeats with none, so that they slow no run down. */
+const RESTED_BEATS = 3;
 
 export interface NodeOptions {
   name: string;
@@ -63,12 +65,13 @@ export class ClusterNode {
   private readonly timers: NodeJS.Timeout[];
   private state: MessageOf<"presence">["state"] = "here";
   private cpu = { usage: process.cpuUsage(), at: performance.now(), load: 0 };
+  private restedBeats = 0;
 
   /** A node that serves a single run can be given threads that have started already. */
   constructor(
     private readonly link: Link,
     { name, workers, labels = [], gpus = [], server }: NodeOptions,
-    private readonly spares?: Thread[],
+    private readonly spares = new SpareThreads(),
   ) {
     const id = uniqueId();
     // The engine's setting holds for the whole process, so the workers' powers are the same as this thread's.
@@ -92,6 +95,11 @@ export class ClusterNode {
     // With no server, an interrupted run waits for its user to resume it.
     if (!link.local) this.timers.push(setInterval(() => this.leaseMonitor.look(), LOOK_MS));
     this.announce();
+  }
+
+  /** Starts a thread for each worker ahead of the next run, and resolves when they have loaded. */
+  startThreads(): Promise<void> {
+    return this.spares.fill(this.info.workers);
   }
 
   /** Takes the run's lease, unless another node is quicker. */
@@ -134,6 +142,7 @@ export class ClusterNode {
     this.state = "gone";
     for (const timer of this.timers) clearInterval(timer);
     this.checks.close();
+    this.spares.close();
     for (const unsubscribe of this.subscriptions) unsubscribe();
     for (const run of this.pools.keys()) this.closePool(run);
     this.announce();
@@ -171,6 +180,8 @@ export class ClusterNode {
       const orphaned = pool.beat() > (pool.evaluating > 0 ? BUSY_ORPHANED_BEATS : ORPHANED_BEATS);
       if (orphaned && !this.link.local) this.closePool(run);
     }
+    this.restedBeats = this.pools.size > 0 ? 0 : this.restedBeats + 1;
+    if (this.restedBeats === RESTED_BEATS && this.state === "here" && !this.link.local) void this.startThreads();
   }
 
   private deliver(subject: string, bytes: Uint8Array): void {
@@ -187,6 +198,7 @@ export class ClusterNode {
     const onEnd = (): void => void (this.pools.get(run) === pool && this.closePool(run));
     const pool: WorkerPool = new WorkerPool(this.link, run, this, onEnd, this.spares);
     this.pools.set(run, pool);
+    this.restedBeats = 0;
     this.link.log.info({ run }, "joined a run");
     return pool;
   }

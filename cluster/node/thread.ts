@@ -14,16 +14,22 @@ export interface ThreadOwner {
   onDeath(how: string): void;
 }
 
+const NO_OWNER: ThreadOwner = { onMessage() {}, onDeath() {} };
+
 /** Starts, feeds and ends one worker thread, from the main thread. */
 export class Thread {
   alive = true;
+  /** Resolves when the thread has loaded atoll, or has ended. */
+  readonly started: Promise<void>;
+  /** The thread has this folder in /proc, once it has started on Linux. */
+  task: string | undefined = undefined;
   private readonly worker: Worker;
-  private task: string | undefined = undefined;
 
-  constructor(public owner: ThreadOwner) {
+  constructor(public owner: ThreadOwner = NO_OWNER) {
     shareCodeCache();
     // The parent's flags are for its own program: --eval or --input-type would keep the thread from starting.
     this.worker = new Worker(new URL("./thread.cjs", import.meta.url), { execArgv: [] });
+    this.started = new Promise((resolve) => this.worker.once("message", () => resolve()).once("exit", () => resolve()));
     this.worker.on("message", (message: FromThread) => {
       if (message.kind === "started") this.task = message.task;
       else if (this.alive) this.owner.onMessage(message);

@@ -3,6 +3,7 @@ import type { Message, MessageOf } from "../../actors/messages/message.js";
 import type { Unsubscribe } from "../transport/bus.js";
 import type { Link } from "../transport/link.js";
 import { newSlotOwner } from "../worker/node-slots.js";
+import { PriorityWatch } from "../worker/priority.js";
 import type { Delivery, FilesRequest, FromThread, JournalRequest } from "../worker/protocol.js";
 import { WatchCell } from "../worker/watch-cell.js";
 import { Thread, type ThreadOwner } from "./thread.js";
@@ -24,6 +25,8 @@ export class WorkerLink implements ThreadOwner {
   readonly thread: Thread | WorkerProcess;
   readonly cell: WatchCell;
   readonly slotOwner = newSlotOwner();
+  /** A cluster's node watches each thread that has loaded the problem. */
+  priority: PriorityWatch | undefined = undefined;
   /** These messages have been sent to the worker while it was loading the problem. */
   private early: Delivery[] | undefined = [];
   private subscriptions: Unsubscribe[] = [];
@@ -64,7 +67,7 @@ export class WorkerLink implements ThreadOwner {
     else if (message.kind === "listen") this.listen(message.subjects);
     else if (message.kind === "shortcut") this.owner.onShortcut(message.worker, message.port);
     else if (message.kind === "malformed") this.link.noteMalformed(message.subject, message.reason);
-    else if (message.kind === "loaded") this.early = undefined;
+    else if (message.kind === "loaded") this.onLoaded();
     else if (message.kind === "native") this.owner.onNative(this.early);
     else if (message.kind === "refused") this.owner.onLost("refusal", message.reason);
   }
@@ -81,6 +84,12 @@ export class WorkerLink implements ThreadOwner {
   close(): void {
     this.listen([]);
     this.thread.end();
+  }
+
+  private onLoaded(): void {
+    const { thread, link } = this;
+    this.early = undefined;
+    if (!link.local && thread instanceof Thread && thread.task) this.priority = new PriorityWatch(thread.task);
   }
 
   private listen(subjects: string[]): void {

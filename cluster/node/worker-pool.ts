@@ -11,7 +11,7 @@ import type { Delivery, FilesRequest, JournalRequest, WorkJob } from "../worker/
 import { relayFiles } from "./files-relay.js";
 import { JournalRelay } from "./journal-relay.js";
 import { type Loss, LossTracker } from "./loss-tracker.js";
-import type { Thread } from "./thread.js";
+import type { SpareThreads } from "./spare-threads.js";
 import { WorkerLink } from "./worker-link.js";
 import { WorkerProcess } from "./worker-process.js";
 
@@ -36,13 +36,12 @@ export class WorkerPool {
   private inProcesses = false;
   private concurrency: number | undefined = undefined;
 
-  /** `spares` are threads that have started already, and are used first. */
   constructor(
     private readonly link: Link,
     private readonly run: string,
     private readonly node: { info: NodeInfo; slots: SlotConfig },
     private readonly onEnd: () => void,
-    private readonly spares: Thread[] = [],
+    private readonly spares: SpareThreads,
   ) {
     this.config = this.fetch();
     this.unsubscribe = link.bus.subscribe(subjects.allWorkers(run), (subject, bytes) =>
@@ -69,6 +68,7 @@ export class WorkerPool {
   /** Repeats the losses of workers, and says for how many heartbeats the supervisor has been silent. */
   beat(): number {
     for (const loss of this.losses.pending) this.link.send(subjects.supervisor(this.run), loss, this.attempt);
+    for (const { priority } of this.members.values()) priority?.look();
     this.tellJournalError();
     return ++this.silentBeats;
   }
@@ -173,7 +173,7 @@ export class WorkerPool {
     const member: WorkerLink = new WorkerLink(
       link,
       { onLost, onNative, onShortcut, onListen, onPublish, onJournal, onFiles },
-      this.inProcesses ? "process" : this.spares.shift(),
+      this.inProcesses ? "process" : this.spares.take(),
     );
     this.members.set(place, member);
     this.config.then(

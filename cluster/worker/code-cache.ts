@@ -30,6 +30,12 @@ export function readCodeCache(): Uint8Array | undefined {
   return length > 0 ? new Uint8Array(memory, HEADER_BYTES, length) : undefined;
 }
 
+/** Says whether there is a cache that no thread has begun to fill. */
+export function mustWriteCodeCache(): boolean {
+  const memory = sharedMemory();
+  return memory !== undefined && Atomics.load(new Int32Array(memory), WRITING) === 0;
+}
+
 /** Fills the cache, unless there is none or another thread has. */
 export function writeCodeCache(serialize: () => Uint8Array): void {
   const memory = sharedMemory();

@@ -1,6 +1,5 @@
 // This is a worker's program, which start.ts runs. On a node, users' code runs only in workers.
 
-import { getPriority, setPriority } from "node:os";
 import { parentPort } from "node:worker_threads";
 import { messageOf } from "../../src/errors.js";
 import { slots } from "../../src/evaluation/slots.js";
@@ -11,13 +10,16 @@ import { planFromBundle } from "../problem/load.js";
 import type { PrepareRequest } from "../problem/prepare.js";
 import { isProgramFitness, type Observer } from "../program/pool.js";
 import type { Check } from "./check.js";
+import { mustWriteCodeCache } from "./code-cache.js";
 import { ownTask } from "./descendants.js";
 import { Keeper } from "./keeper.js";
 import { work } from "./loop.js";
 import { watchForNativeCode } from "./native.js";
 import { NodeSlots, withSlotEnvironment } from "./node-slots.js";
 import { printToStderr } from "./output.js";
+import { lowerPriority } from "./priority.js";
 import type { CheckJob, Delivery, JournalReply, PostToNode, ToThread, WorkJob } from "./protocol.js";
+import { warmUp } from "./warm-up.js";
 
 const post: PostToNode = (message, transfer) =>
   parentPort ? parentPort.postMessage(message, transfer) : process.send?.(message);
@@ -56,7 +58,8 @@ async function doWork(job: WorkJob): Promise<void> {
   const plan = await load(bundle, job);
   keeper = new Keeper(plan, job.nodeName, post);
   receive = work(plan, job, bundle.concurrency, post);
-  if (!job.local) lowerPriority();
+  // The node watches only its own threads. Programs inherit this priority.
+  if (!job.local && (!parentPort || isProgramFitness(plan.problem.fitness))) lowerPriority();
   early.splice(0).forEach(receive);
 }
 
@@ -74,20 +77,9 @@ async function doCheck(job: CheckJob): Promise<void> {
   post({ kind: "checked", report: await check.score(job.genes) });
 }
 
-/**
- * Lowers this thread's priority, so that the main thread's heartbeats and leases still get a core on a crowded machine.
- * Only Linux gives a thread a priority of its own.
- */
-function lowerPriority(): void {
-  try {
-    if (process.platform === "linux") setPriority(Math.min(19, getPriority() + 12));
-  } catch {
-    // Some sandboxes forbid a change of priority, and no result depends on it.
-  }
-}
-
 printToStderr();
 useUsualPowers();
+if (mustWriteCodeCache()) warmUp();
 post({ kind: "started", task: ownTask() });
 if (parentPort) {
   watchForNativeCode(() => {
