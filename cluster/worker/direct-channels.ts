@@ -1,5 +1,5 @@
 import { MessageChannel, type MessagePort } from "node:worker_threads";
-import type { Delivery, PostToNode } from "./protocol.js";
+import type { Delivery, DirectDelivery, PostToNode } from "./protocol.js";
 
 /**
  * Carries messages straight between the workers of one node. By way of the main thread they would wait for a core,
@@ -10,8 +10,8 @@ export class DirectChannels {
 
   constructor(private readonly post: PostToNode) {}
 
-  send(worker: string, subject: string, bytes: Uint8Array<ArrayBuffer>): void {
-    (this.ports.get(worker) ?? this.open(worker)).postMessage({ subject, bytes } satisfies Delivery, [bytes.buffer]);
+  send(worker: string, delivery: Delivery | DirectDelivery): void {
+    (this.ports.get(worker) ?? this.open(worker)).postMessage(delivery);
   }
 
   private open(worker: string): MessagePort {

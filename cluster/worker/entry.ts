@@ -18,7 +18,7 @@ import { watchForNativeCode } from "./native.js";
 import { NodeSlots, withSlotEnvironment } from "./node-slots.js";
 import { printToStderr } from "./output.js";
 import { lowerPriority } from "./priority.js";
-import type { CheckJob, Delivery, JournalReply, PostToNode, ToThread, WorkJob } from "./protocol.js";
+import type { CheckJob, PostToNode, ToThread, WorkerInput, WorkJob } from "./protocol.js";
 import { warmUp } from "./warm-up.js";
 
 const post: PostToNode = (message, transfer) =>
@@ -32,8 +32,8 @@ let keeper: Keeper | undefined;
 let check: Check | undefined;
 const observe: Observer = (trial, context) => (keeper ?? check)?.observe(trial, context);
 /** Messages that arrive while the problem is still loading wait here. */
-const early: (Delivery | JournalReply)[] = [];
-let receive = (input: Delivery | JournalReply): void => void early.push(input);
+const early: WorkerInput[] = [];
+let receive = (input: WorkerInput): void => void early.push(input);
 
 async function doPrepare(request: PrepareRequest): Promise<void> {
   const { prepare } = await import("../problem/prepare.js");
@@ -88,7 +88,7 @@ if (parentPort) {
   });
 } else process.on("disconnect", () => process.exit(0));
 (parentPort ?? process).on("message", (message: ToThread) => {
-  if (message.kind === "shortcut") message.port.on("message", (delivery: Delivery) => receive(delivery));
+  if (message.kind === "shortcut") message.port.on("message", (input: WorkerInput) => receive(input));
   else if (message.kind === "prepare") doPrepare(message.request).catch(refuse);
   else if (message.kind === "work") doWork(message).catch(refuse);
   else if (message.kind === "check") doCheck(message).catch(refuse);

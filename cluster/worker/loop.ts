@@ -1,21 +1,17 @@
+import type { Message } from "../../actors/messages/message.js";
 import { parseWorkerId } from "../../actors/messages/subjects.js";
 import { WorkerActor } from "../../actors/worker.js";
 import type { Plan } from "../../src/problem/plan.js";
 import { decode, encode, repeatKey } from "../transport/wire.js";
 import { DirectChannels } from "./direct-channels.js";
 import { ThreadJournalPort } from "./journal-port.js";
-import type { Delivery, JournalReply, PostToNode, WorkJob } from "./protocol.js";
+import type { Delivery, PostToNode, WorkerInput, WorkJob } from "./protocol.js";
 import { CELL_DESCRIPTOR, WatchCell } from "./watch-cell.js";
 
 const TICK_MS = 100;
 
 /** Runs a worker actor on this thread's event loop, and returns the function that delivers messages to it. */
-export function work(
-  plan: Plan,
-  job: WorkJob,
-  concurrency: number,
-  post: PostToNode,
-): (input: Delivery | JournalReply) => void {
+export function work(plan: Plan, job: WorkJob, concurrency: number, post: PostToNode): (input: WorkerInput) => void {
   const journal = job.history === "off" ? undefined : new ThreadJournalPort(job.history, post);
   const directChannels = new DirectChannels(post);
   const cell = new WatchCell(job.cell, job.cell ? undefined : CELL_DESCRIPTOR);
@@ -59,14 +55,14 @@ export function work(
       clock: () => performance.now(),
       wallClock: Date.now,
       publish(subject, message, worker) {
-        const bytes = encode(message, job.attempt);
-        // With a server, only tasks and their answers go direct. Migrants go through NATS, where they can be watched.
         const sameNode =
           isThread && worker !== undefined && worker !== job.worker && parseWorkerId(worker).node === node;
-        if (sameNode && (job.local || message.type === "task" || message.type === "answer"))
-          directChannels.send(worker, subject, bytes);
-        else if (outbox.push({ subject, bytes, key: repeatKey(message) }) === 1 && !working && !scheduled)
-          setImmediate(flush);
+        if (sameNode && (message.type === "task" || message.type === "answer"))
+          return directChannels.send(worker, { subject, message });
+        const delivery = { subject, bytes: encode(message, job.attempt), key: repeatKey(message) };
+        // With a server, migrants go through NATS, where they can be watched.
+        if (sameNode && job.local) directChannels.send(worker, delivery);
+        else if (outbox.push(delivery) === 1 && !working && !scheduled) setImmediate(flush);
       },
       later: (ms, act) => void setTimeout(act, ms),
       listen(subjects) {
@@ -78,12 +74,15 @@ export function work(
       wake,
     },
   );
+  const read = ({ subject, bytes }: Delivery): Message | undefined => {
+    const envelope = decode(bytes, (reason) => post({ kind: "malformed", subject, reason }));
+    return envelope?.attempt === job.attempt ? envelope.message : undefined;
+  };
   post({ kind: "loaded" });
   return (input) => {
     if (!("subject" in input)) return journal?.receive(input);
-    const { subject, bytes } = input;
-    const envelope = decode(bytes, (reason) => post({ kind: "malformed", subject, reason }));
-    if (envelope?.attempt === job.attempt) actor.receive(subject, envelope.message);
+    const message = "message" in input ? input.message : read(input);
+    if (message) actor.receive(input.subject, message);
     wake();
   };
 }

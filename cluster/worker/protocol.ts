@@ -1,5 +1,6 @@
 import type { MessagePort, TransferListItem } from "node:worker_threads";
 import type { HistoryMode } from "../../actors/journal-entry.js";
+import type { MessageOf } from "../../actors/messages/message.js";
 import type { PreparedProblem, PrepareRequest } from "../problem/prepare.js";
 import type { Limits } from "../store/record.js";
 import type { CheckReport, CheckRequest } from "./check-report.js";
@@ -56,6 +57,15 @@ export interface Delivery {
   /** The repeats of a message that is being sent have the same key. */
   key?: string;
 }
+
+/** Between two threads of one process, V8 copies a task or an answer far sooner than it could be encoded and checked. */
+export interface DirectDelivery {
+  subject: string;
+  message: MessageOf<"task" | "answer">;
+}
+
+/** A worker's actor takes these in. */
+export type WorkerInput = Delivery | DirectDelivery | JournalReply;
 
 /** A thread is handed this port, on which another worker of its node sends it deliveries. */
 export interface DirectPort {
