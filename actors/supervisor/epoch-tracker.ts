@@ -48,6 +48,22 @@ export class EpochTracker {
     this.firstPopulationFailed = this.entries.filter(({ tally }) => tally.firstPopulationFailed).length;
   }
 
+  /** Some genome has a valid score, so the run could end with a result. */
+  get hasChampion(): boolean {
+    const { entries } = this;
+    return (
+      entries.some(({ champion }) => champion.merit > FAILED) &&
+      !entries.every(({ tally }) => tally.firstPopulationFailed)
+    );
+  }
+
+  /** Builds a solution from the island's last report, with its trace and front as of the snapshot. */
+  solutionOf({ island, states }: IslandSnapshot): Solution {
+    const { tally, champion } = this.entries[island];
+    const state = states.at(-1);
+    return { island, tally, champion, trace: state?.trace.cells ?? new Float64Array(0), front: state?.front };
+  }
+
   /** Enters the final solutions, which leave out what islands did beyond the run's end. */
   close(solutions: readonly Solution[]): void {
     for (const { island, tally, champion } of solutions) Object.assign(this.entries[island], { tally, champion });

@@ -21,7 +21,7 @@ function shortened(genes: Genes): Genes {
     : Object.fromEntries(Object.entries(genes).slice(0, MOST_GENES_SHOWN));
 }
 
-export function progressOf(entries: readonly Entry[], outline: Outline, workers: string[], seconds: number): Progress {
+function progressOf(entries: readonly Entry[], outline: Outline, workers: string[], seconds: number): Progress {
   const tallies = entries.map(({ tally }) => tally);
   const unspent = entries.filter(({ reached }) => Number.isFinite(reached));
   const generations = (unspent.length > 0 ? unspent : entries).map(({ tally }) => tally.generation);
@@ -40,9 +40,21 @@ export function progressOf(entries: readonly Entry[], outline: Outline, workers:
   };
 }
 
-export function bestGenes(entries: readonly Entry[], outline: Outline): Genes | undefined {
+function bestGenes(entries: readonly Entry[], outline: Outline): Genes | undefined {
   const [genes] = leaderOf(entries).champion.genomes;
   return genes && genes.length <= MOST_GENES_SHOWN ? shownGenes(checkGenome(outline.genome), genes) : undefined;
+}
+
+/** A client that follows the run is told more than the stored status holds. */
+export function liveProgressOf(
+  entries: readonly Entry[],
+  outline: Outline,
+  workers: string[],
+  { seconds, calls }: { seconds: number; calls: number },
+): Progress {
+  const genes = bestGenes(entries, outline);
+  const meanGeneration = entries.reduce((sum, { tally }) => sum + tally.generation, 0) / entries.length;
+  return { ...progressOf(entries, outline, workers, seconds), calls, meanGeneration, ...(genes && { genes }) };
 }
 
 export function statusOf(

@@ -1,18 +1,18 @@
 import { RunError } from "../../src/errors.js";
 import { evolutionSeconds } from "../../src/islands/budget.js";
-import { FAILED } from "../../src/population/population.js";
 import { assembleResult, type Cost, type Solution } from "../../src/result/result.js";
 import type { Checkpoint } from "../checkpoint/checkpoint.js";
-import { checkpointSpacingMs, firstCheckpoint } from "../checkpoint/resume.js";
+import { firstCheckpoint } from "../checkpoint/resume.js";
 import { isWhole } from "../journal/island-journal.js";
 import { type Message, type MessageOf, type Publish, REPEAT_MS } from "../messages/message.js";
 import type { DesiredState, NodeInfo, Outcome, RunSpec, Status } from "../messages/runs.js";
 import { subjects } from "../messages/subjects.js";
+import { CheckpointTimer } from "./checkpoint-timer.js";
 import { EpochTracker } from "./epoch-tracker.js";
 import { Membership } from "./membership.js";
 import { Notices } from "./notices.js";
 import { Placer } from "./placer.js";
-import { bestGenes, progressOf, statusOf } from "./progress.js";
+import { liveProgressOf, statusOf } from "./progress.js";
 import { type Cause, ResultCollector } from "./result-collector.js";
 import { type Placement, Term } from "./term.js";
 import { UsageTracker } from "./usage.js";
@@ -22,10 +22,6 @@ const PROGRESS_MS = 100;
 const PROGRESS_MS_EACH = 0.05;
 /** Every term of a later supervisor has a higher number than any of an earlier one. */
 export const TERMS_A_SUPERVISOR = 2 ** 20;
-/** On a slow link, the next checkpoint waits this many times as long as the last took to arrive. */
-const CHECKPOINT_REST = 8;
-/** A master hands out no task while it saves, so each evaluator adds this much to the least time between checkpoints. */
-const CHECKPOINT_MS_AN_EVALUATOR = 2;
 /** A master that dies this often would die again, so the run fails. */
 const MOST_MASTER_DEATHS = 3;
 /** A run that is stopped while it has no workers waits this long for one to load the problem and describe the best. */
@@ -60,10 +56,9 @@ export class Supervisor {
   private readonly placer: Placer;
   private readonly epochs: EpochTracker;
   private readonly usage: UsageTracker;
-  private readonly checkpointSpacingMs: number;
+  private readonly checkpointTimer: CheckpointTimer;
   private readonly last: { repeat: number; progress: number; membership: number };
   private term: Term | undefined = undefined;
-  private nextCheckpointAt: number;
   private termNumber: number;
   private collector: ResultCollector | undefined = undefined;
   private masterDeaths = 0;
@@ -87,8 +82,7 @@ export class Supervisor {
     this.epochs = new EpochTracker(this.checkpoint.islands, checkpoint?.known);
     this.wholeHistory = this.checkpoint.islands.every(isWhole);
     this.usage = new UsageTracker(checkpoint?.usage);
-    this.checkpointSpacingMs = checkpointSpacingMs(spec.outline);
-    this.nextCheckpointAt = now + this.checkpointSpacingMs;
+    this.checkpointTimer = new CheckpointTimer(spec.outline, now);
     this.last = {
       repeat: Number.NEGATIVE_INFINITY,
       progress: Number.NEGATIVE_INFINITY,
@@ -118,7 +112,7 @@ export class Supervisor {
       membership.dropSilent(now);
       if (membership.version !== last.membership) this.followMembership();
       if (usage.seconds >= evolutionSeconds(settings)) this.halt("time", usage.seconds >= (settings.timeLimit ?? 0), 0);
-      if (!this.collector && now >= this.nextCheckpointAt) this.term?.beginCheckpoint(false);
+      if (!this.collector && this.checkpointTimer.isDue(now)) this.term?.beginCheckpoint(false);
       this.collector?.tick(now);
       if (now - last.repeat >= REPEAT_MS) this.repeat();
       const summed = settings.islands + (this.term?.workers.length ?? 0);
@@ -130,7 +124,7 @@ export class Supervisor {
   setDesiredState(desiredState: DesiredState, now: number, graceMs = 0): void {
     if (desiredState === "run") return;
     this.step(now, () => {
-      if (desiredState === "stop" && !this.term && !this.collector && this.hasChampion) {
+      if (desiredState === "stop" && !this.term && !this.collector && this.epochs.hasChampion) {
         this.followMembership();
         this.loadUntil = now + LOAD_MS;
       }
@@ -143,7 +137,7 @@ export class Supervisor {
   abandon(reason: string): void {
     if (this.outcome) return;
     this.outcome = { type: "failed", reason };
-    if (!this.hasChampion) return;
+    if (!this.epochs.hasChampion) return;
     this.outcome.result = assembleResult(this.spec.outline, this.knownSolutions(), "stopped", this.cost());
   }
 
@@ -154,14 +148,6 @@ export class Supervisor {
     if (Number.isFinite(this.epochs.judged)) status.judgedEpoch = this.epochs.judged;
     const awaited = this.outcome ? undefined : this.collector?.awaited(this.now);
     return awaited ? { ...status, progress: { ...status.progress, awaited } } : status;
-  }
-
-  private get hasChampion(): boolean {
-    const { entries } = this.epochs;
-    return (
-      entries.some(({ champion }) => champion.merit > FAILED) &&
-      !entries.every(({ tally }) => tally.firstPopulationFailed)
-    );
   }
 
   private cost(): Cost {
@@ -203,7 +189,7 @@ export class Supervisor {
     if (message.type === "solutions") this.collector?.collect(message, this.now);
     else if (message.type === "report" && this.collector?.halting) {
       for (const report of message.islands) this.epochs.enter(report);
-      this.collector.hearReport(message, (island) => this.knownSolution(island));
+      this.collector.hearReport(message, (island) => this.epochs.solutionOf(this.checkpoint.islands[island]));
     } else if (this.collector) return;
     else if (message.type === "report") this.track(term, message);
     else this.keepCheckpoint(term, term.collect(message));
@@ -215,7 +201,7 @@ export class Supervisor {
     if (listVersion !== undefined) term.confirmList(listVersion);
     if (unfit) this.notices.onUnfit(unfit);
     const starting = !term.underWay || term.catchingUp;
-    if (starting) this.nextCheckpointAt = now + this.checkpointSpacingMs;
+    if (starting) this.checkpointTimer.restart(now);
     term.confirm(worker, islands, now);
     if (!term.underWay) return;
     const verdict = epochs.judge();
@@ -240,9 +226,7 @@ export class Supervisor {
   private keepCheckpoint(term: Term, checkpoint: Checkpoint | undefined): void {
     if (!checkpoint) return;
     this.checkpoint = { ...checkpoint, usage: this.usage.usage(), known: this.epochs.known() };
-    const tookMs = Math.max(0, this.now - this.nextCheckpointAt);
-    const forMasterMs = term.master ? CHECKPOINT_MS_AN_EVALUATOR * term.workers.length : 0;
-    this.nextCheckpointAt = this.now + Math.max(this.checkpointSpacingMs, CHECKPOINT_REST * tookMs, forMasterMs);
+    this.checkpointTimer.onCheckpoint(term, this.now);
     if (term.parking) this.place();
   }
 
@@ -293,7 +277,7 @@ export class Supervisor {
     this.epochs.restart(committedEpoch);
     this.notices.onNewTerm();
     this.collector = undefined;
-    this.nextCheckpointAt = now + this.checkpointSpacingMs;
+    this.checkpointTimer.restart(now);
     this.term = placement && new Term(spec, ++this.termNumber, checkpoint, placement, publish, now);
     this.usage.begin(this.term);
     if (placement) return;
@@ -341,29 +325,15 @@ export class Supervisor {
   }
 
   private knownSolutions(): Solution[] {
-    return this.epochs.entries.map((_, island) => this.knownSolution(island));
-  }
-
-  /** Builds a solution from the island's last report, with its trace and front as of the last checkpoint. */
-  private knownSolution(island: number): Solution {
-    const { tally, champion } = this.epochs.entries[island];
-    const state = this.checkpoint.islands[island].states.at(-1);
-    return { island, tally, champion, trace: state?.trace.cells ?? new Float64Array(0), front: state?.front };
+    return this.checkpoint.islands.map((snapshot) => this.epochs.solutionOf(snapshot));
   }
 
   private showProgress(): void {
     const { spec, epochs, term } = this;
     this.last.progress = this.now;
-    const progress = progressOf(epochs.entries, spec.outline, term?.workers ?? [], this.usage.seconds);
-    const [genes, awaited] = [bestGenes(epochs.entries, spec.outline), this.collector?.awaited(this.now)];
-    this.publish(subjects.events(spec.run), {
-      type: "progress",
-      ...progress,
-      calls: this.usage.calls,
-      meanGeneration: epochs.entries.reduce((sum, { tally }) => sum + tally.generation, 0) / epochs.entries.length,
-      ...(genes && { genes }),
-      ...(awaited && { awaited }),
-    });
+    const awaited = this.collector?.awaited(this.now);
+    const progress = liveProgressOf(epochs.entries, spec.outline, term?.workers ?? [], this.usage);
+    this.publish(subjects.events(spec.run), { type: "progress", ...progress, ...(awaited && { awaited }) });
   }
 
   private succeed({ solutions, cause, checkpoint }: ResultCollector): void {
