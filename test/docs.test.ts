@@ -94,6 +94,11 @@ test("the node that the Slurm job starts serves that page's commands", async () 
   expect(existsSync(join(cwd, "night.html"))).toBe(true);
 });
 
+test("the Slurm job outlives one of its machines", () => {
+  const job = textOf("docs/how-to/slurm.md");
+  for (const line of [/^#SBATCH --no-kill$/m, /^srun --no-kill --kill-on-bad-exit=0 /m]) expect(job).toMatch(line);
+});
+
 test("the README's commands take its problem to a cluster", async () => {
   const cwd = scratchFolder({ "sphere.ts": blocksOf("README.md", "ts")[0] });
   const lines = blocksOf("README.md", "sh").find((block) => block.includes("atoll broker")) ?? "";

@@ -19,6 +19,8 @@ import { stateOf } from "./status.js";
 const POLL_MS = REPEAT_MS / 2;
 /** A request to stop waits this long for a server that does not answer. */
 const GIVE_UP_MS = 5000;
+const NO_ANSWER =
+  "The server does not answer. The run goes on when it is back. If its disk is full, free some and restart it.";
 
 export interface Watcher {
   /** Aborting this signal stops the run. */
@@ -74,6 +76,7 @@ class Follower {
   private progressAt = Number.NEGATIVE_INFINITY;
   /** A supervisor renews its lease by writing the record, so a revision that stays means that none is left. */
   private seen = { revision: -1, since: 0 };
+  private explainedRevision: number | undefined = undefined;
   private notice: string | undefined = undefined;
   private history: LiveHistory | undefined = undefined;
   private toldOfWait = false;
@@ -155,9 +158,7 @@ class Follower {
         throw new RunError(`${error.message}; once it is back, \`atoll stop ${name}\` stops the run`);
       }
       this.seen.revision = -1;
-      this.notifyOnce(
-        "The server does not answer. The run goes on when it is back. If its disk is full, free some and restart it.",
-      );
+      this.notifyOnce(NO_ANSWER);
       return false;
     }
   }
@@ -176,11 +177,29 @@ class Follower {
     if (record.desiredState !== "run" && (dead || !record.supervisor || silentMs > LEASE_MS))
       await this.endAtCheckpoint(versioned);
     else if (dead) throw new RunError(`run ${record.name} was interrupted: go on with \`atoll resume ${record.name}\``);
-    else if (silentMs > 2 * LEASE_MS && !link.local)
-      this.notifyOnce("No node is left. The run waits, and goes on when one joins.");
+    else if (silentMs > 2 * LEASE_MS && !link.local) await this.explainSilence();
     else if (record.require && record.status?.progress.workers === 0)
       this.notifyOnce(`No node has ${describeLabels(record.require)}. The run waits, and goes on when one joins.`);
     else if (silentMs === 0) this.notice = undefined;
+  }
+
+  /**
+   * A server with a full disk may still give the record out. It hangs only on the stream that it failed to write, and
+   * on every node that writes there, so those nodes seem to be gone.
+   */
+  private async explainSilence(): Promise<void> {
+    const { store } = this.link.repository;
+    const { name } = this.record;
+    if (this.explainedRevision === this.seen.revision) return;
+    this.explainedRevision = this.seen.revision;
+    const journal = store.readJournal(name, 0)[Symbol.asyncIterator]();
+    try {
+      await Promise.all([store.keys(name), journal.next()]);
+      this.notifyOnce("No node is left. The run waits, and goes on when one joins.");
+    } catch (error) {
+      if (!(error instanceof StoreUnavailable)) throw error;
+      this.notifyOnce(NO_ANSWER);
+    }
   }
 
   private show(progress: Progress): void {

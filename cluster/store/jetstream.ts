@@ -27,6 +27,7 @@ const NO_MESSAGE = 10037;
 const WRONG_REVISION = [10071, 10164];
 const SIZE_REQUIRED = 10113;
 const NO_ROOM = [10002, 10023, 10047, 10077];
+const DISK_FULL = /no space left on device|disk quota exceeded/;
 
 const apiCode = (error: unknown): number => (error as NatsError).api_error?.err_code ?? 0;
 
@@ -182,6 +183,11 @@ export class NatsStore implements Store {
       if (tries > 1 && ((code === "503" && !api) || apiCode(cause) === NO_LEADER)) {
         await sleep(RETRY_MS);
         return await this.use(act, tries - 1);
+      }
+      // With a full disk JetStream stops until it is restarted, so not even the run's failure could be stored.
+      if (DISK_FULL.test(api?.description ?? "")) {
+        const advice = "its disk is full: free some space, and restart the server";
+        throw new StoreUnavailable(`the store ${this.place} cannot be used, because ${advice}`, { cause });
       }
       if (NO_ROOM.includes(apiCode(cause))) {
         throw new StoreFull(`the store ${this.place} is full (${api?.description})`, { cause });

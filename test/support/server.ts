@@ -8,12 +8,10 @@ import { PATIENTLY } from "./atoll.js";
 import { scratchFolder } from "./scratch.js";
 
 /** Starts a nats-server as an administrator would set it up. */
-export async function ownServer(config: string, port = -1, jetstream = "") {
+export async function ownServer(config: string, port = -1, jetstream: string | false = "") {
   const folder = scratchFolder();
-  writeFileSync(
-    join(folder, "conf"),
-    `listen: "127.0.0.1:${port}"\njetstream { store_dir: "${folder}"\n${jetstream} }\n${config}`,
-  );
+  const storage = jetstream === false ? "" : `jetstream { store_dir: "${folder}"\n${jetstream} }`;
+  writeFileSync(join(folder, "conf"), `listen: "127.0.0.1:${port}"\n${storage}\n${config}`);
   const child = spawn(await locateServer(), ["-c", join(folder, "conf")]);
   const ended = once(child, "close");
   const kill = async () => {

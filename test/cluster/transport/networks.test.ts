@@ -1,5 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
+import { createSocket } from "node:dgram";
+import dns from "node:dns";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { StoreFull } from "../../../cluster/store/store.js";
@@ -8,6 +12,7 @@ import { NO_LOG } from "../../../cluster/transport/link.js";
 import { parseServers } from "../../../cluster/transport/servers.js";
 import { hasProgram } from "../../../scripts/debian.js";
 import { PATIENTLY } from "../../support/atoll.js";
+import { rewritingProxy } from "../../support/rewriting-proxy.js";
 import { scratchFolder } from "../../support/scratch.js";
 import { ownServer } from "../../support/server.js";
 import { slowLink } from "../../support/slow-link.js";
@@ -72,6 +77,42 @@ withOpenSsl("a server that asks for a client's certificate gets it, or the error
   const { url } = await ownServer(`tls { ${server.config}, ca_file: "${client.cert}", verify: true }`);
   expect(await runsOn(url, { tlsCa: server.cert, tlsCert: client.cert, tlsKey: client.key })).toEqual([]);
   await expect(open(url, { tlsCa: server.cert })).rejects.toThrow("--tls-cert and --tls-key");
+});
+
+withOpenSsl("a server that waits for the client to begin TLS is reached", async () => {
+  const { key, cert } = certificate("IP:127.0.0.1");
+  const demandTls = (text) => text.replace(/^INFO \{/, 'INFO {"tls_required":true,');
+  const tls = { key: readFileSync(key), cert: readFileSync(cert) };
+  const url = await rewritingProxy((await ownServer("")).url, demandTls, tls);
+  expect(await runsOn(url, { tlsCa: cert })).toEqual([]);
+});
+
+test("a lost compare-and-set is known by the code that newer clusters give too", async () => {
+  let conflicts = 0;
+  const newCode = () => {
+    conflicts++;
+    return '"err_code":10164';
+  };
+  const url = await rewritingProxy((await ownServer("")).url, (text) => text.replaceAll('"err_code":10071', newCode));
+  const { store } = (await open(url)).repository;
+  const first = await store.write("r", Buffer.from("first"), 0);
+  await store.write("r", Buffer.from("second"), first);
+  expect([await store.write("r", Buffer.from("late"), first), conflicts]).toEqual([undefined, 1]);
+});
+
+test("localhost is reached with no question to a DNS server, which may be silent", async () => {
+  const silent = createSocket("udp4").bind(0, "127.0.0.1");
+  await once(silent, "listening");
+  let questions = 0;
+  silent.on("message", () => questions++);
+  const usual = dns.getServers();
+  dns.setServers([`127.0.0.1:${silent.address().port}`]);
+  onTestFinished(() => {
+    dns.setServers(usual);
+    silent.close();
+  });
+  const { url } = await ownServer("");
+  expect([await runsOn(url.replace("127.0.0.1", "localhost")), questions]).toEqual([[], 0]);
 });
 
 test("a password may hold any character, and a wrong one is named as the cause and never shown", async () => {

@@ -1,14 +1,16 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { run } from "atoll-ga/cluster";
+import { history, run } from "atoll-ga/cluster";
 import { connect, nkeys } from "nats";
 import { expect, onTestFinished, test } from "vitest";
+import { startBroker } from "../../../cluster/broker/start.js";
 import { encode } from "../../../cluster/transport/wire.js";
 import { repeatable } from "../../src/problems.js";
-import { atoll, ownCluster, PATIENTLY, startAtoll } from "../../support/atoll.js";
+import { atoll, fromRoot, ownCluster, PATIENTLY, startAtoll } from "../../support/atoll.js";
 import { GATED, gateIn, undisturbed } from "../../support/gated.js";
 import { commandLineOf } from "../../support/processes.js";
 import { scratchFolder } from "../../support/scratch.js";
@@ -28,16 +30,21 @@ async function nodeOn(...flags: string[]) {
   return node;
 }
 
+// The node and the client reach the three through a fourth, which has no JetStream of its own.
 test("a run on three servers survives the loss of the one that leads its records", { timeout: 150_000 }, async () => {
-  const ports = await freePorts(3);
+  const ports = await freePorts(4);
   const routes = ports.map((port) => `"nats://127.0.0.1:${port}"`).join();
   const servers = await Promise.all(
     ports.map((port, i) =>
-      ownServer(`server_name: s${i}\ncluster { name: c, listen: "127.0.0.1:${port}", routes: [${routes}] }`),
+      ownServer(
+        `server_name: s${i}\ncluster { name: c, listen: "127.0.0.1:${port}", routes: [${routes}] }`,
+        -1,
+        i < 3 && "",
+      ),
     ),
   );
   await expect.poll(() => servers.map(({ seen }) => seen.log).join(), PATIENTLY).toMatch(/metadata leader/);
-  const server = servers.map(({ url }) => url).join();
+  const server = servers[3].url;
   await nodeOn("--server", server);
   const gate = gateIn(scratchFolder({ gate: "" }));
   let generation = 0;
@@ -157,4 +164,59 @@ test("a full store fails the run with that reason, and keeps the last good check
     status: 1,
     stderr: expect.stringMatching(/store .* is full.*What was stored is kept/),
   });
+});
+
+test("a user with only the permissions that the manual lists can serve, run, list and remove", async () => {
+  const row = /^\| Permissions \|(.*), and to subscribe(.*)$/m.exec(
+    readFileSync(fromRoot("docs/reference/cluster.md"), "utf8"),
+  );
+  const [publish, subscribe] = row.slice(1).map((text) => JSON.stringify(text.match(/[\w$.-]+\.>/g)));
+  const user = `{ user: ada, password: b, permissions: { publish: ${publish}, subscribe: ${subscribe} } }`;
+  const { url, seen } = await ownServer(`authorization { users: [${user}] }`);
+  const server = url.replace("//", "//ada:b@");
+  await nodeOn("--server", server);
+  // A population of this size travels in parts.
+  const settings = { generations: 3, population: 4000, history: "all" };
+  const { evaluations } = await run(GATED, { ...settings, server, name: "r" });
+  let rows = 0;
+  for await (const _ of history("r", { server })) rows++;
+  expect(rows).toBe(evaluations);
+  expect(await atoll(["remove", "r", "--server", server])).toMatchObject({ status: 0 });
+  expect(seen.log).not.toMatch(/violation/i);
+});
+
+/** Mounts a small disk that only its own process sees, and gives the path through which others reach it. */
+async function smallDisk(): Promise<string> {
+  const folder = scratchFolder();
+  const holder = spawn("unshare", ["-Urm", "sh", "-c", 'mount -t tmpfs -o size=4m tmpfs "$0" && echo && cat', folder]);
+  onTestFinished(() => void holder.stdin.end());
+  await once(holder.stdout, "data");
+  return `/proc/${holder.pid}/root${folder}`;
+}
+
+const mayMount = spawnSync("unshare", ["-Urm", "mount", "-t", "tmpfs", "tmpfs", tmpdir()]).status === 0;
+
+test.runIf(mayMount)("a broker's full disk is named, and the run goes on once there is room", async () => {
+  const disk = await smallDisk();
+  let broker = await startBroker({ port: 0, store: join(disk, "broker") });
+  onTestFinished(() => broker.stop());
+  await nodeOn("--server", broker.url);
+  const gate = gateIn(scratchFolder({ gate: "" }));
+  const notices = [];
+  let generation = 0;
+  const result = run(GATED, {
+    server: broker.url,
+    params: gate.params,
+    onProgress: (progress) => (generation = progress.generation),
+    onNotice: (text) => notices.push(text),
+  });
+  await expect.poll(() => generation, PATIENTLY).toBeGreaterThan(0);
+  expect(() => writeFileSync(join(disk, "ballast"), Buffer.alloc(5e6))).toThrow("ENOSPC");
+  await expect.poll(() => notices.join(), PATIENTLY).toMatch(/disk/);
+  rmSync(join(disk, "ballast"));
+  await broker.stop();
+  broker = await startBroker({ port: broker.port, store: join(disk, "broker") });
+  gate.open();
+  expect(repeatable(await result)).toStrictEqual(await undisturbed());
+  expect(notices.join()).not.toMatch(/No node is left/);
 });
