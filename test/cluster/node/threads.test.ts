@@ -1,0 +1,50 @@
+import { readdirSync } from "node:fs";
+import { getPriority } from "node:os";
+import { run } from "atoll-ga/cluster";
+import { expect, test } from "vitest";
+import { warmUp } from "../../../cluster/worker/warm-up.js";
+import { ownCluster, PATIENTLY } from "../../support/atoll.js";
+import { problemFile } from "../../support/scratch.js";
+
+const GENOME = '{ type: "real", length: 1, lower: 0, upper: 1 }';
+const onLinux = test.runIf(process.platform === "linux");
+const threadsOf = (pid) => readdirSync(`/proc/${pid}/task`).map(Number);
+
+test("the warm-up plays a run to its end in both modes", () => {
+  const count = (type) => warmUp().filter((sent) => sent === type).length;
+  expect([count("solutions"), count("answer")]).toEqual([2, 2]);
+});
+
+onLinux("a node has fresh threads ready for its first run, and again for the next", async () => {
+  const { server, nodes } = await ownCluster([2]);
+  // The score is the thread's id, and a thread that has seen another run would fail it.
+  const file = problemFile(
+    `{ genome: ${GENOME}, fitness: () => (used ? null : Number(readlinkSync("/proc/thread-self").split("/")[2])) }`,
+    'import { readlinkSync } from "node:fs"; const used = globalThis.used; globalThis.used = true;',
+  );
+  let ready = threadsOf(nodes.a.pid);
+  for (const last of [false, true]) {
+    const { best, failures } = await run(file, { server, mode: "islands", islands: 2, generations: 1 });
+    expect([ready.includes(best.fitness), failures]).toEqual([true, 0]);
+    if (last) return;
+    const newer = () => threadsOf(nodes.a.pid).filter((thread) => !ready.includes(thread));
+    await expect.poll(() => newer().length, PATIENTLY).toBeGreaterThanOrEqual(2);
+    ready = newer();
+  }
+});
+
+onLinux(
+  "a worker that keeps a core busy is given a lower priority in mid-evaluation, and a program from its start",
+  async () => {
+    const { server } = await ownCluster([1]);
+    const [usual, lowered] = [getPriority(), Math.min(19, getPriority() + 12)];
+    const once = { server, population: 2, generations: 1, maxEvaluations: 2 };
+    const busy = problemFile(
+      `{ genome: ${GENOME}, fitness() { while (getPriority() === atStart); return 100 * atStart + getPriority(); } }`,
+      'import { getPriority } from "node:os"; const atStart = getPriority();',
+    );
+    expect((await run(busy, once)).best.fitness).toBe(100 * usual + lowered);
+    const program = problemFile(JSON.stringify({ genome: { type: "binary", length: 4 }, command: ["nice"] }));
+    expect((await run(program, once)).best.fitness).toBe(lowered);
+  },
+);
