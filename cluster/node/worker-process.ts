@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import type { MessagePort } from "node:worker_threads";
 import { KILL_GRACE_SECONDS } from "../program/tree.js";
 import { uniqueId } from "../store/record.js";
-import type { Delivery, FromThread, ToThread } from "../worker/protocol.js";
+import type { Delivery, DirectDelivery, FromThread, ToThread } from "../worker/protocol.js";
 import { WatchCell } from "../worker/watch-cell.js";
 import type { ThreadOwner } from "./thread.js";
 
@@ -65,7 +65,7 @@ export class WorkerProcess {
   /** A port cannot be sent to a process, so what comes on it is passed on from here. */
   private relay(port: MessagePort): void {
     this.ports.push(port);
-    port.on("message", (delivery: Delivery) => this.deliver(delivery));
+    port.on("message", (delivery: Delivery | DirectDelivery) => this.post({ kind: "deliver", ...delivery }));
   }
 
   private signal(signal: NodeJS.Signals): void {

@@ -77,7 +77,7 @@ export interface DirectPort {
 export type ToThread =
   | { kind: "prepare"; request: PrepareRequest }
   | WorkJob
-  | ({ kind: "deliver" } & Delivery)
+  | ({ kind: "deliver" } & (Delivery | DirectDelivery))
   | DirectPort
   | JournalReply
   | FilesReply
