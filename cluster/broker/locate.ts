@@ -1,8 +1,8 @@
 import { execFile } from "node:child_process";
-import { homedir } from "node:os";
 import { delimiter, isAbsolute, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { badValue, RunError } from "../../src/errors.js";
+import { cacheFolder } from "../cache-folder.js";
 import { isProgram } from "../executable.js";
 
 const PROGRAM = process.platform === "win32" ? "nats-server.exe" : "nats-server";
@@ -26,11 +26,9 @@ export async function findServer(): Promise<string | undefined> {
   return [...folders.map((folder) => join(folder, PROGRAM)), cachedServerPath()].find(isProgram);
 }
 
-/** Says where `--install` puts the server. The path names the platform, because machines often share a home folder. */
+/** Says where `--install` puts the server. */
 export function cachedServerPath(): string {
-  const xdg = process.env.XDG_CACHE_HOME;
-  const cache = xdg && isAbsolute(xdg) ? xdg : join(homedir(), ".cache");
-  return join(cache, "atoll", `${process.platform}-${process.arch}`, PROGRAM);
+  return join(cacheFolder(), PROGRAM);
 }
 
 /** Gives the version that a program reports, or undefined unless it runs and is a nats-server. */

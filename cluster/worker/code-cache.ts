@@ -36,14 +36,15 @@ export function mustWriteCodeCache(): boolean {
   return memory !== undefined && Atomics.load(new Int32Array(memory), WRITING) === 0;
 }
 
-/** Fills the cache, unless there is none or another thread has. */
-export function writeCodeCache(serialize: () => Uint8Array): void {
+/** Fills the cache and gives the code, unless there is no cache or it has been filled. */
+export function writeCodeCache(serialize: () => Uint8Array): Uint8Array | undefined {
   const memory = sharedMemory();
   const header = memory && new Int32Array(memory);
-  if (!memory || !header || !takes(header, WRITING)) return;
+  if (!memory || !header || !takes(header, WRITING)) return undefined;
   const code = serialize();
   const fits = HEADER_BYTES + code.length <= BYTES;
   if (fits) new Uint8Array(memory).set(code, HEADER_BYTES);
   Atomics.store(header, LENGTH, fits ? code.length : -1);
   Atomics.notify(header, LENGTH);
+  return code;
 }

@@ -4,7 +4,6 @@ import { parentPort } from "node:worker_threads";
 import { messageOf } from "../../src/errors.js";
 import { slots } from "../../src/evaluation/slots.js";
 import type { Plan } from "../../src/problem/plan.js";
-import { useUsualPowers } from "../../src/run/native-power.js";
 import { type ProblemBundle, unpackBundle } from "../problem/bundle-format.js";
 import { planFromBundle } from "../problem/load.js";
 import type { PrepareRequest } from "../problem/prepare.js";
@@ -78,7 +77,6 @@ async function doCheck(job: CheckJob): Promise<void> {
 }
 
 printToStderr();
-useUsualPowers();
 if (mustWriteCodeCache()) warmUp();
 post({ kind: "started", task: ownTask() });
 if (parentPort) {

@@ -3,8 +3,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
+import { useUsualPowers } from "../../src/run/native-power.js";
 import { importModule } from "../problem/import-module.js";
 import { readCodeCache, writeCodeCache } from "./code-cache.js";
+import { loadCode, saveCode } from "./code-file.js";
 
 /** Only a problem with a `command` starts processes, so the other workers do not load that module. */
 function requireLazily(name: string): unknown {
@@ -12,6 +14,13 @@ function requireLazily(name: string): unknown {
 }
 
 const filename = join(__dirname, "worker.cjs");
-const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData: readCodeCache() });
+const source = readFileSync(filename, "utf8");
+// V8 takes only code that was compiled under the same flags, so they are settled first.
+useUsualPowers();
+const shared = readCodeCache();
+const saved = shared ? undefined : loadCode(source);
+const script = new Script(source, { filename, cachedData: shared ?? saved });
+if (saved && !script.cachedDataRejected) writeCodeCache(() => saved);
 script.runInThisContext()(requireLazily, filename, importModule);
-writeCodeCache(() => script.createCachedData());
+const written = writeCodeCache(() => script.createCachedData());
+if (written) saveCode(source, written);

@@ -1,10 +1,11 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { getPriority } from "node:os";
+import { join } from "node:path";
 import { run } from "atoll-ga/cluster";
 import { expect, test } from "vitest";
 import { warmUp } from "../../../cluster/worker/warm-up.js";
-import { ownCluster, PATIENTLY } from "../../support/atoll.js";
-import { problemFile } from "../../support/scratch.js";
+import { atoll, ownCluster, PATIENTLY } from "../../support/atoll.js";
+import { problemFile, scratchFolder } from "../../support/scratch.js";
 
 const GENOME = '{ type: "real", length: 1, lower: 0, upper: 1 }';
 const onLinux = test.runIf(process.platform === "linux");
@@ -48,3 +49,19 @@ onLinux(
     expect((await run(program, once)).best.fitness).toBe(lowered);
   },
 );
+
+test("saved code is used again, and replaced if it is damaged; a cache that cannot be written does no harm", async () => {
+  const cache = scratchFolder({ file: "" });
+  const file = problemFile(`{ genome: ${GENOME}, fitness: () => 7 }`);
+  const runWith = async (XDG_CACHE_HOME) =>
+    expect(await atoll(["run", file, "--workers", "1"], { env: { XDG_CACHE_HOME } })).toMatchObject({ status: 0 });
+  await runWith(cache);
+  const folder = join(cache, "atoll", `${process.platform}-${process.arch}`);
+  const path = join(folder, readdirSync(folder).join());
+  const first = statSync(path).ino;
+  await runWith(cache);
+  expect(statSync(path).ino).toBe(first);
+  writeFileSync(path, readFileSync(path).fill(0, 5000, 50_000));
+  await Promise.all([runWith(cache), runWith(join(cache, "file"))]);
+  expect(statSync(path).ino).not.toBe(first);
+});
