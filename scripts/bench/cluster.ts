@@ -150,6 +150,7 @@ export async function manyWorkers(): Promise<void> {
   const flags =
     `--seed 1 --mode master-slave --population 1024 --generations ${scaled(40)} --crossover-rate 1 --elitism 0 ` +
     `--param shortestMs=${ms} --param longestMs=${ms} --min-nodes ${nodes} --json`;
+  const launched = performance.now();
   await withCluster(Array(nodes).fill({ workers: workers / nodes, slowdown: 1 }), async (server) => {
     const args = [fromRoot("bin/atoll.js"), "run", SLEEPER, "--server", server, ...flags.split(" ")];
     const began = performance.now();
@@ -159,8 +160,8 @@ export async function manyWorkers(): Promise<void> {
     const needed = (evaluations * ms) / 1000 / workers;
     const busy = needed / cost.seconds;
     printTable("256 workers on eight nodes, a blocking 250 ms fitness, generations of 1,024: seconds", [
-      ["needed", "the run", "busy", "at least 0.9", "the command", "at most 57"],
-      [needed, cost.seconds, busy, verdict(busy >= 0.9), command, verdict(command <= 57)],
+      ["needed", "the run", "busy", "at least 0.9", "the command", "at most 57", "the nodes' start, before it"],
+      [needed, cost.seconds, busy, verdict(busy >= 0.9), command, verdict(command <= 57), (began - launched) / 1000],
     ]);
   });
 }

@@ -6,6 +6,7 @@ import { run } from "atoll-ga/cluster";
 import { startBroker } from "../../cluster/broker/start.js";
 import { spawnAtoll } from "../../test/support/atoll.js";
 import { slowLink } from "../../test/support/slow-link.js";
+import { verdict } from "../bench/measure.js";
 
 const bitsPerSecond = 1e6 * Number(process.argv[2] ?? 10);
 const folder = mkdtempSync(join(tmpdir(), "atoll-slow-link-"));
@@ -26,9 +27,9 @@ try {
   const needed = (8 * (link.up.bytes + link.down.bytes)) / bitsPerSecond;
   const supervisors = node.output.stderr.match(/"supervising a run"/g)?.length;
   console.log(`${(link.up.bytes / 1e6).toFixed(1)} MB went up and ${(link.down.bytes / 1e6).toFixed(1)} MB down.`);
-  console.log(
-    `The run took ${seconds.toFixed(1)} s, and those bytes ${needed.toFixed(1)} s. It had ${supervisors} supervisor(s).`,
-  );
+  console.log(`The run took ${seconds.toFixed(1)} s, and those bytes ${needed.toFixed(1)} s.`);
+  console.log(`At most three times as long: ${verdict(seconds <= 3 * needed)}`);
+  console.log(`It had ${supervisors} supervisor(s), and so kept its lease: ${verdict(supervisors === 1)}`);
 } finally {
   await node.kill();
   link.close();
