@@ -16,6 +16,8 @@ export interface WorkerContext {
   /** Gives the milliseconds since 1970, which are only ever shown. */
   wallClock(): number;
   publish: Publish;
+  /** Where messages are held back to leave together, this sends them now. */
+  flush?(): void;
   later(ms: number, act: () => void): void;
   /** Replaces the subjects that the worker listens on, beside its own and the one for all workers. */
   listen(subjects: string[]): void;

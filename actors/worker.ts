@@ -78,6 +78,8 @@ export class WorkerActor {
     slice.look();
     // Tasks leave once all islands have had their turn, so that the dispatcher shares out all of them at once.
     scoring.dispatch();
+    // Tasks and migrants must not wait while the journal's entries and the report are encoded.
+    this.context.flush?.();
     scoring.afterSlice(slice.now - began);
     if (this.dispatcher?.hasEvaluators !== false) group.confirm();
     group.sendNews();

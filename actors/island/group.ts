@@ -9,6 +9,10 @@ import type { RingMessage } from "./mailbox.js";
 import { IslandScheduler } from "./scheduler.js";
 import type { Scoring } from "./scoring.js";
 
+/** Reports take the processor from the evaluations, so each worker sends fewer where there are more workers. */
+const REPORT_MS_A_HOLDER = 12;
+const MOST_REPORT_MS = 250;
+
 /** A group goes through these states from the top down, and may skip any. */
 type State =
   /** The group has its islands, and has not yet told the supervisor so. */
@@ -65,7 +69,11 @@ export class IslandGroup {
     this.scheduler = new IslandScheduler(scoring.handler, slice, plan.settings.parallel !== null);
     for (const snapshot of islands) this.add(snapshot);
     this.routineMs = routineSpacingMs(holders);
-    this.reportEveryMs = Math.max(50 + 0.3 * islands.length, this.routineMs);
+    this.reportEveryMs = Math.max(
+      50 + 0.3 * islands.length,
+      Math.min(MOST_REPORT_MS, REPORT_MS_A_HOLDER * holders),
+      this.routineMs,
+    );
     this.reportedAt = slice.now;
     this.repeatedAt = slice.now;
     this.askedAt = slice.now;

@@ -64,6 +64,7 @@ export function work(plan: Plan, job: WorkJob, concurrency: number, post: PostTo
         if (sameNode && job.local) directChannels.send(worker, delivery);
         else if (outbox.push(delivery) === 1 && !working && !scheduled) setImmediate(flush);
       },
+      flush,
       later: (ms, act) => void setTimeout(act, ms),
       listen(subjects) {
         // The node takes the first report after this for the confirmation, so no earlier report may follow it.
