@@ -1,4 +1,3 @@
-import { rmSync } from "node:fs";
 import { run } from "atoll-ga/cluster";
 import { checkpointSpacingMs } from "../../actors/checkpoint/resume.js";
 import { FileStore } from "../../cluster/store/files.js";
@@ -12,7 +11,7 @@ export async function checkpoints(): Promise<void> {
   process.chdir(fromRoot(".cache"));
   const repository = new RunRepository(new FileStore());
   for (const population of [100, 8000]) {
-    rmSync(".atoll/repository/bench", { recursive: true, force: true });
+    await repository.store.remove("bench");
     const settings = { seed: 1, islands: 4, population, generations: 8e6 / population };
     const result = await run(fromRoot("scripts/bench/rastrigin.ts"), { ...settings, workers: 1, name: "bench" });
     const checkpoint = await repository.checkpoint(

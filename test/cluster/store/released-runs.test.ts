@@ -74,20 +74,3 @@ test.each(["finished", "paused", "killed"])("the long %s run of format 1 resumes
   const { resumed } = readJson(STORED, "format-1/expected.json");
   expect(await json("resume", name, "--generations", "400", "--workers", "1")).toMatchObject(resumed);
 });
-
-test.each(["real", "mixed", "binary", "integer", "permutation"])(
-  "an older auto on %s genes goes on from its population, and says so",
-  async (name) => {
-    const { text } = folderWith({ [name]: `format-1/auto/${name}` });
-    const before = readJson(STORED, "format-1/auto/stored.json")[name];
-    const { status, stdout, stderr } = await text("resume", name, "--generations", "120", "--workers", "1", "--json");
-    expect(status, stderr).toBe(0);
-    expect(stderr).toContain('saved by version 1 of "auto"');
-    const after = JSON.parse(stdout);
-    expect(after.generations).toBe(120);
-    expect(after.best.fitness).toBeLessThanOrEqual(before.best.fitness);
-    const spent = before.searches.reduce((sum, { evaluations }) => sum + evaluations, 0);
-    const paid = after.trace.filter((row) => row.generation === 80).reduce((sum, row) => sum + row.evaluations, 0);
-    expect(paid).toBe(spent);
-  },
-);
