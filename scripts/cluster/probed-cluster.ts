@@ -12,7 +12,7 @@ import { fromRoot } from "../bench/measure.js";
 
 export const MEGABYTE = 2 ** 20;
 
-/** What probe.js answers. Live bytes are the main thread's, after a full collection. */
+/** What probe.js answers. The time and the live bytes are those of the main thread and any supervisor's, after a collection. */
 export interface Reading {
   mainMs: number;
   liveBytes: number;

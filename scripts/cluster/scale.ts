@@ -45,7 +45,7 @@ async function countTraffic(connection: NatsConnection): Promise<() => Promise<R
   };
 }
 
-/** What the run adds to the main thread of its supervisor's node. If it changes hands, all that had it count. */
+/** What the run adds to its supervisor's thread and that node's main thread. If it changes hands, all that had it count. */
 async function watchSupervisor(nodes: ProbedNode[], name: string): Promise<() => Promise<Record<string, number>>> {
   const before = await Promise.all(nodes.map((node) => node.read()));
   const latest = new Map<number, Reading>();
