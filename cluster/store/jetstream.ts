@@ -58,7 +58,7 @@ export class NatsStore implements Store {
       get: (request) => this.message(JOURNAL.name, request, [NO_MESSAGE, NO_STREAM]),
       publish: (subject, bytes, headers) =>
         this.use(async (manager) => {
-          this.journalMade ??= this.makeStream(manager, JOURNAL, -1);
+          this.journalMade ??= this.repeatIfUnanswered(() => this.makeStream(manager, JOURNAL, -1));
           await this.journalMade;
           return (await this.client.publish(subject, bytes, { headers })).seq;
         }),
@@ -95,7 +95,7 @@ export class NatsStore implements Store {
     const send = (part: number): Promise<unknown> => {
       const subject = `${BLOBS.prefix}.${run}.${key}.${part === last ? "end" : part}`;
       const data = bytes.subarray(part * size, (part + 1) * size);
-      return this.use(() => this.client.publish(subject, data, { timeout: window.patienceMs }));
+      return this.useRepeatably(() => this.client.publish(subject, data, { timeout: window.patienceMs }));
     };
     await window.each(last, send);
     await window.each(1, () => send(last));
@@ -121,7 +121,7 @@ export class NatsStore implements Store {
   }
 
   async drop(run: string, key: string): Promise<void> {
-    await this.use(({ streams }) => streams.purge(BLOBS.name, { filter: `${BLOBS.prefix}.${run}.${key}.*` }));
+    await this.purge(BLOBS.name, `${BLOBS.prefix}.${run}.${key}.*`);
   }
 
   append(run: string, bytes: Uint8Array): Promise<number> {
@@ -137,13 +137,13 @@ export class NatsStore implements Store {
     if (!(await this.journal.get({ seq: 1, next_by_subj: filter } as MsgRequest))) return;
     const version = this.connection.info?.version ?? "";
     if (version.localeCompare("2.9.15", "en", { numeric: true }) < 0) await deleteEach(this.journal, filter);
-    await this.use(({ streams }) => streams.purge(JOURNAL.name, { filter }));
+    await this.purge(JOURNAL.name, filter);
   }
 
   async remove(run: string): Promise<void> {
     await this.dropJournal(run);
-    await this.use(({ streams }) => streams.purge(BLOBS.name, { filter: `${BLOBS.prefix}.${run}.>` }));
-    await this.use(({ streams }) => streams.purge(RECORDS.name, { filter: `${RECORDS.prefix}.${run}` }));
+    await this.purge(BLOBS.name, `${BLOBS.prefix}.${run}.>`);
+    await this.purge(RECORDS.name, `${RECORDS.prefix}.${run}`);
   }
 
   /** Half of what the server takes leaves room for the headers. */
@@ -156,7 +156,7 @@ export class NatsStore implements Store {
   }
 
   private message(stream: string, request: MsgRequest, absent: number[]): Promise<StoredMsg | undefined> {
-    return this.use(({ streams }) =>
+    return this.useRepeatably(({ streams }) =>
       streams
         .getMessage(stream, request)
         .catch((error) => (absent.includes(apiCode(error)) ? undefined : Promise.reject(error))),
@@ -164,10 +164,32 @@ export class NatsStore implements Store {
   }
 
   private async tokensAfter(stream: string, prefix: string): Promise<string[]> {
-    const { state } = await this.use(({ streams }) => streams.info(stream, { subjects_filter: `${prefix}.>` }));
+    const { state } = await this.useRepeatably(({ streams }) =>
+      streams.info(stream, { subjects_filter: `${prefix}.>` }),
+    );
     return [
       ...new Set(Object.keys(state.subjects ?? {}).map((subject) => subject.slice(prefix.length + 1).split(".")[0])),
     ];
+  }
+
+  private async purge(stream: string, filter: string): Promise<void> {
+    await this.useRepeatably(({ streams }) => streams.purge(stream, { filter }));
+  }
+
+  /** This is `use` for a request that does no harm if it is carried out twice. */
+  private useRepeatably<T>(act: (manager: JetStreamManager) => Promise<T>): Promise<T> {
+    return this.use((manager) => this.repeatIfUnanswered(() => act(manager)));
+  }
+
+  /** Servers that are electing a stream's leader leave requests to it unanswered. */
+  private async repeatIfUnanswered<T>(request: () => Promise<T>, tries = CLUSTER_TRIES): Promise<T> {
+    try {
+      return await request();
+    } catch (error) {
+      if (tries > 1 && this.connection.info?.cluster && (error as NatsError).code === "TIMEOUT")
+        return await this.repeatIfUnanswered(request, tries - 1);
+      throw error;
+    }
   }
 
   private async use<T>(act: (manager: JetStreamManager) => Promise<T>, tries = TRIES): Promise<T> {
@@ -198,16 +220,9 @@ export class NatsStore implements Store {
     }
   }
 
-  private async prepare(tries = CLUSTER_TRIES): Promise<JetStreamManager> {
+  private async prepare(): Promise<JetStreamManager> {
     const manager = await this.connection.jetstreamManager({ timeout: PATIENCE_MS, checkAPI: false });
-    try {
-      for (const stream of [RECORDS, BLOBS]) await this.makeStream(manager, stream, 1);
-    } catch (error) {
-      // Servers that are electing a stream's leader leave questions about it unanswered.
-      if (tries > 1 && this.connection.info?.cluster && (error as NatsError).code === "TIMEOUT")
-        return await this.prepare(tries - 1);
-      throw error;
-    }
+    for (const stream of [RECORDS, BLOBS]) await this.repeatIfUnanswered(() => this.makeStream(manager, stream, 1));
     return manager;
   }
 

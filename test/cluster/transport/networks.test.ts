@@ -100,6 +100,16 @@ test("a lost compare-and-set is known by the code that newer clusters give too",
   expect([await store.write("r", Buffer.from("late"), first), conflicts]).toEqual([undefined, 1]);
 });
 
+test("a read that a cluster leaves unanswered, as it does during an election, is sent again", async () => {
+  const { url } = await ownServer("");
+  await (await open(url)).repository.store.write("r", Buffer.from("first"), 0);
+  let answers = 0;
+  const electing = (text) =>
+    text.includes("stream_msg_get_response") && answers++ === 0 ? "" : text.replace("INFO {", 'INFO {"cluster":"c",');
+  const { store } = (await open(await rewritingProxy(url, electing))).repository;
+  expect([Buffer.from((await store.read("r")).versions[0]).toString(), answers]).toEqual(["first", 2]);
+});
+
 test("localhost is reached with no question to a DNS server, which may be silent", async () => {
   const silent = createSocket("udp4").bind(0, "127.0.0.1");
   await once(silent, "listening");
