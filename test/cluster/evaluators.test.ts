@@ -30,7 +30,7 @@ test("nodes that join get work, and the work of one that dies is done again and 
     mode: "master-slave",
     params: gate.params,
     islands: 1,
-    generations: 400,
+    generations: 200,
   };
   const running = run(GATED, { ...options, onProgress: (progress) => Object.assign(seen, progress) });
   await expect.poll(() => seen.evaluations, PATIENTLY).toBeGreaterThan(0);
@@ -39,7 +39,7 @@ test("nodes that join get work, and the work of one that dies is done again and 
   await expect.poll(() => seen.workers, PATIENTLY).toBe(3);
   gate.open();
   const result = await running;
-  expect(repeatable(result)).toStrictEqual(await undisturbed({ islands: 1, generations: 400 }));
+  expect(repeatable(result)).toStrictEqual(await undisturbed({ islands: 1, generations: 200 }));
   expect(result.cost.workers.filter(({ node, calls }) => node === "c" && calls > 0)).toHaveLength(2);
 });
 

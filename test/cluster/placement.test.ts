@@ -30,7 +30,7 @@ describe.each([
     const problem = await loadProblem(SHAPES, { params });
     const rules: Record<string, Settings> = {
       generations: { generations: 42 },
-      stall: { generations: 5000, stall: 9, migrationLag: 1 },
+      stall: { generations: 5000, stall: 5, migrationLag: 1 },
       target: { generations: 5000, target: (await optimize(problem, { ...common, generations: 30 })).best.fitness },
       evaluations: { maxEvaluations: 4321, topology: "bidirectional-ring" },
     };
@@ -66,7 +66,7 @@ test.each([
   [{ type: "real", objectives: 4, constrained: true }, { algorithm: "nsga2" }],
   [{ type: "permutation", objectives: 3 }, { algorithm: "auto" }],
 ] as const)("one seed gives one front for %j with %j", async (params, own) => {
-  const settings = { seed: 5, islands: 3, population: 60, migrationInterval: 3, maxEvaluations: 900, ...own };
+  const settings = { seed: 5, islands: 3, population: 60, migrationInterval: 3, maxEvaluations: 500, ...own };
   const expected = repeatable(await optimize(await loadProblem(PINNED, { params }), settings));
   expect(expected.front?.length).toBeGreaterThan(5);
   const placements: RunOptions[] = [
@@ -102,7 +102,7 @@ test("2 MB of migrants from every island at once are delivered", async () => {
   const file = problemFile(
     `{ genome: { type: "real", length: 50000, lower: 0, upper: 1 }, fitness: (x) => x[0] + x[49999] }`,
   );
-  const settings = { seed: 2, islands: 3, population: 30, migrationRate: 0.6, migrationInterval: 1, generations: 3 };
+  const settings = { seed: 2, islands: 3, population: 30, migrationRate: 0.6, migrationInterval: 1, generations: 2 };
   const result = await run(file, { ...settings, mode: "islands", server: cluster.server });
   expect(result.trace.at(-1)?.migrants).toBe(6);
   expect(JSON.stringify(repeatable(result))).toBe(

@@ -1,5 +1,5 @@
+import { optimize } from "atoll-ga";
 import { expect, test } from "vitest";
-import { optimize } from "../../src/index.js";
 import { CASES, pinOf } from "./cases.js";
 import { problemFor } from "./problem.js";
 import PINS from "./results.json" with { type: "json" };

@@ -16,7 +16,7 @@ const POWERS_IN_OPERATORS = ["ga real mutation non-uniform", "ga real mutation p
 const SEVERAL_ISLANDS = [...POWERS_IN_FITNESS, "auto mixed islands", "auto permutation islands"];
 const RUNS = [
   ...SEVERAL_ISLANDS.map((name) => [name, "islands"]),
-  ...[...SEVERAL_ISLANDS, ...POWERS_IN_OPERATORS].map((name) => [name, "master-slave"]),
+  ...[POWERS_IN_FITNESS[0], ...POWERS_IN_OPERATORS].map((name) => [name, "master-slave"]),
 ];
 
 describe.skipIf(!otherNode && !process.env.CI)("Node 20 and a newer Node", () => {

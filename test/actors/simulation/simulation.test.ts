@@ -14,12 +14,13 @@ import { simulate } from "./simulation.js";
 
 afterEach(() => vi.restoreAllMocks());
 
-test("60 schedules of faults all end as optimize does", { timeout: 240_000 }, async () => {
+// `npm run simulate` runs 10,000 of them.
+test("40 schedules of faults all end as optimize does", { timeout: 240_000 }, async () => {
   const losses = vi.spyOn(LossTracker.prototype, "record");
   const puts = vi.spyOn(SimulatedStore.prototype, "put");
   const damages = vi.spyOn(SimulatedStore.prototype, "damageNewest");
   const moves = vi.spyOn(Term.prototype, "move");
-  for (let seed = 0; seed < 60; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
+  for (let seed = 0; seed < 40; seed++) expect(await faultOfSchedule(seed)).toBeUndefined();
   expect(new Set(losses.mock.calls.map(([{ cause }]) => cause))).toEqual(new Set(["crash", "refusal", "timeout"]));
   expect(puts).toHaveReturnedWith(false);
   expect(damages).toHaveBeenCalled();

@@ -40,14 +40,15 @@ describe.each(FORMATS)("runs stored in %s", (format) => {
       const { cwd, json } = local
         ? folderWith({ [name]: `${format}/runs/files/${name}` })
         : folderWith({}, cluster.server);
-      const [before] = await Promise.all([
-        json(state === "finished" ? "result" : "status", name),
-        json("report", name),
-      ]);
+      const before = await json(state === "finished" ? "result" : "status", name);
       if (state === "finished") expect(before).toMatchObject(expected[algorithm].finished);
       else expect(before).toMatchObject({ state: state === "killed" ? killed : state, settings: { algorithm } });
-      const report = readFileSync(join(cwd, `${name}.html`), "utf8");
-      expect(report).toContain(format === "format-1" ? `The run ${name} has no history` : name);
+      // A report is the same from either store, so one algorithm stands for the others in the second.
+      if (local || algorithm === "ga") {
+        await json("report", name);
+        const report = readFileSync(join(cwd, `${name}.html`), "utf8");
+        expect(report).toContain(format === "format-1" ? `The run ${name} has no history` : name);
+      }
 
       const after = await json("resume", name, "--generations", "50", "--workers", "1");
       // A later "auto" may search otherwise than the one that stored the run.

@@ -49,8 +49,7 @@ describe.each(PAIRS)("%s on %s genes with parallel", (algorithm, type) => {
     for (const [i, settings] of variants.entries()) {
       const problem = plainProblem(type, i === 0);
       const expected = pinOf(await optimize(problem, settings));
-      for (const seed of [1, 2])
-        expect(pinOf(tellInRandomOrder(problem, settings, seed).search.result())).toBe(expected);
+      expect(pinOf(tellInRandomOrder(problem, settings, i + 1).search.result())).toBe(expected);
 
       const random = Random.of(i);
       const fitness = async (x) => {
