@@ -10,7 +10,7 @@ import { type Message, type MessageOf, REPEAT_MS, routineSpacingMs } from "../me
 import { parseWorkerId, subjects } from "../messages/subjects.js";
 import { originOf, type WorkerContext } from "../worker-context.js";
 import { Chunk } from "./chunk.js";
-import { EvaluatorState, lastSentByNode } from "./evaluator-state.js";
+import { type Assignment, EvaluatorState, lastSentByNode } from "./evaluator-state.js";
 import { FailureScreen } from "./failure-screen.js";
 import { IdleWatch } from "./idle-watch.js";
 import { Pacer } from "./pacer.js";
@@ -263,13 +263,19 @@ export class Dispatcher {
 
   /** Frees the evaluator of a task, which goes back to the head of the queue unless it is over or has a copy. */
   private release(evaluator: EvaluatorState, id: number): void {
-    const { chunk, position: from = 0 } = evaluator.tasks.get(id) ?? {};
+    const assignment = evaluator.tasks.get(id);
+    if (!assignment) return;
+    const { chunk } = assignment;
     evaluator.tasks.delete(id);
-    if (!chunk || --chunk.copies > 0 || chunk.over) return;
+    if (--chunk.copies > 0 || chunk.over) return;
     if (chunk.check) chunk.cancel();
-    else this.queue.putBack([chunk]);
-    const node = chunk.sends === 1 ? evaluator.nodeName : null;
-    this.listener.beforeRepeat(node === null ? undefined : { node, from });
+    this.repeat(chunk.check ? [] : [chunk], evaluator, assignment);
+  }
+
+  /** Queues these parts of a task again. The journal is read first, as the evaluator may have stored some of them. */
+  private repeat(parts: Chunk[], { nodeName }: EvaluatorState, { chunk, position }: Assignment): void {
+    this.queue.putBack(parts);
+    this.listener.beforeRepeat(chunk.sends === 1 && nodeName !== null ? { node: nodeName, from: position } : undefined);
   }
 
   /**
@@ -282,7 +288,8 @@ export class Dispatcher {
     const blamed = evaluator?.tasks.get(task)?.chunk;
     if (!evaluator || !blamed) return;
     const alone = evaluator.tasks.size === 1 && blamed.size === 1;
-    for (const [id, { chunk, sentAt }] of evaluator.tasks) {
+    for (const [id, assignment] of evaluator.tasks) {
+      const { chunk, sentAt } = assignment;
       if (!chunk.over && (cause === "crash" || chunk === blamed)) {
         const singles = chunk.singles();
         const { now } = this.slice;
@@ -292,7 +299,7 @@ export class Dispatcher {
         if (late) this.screen.take(late, source, now, () => late.timeOut(this.plan));
         if (cause === "crash") for (const single of singles) single.suspect = true;
         if (cause === "crash" && alone) this.screen.take(chunk, source, now, () => chunk.countCrash(this.plan, how));
-        if (singles.length > 1) this.queue.putBack(singles);
+        if (singles.length > 1) this.repeat(singles, evaluator, assignment);
       }
       this.release(evaluator, id);
     }

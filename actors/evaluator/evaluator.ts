@@ -81,14 +81,15 @@ export class Evaluator {
   work(): boolean {
     const { meter } = this;
     for (const [request, held] of this.tasks) {
+      // A promise may have settled since the last turn, and the next call may block.
+      if (!request.done) this.storePart(request, held);
       if (!request.done && !this.writer?.busy && !meter.full) {
         held.beganAt ??= meter.slice.now;
         meter.setFinal(held.task.final === true);
         meter.serve(request);
       }
-      const ms = meter.slice.now - (held.beganAt ?? meter.slice.now);
-      if (request.done) this.answer(request, held, ms);
-      else if (request instanceof Batch && ms >= WORTH_WAITING_MS) this.storePart(request, held, ms);
+      if (request.done) this.answer(request, held);
+      else this.storePart(request, held);
       // An answer leaves when the slice ends, so it must not wait behind the next task.
       if (meter.slice.due || request.done) return this.tasks.size > 0 && !this.writer?.busy;
     }
@@ -120,7 +121,12 @@ export class Evaluator {
     return earlier.flatMap(({ task: { island, ids } }) => ids.map((id): [number, number] => [island, id]));
   }
 
-  private answer(request: Request, held: HeldTask, ms: number): void {
+  private stretchMs({ beganAt }: HeldTask): number {
+    return beganAt === undefined ? 0 : this.meter.slice.now - beganAt;
+  }
+
+  private answer(request: Request, held: HeldTask): void {
+    const ms = this.stretchMs(held);
     const { term, id, master } = held.task;
     const { run, worker, publish } = this.context;
     this.tasks.delete(request);
@@ -134,9 +140,11 @@ export class Evaluator {
   }
 
   /** Slow evaluations do not wait for the rest of their task, so that a kill costs only the one in flight. */
-  private storePart(batch: Batch, held: HeldTask, ms: number): void {
+  private storePart(batch: Request, held: HeldTask): void {
+    const ms = this.stretchMs(held);
+    if (!this.writer || !(batch instanceof Batch) || ms < WORTH_WAITING_MS) return;
     const made = batch.entered - (held.copied?.size ?? 0);
-    if (!this.writer || made === 0 || !isWorthCopying(made, ms)) return;
+    if (made === 0 || !isWorthCopying(made, ms)) return;
     held.copied ??= new Set();
     this.storeCopy(batch, held, originOf(this.context, ms));
     for (let index = 0; index < batch.started; index++) if (batch.has(index)) held.copied.add(index);

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { Dispatcher } from "../../actors/dispatcher/dispatcher.js";
 import { Batch, firstRows } from "../../src/evaluation/batch.js";
 import { TimeSlice } from "../../src/evaluation/time-slice.js";
@@ -109,6 +109,18 @@ test("a genome fails when it has taken down three workers, and no sooner", () =>
   expect(batch.evaluation(0).failure?.cause).toBe("took down 3 workers, of which the last exited");
   expect(dispatch()).toEqual([]);
 });
+
+test.each(["crash", "timeout"])(
+  "after a %s in mid-task, the journal is read for what that task had scored",
+  (cause) => {
+    const { dispatcher, dispatch, answer, lose } = scenario(["a.0"], 100, { timeout: 2 });
+    answer(dispatch()[0], 1, 0.1);
+    const [task] = dispatch();
+    const beforeRepeat = vi.spyOn(dispatcher.listener, "beforeRepeat");
+    lose(task, cause);
+    expect([task.ids.length, beforeRepeat.mock.calls.length]).toEqual([20, 1]);
+  },
+);
 
 test("a genome whose worker was ended at the timeout fails at once", () => {
   const { dispatch, lose, batch } = scenario(["a.0"], 1, { timeout: 2 });

@@ -1,15 +1,16 @@
+import { setImmediate } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { WorkerActor } from "../../actors/worker.js";
 import { planRun } from "../../src/problem/plan.js";
 
 /** An evaluator with a task of three genomes, each of which takes `ms`. The test acknowledges its appends. */
-function scenario(ms) {
+function scenario(ms, wrap = (score) => score) {
   let now = 0;
   const [scored, answers, appends, timers] = [[], [], [], []];
   const fitness = ([x]) => {
     now += ms;
     scored.push(x);
-    return x;
+    return wrap(x);
   };
   const plan = planRun({ genome: { type: "real", length: 1, lower: 0, upper: 9 }, fitness }, { seed: 1 });
   let awake = true;
@@ -46,6 +47,17 @@ test("each slow evaluation of a task is stored before the next begins, and the w
   after(30, () => appends[1].onStored(2));
   expect(copies()).toEqual([4, 5, 6].map((id) => [[id], 250]));
   expect(answers).toMatchObject([{ id: 1, calls: 3, origin: { ms: 750 } }]);
+});
+
+test("so is each of an async fitness, which may block before it returns its promise", async () => {
+  const { scored, appends, after, copies } = scenario(250, async (score) => score);
+  for (const count of [1, 2]) {
+    await setImmediate();
+    after(0, () => {});
+    expect([scored.length, appends.length]).toEqual([count, count]);
+    after(30, () => appends.at(-1).onStored(count));
+  }
+  expect(copies()).toEqual([4, 5].map((id) => [[id], 250]));
 });
 
 test("an evaluator that watches no clock still goes on when the store is away, though a timer fires early", () => {
