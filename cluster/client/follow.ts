@@ -158,6 +158,7 @@ class Follower {
         throw new RunError(`${error.message}; once it is back, \`atoll stop ${name}\` stops the run`);
       }
       this.seen.revision = -1;
+      this.explainedRevision = undefined;
       this.notifyOnce(NO_ANSWER);
       return false;
     }

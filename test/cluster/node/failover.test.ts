@@ -76,6 +76,12 @@ test.concurrent.for(["islands", "master-slave"])(
 
     await Promise.all(Object.values(nodes).map((node) => node.kill()));
     await watcher.says("No node is left");
+    if (mode === "islands") {
+      await cluster.killBroker();
+      await watcher.says(/No node is left.*The server does not answer/s);
+      await cluster.restartBroker();
+      await watcher.says(/No node is left.*The server does not answer.*No node is left/s);
+    }
     gate.open();
     await cluster.addNode(2);
 
