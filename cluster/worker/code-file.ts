@@ -1,6 +1,6 @@
 // Keeps a worker's compiled code between processes, which spares each command about a tenth of a second.
-import { createHash, randomUUID } from "node:crypto";
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { cacheFolder } from "../cache-folder.js";
 
@@ -23,17 +23,12 @@ export function loadCode(source: string): Uint8Array | undefined {
   }
 }
 
+/** A write that is cut short, or crosses another, fails the digest and is made again by the next process. */
 export function saveCode(source: string, code: Uint8Array): void {
   try {
     const path = codePath();
-    const draft = `${path}.${randomUUID()}`;
     mkdirSync(dirname(path), { recursive: true });
-    try {
-      writeFileSync(draft, Buffer.concat([digestOf(source, code), code]), { mode: 0o600 });
-      renameSync(draft, path);
-    } finally {
-      rmSync(draft, { force: true });
-    }
+    writeFileSync(path, Buffer.concat([digestOf(source, code), code]), { mode: 0o600 });
   } catch {
     // Without a home folder that can be written, each process compiles the code anew.
   }

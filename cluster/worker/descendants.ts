@@ -14,13 +14,21 @@ export function signalDescendants(task: string, signal: NodeJS.Signals): void {
   for (const pid of children.flatMap(withDescendants)) orNothing(() => process.kill(pid, signal));
 }
 
+/** Gives the ids of all threads of the processes that a thread has started, and of their descendants. */
+export function descendantThreads(task: string): number[] {
+  return childrenOf(task).flatMap(withDescendants).flatMap(threadsOf);
+}
+
+function threadsOf(pid: number): number[] {
+  return (orNothing(() => readdirSync(`/proc/${pid}/task`)) ?? []).map(Number);
+}
+
 function childrenOf(task: string): number[] {
   return (orNothing(() => readFileSync(`${task}/children`, "utf8"))?.match(/\d+/g) ?? []).map(Number);
 }
 
 function withDescendants(pid: number): number[] {
-  const tasks = orNothing(() => readdirSync(`/proc/${pid}/task`)) ?? [];
-  return [pid, ...tasks.flatMap((id) => childrenOf(`/proc/${pid}/task/${id}`).flatMap(withDescendants))];
+  return [pid, ...threadsOf(pid).flatMap((id) => childrenOf(`/proc/${pid}/task/${id}`).flatMap(withDescendants))];
 }
 
 function leadsSession(pid: number): boolean {

@@ -2,6 +2,7 @@
 // mostly waits keeps its priority, since a lower one would only make it late each time that it wakes.
 import { readFileSync } from "node:fs";
 import { getPriority, setPriority } from "node:os";
+import { descendantThreads } from "./descendants.js";
 
 /** A thread is busy if it has had a core, or has waited for one, for this share of the time. */
 const BUSY_SHARE = 0.5;
@@ -26,13 +27,16 @@ export class PriorityWatch {
     if (!this.last) this.lower();
   }
 
-  /** Lowers the thread's priority for good, if it has been busy since the last look. */
+  /** Lowers the thread's priority for good, if it has been busy since the last look, or has a child that may be. */
   look(): void {
     const { last } = this;
     if (!last || performance.now() - last.at < LEAST_SPAN_MS) return;
     const now = this.measure();
     this.last = now;
-    if (now && now.runnableMs - last.runnableMs > BUSY_SHARE * (now.at - last.at)) this.lower();
+    const busy = now && now.runnableMs - last.runnableMs > BUSY_SHARE * (now.at - last.at);
+    const descendants = descendantThreads(this.task);
+    if (busy || descendants.length > 0) this.lower();
+    for (const thread of descendants) lowerPriority(thread);
   }
 
   private lower(): void {

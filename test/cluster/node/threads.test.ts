@@ -35,7 +35,7 @@ onLinux("a node has fresh threads ready for its first run, and again for the nex
 });
 
 onLinux(
-  "a worker that keeps a core busy is given a lower priority in mid-evaluation, and a program from its start",
+  "a worker that keeps a core busy or has a child is given a lower priority in mid-evaluation, and a program from its start",
   async () => {
     const { server } = await ownCluster([1]);
     const [usual, lowered] = [getPriority(), Math.min(19, getPriority() + 12)];
@@ -47,6 +47,12 @@ onLinux(
     expect((await run(busy, once)).best.fitness).toBe(100 * usual + lowered);
     const program = problemFile(JSON.stringify({ genome: { type: "binary", length: 4 }, command: ["nice"] }));
     expect((await run(program, once)).best.fitness).toBe(lowered);
+    const script = `until [ $(nice) != ${usual} ]; do sleep 0.05; done; nice`;
+    const parent = problemFile(
+      `{ genome: ${GENOME}, goal: "minimize", fitness: () => Number(execSync("${script}")) }`,
+      'import { execSync } from "node:child_process";',
+    );
+    expect((await run(parent, once)).best.fitness).toBe(lowered);
   },
 );
 
@@ -58,10 +64,11 @@ test("saved code is used again, and replaced if it is damaged; a cache that cann
   await runWith(cache);
   const folder = join(cache, "atoll", `${process.platform}-${process.arch}`);
   const path = join(folder, readdirSync(folder).join());
-  const first = statSync(path).ino;
+  const first = statSync(path).mtimeMs;
   await runWith(cache);
-  expect(statSync(path).ino).toBe(first);
-  writeFileSync(path, readFileSync(path).fill(0, 5000, 50_000));
+  expect(statSync(path).mtimeMs).toBe(first);
+  const damaged = readFileSync(path).fill(0, 5000, 50_000);
+  writeFileSync(path, damaged);
   await Promise.all([runWith(cache), runWith(join(cache, "file"))]);
-  expect(statSync(path).ino).not.toBe(first);
+  expect(readFileSync(path).equals(damaged)).toBe(false);
 });
