@@ -87,7 +87,14 @@ test.concurrent("over NATS, a killed client, node, cluster or broker repeats onl
   const { expect, onTestFinished } = context;
   const cluster = await startCluster([2, 2]);
   onTestFinished(cluster.stop);
-  const { start, json, goesOn, repeats, expectUndisturbed } = terminal(context, cluster.server);
+  const { cwd, start, json, goesOn, repeats, expectUndisturbed } = terminal(context, cluster.server);
+  // A worker waits for the store no longer than its evaluation took, which a crowded machine can exceed. So no
+  // evaluation ends while the status is fetched, and those before have the time to be stored.
+  const killNodes = async (pick) => {
+    writeFileSync(join(cwd, "calls.gate"), "");
+    await Promise.all(pick(await json("status r")).map((node) => node.kill()));
+    rmSync(join(cwd, "calls.gate"));
+  };
   const client = start("run LOGGED --name r --population 16 --max-evaluations 170");
   await goesOn(8);
   await client.kill();
@@ -95,13 +102,12 @@ test.concurrent("over NATS, a killed client, node, cluster or broker repeats onl
   expect(repeats()).toBe(0);
 
   // This node also holds the islands. The evaluations in flight on the other one are not lost with them.
-  const [{ node: home }] = (await json("status r")).islands;
-  await cluster.nodes[home].kill();
+  await killNodes(({ islands }) => [cluster.nodes[islands[0].node]]);
   await goesOn(24);
   expect(repeats()).toBeLessThanOrEqual(2);
 
   let before = repeats();
-  await Promise.all(Object.values(cluster.nodes).map((node) => node.kill()));
+  await killNodes(() => Object.values(cluster.nodes));
   await cluster.addNode(4);
   await goesOn(8);
   expect(repeats() - before).toBeLessThanOrEqual(2);
